@@ -1,0 +1,71 @@
+package source
+
+// A Code names a kind of diagnostic. Codes never change; docs/diagnostics.md explains each.
+type Code string
+
+// Faults in the text.
+const (
+	NotZ120     Code = "not-z120"
+	BadEncoding Code = "bad-encoding"
+	Syntax      Code = "syntax"
+	Unclosed    Code = "unclosed"
+	Misplaced   Code = "misplaced"
+	MissingEnd  Code = "missing-end"
+	NoCharts    Code = "no-charts"
+	LimitPassed Code = "limit"
+)
+
+// Faults in what the text means.
+const (
+	DuplicateName     Code = "duplicate-name"
+	UndefinedChart    Code = "undefined-chart"
+	UndefinedNode     Code = "undefined-node"
+	UndefinedLabel    Code = "undefined-label"
+	UndeclaredPeer    Code = "undeclared-peer"
+	InstanceList      Code = "instance-list"
+	CaseMismatch      Code = "case-mismatch"
+	UnpairedSend      Code = "unpaired-send"
+	UnpairedReceive   Code = "unpaired-receive"
+	SelfAsEnvironment Code = "self-as-env"
+	FrameMismatch     Code = "frame-mismatch"
+	NotShared         Code = "not-shared"
+	BadArguments      Code = "bad-arguments"
+	LoopBounds        Code = "loop-bounds"
+	Recursion         Code = "recursion"
+	NotMSG            Code = "not-msg"
+	UnreachableNode   Code = "unreachable-node"
+	UnenforcedGuard   Code = "unenforced-guard"
+	BlockedGuard      Code = "blocked-guard"
+	DocumentOperator  Code = "document-operator"
+	TimeConstraint    Code = "time-constraint"
+)
+
+// Verdicts of the analyses, and of the back ends.
+const (
+	CyclicChart          Code = "cyclic-chart"
+	UncontrollableChoice Code = "uncontrollable-choice"
+	BlindDecision        Code = "blind-decision"
+	UnenforcedOrder      Code = "unenforced-order"
+	Overtaking           Code = "overtaking"
+	DeadEnd              Code = "dead-end"
+	EndlessCycle         Code = "endless-cycle"
+	Unbounded            Code = "unbounded"
+	Race                 Code = "race"
+	Undecided            Code = "undecided"
+	BadTrace             Code = "bad-trace"
+	Nonconforming        Code = "nonconforming"
+	MermaidLoss          Code = "mermaid-loss"
+)
+
+// Codes returns every code.
+func Codes() []Code {
+	return []Code{
+		NotZ120, BadEncoding, Syntax, Unclosed, Misplaced, MissingEnd, NoCharts, LimitPassed,
+		DuplicateName, UndefinedChart, UndefinedNode, UndefinedLabel, UndeclaredPeer, InstanceList,
+		CaseMismatch, UnpairedSend, UnpairedReceive, SelfAsEnvironment, FrameMismatch, NotShared,
+		BadArguments, LoopBounds, Recursion, NotMSG, UnreachableNode, UnenforcedGuard, BlockedGuard,
+		DocumentOperator, TimeConstraint,
+		CyclicChart, UncontrollableChoice, BlindDecision, UnenforcedOrder, Overtaking, DeadEnd,
+		EndlessCycle, Unbounded, Race, Undecided, BadTrace, Nonconforming, MermaidLoss,
+	}
+}

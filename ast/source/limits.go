@@ -1,0 +1,31 @@
+package source
+
+import "cmp"
+
+// Limits keep a wrong or hostile input from taking all time or memory.
+// A zero field means its default; docs/limits.md gives the reasons.
+type Limits struct {
+	InputBytes int // in one file
+	Depth      int // of brackets, frames, documents and references
+	Nodes      int // in one graph, after expansion
+	Events     int // in one graph, after expansion
+	States     int // that one search may visit
+	Errors     int // reported
+}
+
+// WithDefaults returns l with its zero fields filled in.
+func (l Limits) WithDefaults() Limits {
+	return Limits{
+		InputBytes: cmp.Or(l.InputBytes, 256<<20),
+		Depth:      cmp.Or(l.Depth, 1000),
+		Nodes:      cmp.Or(l.Nodes, 1_000_000),
+		Events:     cmp.Or(l.Events, 4_000_000),
+		States:     cmp.Or(l.States, 2_000_000),
+		Errors:     cmp.Or(l.Errors, 100),
+	}
+}
+
+// Exceeded adds the error for a limit that was passed, with the flag that raises it.
+func (ds *Diagnostics) Exceeded(span Span, what string, limit int, flag string) *Diagnostic {
+	return ds.Errorf(span, LimitPassed, "more than %d %s", limit, what).Hintf("raise the limit with --%s", flag)
+}

@@ -1,0 +1,117 @@
+package ast
+
+import "strings"
+
+// String returns the bounds in their angle brackets, or nothing if there are none.
+func (b Bounds) String() string {
+	switch {
+	case b.Lower == "":
+		return ""
+	case b.Upper == "":
+		return "<" + b.Lower + ">"
+	}
+	return "<" + b.Lower + "," + b.Upper + ">"
+}
+
+// String returns the expression in one spelling, whatever blanks and keyword case it was written with.
+func (e *Expr) String() string {
+	var b strings.Builder
+	e.write(&b)
+	return b.String()
+}
+
+func (e *Expr) write(b *strings.Builder) {
+	switch e.Operator {
+	case "":
+		e.writeReference(b)
+	case Alt, Par, Seq:
+		for i, operand := range e.Operands {
+			if i > 0 {
+				b.WriteString(" " + string(e.Operator) + " ")
+			}
+			operand.writeOperand(b)
+		}
+	default:
+		b.WriteString(string(e.Operator) + e.Bounds.String())
+		for _, operand := range e.Operands {
+			b.WriteByte(' ')
+			operand.writeOperand(b)
+		}
+	}
+}
+
+func (e *Expr) writeOperand(b *strings.Builder) {
+	if len(e.Operands) < 2 {
+		e.write(b)
+		return
+	}
+	b.WriteByte('(')
+	e.write(b)
+	b.WriteByte(')')
+}
+
+func (e *Expr) writeReference(b *strings.Builder) {
+	if e.Inherited {
+		b.WriteByte('#')
+	}
+	b.WriteString(e.Chart.Text)
+	separator := "("
+	for _, argument := range e.Arguments {
+		b.WriteString(separator + argument.Text)
+		separator = ", "
+	}
+	if len(e.Arguments) > 0 {
+		b.WriteByte(')')
+	}
+	separator = " subst "
+	for _, s := range e.Substitutions {
+		b.WriteString(separator + strings.TrimSpace(string(s.Kind)+" "+s.Old.Text) + " by " + s.New.Text)
+		separator = ", "
+	}
+}
+
+// SplitList cuts text at each separator that is outside all brackets, quotes
+// and notes, and trims the parts. Blank text has no parts.
+func SplitList(text string, separator byte) []string {
+	if strings.TrimSpace(text) == "" {
+		return nil
+	}
+	var parts []string
+	start, depth := 0, 0
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case c == '\'' || c == '"':
+			i = skipPast(text, i+1, text[i:i+1])
+		case strings.HasPrefix(text[i:], "/*"):
+			i = skipPast(text, i+2, "*/")
+		case c == '(' || c == '[' || c == '{':
+			depth++
+		case c == ')' || c == ']' || c == '}':
+			depth--
+		case c == separator && depth == 0:
+			parts = append(parts, strings.TrimSpace(text[start:i]))
+			start = i + 1
+		}
+	}
+	return append(parts, strings.TrimSpace(text[start:]))
+}
+
+// skipPast returns the index of the last byte of the next closer.
+func skipPast(text string, from int, closer string) int {
+	at := strings.Index(text[from:], closer)
+	if at < 0 {
+		return len(text)
+	}
+	return from + at + len(closer) - 1
+}
+
+// Fold returns the form in which two names are equal if they differ only in
+// case, or in blanks for underscores, as they may up to MSC-96.
+func Fold(name string) string {
+	return strings.ToLower(strings.ReplaceAll(name, " ", "_"))
+}
+
+// DifferInCase reports whether two names with the same Fold differ by more than blanks for underscores.
+func DifferInCase(a, b string) bool {
+	return strings.ReplaceAll(a, " ", "_") != strings.ReplaceAll(b, " ", "_")
+}

@@ -1,0 +1,38 @@
+package grammar
+
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
+// statementWords begin the statements that are not messages, timers, actions or creation.
+var statementWords = wordSet(`alt bottom concurrent condition connect data end endconcurrent endexpr
+	endinstance endmethod endmsc endmscdocument endsubmsc endsuspension exc expr final gate initial inst
+	instance label language loop method msc mscdocument msg opt par reference seq stop submsc suspension
+	text time timer top using utilities`)
+
+// innerWords follow a name inside a statement.
+var innerWords = wordSet(`after as before begin by comment decomposed external from inherits offset
+	origin related shared subst to variables via process block service system`)
+
+func wordSet(words string) map[string]bool {
+	set := map[string]bool{}
+	for word := range strings.FieldsSeq(words) {
+		set[word] = true
+	}
+	return set
+}
+
+// endsPhrase reports whether a word cannot be a later word of a name.
+func endsPhrase(word string) bool {
+	word = strings.ToLower(word)
+	return innerWords[word] || statementWords[word] || slices.Contains(eventWords, word)
+}
+
+// StatementKeywords returns the words that begin statements, sorted.
+func StatementKeywords() []string {
+	words := slices.AppendSeq(slices.Clone(eventWords), maps.Keys(statementWords))
+	slices.Sort(words)
+	return words
+}

@@ -1,0 +1,257 @@
+package grammar
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A Kind is a class of tokens. There is none for keywords, because none is reserved.
+type Kind uint8
+
+// The kinds of token.
+const (
+	EOF       Kind = iota
+	Word           // a name, a number or a keyword
+	String         // in single or double quotes
+	Qualifier      // <<system s/block b>>
+	Punct          // any other single character
+	Note           // /* ... */ or // ...
+	Unclosed       // the opening of a string or a note that never ends
+)
+
+// A Range is a stretch of the text, in bytes. The zero Range stands for something left out.
+type Range struct {
+	Start, End int32
+}
+
+// In returns the text that r covers.
+func (r Range) In(text string) string { return text[r.Start:r.End] }
+
+// Present reports whether r covers anything.
+func (r Range) Present() bool { return r.End > r.Start }
+
+// A Token is one lexeme.
+type Token struct {
+	Range
+	Kind      Kind
+	LineStart bool // no token but a note comes before it on its line
+}
+
+// A Lexer cuts text into tokens. Copy it to look ahead.
+type Lexer struct {
+	text      string
+	at        int
+	depth     int // open brackets
+	previous  Token
+	lineStart bool
+}
+
+// NewLexer returns a lexer that starts at offset.
+func NewLexer(text string, offset int) Lexer {
+	return Lexer{text: text, at: offset, lineStart: true}
+}
+
+// Depth returns the number of open brackets. Round and square ones count
+// alike, because a time interval may begin with one and end with the other.
+func (l *Lexer) Depth() int { return l.depth }
+
+// Next returns the next token.
+func (l *Lexer) Next() Token {
+	spaced := l.skipSpace()
+	start := l.at
+	token := Token{Kind: l.scan(spaced), LineStart: l.lineStart}
+	token.Range = Range{int32(start), int32(l.at)}
+	if token.Kind != Note {
+		l.previous, l.lineStart = token, false
+	}
+	return token
+}
+
+func (l *Lexer) skipSpace() (skipped bool) {
+	start := l.at
+	for l.at < len(l.text) {
+		if c := l.text[l.at]; c == '\n' {
+			l.lineStart = true
+			l.at++
+		} else if c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == '\r' {
+			l.at++
+		} else if size := wideSpace(l.text, l.at); size > 0 {
+			l.at += size
+		} else {
+			break
+		}
+	}
+	return l.at > start
+}
+
+// wideSpace returns the size of the non-ASCII blank at the offset, or 0.
+func wideSpace(text string, at int) int {
+	if text[at] < utf8.RuneSelf {
+		return 0
+	}
+	if r, size := utf8.DecodeRuneInString(text[at:]); unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' {
+		return size
+	}
+	return 0
+}
+
+func (l *Lexer) scan(spaced bool) Kind {
+	if l.at == len(l.text) {
+		return EOF
+	}
+	if letterAt(l.text, l.at) > 0 {
+		l.scanWord()
+		return Word
+	}
+	rest := l.text[l.at:]
+	switch rest[0] {
+	case '\'', '"':
+		return l.scanString()
+	case '/':
+		if strings.HasPrefix(rest, "/*") {
+			return l.scanNote()
+		}
+		// Inside parameters, // may be part of a value such as a URL.
+		if strings.HasPrefix(rest, "//") && (spaced || l.depth == 0) {
+			l.at += lineLength(rest)
+			return Note
+		}
+	case '<':
+		if size := qualifierLength(rest); size > 0 && l.depth == 0 {
+			l.at += size
+			return Qualifier
+		}
+	case '(', '[':
+		l.depth++
+	case ')', ']':
+		l.depth = max(0, l.depth-1)
+	}
+	_, size := utf8.DecodeRuneInString(rest)
+	l.at += size
+	return Punct
+}
+
+var asciiLetters = func() (table [256]bool) {
+	for _, c := range "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.`\\{|}~^" {
+		table[c] = true
+	}
+	return table
+}()
+
+// letterAt returns the size of the name character at the offset, or 0.
+func letterAt(text string, at int) int {
+	switch {
+	case at >= len(text):
+		return 0
+	case asciiLetters[text[at]]:
+		return 1
+	case text[at] < utf8.RuneSelf:
+		return 0
+	}
+	r, size := utf8.DecodeRuneInString(text[at:])
+	if unicode.In(r, unicode.L, unicode.M, unicode.N) || r == '\u200C' || r == '\u200D' || r == '·' || r == '・' {
+		return size
+	}
+	return 0
+}
+
+func (l *Lexer) scanWord() {
+	start := l.at
+	for {
+		for l.at < len(l.text) && asciiLetters[l.text[l.at]] {
+			l.at++
+		}
+		size := l.wordGoesOn(start)
+		if size == 0 {
+			return
+		}
+		l.at += size
+	}
+}
+
+// wordGoesOn returns how many bytes lie between here and more of the word, or 0.
+func (l *Lexer) wordGoesOn(start int) int {
+	if l.at == len(l.text) {
+		return 0
+	}
+	if c := l.text[l.at]; (c == '-' || c == '/') && letterAt(l.text, l.at+1) > 0 {
+		return 1
+	}
+	if size := letterAt(l.text, l.at); size > 0 {
+		return size
+	}
+	if l.at-start < 2 || l.text[l.at-1] != '_' {
+		return 0
+	}
+	// An underscore at the end of a line continues the name.
+	rest := l.text[l.at:]
+	gap := len(rest) - len(strings.TrimLeftFunc(rest, unicode.IsSpace))
+	if strings.Contains(rest[:gap], "\n") && letterAt(rest, gap) > 0 {
+		return gap
+	}
+	return 0
+}
+
+func (l *Lexer) scanNote() Kind {
+	l.at += len("/*")
+	end := strings.Index(l.text[l.at:], "*/")
+	if end < 0 {
+		return Unclosed
+	}
+	l.at += end + len("*/")
+	return Note
+}
+
+func (l *Lexer) scanString() Kind {
+	quote := l.text[l.at]
+	end := l.at + 1
+	for {
+		next := strings.IndexByte(l.text[end:], quote)
+		if next < 0 {
+			l.at++
+			return Unclosed
+		}
+		end += next + 1
+		if end == len(l.text) || l.text[end] != quote {
+			break
+		}
+		end++
+	}
+	l.at = end + l.restOfBareText(l.text[l.at:end], l.text[end:])
+	return String
+}
+
+// restOfBareText returns how much further a text statement's string goes when
+// its writer did not double the apostrophes, as UCMNav does not.
+func (l *Lexer) restOfBareText(quoted, rest string) int {
+	if !strings.EqualFold(l.previous.In(l.text), "text") || quoted[0] != '\'' || strings.Contains(quoted, ";") {
+		return 0
+	}
+	const longest = 4096
+	line := rest[:lineLength(rest[:min(len(rest), longest)])]
+	next := strings.ToLower(strings.TrimSpace(line))
+	if strings.HasPrefix(next, ";") || strings.HasPrefix(next, "/") || strings.HasPrefix(next, "comment") {
+		return 0
+	}
+	return strings.Index(line, "';") + 1
+}
+
+func lineLength(text string) int {
+	if end := strings.IndexByte(text, '\n'); end >= 0 {
+		return end
+	}
+	return len(text)
+}
+
+func qualifierLength(text string) int {
+	const longest = 1024
+	if !strings.HasPrefix(text, "<<") {
+		return 0
+	}
+	text, _, _ = strings.Cut(text[:min(len(text), longest)], ";")
+	if end := strings.Index(text, ">>"); end >= 0 {
+		return end + len(">>")
+	}
+	return 0
+}

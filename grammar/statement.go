@@ -1,0 +1,109 @@
+// Package grammar is Z.120 as it is written: a lexer, and a participle grammar
+// of the statements of every edition and dialect.
+//
+// The grammar takes one statement at a time, up to its semicolon. That is what
+// lets package parser go on after an error, and keeps deep nesting off the
+// stack; parser also matches each opening statement with its end. The leaves
+// are ranges of the text, so every word outside them is a keyword.
+//
+// The productions follow the language and change with it. Programs should use
+// packages parser and ast.
+package grammar
+
+// Statement is everything up to a semicolon. Exactly one of its pointers is set.
+type Statement struct {
+	// Prefix names instances in a basic chart, and labels a node in a high-level one.
+	Prefix []Name `parser:"( @@ ( ',' @@ )* ':' )?"`
+
+	// The alternatives differ in their first word, except for those that begin with a name: they come last.
+	Event       *Event       `parser:"( @@"`
+	Instance    *Instance    `parser:"| @@"`
+	End         *End         `parser:"| @@"`
+	Label       *Label       `parser:"| @@"`
+	Condition   *Condition   `parser:"| @@"`
+	Frame       *Frame       `parser:"| @@"`
+	Chart       *Chart       `parser:"| @@"`
+	Reference   *Reference   `parser:"| @@"`
+	Gate        *Gate        `parser:"| @@"`
+	Timing      *Timing      `parser:"| @@"`
+	Link        *Link        `parser:"| @@"`
+	Interface   *Interface   `parser:"| @@"`
+	Messages    *Messages    `parser:"| @@"`
+	Text        *Text        `parser:"| @@"`
+	Document    *Document    `parser:"| @@"`
+	Declaration *Declaration `parser:"| @@"`
+	Node        *Node        `parser:"| @@ )"`
+
+	Comment Quoted `parser:"( 'comment' @@ )? ';'"`
+}
+
+// Document opens an mscdocument.
+type Document struct {
+	Name       FileName `parser:"'mscdocument' @@"`
+	Inherits   Name     `parser:"( 'inherits' @@ )?"`
+	Related    Rest     `parser:"( 'related' 'to' @@ )?"`
+	Referenced bool     `parser:"@'referenced'?"`
+}
+
+// Declaration is a clause of a document's head that only tools with a data language need.
+type Declaration struct {
+	Rest    Rest      `parser:"(?! Word ('seq' | 'alt') '(' ) ( ( 'language' | 'data' | 'wildcards' | 'using' | 'timer' | 'variables' | 'parenthesis' | 'nestable' | 'nonnestable' | 'equalpar' | 'escape' ) @@?"`
+	Exports []*Export `parser:"| @@+ (?= ';' | 'comment' ) )"`
+}
+
+// Export lists a chart in a document's head.
+type Export struct {
+	Name Name `parser:"'utilities' (?! 'reference' ) | 'utilities'? 'reference' ( ( 'virtual' | 'redefined' | 'finalized' ) (?= Word ) )? @@"`
+}
+
+// Messages declares messages and the types of their parameters.
+type Messages struct {
+	Names []Name    `parser:"'msg' @@ ( ',' @@ )*"`
+	Types Bracketed `parser:"( ':' @@ )? (?= ';' | 'comment' )"`
+}
+
+// Chart opens an msc. The list of charts that ends a document's head has no semicolon of its own.
+type Chart struct {
+	Exports    []*Export `parser:"@@* ( 'virtual' | 'redefined' | 'finalized' )?"`
+	Refinement bool      `parser:"( 'msc' | @'submsc' )"`
+	Name       Phrase    `parser:"@@"`
+	Parameters Bracketed `parser:"@@?"`
+	Offset     Rest      `parser:"( 'offset' @@ | 'related' 'to' @@ )? (?= ';' | 'comment' )"`
+}
+
+// End closes something, or marks the end of a high-level chart.
+type End struct {
+	Keyword Keyword `parser:"@( 'endinstance' | 'endmsc' | 'endsubmsc' | 'endmscdocument' | 'final' | 'end' ) (?= ';' | 'comment' )"`
+}
+
+// Interface lists the instances of a chart or a document.
+type Interface struct {
+	Entries []*InterfaceEntry `parser:"'inst' @@ ( ',' @@ )* (?= ';' | 'comment' )"`
+}
+
+// InterfaceEntry is one instance in an Interface.
+type InterfaceEntry struct {
+	Name       Phrase      `parser:"@@"`
+	Kind       InstanceOf  `parser:"':'? @@?"`
+	Decomposed *Decomposed `parser:"@@?"`
+	Variables  Rest        `parser:"( 'variables' @@ )?"`
+}
+
+// Instance opens a lifeline. The old form has the name here, and the new one has it in the prefix.
+type Instance struct {
+	Keyword    Keyword     `parser:"@'instance' (?! 'seq' '(' )"`
+	Name       Name        `parser:"( (?! 'decomposed' 'as' ) @@ )?"`
+	Colon      bool        `parser:"@':'?"`
+	Kind       InstanceOf  `parser:"@@?"`
+	Decomposed *Decomposed `parser:"@@?"`
+}
+
+// Decomposed says that an instance has a refinement.
+type Decomposed struct {
+	As Name `parser:"'decomposed' ( 'as' @@ )?"`
+}
+
+// Text is a remark on the whole chart.
+type Text struct {
+	Text Quoted `parser:"'text' @@"`
+}

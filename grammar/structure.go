@@ -1,0 +1,106 @@
+package grammar
+
+// Condition sets a state or guards what follows, in either kind of chart.
+type Condition struct {
+	Otherwise   bool      `parser:"'condition' ( @'otherwise' (?= ';' | 'comment' | 'shared' | 'connect' | 'seq' )"`
+	Probability Percent   `parser:"| 'for' @@"`
+	Predicate   Bracketed `parser:"| 'when' @@"`
+	Guard       []State   `parser:"| 'when' (?! 'shared' ( ';' | 'all' | Word ( ',' | ';' ) ) | 'connect' Word | 'seq' '(' ) @@ ( ',' @@ )*"`
+	Setting     []State   `parser:"| @@ ( ',' @@ )* )"`
+	Shared      *Shared   `parser:"@@?"`
+	Tail        *Tail     `parser:"@@?"`
+}
+
+// Shared names the other instances that a symbol lies across.
+type Shared struct {
+	Names []Phrase `parser:"'shared' ( (?! 'connect' Word | 'seq' '(' ) @@ ( ',' @@ )* )?"`
+}
+
+// Frame opens an inline expression, separates its operands or closes it.
+type Frame struct {
+	Operator Keyword `parser:"'external'? @( 'alt' | 'par' | 'seq' | 'opt' | 'exc' | 'loop' )"`
+	Bounds   *Bounds `parser:"@@?"`
+	Begin    bool    `parser:"( @'begin'"`
+	Label    Name    `parser:"( (?! 'shared' ( ';' | Word ( ',' | ';' | 'comment' ) ) ) @@ )?"`
+	Shared   *Shared `parser:"@@?"`
+	End      bool    `parser:"| @'end'"`
+	Tail     *Tail   `parser:"@@? )? (?= ';' | 'comment' )"`
+}
+
+// Bounds limit the passes of a loop.
+type Bounds struct {
+	Lower Bound `parser:"'<' @@"`
+	Upper Bound `parser:"( ',' @@ )? '>'"`
+}
+
+// Reference stands for other charts, in either kind of chart.
+type Reference struct {
+	Label  Name    `parser:"'reference' ( (?= Word ':' ) @@ ':' )?"`
+	Expr   *Expr   `parser:"@@"`
+	Shared *Shared `parser:"@@?"`
+	Tail   *Tail   `parser:"@@? (?= ';' | 'comment' )"`
+}
+
+// Expr is a reference expression. Package parser applies the precedence: alt binds loosest, then par, then seq.
+type Expr struct {
+	First *Operand     `parser:"@@"`
+	Rest  []*Operation `parser:"@@*"`
+}
+
+// Operation is a binary operator with its right operand.
+type Operation struct {
+	Operator Keyword  `parser:"@( 'alt' | 'par' | 'seq' )"`
+	Operand  *Operand `parser:"@@"`
+}
+
+// Operand is a chart or a bracketed expression, after any unary operators.
+type Operand struct {
+	Prefixes      []*UnaryOperator `parser:"@@*"`
+	Group         *Expr            `parser:"( '(' @@ ')'"`
+	Inherited     bool             `parser:"| @'#'*"`
+	Name          Phrase           `parser:"@@"`
+	Arguments     Bracketed        `parser:"@@? )"`
+	Substitutions []*Substitution  `parser:"( 'subst' @@ ( ',' @@ )* )?"`
+}
+
+// UnaryOperator is loop, opt or exc, unless what follows shows it to be the name of a chart.
+type UnaryOperator struct {
+	Operator Keyword `parser:"@( 'loop' | 'opt' | 'exc' )"`
+	Bounds   *Bounds `parser:"@@? (?= '(' | '#' | Word | String ) (?! ( 'alt' | 'par' | 'seq' | 'connect' | 'shared' | 'subst' | 'time' ) ( Word | '(' | '[' ) | 'comment' String )"`
+}
+
+// Substitution renames a message, an instance or a chart.
+type Substitution struct {
+	Kind Keyword `parser:"( @( 'msg' | 'inst' | 'msc' | 'timer' ) (?= Word 'by' ) )?"`
+	Old  Name    `parser:"@@"`
+	New  Name    `parser:"'by' @@"`
+}
+
+// Node is a reference node in the first syntax of high-level charts.
+type Node struct {
+	Operand *Operand `parser:"( (?= '(' | Word ( 'seq' '(' | 'subst' | '(' | 'time' '[' | '[' ) | ( 'loop' | 'opt' | 'exc' ) ( '<' | Word 'seq' ) ) @@ )"`
+	Tail    *Tail    `parser:"@@?"`
+}
+
+// Link is a statement that only joins the nodes of a high-level chart.
+type Link struct {
+	Initial []Name  `parser:"'initial' 'connect' @@ ( ',' @@ )*"`
+	EndExpr bool    `parser:"| @'endexpr' ( 'par' 'expr'"`
+	Next    []Name  `parser:"@@ ( 'alt' @@ )*"`
+	After   *Tail   `parser:"| @@ )?"`
+	Expr    []Name  `parser:"| 'expr' (?! 'seq' '(' ) @@ ( 'alt' @@ )*"`
+	Arrows  *Arrows `parser:"| ( 'connect' (?= 'seq' '(' | ';' ) )? @@"`
+	Dangles bool    `parser:"| @'connect' (?= ';' )"`
+}
+
+// Tail is what may follow a node: its time, then its successors.
+type Tail struct {
+	Timing   *Timing  `parser:"(?= 'time' | 'top' | 'bottom' | '[' | 'connect' | 'seq' ) ( @@"`
+	Interval Interval `parser:"| (?= '[' ) @@ )?"`
+	Arrows   *Arrows  `parser:"@@? (?= ';' | 'comment' )"`
+}
+
+// Arrows are the successors of a node, in either syntax.
+type Arrows struct {
+	Targets []Name `parser:"'connect' @@ ( ',' @@ )* | 'seq' '(' @@ ( 'alt' @@ )* ')'"`
+}

@@ -1,0 +1,110 @@
+package parser
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/z120c/z120c/ast/source"
+)
+
+// An Encoding is a character set. The zero Encoding is Windows-1252.
+type Encoding struct {
+	charset encoding.Encoding
+}
+
+// EncodingNamed returns the character set with an IANA or WHATWG name, such as latin2 or shift_jis.
+func EncodingNamed(name string) (Encoding, error) {
+	if charset, err := ianaindex.IANA.Encoding(name); err == nil && charset != nil {
+		return Encoding{charset}, nil
+	}
+	if charset, err := htmlindex.Get(name); err == nil {
+		return Encoding{charset}, nil
+	}
+	return Encoding{}, fmt.Errorf("unknown encoding %q: use a name such as iso-8859-2, windows-1251 or shift_jis", name)
+}
+
+// Decode returns data as UTF-8 text with "\n" line ends, without a byte-order mark or a DOS end mark.
+func Decode(name string, data []byte, options Options) (*source.File, source.Diagnostics) {
+	var diagnostics source.Diagnostics
+	file := &source.File{Name: name}
+	start := file.Span(0, 0)
+	if limit := min(options.Limits.WithDefaults().InputBytes, math.MaxInt32/4); len(data) > limit {
+		diagnostics.Exceeded(start, "bytes in one file", limit, "max-input")
+		return file, diagnostics
+	}
+	if what := binaryFormat(data); what != "" {
+		diagnostics.Errorf(start, source.NotZ120, "this is %s", what)
+		return file, diagnostics
+	}
+	charset, named := detect(data, options.Encoding.charset)
+	if charset != nil {
+		data, _ = charset.NewDecoder().Bytes(data) // a decoder marks bad bytes and goes on
+	}
+	text := normalize(string(data))
+	if strings.Contains(text, "\x00") {
+		diagnostics.Errorf(start, source.NotZ120, "this is a binary file, not Z.120 text")
+		return file, diagnostics
+	}
+	file.Text = text
+	if bad := strings.Index(text, "\uFFFD"); bad >= 0 && charset != nil {
+		diagnostics.Errorf(file.Span(bad, bad+len("\uFFFD")), source.BadEncoding, "these bytes are not valid %s", named).
+			Hintf("name the file's encoding with --encoding")
+	}
+	return file, diagnostics
+}
+
+// detect returns the character set of data, or nil if it is valid UTF-8. What a
+// file shows of itself wins over the user's choice, so that one run can read a mixed folder.
+func detect(data []byte, chosen encoding.Encoding) (charset encoding.Encoding, name string) {
+	marked := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	switch {
+	case marked("\xFF\xFE\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "UTF-32"
+	case marked("\x00\x00\xFE\xFF"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), "UTF-32"
+	case marked("\xFF\xFE"), mostlyZero(data, 1):
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16"
+	case marked("\xFE\xFF"), mostlyZero(data, 0):
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16"
+	case utf8.Valid(data) && (chosen == nil || !bytes.Contains(data, []byte("\x1b$"))): // ISO 2022 has only 7-bit bytes
+		return nil, ""
+	case marked("\xEF\xBB\xBF"):
+		return unicode.UTF8, "UTF-8"
+	case chosen != nil:
+		return chosen, fmt.Sprint(chosen)
+	}
+	return charmap.Windows1252, "UTF-8 or Windows-1252"
+}
+
+// mostlyZero recognises UTF-16 without a mark: keywords and blanks make every other byte zero.
+func mostlyZero(data []byte, parity int) bool {
+	data = data[:min(len(data), 4096)]
+	var zeros [2]int
+	for i, b := range data {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	return zeros[parity] > len(data)/16 && zeros[parity] > 4*zeros[1-parity]
+}
+
+func normalize(text string) string {
+	text = strings.TrimPrefix(text, "\uFEFF")
+	if trimmed := strings.TrimRight(text, "\x1a\x00\r\n "); strings.ContainsAny(text[len(trimmed):], "\x1a\x00") && trimmed != "" {
+		text = trimmed + "\n"
+	}
+	if strings.Contains(text, "\r") {
+		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	}
+	return text
+}

@@ -1,0 +1,144 @@
+// Package parser turns the bytes of a Z.120 file into a syntax tree.
+//
+// It decodes the file, parses it statement by statement with package grammar,
+// and matches each opening statement with its end. After an error it goes on
+// with the next statement, so that one run reports them all.
+package parser
+
+import (
+	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/grammar"
+)
+
+// Options are the settings of Parse. The zero value is ready to use.
+type Options struct {
+	// Encoding is that of files which are neither UTF-8 nor UTF-16. The default is Windows-1252.
+	Encoding Encoding
+	Limits   source.Limits
+}
+
+// Parse decodes and parses a file. It returns a tree even if there are errors;
+// the charts that they touch are marked as damaged.
+func Parse(name string, data []byte, options Options) (*ast.File, source.Diagnostics) {
+	file, diagnostics := Decode(name, data, options)
+	if diagnostics.HasErrors() {
+		return &ast.File{Source: file}, diagnostics
+	}
+	return ParseText(file, options.Limits)
+}
+
+// ParseText parses text that is already decoded.
+func ParseText(file *source.File, limits source.Limits) (*ast.File, source.Diagnostics) {
+	limits = limits.WithDefaults()
+	p := &parser{
+		text:    file.Text,
+		file:    &ast.File{Source: file},
+		limits:  limits,
+		scanner: grammar.NewScanner(file.Text, limits.Depth),
+		grammar: grammar.NewParser(file.Text),
+	}
+	if !p.refuseForeignText() {
+		p.parse()
+	}
+	return p.file, p.diagnostics
+}
+
+type parser struct {
+	text        string
+	file        *ast.File
+	limits      source.Limits
+	scanner     *grammar.Scanner
+	grammar     *grammar.Parser
+	diagnostics source.Diagnostics
+	errors      int
+	stopped     bool
+
+	document *ast.Document
+	depth    int // of documents
+	chart    *chartBuilder
+	// astray is set from a stray statement to the next chart: one missing msc is one error.
+	astray bool
+	events []ast.Event // allocated in batches
+	items  []ast.Item  // scratch space for a chart's body
+}
+
+// A statement is a parsed statement and its place.
+type statement struct {
+	*grammar.Statement
+	span source.Span
+}
+
+func (p *parser) parse() {
+	for !p.stopped && p.scanner.Scan() {
+		p.keepTexts()
+		tokens := p.scanner.Tokens
+		if p.scanner.TooDeep {
+			p.exceedDepth(p.span(tokens[len(tokens)-1].Range), "brackets")
+		} else if parsed, failedAt := p.grammar.Parse(tokens); parsed != nil {
+			p.statement(statement{parsed, p.extent(tokens[:len(tokens)-1], parsed)})
+		} else {
+			p.recoverAt(failedAt)
+		}
+	}
+	p.abandonChart()
+	if len(p.file.Charts) == 0 && len(p.file.Documents) == 0 && p.errors == 0 {
+		p.errorf(p.file.Source.Span(0, 0), source.NoCharts, "this file has no chart").
+			Hintf("a chart is written `msc NAME; ... endmsc;`")
+	}
+}
+
+// extent is the place of a statement's tokens, without its prefix.
+func (p *parser) extent(tokens []grammar.Token, s *grammar.Statement) source.Span {
+	return p.span(grammar.Range{Start: tokens[2*len(s.Prefix)].Start, End: tokens[len(tokens)-1].End})
+}
+
+func (p *parser) statement(s statement) {
+	switch {
+	case s.Chart != nil:
+		p.abandonChart()
+		p.openChart(s)
+	case s.Document != nil:
+		p.abandonChart()
+		p.openDocument(s)
+	case s.End != nil && s.End.Keyword == "endmscdocument":
+		p.abandonChart()
+		p.closeDocument(s)
+	case s.Messages != nil:
+		p.declareMessages(s)
+	case s.Declaration != nil:
+	case p.chart != nil:
+		p.chart.statement(s)
+	case s.Interface != nil, s.Text != nil, s.Reference != nil && s.Reference.Tail == nil && p.document != nil:
+		// A document's head lists instances and charts that the charts declare again.
+	case !p.astray:
+		p.astray = true
+		p.errorf(s.span, source.Misplaced, "this statement is outside any chart").Hintf("open one before it with `msc NAME;`")
+	}
+}
+
+func (p *parser) errorf(span source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
+	if p.stopped {
+		return new(source.Diagnostic)
+	}
+	if p.chart != nil {
+		p.chart.Damaged = true
+	}
+	if p.errors++; p.errors > p.limits.Errors {
+		p.stopped = true
+		p.diagnostics.Exceeded(span, "errors; the rest of the file is not read", p.limits.Errors, "max-errors")
+		return new(source.Diagnostic)
+	}
+	return p.diagnostics.Errorf(span, code, format, args...)
+}
+
+func (p *parser) exceedDepth(span source.Span, what string) {
+	if !p.stopped {
+		p.diagnostics.Exceeded(span, "levels of nested "+what, p.limits.Depth, "max-depth")
+	}
+	if p.chart != nil {
+		p.chart.Damaged = true
+	}
+	p.errors++
+	p.stopped = true
+}

@@ -1,0 +1,191 @@
+package parser
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/grammar"
+)
+
+// recoverAt reports why the current statement failed at a token, and chooses where to go on.
+func (p *parser) recoverAt(failedAt int) {
+	tokens := p.scanner.Tokens
+	switch {
+	case p.blameQuote(tokens, failedAt), p.blameSemicolon(tokens, failedAt):
+		return
+	case p.blameBracket(tokens), p.blameKeyword(tokens):
+	default:
+		p.unexpected(tokens, failedAt)
+	}
+	p.skipped(tokens)
+}
+
+// skipped keeps the loss of a statement from causing more errors.
+func (p *parser) skipped(tokens []grammar.Token) {
+	if p.chart == nil {
+		p.astray = true
+	} else if strings.EqualFold(tokens[0].In(p.text), "endmsc") {
+		p.chart.close()
+	}
+}
+
+// blameQuote finds a quote or a note that is not closed. Such a quote usually
+// pairs with the next one, far away, and so takes a semicolon into its string.
+func (p *parser) blameQuote(tokens []grammar.Token, failedAt int) bool {
+	last := len(tokens) - 1
+	at := slices.IndexFunc(tokens, func(t grammar.Token) bool {
+		return t.Kind == grammar.Unclosed || t.Kind == grammar.String && p.swallowsStatement(t)
+	})
+	if at < 0 || at > failedAt && tokens[last].Kind != grammar.Unclosed {
+		return false
+	}
+	open := tokens[at]
+	if open.In(p.text) == "/*" {
+		p.errorf(p.span(open.Range), source.Unclosed, "this note is never closed").Hintf("end it with `*/`")
+		p.stopped = true
+		return true
+	}
+	quote := p.text[open.Start : open.Start+1]
+	p.errorf(p.file.Source.Span(int(open.Start), int(open.Start)+1), source.Unclosed, "this quote is never closed").
+		Hintf("end the text with %s; inside it, write %s twice", quote, quote)
+	rest, _, _ := strings.Cut(p.text[open.Start:], ";")
+	p.scanner.Seek(min(open.Start+int32(len(rest))+1, int32(len(p.text))))
+	p.skipped(tokens)
+	return true
+}
+
+// swallowsStatement reports whether a string holds a semicolon, and ends in what looks like an opening quote.
+func (p *parser) swallowsStatement(t grammar.Token) bool {
+	after := p.text[t.End:]
+	return strings.Contains(t.In(p.text), ";") && after != "" && !strings.ContainsAny(after[:1], ";), \n\t")
+}
+
+// blameSemicolon finds a whole statement that lacks only its semicolon, and takes it as if it had one.
+func (p *parser) blameSemicolon(tokens []grammar.Token, failedAt int) bool {
+	const mostTries = 8
+	for end := min(failedAt, len(tokens)); end > 0 && end > failedAt-mostTries; end-- {
+		if end < len(tokens) && !p.beginsStatement(tokens, end) {
+			continue
+		}
+		parsed := p.grammar.ParseUnterminated(tokens[:end])
+		if parsed == nil {
+			continue
+		}
+		after := int(tokens[end-1].End)
+		p.errorf(p.file.Source.Span(after, after), source.Syntax, "expected `;`, found %s", p.describe(tokens, end)).
+			Hintf("every statement ends with `;`")
+		p.statement(statement{parsed, p.extent(tokens[:end], parsed)})
+		p.scanner.Seek(int32(after))
+		return true
+	}
+	return false
+}
+
+func (p *parser) beginsStatement(tokens []grammar.Token, at int) bool {
+	if tokens[at].Kind != grammar.Word {
+		return false
+	}
+	if at+1 < len(tokens) && tokens[at+1].In(p.text) == ":" && tokens[at].LineStart {
+		return true
+	}
+	return slices.Contains(grammar.StatementKeywords(), strings.ToLower(tokens[at].In(p.text)))
+}
+
+func (p *parser) blameBracket(tokens []grammar.Token) bool {
+	var open []grammar.Token
+	for _, token := range tokens {
+		switch token.In(p.text) {
+		case "(", "[":
+			open = append(open, token)
+		case ")", "]":
+			open = open[:max(0, len(open)-1)]
+		}
+	}
+	if len(open) > 0 {
+		p.errorf(p.span(open[0].Range), source.Unclosed, "this bracket is never closed").Hintf("close it before the statement's `;`")
+	}
+	return len(open) > 0
+}
+
+// blameKeyword finds a statement that begins with no keyword.
+func (p *parser) blameKeyword(tokens []grammar.Token) bool {
+	first := 0
+	for i := 1; i < len(tokens) && tokens[i-1].Kind == grammar.Word; i += 2 {
+		if text := tokens[i].In(p.text); text == ":" {
+			first = i + 1
+			break
+		} else if text != "," {
+			break
+		}
+	}
+	keywords := grammar.StatementKeywords()
+	isKeyword := func(at int) bool {
+		return at < len(tokens) && slices.Contains(keywords, strings.ToLower(tokens[at].In(p.text)))
+	}
+	if first == len(tokens) || isKeyword(first) || p.wordAt(tokens, first) == "(" {
+		return false
+	}
+	word := tokens[first].In(p.text)
+	_, misspelt := source.Nearest(word, keywords)
+	labelled := isKeyword(first+1) && p.wordAt(tokens, first+1) != "instance" && first+2 < len(tokens)-1
+	if labelled && !misspelt {
+		return false
+	}
+	d := p.errorf(p.span(tokens[first].Range), source.Syntax, "expected a statement, found %s", p.describe(tokens, first)).
+		Hintf("a statement begins with a keyword such as `out`, `in`, `action` or `condition`")
+	if first == 0 && isKeyword(1) {
+		d.Hintf("if %s is an instance or a label, put `:` after it", source.Quote(word))
+	} else if tokens[first].Kind == grammar.Word {
+		suggestKeyword(d, word, keywords)
+	}
+	return true
+}
+
+func (p *parser) wordAt(tokens []grammar.Token, at int) string {
+	if at >= len(tokens) {
+		return ""
+	}
+	return strings.ToLower(tokens[at].In(p.text))
+}
+
+func (p *parser) unexpected(tokens []grammar.Token, at int) {
+	expected := p.grammar.Expected(tokens[:at])
+	wanted := make([]string, len(expected))
+	for i, e := range expected {
+		if wanted[i] = e; e != grammar.WantedName && e != grammar.WantedString {
+			wanted[i] = source.Quote(e)
+		}
+	}
+	span := p.file.Source.Span(int(tokens[len(tokens)-1].End), int(tokens[len(tokens)-1].End))
+	if at < len(tokens) {
+		span = p.span(tokens[at].Range)
+	}
+	message := "expected " + source.Enumerate(wanted, "or") + ", found " + p.describe(tokens, at)
+	if len(wanted) == 0 {
+		message = p.describe(tokens, at) + " does not fit in this statement"
+	}
+	d := p.errorf(span, source.Syntax, "%s", message).Hintf("docs/language.md shows the form of each statement")
+	if at < len(tokens) && tokens[at].Kind == grammar.Word {
+		suggestKeyword(d, tokens[at].In(p.text), slices.DeleteFunc(expected, func(e string) bool { return len(e) == 1 }))
+	}
+}
+
+// suggestKeyword sees a misspelt keyword, or one that has lost the blank after it.
+func suggestKeyword(d *source.Diagnostic, word string, keywords []string) {
+	for _, keyword := range keywords {
+		if len(word) > len(keyword) && strings.EqualFold(word[:len(keyword)], keyword) {
+			d.Hintf("did you mean %s?", source.Quote(keyword+" "+word[len(keyword):]))
+		}
+	}
+	if _, near := source.Nearest(word, keywords); near && (len(word) > 4 || !strings.HasPrefix(d.Hint, "did you")) {
+		d.Suggest(word, keywords)
+	}
+}
+
+func (p *parser) describe(tokens []grammar.Token, at int) string {
+	if at >= len(tokens) {
+		return "the end of the file"
+	}
+	return source.Quote(tokens[at].In(p.text))
+}
