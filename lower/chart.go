@@ -1,0 +1,227 @@
+package lower
+
+import (
+	"slices"
+
+	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
+	"github.com/z120c/z120c/lower/weave"
+)
+
+// A chartBuilder turns balanced steps into a chart. Its tables are reused from one chart to the next.
+type chartBuilder struct {
+	ledger ledger
+	chart  *msg.Chart
+	// latest holds, for each instance, the events that its next event comes directly after.
+	latest    [][]int32
+	touched   []int32
+	coregions map[int32][]int32 // the events so far of each open one
+	pars      []parFrontier
+	// waiting holds, by link, one more than the first event that lacks a partner. Those behind it are in queued.
+	waiting []int32
+	queued  map[int][]int32
+	indexes []int32 // backing for the events' After
+
+	ordered   map[orderedEvent]int32
+	orderings []ordering
+}
+
+// A parFrontier holds latest as it was before a par, and as the operands so far have left it.
+type parFrontier struct {
+	before, after map[int32][]int32
+}
+
+type orderedEvent struct {
+	item *weave.Item
+	base int // tells the uses of a chart apart
+}
+
+type ordering struct {
+	before, after orderedEvent
+	span          source.Span
+}
+
+func (l *lowering) build(c *content) *msg.Chart {
+	if c.chart != nil {
+		return c.chart
+	}
+	parts := c.parts
+	if parts == nil {
+		parts = []*piece{{content: c}}
+	}
+	size := 0
+	for _, p := range parts {
+		if p.content != nil {
+			size += len(p.content.steps)
+		}
+	}
+	c.chart = &msg.Chart{Name: c.origin.Name.Text, Span: c.origin.Name.Span, Comment: remarksOf(c.origin), Events: make([]msg.Event, 0, size)}
+	b := &l.builder
+	b.reset(c.chart, len(l.graph.Instances), l.links)
+	for _, p := range parts {
+		b.add(p)
+	}
+	for _, o := range b.orderings {
+		l.strayOrdering(o)
+	}
+	c.chart.Sort()
+	return c.chart
+}
+
+func (b *chartBuilder) reset(chart *msg.Chart, instances, links int) {
+	if b.latest == nil {
+		b.latest, b.waiting = make([][]int32, instances), make([]int32, links+1)
+		b.coregions, b.queued, b.ordered = map[int32][]int32{}, map[int][]int32{}, map[orderedEvent]int32{}
+	}
+	for _, instance := range b.touched {
+		b.latest[instance] = b.latest[instance][:0]
+	}
+	b.chart, b.touched, b.orderings, b.indexes = chart, b.touched[:0], nil, make([]int32, 0, cap(chart.Events))
+	if len(b.ordered) > 0 {
+		b.ordered = map[orderedEvent]int32{}
+	}
+}
+
+func (b *chartBuilder) add(p *piece) {
+	if p.content == nil {
+		b.mark(p.mark)
+		return
+	}
+	for _, s := range p.content.steps {
+		instance := s.in.lanes[s.item.Lane]
+		switch s.item.Event.Kind {
+		case ast.Concurrent:
+			b.coregions[instance] = []int32{}
+		case ast.EndConcurrent:
+			if events := b.coregions[instance]; len(events) > 0 {
+				b.latest[instance] = events
+			}
+			delete(b.coregions, instance)
+		default:
+			b.event(s, instance)
+		}
+	}
+	b.orderings = slices.DeleteFunc(b.orderings, b.order)
+}
+
+// mark starts each operand of a par from where the par began, and goes on after them all.
+func (b *chartBuilder) mark(mark parMark) {
+	if mark == parBegin {
+		before := map[int32][]int32{}
+		for _, instance := range b.touched {
+			before[instance] = slices.Clone(b.latest[instance])
+		}
+		b.pars = append(b.pars, parFrontier{before, map[int32][]int32{}})
+		return
+	}
+	par := b.pars[len(b.pars)-1]
+	slices.Sort(b.touched)
+	b.touched = slices.Compact(b.touched)
+	for _, instance := range b.touched {
+		if !slices.Equal(b.latest[instance], par.before[instance]) {
+			par.after[instance] = append(par.after[instance], b.latest[instance]...)
+		}
+		if b.latest[instance] = slices.Clone(par.before[instance]); mark == parEnd && par.after[instance] != nil {
+			b.latest[instance] = par.after[instance]
+		}
+	}
+	if mark == parEnd {
+		b.pars = b.pars[:len(b.pars)-1]
+	}
+}
+
+func (b *chartBuilder) event(s step, instance int32) {
+	index := int32(len(b.chart.Events))
+	e := describe(s)
+	first := len(b.indexes)
+	b.indexes = append(b.indexes, b.latest[instance]...)
+	e.Instance, e.After = instance, slices.Clip(b.indexes[first:])
+	b.chart.Events = append(b.chart.Events, e)
+	if len(b.latest[instance]) == 0 {
+		b.touched = append(b.touched, instance)
+	}
+	if events, open := b.coregions[instance]; open {
+		b.coregions[instance] = append(events, index)
+	} else {
+		b.latest[instance] = append(b.latest[instance][:0], index)
+	}
+	if s.link != 0 {
+		b.pair(s.link, index)
+	}
+	if s.item.Order != nil {
+		b.noteOrderings(s, index)
+	}
+}
+
+// pair joins the ends of a link in the order in which they come.
+func (b *chartBuilder) pair(link int, index int32) {
+	events, other := b.chart.Events, b.waiting[link]-1
+	switch {
+	case other < 0:
+		b.waiting[link] = index + 1
+		return
+	case events[other].Kind.Sends() == events[index].Kind.Sends():
+		b.queued[link] = append(b.queued[link], index)
+		return
+	}
+	if b.waiting[link] = 0; len(b.queued[link]) > 0 {
+		b.waiting[link], b.queued[link] = b.queued[link][0]+1, b.queued[link][1:]
+	}
+	if events[index].Kind.Sends() {
+		index, other = other, index
+	}
+	send, receive := &events[other], &events[index]
+	receive.Name = send.Name
+	if send.Instance == receive.Instance {
+		send.Kind, receive.Kind = msg.SelfSend, msg.SelfReceive
+		b.precede(other, index)
+		return
+	}
+	send.Peer, send.Partner = receive.Instance, index
+	receive.Peer, receive.Partner = send.Instance, other
+}
+
+func (b *chartBuilder) precede(before, after int32) {
+	if e := &b.chart.Events[after]; !slices.Contains(e.After, before) {
+		e.After = append(e.After, before)
+	}
+}
+
+func (b *chartBuilder) noteOrderings(s step, index int32) {
+	this := orderedEvent{s.item, s.in.linkBase}
+	b.ordered[this] = index
+	for _, later := range s.item.Order.Before {
+		b.orderings = append(b.orderings, ordering{this, orderedEvent{later, this.base}, s.item.Span()})
+	}
+	for _, earlier := range s.item.Order.After {
+		b.orderings = append(b.orderings, ordering{orderedEvent{earlier, this.base}, this, s.item.Span()})
+	}
+}
+
+// order adds an ordering, if both its events are in the chart by now.
+func (b *chartBuilder) order(o ordering) bool {
+	before, hasBefore := b.ordered[o.before]
+	after, hasAfter := b.ordered[o.after]
+	switch {
+	case !hasBefore || !hasAfter:
+		return false
+	case b.chart.Events[before].Instance == b.chart.Events[after].Instance:
+		b.precede(before, after)
+	default:
+		b.chart.Orders = append(b.chart.Orders, msg.Order{Before: before, After: after, Span: o.span})
+	}
+	return true
+}
+
+// strayOrdering judges an ordering whose events lie in different nodes.
+func (l *lowering) strayOrdering(o ordering) {
+	before, after := o.before.item, o.after.item
+	if before.Lane != after.Lane {
+		l.warnOnce(o.span, source.UnenforcedOrder, "this ordering joins two instances across the edge of a frame, where it cannot be shown that a message enforces it").
+			Hintf("send a message after the earlier event, and receive it before the later one, in place of the ordering")
+	} else if before.Order.Sequence > after.Order.Sequence && !l.reported(o.span, source.CyclicChart) {
+		l.diagnostics.Errorf(o.span, source.CyclicChart, "this ordering goes against the order of the lifeline").
+			Relatef(after.Span(), "this event is written first").Hintf("swap the two events, or remove the ordering")
+	}
+}

@@ -1,0 +1,85 @@
+package lower
+
+import (
+	"strings"
+
+	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/lower/msg"
+	"github.com/z120c/z120c/lower/weave"
+)
+
+// describe returns a step's event, without its place in the chart.
+func describe(s step) msg.Event {
+	written, rename := s.item.Event, s.in.renaming
+	e := msg.Event{Kind: kindOf(s), Name: written.Name, Arguments: written.Arguments, Span: written.Span, Remark: remark(written.Details())}
+	switch e.Kind {
+	case msg.Create, msg.Created:
+		e.Name = ""
+	case msg.Action:
+		if written.Kind == ast.Create {
+			e.Name = "create " + e.Name
+		}
+	case msg.StartTimer, msg.StopTimer, msg.Timeout:
+		if e.Name = rename.apply(ast.TimerName, e.Name); written.Tag != "" && written.Tag != written.Name {
+			e.Name += "," + written.Tag
+		}
+	default:
+		e.Name = rename.apply(ast.MessageName, e.Name)
+	}
+	if rename != nil && e.Arguments != "" {
+		e.Arguments = rename.arguments(e.Arguments)
+	}
+	return e
+}
+
+func (r *renaming) arguments(text string) string {
+	values, changed := ast.SplitList(text, ','), false
+	for i, value := range values {
+		values[i] = r.apply(ast.DataName, value)
+		changed = changed || values[i] != value
+	}
+	if !changed {
+		return text
+	}
+	return strings.Join(values, ", ")
+}
+
+func kindOf(s step) msg.Kind {
+	either := func(tail, head msg.Kind) msg.Kind {
+		if s.item.Sends() {
+			return tail
+		}
+		return head
+	}
+	switch kind := s.item.Event.Kind; {
+	case s.link != 0 && kind == ast.Create:
+		return either(msg.Create, msg.Created)
+	case s.link != 0:
+		return either(msg.Send, msg.Receive)
+	case s.item.Role == weave.Environment:
+		return either(msg.Output, msg.Input)
+	case s.item.Role != weave.Plain:
+		return either(msg.Lost, msg.Found)
+	case kind == ast.StartTimer:
+		return msg.StartTimer
+	case kind == ast.StopTimer:
+		return msg.StopTimer
+	case kind == ast.Timeout:
+		return msg.Timeout
+	}
+	return msg.Action
+}
+
+func remark(d ast.Details) string {
+	var parts []string
+	if d.Comment != "" {
+		parts = append(parts, d.Comment)
+	}
+	if d.Duration != "" {
+		parts = append(parts, "duration "+d.Duration)
+	}
+	for _, time := range d.Times {
+		parts = append(parts, "time "+time.Text)
+	}
+	return strings.Join(parts, "; ")
+}

@@ -1,0 +1,207 @@
+package lower
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg/digraph"
+)
+
+// labelGuards writes on each branch the guards that begin it.
+func (l *lowering) labelGuards() {
+	for _, choice := range l.choices {
+		for i := range choice.next {
+			var guards []string
+			for p := range choice.next[i].to.opening {
+				if p.condition != nil && p.condition.Kind != ast.Setting && !slices.Contains(guards, p.condition.Text) {
+					guards = append(guards, p.condition.Text)
+				}
+			}
+			choice.next[i].guard = strings.Join(guards, "; ")
+		}
+	}
+}
+
+// A situation is a piece, reached after a global setting condition or, if state is empty, before any.
+type situation struct {
+	at    *piece
+	state string // the names, each followed by a zero byte
+}
+
+type guardResolver struct {
+	*lowering
+	live      map[*piece]bool // from here a guard can be reached with the state unchanged
+	spellings map[string]string
+	set       map[string]bool
+	copies    map[situation]*piece
+	queue     []situation
+	blocked   map[*piece]*piece // a copy that no run can pass, and the guard at fault
+	passed    map[*ast.Condition]bool
+}
+
+// resolveGuards replaces the pieces by their product with the last state set, less the ways that guards close.
+func (l *lowering) resolveGuards() {
+	if len(l.guards) == 0 {
+		return
+	}
+	r := &guardResolver{lowering: l, copies: map[situation]*piece{}, blocked: map[*piece]*piece{}, passed: map[*ast.Condition]bool{}}
+	r.survey()
+	start := r.copyOf(l.start, "")
+	for i := 0; i < len(r.queue) && !l.exhausted; i++ {
+		r.follow(r.queue[i])
+	}
+	l.start = start
+	r.prune()
+}
+
+// reachable numbers the pieces that can be reached from the start, and returns their successors.
+func (l *lowering) reachable() (pieces []*piece, successors [][]int) {
+	index := map[*piece]int{l.start: 0}
+	pieces = []*piece{l.start}
+	for i := 0; i < len(pieces); i++ {
+		var targets []int
+		for _, e := range pieces[i].next {
+			if _, known := index[e.to]; !known {
+				index[e.to], pieces = len(pieces), append(pieces, e.to)
+			}
+			targets = append(targets, index[e.to])
+		}
+		successors = append(successors, targets)
+	}
+	return pieces, successors
+}
+
+func (p *piece) is(kind ast.ConditionKind) bool {
+	return p.condition != nil && p.global && p.condition.Kind == kind
+}
+
+func (r *guardResolver) survey() {
+	pieces, successors := r.reachable()
+	r.live, r.spellings, r.set = map[*piece]bool{}, map[string]string{}, map[string]bool{}
+	var guards []int
+	for i, p := range pieces {
+		if p.is(ast.When) {
+			guards = append(guards, i)
+		} else if p.is(ast.Setting) {
+			successors[i] = nil
+			for _, name := range p.condition.Names {
+				r.set[name], r.spellings[ast.Fold(name)] = true, name
+			}
+		}
+	}
+	for i, live := range digraph.Reach(digraph.Reverse(successors), guards...) {
+		r.live[pieces[i]] = live
+	}
+}
+
+func (r *guardResolver) copyOf(p *piece, state string) *piece {
+	if p == r.end {
+		return p
+	}
+	if !r.live[p] {
+		state = ""
+	}
+	s := situation{p, state}
+	if r.copies[s] == nil {
+		twin := r.junction()
+		*twin = *p
+		twin.next = nil
+		r.copies[s], r.queue = twin, append(r.queue, s)
+	}
+	return r.copies[s]
+}
+
+func (r *guardResolver) follow(s situation) {
+	twin := r.copies[s]
+	switch {
+	case s.at.is(ast.Setting):
+		s.state = strings.Join(s.at.condition.Names, "\x00") + "\x00"
+	case s.at.is(ast.When) && !r.passes(s.at.condition, s.state):
+		r.blocked[twin] = s.at
+		return
+	case s.at.condition != nil:
+		r.passed[s.at.condition] = true
+	}
+	taken := len(s.at.next) > 1 && slices.ContainsFunc(s.at.next, func(e edge) bool {
+		guard := leadingGuard(e.to)
+		return guard != nil && guard.is(ast.When) && r.passes(guard.condition, s.state)
+	})
+	for _, e := range s.at.next {
+		if guard := leadingGuard(e.to); taken && guard != nil && guard.is(ast.Otherwise) {
+			continue
+		}
+		e.to = r.copyOf(e.to, s.state)
+		twin.next = append(twin.next, e)
+	}
+}
+
+func leadingGuard(from *piece) *piece {
+	for p := range from.opening {
+		if p.condition != nil && p.global {
+			return p
+		}
+	}
+	return nil
+}
+
+func (r *guardResolver) passes(guard *ast.Condition, state string) bool {
+	return state == "" || slices.ContainsFunc(guard.Names, func(name string) bool {
+		if meant, ok := r.spellings[ast.Fold(name)]; ok && !r.set[name] {
+			if !r.reported(guard.Span, source.CaseMismatch) {
+				ast.WarnOfCase(&r.diagnostics, ast.Name{Text: name, Span: guard.Span}, meant)
+			}
+			name = meant
+		}
+		return strings.Contains("\x00"+state, "\x00"+name+"\x00")
+	})
+}
+
+// prune removes the branches that lead only to a guard that fails. Events
+// that have happened cannot be taken back, so there the run ends.
+func (r *guardResolver) prune() {
+	pieces, successors := r.reachable()
+	predecessors := digraph.Reverse(successors)
+	var queue []int
+	open := make([]int, len(pieces))
+	for i, p := range pieces {
+		if open[i] = len(p.next); r.blocked[p] != nil {
+			queue = append(queue, i)
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		guard := r.blocked[pieces[queue[0]]]
+		for _, i := range predecessors[queue[0]] {
+			if open[i]--; open[i] > 0 {
+				continue
+			}
+			if p := pieces[i]; p.hasEvents() || p == r.start {
+				r.warnBlocked(guard, "a run can reach this guard in a state that fails it, with no other way to go; it ends there")
+			} else {
+				r.blocked[p], queue = guard, append(queue, i)
+			}
+		}
+	}
+	for _, p := range pieces {
+		p.next = slices.DeleteFunc(p.next, func(e edge) bool { return r.blocked[e.to] != nil })
+	}
+	for _, guard := range r.guards {
+		if _, reachable := r.live[guard]; reachable && !r.passed[guard.condition] {
+			r.warnBlocked(guard, "this guard never passes, so what follows it never happens")
+		}
+	}
+}
+
+func (r *guardResolver) warnBlocked(guard *piece, message string) {
+	d := r.warnOnce(guard.span, source.BlockedGuard, message)
+	if guard.is(ast.Otherwise) {
+		d.Hintf("a `when` beside it always passes; every `when` does until a condition shared by all has set a state")
+		return
+	}
+	name := guard.condition.Names[0]
+	if d.Hintf("set the state before it, with `condition %s shared all;`", name); !r.set[name] && d.Code != "" {
+		d.Suggest(name, slices.Sorted(maps.Keys(r.set)))
+	}
+}

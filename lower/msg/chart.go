@@ -1,0 +1,211 @@
+package msg
+
+import "github.com/z120c/z120c/ast/source"
+
+// A Chart is a partial order of events.
+type Chart struct {
+	Name    string
+	Span    source.Span
+	Comment string
+	// Events come in an order in which they could happen, as Sort leaves them.
+	Events []Event
+	// Orders are drawn between events of different instances. No message need enforce them.
+	Orders []Order
+}
+
+// An Order says that one event comes before another.
+type Order struct {
+	Before, After int32
+	Span          source.Span
+}
+
+// An Event is a send, a receive or a local event.
+type Event struct {
+	Kind     Kind
+	Instance int32
+	// Peer and Partner are the instance and the event at the other end. Local events have neither.
+	Peer, Partner int32
+	// After lists the events of the same instance that come directly before this one.
+	After     []int32
+	Name      string // of the message or the timer, or the action's text
+	Arguments string // as written
+	Remark    string // its comment and time constraints
+	Span      source.Span
+}
+
+// A Kind is a kind of event. Its String is the name that traces use.
+type Kind uint8
+
+// The kinds of event. Those from Action on are local.
+const (
+	Send Kind = iota
+	Receive
+	Create // travels as a message, to the instance that it starts
+	Created
+	Action
+	StartTimer
+	StopTimer
+	Timeout
+	Output // to the environment
+	Input
+	Lost
+	Found
+	SelfSend
+	SelfReceive
+)
+
+var kindNames = [...]string{
+	"send", "receive", "create", "created", "action", "start-timer", "stop-timer", "timeout",
+	"output", "input", "lost", "found", "self-send", "self-receive",
+}
+
+func (k Kind) String() string { return kindNames[k] }
+
+// KindNamed is the inverse of String.
+func KindNamed(name string) (Kind, bool) {
+	for kind, known := range kindNames {
+		if known == name {
+			return Kind(kind), true
+		}
+	}
+	return 0, false
+}
+
+// Sends reports whether the event sends to another instance.
+func (k Kind) Sends() bool { return k == Send || k == Create }
+
+// Receives reports whether the event receives from another instance.
+func (k Kind) Receives() bool { return k == Receive || k == Created }
+
+// Local reports whether the event involves no other instance.
+func (k Kind) Local() bool { return k >= Action }
+
+// Awaits reports whether the event is local, but comes when the world outside wills it.
+func (k Kind) Awaits() bool { return k == Timeout || k == Input || k == Found }
+
+// Causes yields the events that e directly waits for: those before it on its instance, and its send.
+func (e *Event) Causes(yield func(int32) bool) {
+	for _, before := range e.After {
+		if !yield(before) {
+			return
+		}
+	}
+	if e.Kind.Receives() {
+		yield(e.Partner)
+	}
+}
+
+// Sort puts each event after all that it waits for, and otherwise keeps their
+// order. Where events wait in a cycle, it does what it can.
+func (c *Chart) Sort() {
+	if c.sorted() {
+		return
+	}
+	order, _ := c.causalOrder()
+	place := make([]int32, len(order))
+	for i, event := range order {
+		place[event] = int32(i)
+	}
+	c.renumber(place)
+}
+
+// Cycle returns events that each wait for the next, and the last for the first, or nil.
+func (c *Chart) Cycle() []int32 {
+	if c.sorted() {
+		return nil
+	}
+	_, cycle := c.causalOrder()
+	return cycle
+}
+
+func (c *Chart) sorted() bool {
+	for i := range c.Events {
+		for cause := range c.Events[i].Causes {
+			if int(cause) >= i {
+				return false
+			}
+		}
+	}
+	for _, order := range c.Orders {
+		if order.Before >= order.After {
+			return false
+		}
+	}
+	return true
+}
+
+// causalOrder is a depth-first search with its own stack, since a chart may be millions of events deep.
+func (c *Chart) causalOrder() (order, cycle []int32) {
+	const unseen, open, placed = 0, 1, 2
+	drawn := map[int32][]int32{}
+	for _, o := range c.Orders {
+		drawn[o.After] = append(drawn[o.After], o.Before)
+	}
+	type visit struct{ event, causesSeen int32 }
+	state := make([]uint8, len(c.Events))
+	order = make([]int32, 0, len(c.Events))
+	stack := make([]visit, 0, 16)
+	for root := range c.Events {
+		if state[root] == unseen {
+			state[root], stack = open, append(stack, visit{event: int32(root)})
+		}
+		for len(stack) > 0 {
+			top := &stack[len(stack)-1]
+			cause, more := c.cause(top.event, int(top.causesSeen), drawn)
+			top.causesSeen++
+			switch {
+			case !more:
+				state[top.event], order, stack = placed, append(order, top.event), stack[:len(stack)-1]
+			case state[cause] == unseen:
+				state[cause], stack = open, append(stack, visit{event: cause})
+			case state[cause] == open && cycle == nil:
+				for _, v := range stack {
+					if v.event == cause || cycle != nil {
+						cycle = append(cycle, v.event)
+					}
+				}
+			}
+		}
+	}
+	return order, cycle
+}
+
+// cause returns the nth event that an event waits for.
+func (c *Chart) cause(event int32, n int, drawn map[int32][]int32) (int32, bool) {
+	e := &c.Events[event]
+	if n < len(e.After) {
+		return e.After[n], true
+	}
+	if n -= len(e.After); e.Kind.Receives() {
+		if n == 0 {
+			return e.Partner, true
+		}
+		n--
+	}
+	if len(drawn) > 0 && n < len(drawn[event]) {
+		return drawn[event][n], true
+	}
+	return 0, false
+}
+
+// renumber moves each event to its place, and uses up place. No two events may share an After.
+func (c *Chart) renumber(place []int32) {
+	for i := range c.Events {
+		e := &c.Events[i]
+		for j, before := range e.After {
+			e.After[j] = place[before]
+		}
+		if !e.Kind.Local() {
+			e.Partner = place[e.Partner]
+		}
+	}
+	for i, order := range c.Orders {
+		c.Orders[i].Before, c.Orders[i].After = place[order.Before], place[order.After]
+	}
+	for i := range c.Events {
+		for j := place[i]; int(j) != i; j = place[i] {
+			c.Events[i], c.Events[j] = c.Events[j], c.Events[i]
+			place[i], place[j] = place[j], j
+		}
+	}
+}

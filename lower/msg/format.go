@@ -1,0 +1,149 @@
+package msg
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/z120c/z120c/ast/source"
+)
+
+// FormatVersion is the version of a graph's JSON form. It changes only if a field changes its meaning.
+const FormatVersion = 1
+
+// Describe returns an event as a phrase, such as "p sends m to q".
+func (g *Graph) Describe(e *Event) string {
+	peer := ""
+	if !e.Kind.Local() {
+		peer = g.Instances[e.Peer]
+	}
+	return Phrase(e.Kind, g.Instances[e.Instance], peer, e.Name)
+}
+
+var phrases = [...]string{
+	Send: "sends %[1]s to %[2]s", Receive: "receives %[1]s from %[2]s",
+	Create: "creates %[2]s", Created: "is created by %[2]s", Action: "does %[1]s",
+	StartTimer: "starts timer %[1]s", StopTimer: "stops timer %[1]s", Timeout: "sees timer %[1]s expire",
+	Output: "sends %[1]s to the environment", Input: "receives %[1]s from the environment",
+	Lost: "sends %[1]s, which is lost", Found: "finds %[1]s",
+	SelfSend: "sends %[1]s to itself", SelfReceive: "receives %[1]s from itself",
+}
+
+// Phrase words an event from its parts.
+func Phrase(kind Kind, instance, peer, name string) string {
+	return instance + " " + fmt.Sprintf(phrases[kind], name, peer)
+}
+
+// String returns the graph as text for people: each node with its successors and its events.
+func (g *Graph) String() string {
+	var b strings.Builder
+	line := func(format string, args ...any) { b.WriteString(source.Printable(fmt.Sprintf(format, args...)) + "\n") }
+	line("graph %s (%s)", g.Name, strings.Join(g.Instances, ", "))
+	for i, node := range g.Nodes {
+		if i == End {
+			continue
+		}
+		line("  %s%s", node.Name, g.arrows(node))
+		for j := range node.Events() {
+			e := &node.Chart.Events[j]
+			line("    %d. %s%s", j, g.Describe(e), eventSuffix(e))
+		}
+	}
+	return b.String()
+}
+
+func (g *Graph) arrows(node Node) string {
+	if len(node.Next) == 0 {
+		return " (dead end)"
+	}
+	targets := make([]string, len(node.Next))
+	for i, edge := range node.Next {
+		if targets[i] = g.Nodes[edge.To].Name; edge.Guard != "" {
+			targets[i] += " [" + edge.Guard + "]"
+		}
+	}
+	return " -> " + strings.Join(targets, " | ")
+}
+
+func eventSuffix(e *Event) (suffix string) {
+	if e.Arguments != "" {
+		suffix = " (" + e.Arguments + ")"
+	}
+	separator := ", after "
+	for cause := range e.Causes {
+		suffix += fmt.Sprint(separator, cause)
+		separator = " "
+	}
+	return suffix
+}
+
+type jsonNode struct {
+	Name string `json:"name"`
+	source.Position
+	Chart *int       `json:"chart,omitempty"`
+	Next  []jsonEdge `json:"next"`
+}
+
+type jsonEdge struct {
+	To    string `json:"to"`
+	Label string `json:"label,omitempty"`
+	Guard string `json:"guard,omitempty"`
+}
+
+type jsonChart struct {
+	Name   string      `json:"name"`
+	Events []jsonEvent `json:"events"`
+	Orders [][2]int32  `json:"orders,omitempty"`
+}
+
+type jsonEvent struct {
+	Instance  string  `json:"instance"`
+	Kind      string  `json:"kind"`
+	Peer      string  `json:"peer,omitempty"`
+	Name      string  `json:"name"`
+	Arguments string  `json:"arguments,omitempty"`
+	Remark    string  `json:"remark,omitempty"`
+	Partner   *int32  `json:"partner,omitempty"`
+	After     []int32 `json:"after,omitempty"`
+	source.Position
+}
+
+// MarshalJSON writes the form that docs/cli.md describes.
+func (g *Graph) MarshalJSON() ([]byte, error) {
+	charts, numbers := []jsonChart{}, map[*Chart]*int{}
+	for i, chart := range g.Charts() {
+		charts, numbers[chart] = append(charts, g.jsonChart(chart)), &i
+	}
+	nodes := make([]jsonNode, len(g.Nodes))
+	for i, node := range g.Nodes {
+		nodes[i] = jsonNode{Name: node.Name, Position: node.Span.Position(), Chart: numbers[node.Chart], Next: []jsonEdge{}}
+		for _, edge := range node.Next {
+			nodes[i].Next = append(nodes[i].Next, jsonEdge{g.Nodes[edge.To].Name, edge.Label, edge.Guard})
+		}
+	}
+	return json.Marshal(struct {
+		Version   int         `json:"version"`
+		Entry     string      `json:"entry"`
+		Instances []string    `json:"instances"`
+		Nodes     []jsonNode  `json:"nodes"`
+		Charts    []jsonChart `json:"charts"`
+	}{FormatVersion, g.Name, append([]string{}, g.Instances...), nodes, charts})
+}
+
+func (g *Graph) jsonChart(chart *Chart) jsonChart {
+	out := jsonChart{Name: chart.Name, Events: make([]jsonEvent, len(chart.Events))}
+	for i := range chart.Events {
+		e := &chart.Events[i]
+		out.Events[i] = jsonEvent{
+			Instance: g.Instances[e.Instance], Kind: e.Kind.String(), Name: e.Name,
+			Arguments: e.Arguments, Remark: e.Remark, After: e.After, Position: e.Span.Position(),
+		}
+		if !e.Kind.Local() {
+			out.Events[i].Peer, out.Events[i].Partner = g.Instances[e.Peer], &e.Partner
+		}
+	}
+	for _, order := range chart.Orders {
+		out.Orders = append(out.Orders, [2]int32{order.Before, order.After})
+	}
+	return out
+}
