@@ -1,0 +1,203 @@
+package analysis
+
+// Is there a path to the choice u, from the start or from a successor of u,
+// with no resolving event?
+//
+// The search grows such paths backward from u, breadth first. All that matters
+// of a path is its first node and its reach. A path is dropped when a send in
+// its first node reaches every trigger, which is usually within a node or two.
+// Of two paths with the same first node, the one that reaches less is the more
+// dangerous, so only minimal ones are kept.
+//
+// Outside u's strongly connected component only the start can end a search, so
+// what one search learns there holds for every choice with the same triggers.
+// That keeps a row of choices linear even if the resolving event is far away.
+
+import (
+	"slices"
+
+	"github.com/z120c/z120c/lower/msg"
+)
+
+// A suffix is a path that ends at the choice and has no resolving event.
+type suffix struct {
+	node     int
+	reach    reach
+	rest     *suffix
+	length   int
+	resolver *Place // of some longer path
+}
+
+// A trail is a path, held by its last node so that witnesses can share their beginnings.
+type trail struct {
+	node   int
+	before *trail
+	length int
+}
+
+type lessonKey struct {
+	triggers string
+	node     int
+}
+
+type doomed struct {
+	reach reach
+	trail *trail // the shortest way from the start to the node, without it
+}
+
+// lessons are what earlier searches found.
+type lessons struct {
+	safe   map[lessonKey][]*suffix
+	doomed map[lessonKey][]doomed
+	spent  int
+}
+
+func newLessons() *lessons {
+	return &lessons{safe: map[lessonKey][]*suffix{}, doomed: map[lessonKey][]doomed{}}
+}
+
+type controlSearch struct {
+	*Analysis
+	*lessons
+	choice   *Choice
+	triggers string
+	origins  map[int]bool // where a path must have been resolved
+	minimal  map[int][]*suffix
+	queue    []*suffix
+	budget   budget
+
+	worst       *suffix // with lead, the shortest witness so far
+	lead        *trail
+	worstLength int
+}
+
+// control decides a choice that has several triggers.
+func (a *Analysis) control(choice *Choice, memory *lessons) {
+	s := &controlSearch{
+		Analysis: a, lessons: memory, choice: choice, triggers: a.triggers.Row(choice.Node).Key(),
+		origins: map[int]bool{msg.Start: true}, minimal: map[int][]*suffix{}, budget: memory.allowance(a.limits.States),
+	}
+	for _, next := range a.successors[choice.Node] {
+		s.origins[next] = true
+	}
+	allowed := s.budget
+	s.search()
+	memory.spent += int(allowed - s.budget)
+	switch {
+	case s.worst != nil:
+		choice.Kind, choice.Resolvers, choice.witness = Uncontrollable, nil, s.rememberWitness()
+	case s.budget < 0:
+		choice.Kind, choice.Resolvers = Undecided, nil
+	default:
+		choice.Kind = Controllable
+		s.rememberSafe()
+	}
+}
+
+// allowance shares the limit among the searches, so that many hard choices cannot add up to a hang.
+func (l *lessons) allowance(limit int) budget { return budget(max(limit-l.spent/4, limit/4096)) }
+
+func (s *controlSearch) search() {
+	s.extend(s.choice.Node, &suffix{reach: s.emptyReach(s.choice.Triggers)})
+	for i := 0; i < len(s.queue) && s.budget >= 0; i++ {
+		path := s.queue[i]
+		if s.worst != nil && path.length+1 >= s.worstLength {
+			return
+		}
+		for _, node := range s.predecessors[path.node] {
+			s.extend(node, path)
+		}
+	}
+}
+
+func (s *controlSearch) extend(node int, rest *suffix) {
+	resolver, r := s.prepend(node, rest.reach, len(s.choice.Triggers))
+	if resolver >= 0 {
+		s.resolved(rest, &Place{node, resolver})
+		return
+	}
+	s.budget.spend(len(r.Cells) * (1 + len(s.minimal[node])/8))
+	if dominator(s.minimal[node], r) != nil {
+		return
+	}
+	path := &suffix{node: node, reach: r, rest: rest, length: rest.length + 1}
+	if s.origins[node] {
+		s.offerWitness(path, nil)
+	} else if !s.recall(path) {
+		s.minimal[node], s.queue = append(s.minimal[node], path), append(s.queue, path)
+	}
+}
+
+func dominator(paths []*suffix, r reach) *suffix {
+	for _, path := range paths {
+		if path.reach.Cells.Within(r.Cells) {
+			return path
+		}
+	}
+	return nil
+}
+
+func (s *controlSearch) resolved(path *suffix, resolver *Place) {
+	const most = 3
+	if known := s.choice.Resolvers; len(known) < most && !slices.Contains(known, *resolver) {
+		s.choice.Resolvers = append(known, *resolver)
+	}
+	for ; path != nil && path.resolver == nil; path = path.rest {
+		path.resolver = resolver
+	}
+}
+
+func (s *controlSearch) offerWitness(path *suffix, lead *trail) {
+	length := path.length
+	if lead != nil {
+		length += lead.length
+	}
+	if s.worst == nil || length < s.worstLength {
+		s.worst, s.lead, s.worstLength = path, lead, length
+	}
+}
+
+func (s *controlSearch) upstream(node int) bool {
+	return s.component[node] != s.component[s.choice.Node]
+}
+
+// recall reports whether an earlier search settled what comes of a path.
+func (s *controlSearch) recall(path *suffix) bool {
+	if !s.upstream(path.node) {
+		return false
+	}
+	key := lessonKey{s.triggers, path.node}
+	if safe := dominator(s.safe[key], path.reach); safe != nil {
+		s.resolved(path, safe.resolver)
+		return true
+	}
+	for _, d := range s.doomed[key] {
+		if slices.Equal(d.reach.Cells, path.reach.Cells) {
+			s.offerWitness(path, d.trail)
+			return true
+		}
+	}
+	return false
+}
+
+func (s *controlSearch) rememberSafe() {
+	for _, path := range s.queue {
+		if path.resolver != nil {
+			key := lessonKey{s.triggers, path.node}
+			s.safe[key] = append(s.safe[key], &suffix{reach: path.reach, resolver: path.resolver})
+		}
+	}
+}
+
+func (s *controlSearch) rememberWitness() *trail {
+	t, length := s.lead, s.worstLength-s.worst.length
+	fromStart := s.lead != nil || s.worst.node == msg.Start
+	for path := s.worst; path.length > 0; path = path.rest {
+		if key := (lessonKey{s.triggers, path.node}); fromStart && path != s.worst {
+			s.doomed[key] = append(s.doomed[key], doomed{path.reach, t})
+		}
+		length++
+		t = &trail{path.node, t, length}
+	}
+	return t
+}

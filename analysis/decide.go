@@ -1,0 +1,185 @@
+package analysis
+
+import (
+	"slices"
+
+	"github.com/z120c/z120c/analysis/internal/bitset"
+	"github.com/z120c/z120c/lower/msg"
+)
+
+// A Decision says who is asked to settle a choice in the realization.
+type Decision struct {
+	Choice
+	// Leader is the one trigger of a local choice, or the trigger that leads a coordinated one. Otherwise it is -1.
+	Leader int
+	// Deciders holds every instance that can be asked, and may hold one that never is.
+	Deciders []int
+	// Early says that it can be asked before the decider has come to the choice.
+	Early bool
+}
+
+// Coordinated reports whether the choice needs a leader and notices.
+func (c *Choice) Coordinated() bool { return c.Kind == Uncontrollable || c.Kind == Undecided }
+
+// Decisions returns a decision for each of Choices.
+//
+// A plan ends at a choice with several triggers if it holds a resolving event,
+// whose sender then decides. If it holds none, the plan's maker decides and the
+// plan goes on. So this looks backward from each choice for both.
+func (a *Analysis) Decisions() []Decision {
+	s := &planSearch{Analysis: a, numbers: map[planState]int{}, decisions: map[int]*Decision{}, budget: budget(a.limits.States)}
+	decisions, roots := make([]Decision, len(a.Choices())), map[int]int{}
+	for i, choice := range a.Choices() {
+		decisions[i] = Decision{Choice: choice, Leader: a.Leader(choice)}
+		s.decisions[choice.Node] = &decisions[i]
+	}
+	for _, d := range decisions {
+		if len(d.Triggers) > 1 {
+			roots[d.Node] = s.explore(d.Choice)
+		}
+	}
+	deciders := s.deciders(roots)
+	for i := range decisions {
+		d := &decisions[i]
+		all := a.instanceSet()
+		if root, searched := roots[d.Node]; searched {
+			all.Union(deciders(root, d.Coordinated()))
+		}
+		if d.Early = all.Len() > 0; d.Leader >= 0 {
+			all.Add(d.Leader)
+		}
+		d.Deciders = all.Members()
+	}
+	return decisions
+}
+
+// Leader returns the Leader of a choice's Decision. It prefers a trigger that
+// waits for the outside world, since only that one can see what comes.
+func (a *Analysis) Leader(choice Choice) int {
+	if len(choice.Triggers) == 0 || choice.Kind == Controllable {
+		return -1
+	}
+	if waits := a.Awaited(choice); len(waits) > 0 {
+		return int(a.Event(waits[0]).Instance)
+	}
+	return choice.Triggers[0]
+}
+
+// Awaited returns the timeouts and inputs with which the first charts after a choice begin.
+func (a *Analysis) Awaited(choice Choice) (places []Place) {
+	const farthest = 256
+	seen := map[int]bool{}
+	for queue := slices.Clone(a.successors[choice.Node]); len(queue) > 0 && len(seen) < farthest; queue = queue[1:] {
+		node := queue[0]
+		if seen[node] {
+			continue
+		}
+		seen[node] = true
+		events := a.graph.Nodes[node].Events()
+		if len(events) == 0 {
+			queue = append(queue, a.successors[node]...)
+		}
+		for i := range events {
+			if len(events[i].After) == 0 && events[i].Kind.Awaits() {
+				places = append(places, Place{node, i})
+			}
+		}
+	}
+	return places
+}
+
+type planState struct {
+	triggers, reach string
+	node            int
+}
+
+// A planEnd is the end of a plan, from some node on, as yet without that node's chart.
+type planEnd struct {
+	node    int
+	reach   reach
+	sender  int   // of the resolving event in the node, or -1
+	origins []int // the choices after which a plan can begin with this node
+}
+
+// planSearch holds one graph of plan ends for all the choices.
+type planSearch struct {
+	*Analysis
+	decisions map[int]*Decision
+	numbers   map[planState]int
+	ends      []planEnd
+	shorter   [][]int // the ends that each one extends
+	budget    budget
+}
+
+func (s *planSearch) explore(choice Choice) (root int) {
+	triggers := s.triggers.Row(choice.Node).Key()
+	first := len(s.ends)
+	root = s.number(triggers, choice.Node, s.emptyReach(choice.Triggers))
+	for i := first; i < len(s.ends) && s.budget.spend(len(s.ends[i].reach.Cells)); i++ {
+		node := s.ends[i].node
+		resolver, r := s.prepend(node, s.ends[i].reach, len(choice.Triggers))
+		if resolver >= 0 {
+			s.ends[i].sender = int(s.Event(Place{node, resolver}).Instance)
+			continue
+		}
+		for _, before := range s.predecessors[node] {
+			d := s.decisions[before]
+			if d != nil {
+				s.ends[i].origins = append(s.ends[i].origins, before)
+			}
+			if d == nil || d.Kind == Controllable {
+				longer := s.number(triggers, before, r)
+				s.shorter[longer] = append(s.shorter[longer], i)
+			}
+		}
+	}
+	return root
+}
+
+func (s *planSearch) number(triggers string, node int, r reach) int {
+	state := planState{triggers, r.Cells.Key(), node}
+	number, known := s.numbers[state]
+	if !known {
+		number = len(s.ends)
+		s.numbers[state], s.ends, s.shorter = number, append(s.ends, planEnd{node: node, reach: r, sender: -1}), append(s.shorter, nil)
+	}
+	return number
+}
+
+// deciders returns a function that gives those who can be asked ahead of a choice.
+func (s *planSearch) deciders(roots map[int]int) func(root int, coordinated bool) bitset.Set {
+	if s.budget < 0 {
+		return s.everyone()
+	}
+	senders, makers := s.instanceSets(len(s.ends)), s.instanceSets(len(s.ends))
+	for i, end := range s.ends {
+		if end.sender >= 0 {
+			senders.Row(i).Add(end.sender)
+		}
+	}
+	flow(s.shorter, func(from, to int) bool { return senders.Row(to).Union(senders.Row(from)) })
+	for i, end := range s.ends {
+		makers.Row(i).Union(senders.Row(i))
+		for _, origin := range end.origins {
+			if leader := s.decisions[origin].Leader; leader >= 0 {
+				makers.Row(i).Add(leader)
+			}
+			if root, searched := roots[origin]; searched {
+				makers.Row(i).Union(senders.Row(root))
+			}
+		}
+	}
+	flow(s.shorter, func(from, to int) bool { return makers.Row(to).Union(makers.Row(from)) })
+	return func(root int, coordinated bool) bitset.Set {
+		if coordinated { // no plan passes through it
+			return senders.Row(root)
+		}
+		return makers.Row(root)
+	}
+}
+
+// everyone is the safe answer when the search is cut short.
+func (s *planSearch) everyone() func(int, bool) bitset.Set {
+	all := s.instanceSet(s.Later(msg.Start)...)
+	return func(int, bool) bitset.Set { return all }
+}

@@ -1,0 +1,75 @@
+package analysis
+
+import (
+	"sort"
+
+	"github.com/z120c/z120c/lower/msg"
+)
+
+// A channel is the way from one instance to another.
+type channel struct{ from, to int32 }
+
+// checkOvertaking looks at each chart alone: weak concatenation keeps both ends of messages in order.
+func (a *Analysis) checkOvertaking(found *findings) {
+	last, latest := make([]int32, len(a.graph.Instances)), map[channel]int32{}
+	for node, chart := range a.chartNodes {
+		if !lanesAreTotal(chart, last) {
+			a.checkOvertakingInCoregions(node, chart, found)
+			continue
+		}
+		clear(latest)
+		for i := range chart.Events {
+			if e := &chart.Events[i]; e.Kind.Receives() {
+				way := channel{e.Peer, e.Instance}
+				if before, ok := latest[way]; ok && chart.Events[before].Partner > e.Partner {
+					found.addPair(node, before, int32(i))
+				}
+				latest[way] = int32(i)
+			}
+		}
+	}
+}
+
+// lanesAreTotal reports whether each instance's events happen in the order of their indexes.
+func lanesAreTotal(chart *msg.Chart, last []int32) bool {
+	for i := range chart.Events {
+		last[chart.Events[i].Instance] = -1
+	}
+	for i := range chart.Events {
+		e := &chart.Events[i]
+		if before := last[e.Instance]; before >= 0 && (len(e.After) != 1 || e.After[0] != before) {
+			return false
+		}
+		last[e.Instance] = int32(i)
+	}
+	return true
+}
+
+// checkOvertakingInCoregions compares each receive with the latest before it on each chain; the rest follows.
+func (a *Analysis) checkOvertakingInCoregions(node int, chart *msg.Chart, found *findings) {
+	o := a.newOrder(chart, chart.Orders)
+	if o == nil {
+		found.gaveUp = true
+		return
+	}
+	receives := map[channel][][]int32{} // by chain
+	for i := range chart.Events {
+		e, second := &chart.Events[i], int32(i)
+		if !e.Kind.Receives() {
+			continue
+		}
+		way, placed := channel{e.Peer, e.Instance}, false
+		for j, chain := range receives[way] {
+			n := sort.Search(len(chain), func(k int) bool { return !o.before(chain[k], second) })
+			if n > 0 && !o.before(chart.Events[chain[n-1]].Partner, e.Partner) {
+				found.addPair(node, chain[n-1], second)
+			}
+			if o.chain[chain[0]] == o.chain[second] {
+				receives[way][j], placed = append(chain, second), true
+			}
+		}
+		if !placed {
+			receives[way] = append(receives[way], []int32{second})
+		}
+	}
+}

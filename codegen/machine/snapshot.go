@@ -1,0 +1,76 @@
+package machine
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// This file serves z120c run and z120c verify. It is not copied into generated code.
+
+// RandomBehaviour decides as a generated stand-in with the same seed does.
+// It needs tables in which the call of each decision is its node.
+func RandomBehaviour(p *Protocol, seed uint64) Behaviour {
+	dice := NewDice(seed)
+	return Behaviour{
+		Perform: func(context.Context, int, *Packet) (any, error) { return struct{}{}, nil },
+		Decide:  func(_ context.Context, node int) (int, error) { return dice.Roll(len(p.Nodes[node].Next)), nil },
+	}
+}
+
+// Clone returns a machine that goes on independently.
+func (m *Machine) Clone() *Machine {
+	c := *m
+	c.done, c.ready, c.outbox, c.flows.peers = slices.Clone(m.done), slices.Clone(m.ready), slices.Clone(m.outbox), slices.Clone(m.flows.peers)
+	c.inbox.messages, c.inbox.offers, c.inbox.notices = maps.Clone(m.inbox.messages), maps.Clone(m.inbox.offers), maps.Clone(m.inbox.notices)
+	return &c
+}
+
+// Key is equal for two machines of one instance only if they will act alike.
+func (m *Machine) Key() string {
+	if m.finished || m.err != nil {
+		return fmt.Sprint(m.err)
+	}
+	key := appendPlan(appendPlan([]byte{0}, m.plan), m.next)
+	if m.draft != nil {
+		key = appendPlan(key, &plan{segment: m.draft})
+	}
+	key = fmt.Append(key, m.at, slices.Sorted(slices.Values(m.ready)), m.inbox.released, m.inbox.lastTurn)
+	if m.flows.window > 0 {
+		key = fmt.Append(key, m.flows.peers)
+	}
+	for _, slot := range slices.Sorted(maps.Keys(m.inbox.messages)) {
+		key = append(key, m.inbox.messages[slot].key(m.flows.window > 0)...)
+	}
+	for _, plans := range []map[uint64]*plan{m.inbox.offers, m.inbox.notices} {
+		for _, n := range slices.Sorted(maps.Keys(plans)) {
+			key = appendPlan(key, plans[n])
+		}
+		key = append(key, 0)
+	}
+	return string(key)
+}
+
+func (p *Packet) key(withCredit bool) []byte {
+	key := appendNumbers(nil, uint64(p.kind), uint64(p.from), uint64(p.to), p.turn, uint64(p.place))
+	if withCredit {
+		key = appendNumbers(key, p.credit)
+	}
+	return appendPlan(appendPlan(key, p.plan), p.next)
+}
+
+// Inspect returns a packet's receiver, a key that leaves out its payload and credit, and its meaning in words.
+func Inspect(p *Packet) (to int, key, meaning string) {
+	switch p.kind {
+	case messagePacket:
+		meaning = p.protocol.eventAt(p.plan.segment, p.place).Name
+	case releasePacket:
+		meaning = "a release"
+	case noticePacket:
+		meaning = "a notice"
+	default:
+		meaning = "a credit"
+	}
+	return p.to, string(p.key(false)), meaning + " from " + p.From()
+}

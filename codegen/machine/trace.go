@@ -1,0 +1,91 @@
+package machine
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"log/slog"
+	"sync"
+)
+
+// A TraceEvent is an event that has happened. Its JSON form is a line of a trace.
+type TraceEvent struct {
+	Run      int    `json:"run"`
+	Instance string `json:"instance,omitempty"`
+	Kind     string `json:"kind"`
+	Peer     string `json:"peer,omitempty"`
+	Message  string `json:"message,omitempty"`
+	Timer    string `json:"timer,omitempty"`
+	Text     string `json:"text,omitempty"`
+	Position string `json:"-"` // in the chart
+}
+
+// An Observer is told of each event once its handler has returned. Instances call it concurrently.
+type Observer func(TraceEvent)
+
+// Describe returns an event as a trace shows it.
+func (p *Protocol) Describe(e *ChartEvent) TraceEvent {
+	t := TraceEvent{Instance: p.Instances[e.Instance], Kind: kindNames[e.Kind], Position: e.Position}
+	if e.Kind.sends() || e.Kind.receives() {
+		t.Peer = p.Instances[e.Peer]
+	}
+	switch e.Kind {
+	case Action:
+		t.Text = e.Name
+	case StartTimer, StopTimer, Timeout:
+		t.Timer = e.Name
+	default:
+		t.Message = e.Name
+	}
+	return t
+}
+
+// A TraceWriter writes the JSON Lines that z120c conform reads. It is safe for concurrent use.
+type TraceWriter struct {
+	mu      sync.Mutex
+	encoder *json.Encoder
+	run     int
+	err     error
+}
+
+// NewTraceWriter returns a writer that is at run 0.
+func NewTraceWriter(w io.Writer) *TraceWriter {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return &TraceWriter{encoder: encoder}
+}
+
+// Observe writes an event. It is an Observer.
+func (t *TraceWriter) Observe(e TraceEvent) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if e.Run = t.run; t.err == nil {
+		t.err = t.encoder.Encode(e)
+	}
+	if e.Instance == "" {
+		t.run++
+	}
+}
+
+// End marks the end of a run, so that the next event begins another. It returns the first error in writing.
+func (t *TraceWriter) End() error {
+	t.Observe(TraceEvent{Kind: "end"})
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.err
+}
+
+// LogObserver returns an observer that logs each event at a level.
+func LogObserver(logger *slog.Logger, level slog.Level) Observer {
+	return func(e TraceEvent) {
+		var attributes []slog.Attr
+		for _, field := range [...][2]string{
+			{"instance", e.Instance}, {"peer", e.Peer}, {"message", e.Message}, {"timer", e.Timer}, {"text", e.Text}, {"position", e.Position},
+		} {
+			if field[1] != "" {
+				attributes = append(attributes, slog.String(field[0], field[1]))
+			}
+		}
+		logger.LogAttrs(context.Background(), level, e.Kind, attributes...)
+	}
+}
