@@ -54,11 +54,11 @@ func (m *Machine) Accept(packet *Packet) {
 }
 
 func (m *Machine) acceptMessage(packet *Packet) {
-	turn, e := packet.plan.turns[m.self], m.protocol.eventAt(packet.plan.segment, packet.place)
+	turn, e := packet.plan.turns[m.self], m.protocol.eventAt(packet.plan.path, packet.place)
 	switch {
 	case e == nil || !e.Kind.receives() || e.Instance != m.self || e.Peer != packet.from:
 		m.breach(packet.From() + " sent a message that its plan does not have")
-	case packet.next != nil && (packet.plan.control < 0 || packet.next.from != packet.plan.last):
+	case packet.next != nil && (packet.plan.path.control < 0 || packet.next.path.from != packet.plan.path.last):
 		m.breach(packet.From() + " sent a decision that is out of place")
 	case m.isPast(turn, packet), m.inbox.find(turn, packet.place) != nil:
 	case turn == m.turn() && !packet.plan.equals(m.plan), turn > m.turn() && packet.plan.number <= m.plan.number:
@@ -75,15 +75,15 @@ func (m *Machine) isPast(turn uint64, packet *Packet) bool {
 	if turn != m.turn() {
 		return turn < m.turn()
 	}
-	if !among(m.plan.active, m.self) { // the turn was that of an earlier plan
+	if !among(m.plan.path.active, m.self) { // the turn was that of an earlier plan
 		return true
 	}
-	index := packet.place - m.plan.start(m.at)
+	index := packet.place - m.plan.path.start(m.at)
 	return packet.plan.equals(m.plan) && (index < 0 || index < len(m.done) && m.done[index])
 }
 
 func (m *Machine) acceptNotice(packet *Packet) {
-	switch from := packet.plan.from; {
+	switch from := packet.plan.path.from; {
 	case from < 0 || m.protocol.Nodes[from].Rule != Coordinated || m.protocol.Nodes[from].Leader != packet.from:
 		m.breach(packet.From() + " announced a choice that it does not lead")
 	case packet.plan.number > m.plan.number:

@@ -104,11 +104,11 @@ func (m *Machine) Decide(branch int) {
 }
 
 func (m *Machine) turn() uint64        { return m.plan.turns[m.self] }
-func (m *Machine) place(index int) int { return m.plan.start(m.at) + index }
-func (m *Machine) lastNode() *Node     { return &m.protocol.Nodes[m.plan.last] }
+func (m *Machine) place(index int) int { return m.plan.path.start(m.at) + index }
+func (m *Machine) lastNode() *Node     { return &m.protocol.Nodes[m.plan.path.last] }
 
 func (m *Machine) order() *chartOrder {
-	return &m.protocol.orders[m.protocol.Nodes[m.plan.nodes[m.at]].Chart]
+	return &m.protocol.orders[m.protocol.Nodes[m.plan.path.nodes[m.at]].Chart]
 }
 
 func (m *Machine) allDone(events []int) bool {
@@ -121,10 +121,12 @@ func (m *Machine) allDone(events []int) bool {
 }
 
 // needsNext reports whether an event is the control event, and the next plan is still to be made.
-func (m *Machine) needsNext(index int) bool { return m.next == nil && m.place(index) == m.plan.control }
+func (m *Machine) needsNext(index int) bool {
+	return m.next == nil && m.place(index) == m.plan.path.control
+}
 
 // leads reports whether the next plan must be announced in notices.
-func (m *Machine) leads() bool { return m.plan.control < 0 && m.lastNode().Rule == Coordinated }
+func (m *Machine) leads() bool { return m.plan.path.control < 0 && m.lastNode().Rule == Coordinated }
 
 func (m *Machine) canNotify() bool {
 	return !slices.ContainsFunc(m.lastNode().Triggers, m.flows.full)
@@ -140,11 +142,11 @@ func (m *Machine) settle() {
 	for !m.finished && m.err == nil {
 		switch {
 		case len(m.ready) > 0:
-			if m.draft == nil && m.plan.control >= 0 && slices.ContainsFunc(m.ready, m.needsNext) {
-				m.draft = &m.protocol.origins[m.plan.last]
+			if m.draft == nil && m.plan.path.control >= 0 && slices.ContainsFunc(m.ready, m.needsNext) {
+				m.draft = &m.protocol.origins[m.plan.path.last]
 			}
 			return
-		case m.at+1 < len(m.plan.nodes):
+		case m.at+1 < len(m.plan.path.nodes):
 			m.enter(m.at + 1)
 		case !m.moveOn():
 			return
@@ -153,7 +155,7 @@ func (m *Machine) settle() {
 }
 
 func (m *Machine) enter(at int) {
-	m.at, m.events = at, m.protocol.events(m.plan.nodes[at])
+	m.at, m.events = at, m.protocol.events(m.plan.path.nodes[at])
 	if m.done = append(m.done[:0], make([]bool, len(m.events))...); len(m.events) == 0 {
 		return
 	}
@@ -177,14 +179,14 @@ func (m *Machine) moveOn() bool {
 		return m.adopt(m.inbox.offers[m.turn()+1])
 	case m.next != nil:
 		m.adopt(m.next)
-	case m.plan.control >= 0:
+	case m.plan.path.control >= 0:
 		m.breach("no message brought the decision of " + u.Name)
 	case u.Rule == Coordinated && u.Leader != m.self:
 		return m.followLeader(u.Leader)
 	case m.draft != nil:
 		return false
 	default:
-		if m.draft = &m.protocol.origins[m.plan.last]; len(u.Next) == 1 {
+		if m.draft = &m.protocol.origins[m.plan.path.last]; len(u.Next) == 1 {
 			m.choose(0)
 		}
 	}

@@ -9,7 +9,7 @@ import (
 
 // A plan is the paper's prediction, with counters. It never changes, so instances may share it.
 type plan struct {
-	*segment
+	path   *segment
 	number uint64
 	turns  []uint64
 	few    [4]uint64 // holds turns where it can, to save an allocation for every plan
@@ -140,7 +140,7 @@ func (p *Protocol) eventAt(s *segment, place int) *ChartEvent {
 // newPlan gives no new number to a plan that nobody else can hear of, so that
 // going round a cycle of empty charts changes nothing.
 func (p *Protocol) newPlan(previous *plan, s *segment, announced bool) *plan {
-	next := &plan{segment: s, number: previous.number}
+	next := &plan{path: s, number: previous.number}
 	if announced || len(s.active) > 0 {
 		next.number++
 	}
@@ -152,5 +152,5 @@ func (p *Protocol) newPlan(previous *plan, s *segment, announced bool) *plan {
 }
 
 func (a *plan) equals(b *plan) bool {
-	return a == b || a.number == b.number && a.from == b.from && slices.Equal(a.branches, b.branches) && slices.Equal(a.turns, b.turns)
+	return a == b || a.number == b.number && a.path.from == b.path.from && slices.Equal(a.path.branches, b.path.branches) && slices.Equal(a.turns, b.turns)
 }

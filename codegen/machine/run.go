@@ -82,7 +82,7 @@ func RunInstance(ctx context.Context, p *Protocol, instance int, transport Trans
 	for _, option := range options {
 		option(&d.options)
 	}
-	context.AfterFunc(ctx, d.endpoint.close)
+	defer context.AfterFunc(ctx, d.endpoint.close)()
 	if d.link, err = transport.Join(ctx, d.endpoint); err != nil {
 		return d.blame(err)
 	}

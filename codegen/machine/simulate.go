@@ -22,7 +22,7 @@ type Simulation struct {
 }
 
 type simulatedRun struct {
-	*Simulation
+	settings   *Simulation
 	random     *rand.Rand
 	machines   []*Machine
 	behaviours []Behaviour
@@ -34,7 +34,7 @@ type simulatedRun struct {
 
 // Run simulates the run with a number. The last event that it reports is "end" or "cut".
 func (s *Simulation) Run(ctx context.Context, number int, observe Observer) error {
-	r := &simulatedRun{Simulation: s, random: rand.New(rand.NewPCG(s.Seed, uint64(number))), isAwake: make([]bool, len(s.Protocol.Instances))}
+	r := &simulatedRun{settings: s, random: rand.New(rand.NewPCG(s.Seed, uint64(number))), isAwake: make([]bool, len(s.Protocol.Instances))}
 	for instance := range s.Protocol.Instances {
 		r.machines = append(r.machines, NewMachine(s.Protocol, instance, s.Window))
 		r.behaviours = append(r.behaviours, s.StandIn(instance, r.random.Uint64()))
@@ -60,7 +60,7 @@ func (r *simulatedRun) play(ctx context.Context, observers []Observer) (ending s
 		if decisions++; step.Event != nil {
 			events, decisions = events+1, 0
 		}
-		if r.MaxEvents > 0 && events > r.MaxEvents || decisions > mostDecisionsInARow {
+		if r.settings.MaxEvents > 0 && events > r.settings.MaxEvents || decisions > mostDecisionsInARow {
 			return "cut", nil
 		}
 		if err := m.perform(ctx, step, r.behaviours[m.self], observers); err != nil {
@@ -96,7 +96,7 @@ func takeOut[T any](items *[]T, n int) T {
 
 func (r *simulatedRun) carry(from *Machine) {
 	for _, packet := range slices.Clone(from.Outgoing()) {
-		if r.Shuffle {
+		if r.settings.Shuffle {
 			r.inFlight = append(r.inFlight, packet)
 		} else {
 			r.deliver(packet)
@@ -119,12 +119,12 @@ func (r *simulatedRun) wake(instance int) {
 func (r *simulatedRun) verdict() error {
 	for _, m := range r.machines {
 		if m.Err() != nil {
-			return &InstanceError{Instance: r.Protocol.Instances[m.self], Err: m.Err()}
+			return &InstanceError{Instance: r.settings.Protocol.Instances[m.self], Err: m.Err()}
 		}
 	}
 	for _, m := range r.machines {
 		if !m.Finished() {
-			return &InstanceError{Instance: r.Protocol.Instances[m.self], Err: ErrDeadlock}
+			return &InstanceError{Instance: r.settings.Protocol.Instances[m.self], Err: ErrDeadlock}
 		}
 	}
 	return nil

@@ -34,7 +34,7 @@ func (m *Machine) Key() string {
 	}
 	key := appendPlan(appendPlan([]byte{0}, m.plan), m.next)
 	if m.draft != nil {
-		key = appendPlan(key, &plan{segment: m.draft})
+		key = appendPlan(key, &plan{path: m.draft})
 	}
 	key = fmt.Append(key, m.at, slices.Sorted(slices.Values(m.ready)), m.inbox.released, m.inbox.lastTurn)
 	if m.flows.window > 0 {
@@ -64,7 +64,7 @@ func (p *Packet) key(withCredit bool) []byte {
 func Inspect(p *Packet) (to int, key, meaning string) {
 	switch p.kind {
 	case messagePacket:
-		meaning = p.protocol.eventAt(p.plan.segment, p.place).Name
+		meaning = p.protocol.eventAt(p.plan.path, p.place).Name
 	case releasePacket:
 		meaning = "a release"
 	case noticePacket:

@@ -59,8 +59,8 @@ func appendPlan(b []byte, p *plan) []byte {
 	if p == nil {
 		return append(b, 0)
 	}
-	b = appendNumbers(b, uint64(p.from+2), p.number, uint64(len(p.branches)))
-	for _, branch := range p.branches {
+	b = appendNumbers(b, uint64(p.path.from+2), p.number, uint64(len(p.path.branches)))
+	for _, branch := range p.path.branches {
 		b = appendNumbers(b, uint64(branch))
 	}
 	return appendNumbers(b, p.turns...)
@@ -135,16 +135,16 @@ func (r *wireReader) plan() *plan {
 	if from < -1 {
 		return nil
 	}
-	read := &plan{segment: p.first.segment, number: r.number()}
+	read := &plan{path: p.first.path, number: r.number()}
 	if from >= 0 {
-		read.segment, r.bad = &p.origins[from], r.bad || p.Nodes[from].Rule == PassThrough
+		read.path, r.bad = &p.origins[from], r.bad || p.Nodes[from].Rule == PassThrough
 	}
 	for branches := r.number(); branches > 0 && !r.bad; branches-- {
-		if branch := r.below(len(read.longer)); !r.bad {
-			read.segment = p.extend(read.segment, branch)
+		if branch := r.below(len(read.path.longer)); !r.bad {
+			read.path = p.extend(read.path, branch)
 		}
 	}
-	read.turns, r.bad = read.few[:0], r.bad || read.open
+	read.turns, r.bad = read.few[:0], r.bad || read.path.open
 	for range p.Instances {
 		read.turns = append(read.turns, r.number())
 	}

@@ -1,0 +1,109 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
+)
+
+func (r *Report) explainChoices() {
+	const mostRepairs = 5
+	explained := 0
+	for _, choice := range r.Choices() {
+		span := r.graph.Nodes[choice.Node].Span
+		switch {
+		case !choice.Coordinated():
+			continue
+		case explained == r.options.Limits.Errors:
+			r.add(!r.options.Coordinate, span, source.UncontrollableChoice, "more choices than these %d are not controllable", explained).
+				Hintf("to see them all, use --format json or raise --max-errors")
+			return
+		case choice.Kind == analysis.Undecided:
+			r.add(!r.options.Coordinate, span, source.Undecided, "the search could not tell within %d states whether the choice at %s is controllable", r.options.Limits.States, r.node(choice.Node)).
+				Hintf("raise the limit with --max-states, or give the choice a leader with --coordinate")
+		default:
+			r.explainWitness(choice, explained < mostRepairs)
+		}
+		explained++
+	}
+}
+
+func (r *Report) explainWitness(choice analysis.Choice, repair bool) {
+	path := choice.Witness()
+	best, uninformed := r.Analysis.Uninformed(path)
+	d := r.add(!r.options.Coordinate, r.graph.Nodes[choice.Node].Span, source.UncontrollableChoice,
+		"%s can each start after the choice at %s, and on the path %s no message is heard of by them all", r.instances(choice.Triggers), r.node(choice.Node), r.path(path))
+	example := Counterexample{Title: "choice " + r.graph.Nodes[choice.Node].Name + " is uncontrollable", Fault: analysis.Fault{Path: path}, Uninformed: uninformed}
+	if best != nil {
+		example.Events = []analysis.Place{*best}
+		d.Relatef(r.Analysis.Event(*best).Span, "the nearest miss: %s, which leaves %s uninformed", r.event(*best), r.instances(uninformed))
+	} else {
+		d.Message += fmt.Sprintf(": %s are all left uninformed", r.instances(uninformed))
+	}
+	r.Counterexamples = append(r.Counterexamples, example)
+	d.Hintf("before the choice, add a message that they all hear of")
+	if repair {
+		r.offerRepair(d, choice)
+	}
+	if r.options.Coordinate {
+		d.Hint = r.instance(r.Analysis.Leader(choice)) + " leads the choice, and tells the others in an extra message; to do without, " + d.Hint
+	} else {
+		d.Hint += "; or let --coordinate give the choice a leader"
+	}
+}
+
+func (r *Report) offerRepair(d *source.Diagnostic, choice analysis.Choice) {
+	repair, found := r.Analysis.Repair(choice)
+	if !found {
+		return
+	}
+	node, end := &r.graph.Nodes[repair.Node], "end"
+	if repair.First {
+		end = "top"
+	}
+	where := "chart " + source.Quote(node.Chart.Name)
+	if node.Name != node.Chart.Name {
+		where += " (at node " + r.node(repair.Node) + ")"
+	}
+	d.Hintf("add a message from %s to %s at the %s of %s, which makes the choice %s", r.instance(repair.From), r.instance(repair.To), end, where, repair.Kind)
+}
+
+// path leaves out the middle of a long one.
+func (r *Report) path(nodes []int) string {
+	const ends = 5
+	if len(nodes) > 2*ends+1 {
+		return fmt.Sprintf("%s → … %d more … → %s", r.path(nodes[:ends]), len(nodes)-2*ends, r.path(nodes[len(nodes)-ends:]))
+	}
+	return strings.Join(r.graph.NodeNames(nodes), " → ")
+}
+
+// warnOfBlindDecisions finds the branches that begin with something that their decider cannot see.
+func (r *Report) warnOfBlindDecisions() {
+	awaits := func(chart *msg.Chart) bool {
+		return slices.ContainsFunc(chart.Events, func(e msg.Event) bool { return e.Kind.Awaits() })
+	}
+	several := func(c analysis.Choice) bool { return len(c.Triggers) > 1 }
+	if !slices.ContainsFunc(r.Choices(), several) || !slices.ContainsFunc(r.graph.Charts(), awaits) {
+		return
+	}
+	warned := 0
+	for _, d := range r.Analysis.Decisions() {
+		for _, place := range r.Analysis.Awaited(d.Choice) {
+			e := r.Analysis.Event(place)
+			if !d.Early && slices.Equal(d.Deciders, []int{int(e.Instance)}) || warned == r.options.Limits.Errors {
+				continue
+			}
+			when := ""
+			if warned++; d.Early {
+				when = " early"
+			}
+			r.add(false, e.Span, source.BlindDecision, "a branch begins when %s, but %s decides%s and cannot see that", r.event(place), r.instances(d.Deciders), when).
+				Relatef(r.graph.Nodes[d.Node].Span, "the choice is here").
+				Hintf("let %s alone start every branch, so that it decides when it comes to the choice", r.instance(int(e.Instance)))
+		}
+	}
+}

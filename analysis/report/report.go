@@ -1,0 +1,119 @@
+// Package report puts the answers of package analysis into a protocol
+// designer's words: diagnostics, a summary, and the JSON of z120c check.
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
+)
+
+// Options are the settings of Check. The zero value is ready to use.
+type Options struct {
+	// Coordinate makes an uncontrollable choice a warning.
+	Coordinate bool
+	// Required properties are checked even if they are not by default, and it is an error if they fail.
+	Required []analysis.Property
+	// Realize leaves out the properties that the machines do not depend on, and makes an unenforced order an error.
+	Realize bool
+	Limits  source.Limits
+}
+
+// Properties returns the properties that can be required.
+func Properties() []analysis.Property {
+	return []analysis.Property{analysis.Acyclic, analysis.FIFO, analysis.DeadlockFree, analysis.LivelockFree, analysis.Bounded, analysis.RaceFree}
+}
+
+// A Report is the verdict on one graph.
+type Report struct {
+	Analysis *analysis.Analysis
+	// Class is empty if a chart is cyclic.
+	Class       analysis.Class
+	Verdicts    map[analysis.Property]analysis.Verdict
+	Diagnostics source.Diagnostics
+	// Counterexamples has one entry for each diagnostic that can be drawn, the choices first.
+	Counterexamples []Counterexample
+
+	graph   *msg.Graph
+	options Options
+}
+
+// A Counterexample is a path that shows a fault.
+type Counterexample struct {
+	Title string
+	analysis.Fault
+	// Property is empty for a choice, which is the path's last node. Its triggers in Uninformed do not hear of Events[0].
+	Property   analysis.Property
+	Uninformed []int
+}
+
+// Check analyses a graph.
+func Check(g *msg.Graph, options Options) *Report {
+	options.Limits = options.Limits.WithDefaults()
+	r := &Report{Analysis: analysis.New(g, options.Limits), Verdicts: map[analysis.Property]analysis.Verdict{}, graph: g, options: options}
+	if r.check(analysis.Acyclic); r.Verdicts[analysis.Acyclic].Status == analysis.Holds {
+		r.Class = r.Analysis.Class()
+		r.explainChoices()
+		r.warnOfBlindDecisions()
+		r.explain(analysis.Enforced, r.Analysis.Check(analysis.Enforced))
+	}
+	for _, property := range Properties()[1:] {
+		optional := property == analysis.Bounded || property == analysis.RaceFree || property == analysis.FIFO && options.Realize
+		if !optional || slices.Contains(options.Required, property) {
+			r.check(property)
+		}
+	}
+	return r
+}
+
+// Choices returns the choices, or none if a chart is cyclic.
+func (r *Report) Choices() []analysis.Choice {
+	if r.Class == "" {
+		return nil
+	}
+	return r.Analysis.Choices()
+}
+
+func (r *Report) check(property analysis.Property) {
+	if needsOrder := property == analysis.FIFO || property == analysis.RaceFree; needsOrder && r.Class == "" {
+		r.Verdicts[property] = analysis.Verdict{Status: analysis.Unknown}
+		return
+	}
+	r.Verdicts[property] = r.Analysis.Check(property)
+	r.explain(property, r.Verdicts[property])
+}
+
+func (r *Report) add(isError bool, span source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
+	if span.File == nil {
+		span = r.graph.Span
+	}
+	d := r.Diagnostics.Warnf(span, code, "%s", fmt.Sprintf(format, args...))
+	if isError {
+		d.Severity = source.Error
+	}
+	return d
+}
+
+func (r *Report) node(node int) string { return source.Quote(r.graph.Nodes[node].Name) }
+
+func (r *Report) instance(instance int) string { return source.Quote(r.graph.Instances[instance]) }
+
+func (r *Report) instances(instances []int) string {
+	names := make([]string, len(instances))
+	for i, instance := range instances {
+		names[i] = r.instance(instance)
+	}
+	return source.Enumerate(names, "and")
+}
+
+// event words an event with its names set off.
+func (r *Report) event(place analysis.Place) string {
+	e, peer := r.Analysis.Event(place), ""
+	if !e.Kind.Local() {
+		peer = r.instance(int(e.Peer))
+	}
+	return msg.Phrase(e.Kind, r.instance(int(e.Instance)), peer, source.Quote(e.Name))
+}

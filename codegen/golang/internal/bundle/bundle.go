@@ -1,0 +1,198 @@
+// Package bundle joins the engine's source files into the files that generated packages carry.
+//
+// Those share a package with the user's code, so every top-level name that is
+// not part of the generated API gets the prefix z120. That changes how gofmt
+// aligns the text, which is why it is done ahead of time and not in each run.
+package bundle
+
+import (
+	"bytes"
+	"fmt"
+	"go/ast"
+	"go/format"
+	"go/parser"
+	"go/token"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// parts gives the sources of each bundled file, relative to package machine.
+var parts = map[string]string{
+	"runtime":     "protocol plan machine inbox flow packet wire transport run trace timer dice bind",
+	"tcp":         "socket/transport socket/frame socket/connect socket/peer",
+	"nats":        "broker/transport",
+	"simulator":   "simulate standalone/main",
+	"distributed": "standalone/distributed",
+}
+
+// Public holds the names that generated packages export as they are.
+var Public = strings.Fields(`Transport Link Endpoint Packet MemoryTransport TCPTransport NATSTransport
+	RunOption WithObserver Observer LogObserver TraceEvent TraceWriter NewTraceWriter
+	InstanceError ErrProtocol ErrVersion Timer`)
+
+const ownImports = "github.com/z120c/z120c/"
+
+type sourceFile struct {
+	*ast.File
+	text []byte
+}
+
+type bundler struct {
+	positions *token.FileSet
+	renamed   map[string]string
+}
+
+// Build returns the text of each bundled file, from its imports on, by its name.
+func Build(machineDir string) (map[string][]byte, error) {
+	b := bundler{token.NewFileSet(), map[string]string{}}
+	sources := map[string][]sourceFile{}
+	for part, names := range parts {
+		for name := range strings.FieldsSeq(names) {
+			file, err := b.read(filepath.Join(machineDir, name+".go"))
+			if err != nil {
+				return nil, err
+			}
+			sources[part] = append(sources[part], file)
+		}
+	}
+	bundled := map[string][]byte{}
+	for part, files := range sources {
+		text, err := b.join(files)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", part, err)
+		}
+		bundled[part+".go.txt"] = text
+	}
+	return bundled, nil
+}
+
+func (b bundler) read(name string) (sourceFile, error) {
+	text, err := os.ReadFile(name)
+	if err != nil {
+		return sourceFile{}, err
+	}
+	file, err := parser.ParseFile(b.positions, name, text, parser.ParseComments|parser.SkipObjectResolution)
+	if err != nil {
+		return sourceFile{}, err
+	}
+	for _, name := range declared(file) {
+		switch {
+		case slices.Contains(Public, name.Name):
+		case name.IsExported():
+			b.renamed[name.Name] = "z120" + name.Name
+		default:
+			b.renamed[name.Name] = "z120_" + name.Name
+		}
+	}
+	return sourceFile{file, text}, nil
+}
+
+func declared(file *ast.File) (names []*ast.Ident) {
+	ast.Inspect(file, func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.File, *ast.GenDecl:
+			return true
+		case *ast.FuncDecl:
+			if node.Recv == nil {
+				names = append(names, node.Name)
+			}
+		case *ast.TypeSpec:
+			names = append(names, node.Name)
+		case *ast.ValueSpec:
+			names = append(names, node.Names...)
+		}
+		return false
+	})
+	return names
+}
+
+func (b bundler) join(files []sourceFile) ([]byte, error) {
+	imports := map[string]bool{}
+	var body bytes.Buffer
+	for _, file := range files {
+		own := map[string]bool{}
+		for _, spec := range file.Imports {
+			if imported := strings.Trim(spec.Path.Value, `"`); strings.HasPrefix(imported, ownImports) {
+				own[path.Base(imported)] = true
+			} else {
+				imports[spec.Path.Value] = true
+			}
+		}
+		body.Write(b.rewrite(file, own))
+	}
+	const clause = "package p\n\n"
+	text, err := format.Source(fmt.Appendf(nil, "%simport (\n%s\n)\n%s", clause, strings.Join(slices.Sorted(maps.Keys(imports)), "\n"), &body))
+	return bytes.TrimPrefix(text, []byte(clause)), err
+}
+
+// rewrite returns a file's declarations with the new names. A local variable
+// that hides a top-level name is renamed with it, which does no harm.
+func (b bundler) rewrite(file sourceFile, ownPackages map[string]bool) []byte {
+	offset := func(pos token.Pos) int { return b.positions.Position(pos).Offset }
+	copied, members := offset(file.Name.End()), memberNames(file.File)
+	var out []byte
+	replace := func(node ast.Node, text string) {
+		out, copied = append(append(out, file.text[copied:offset(node.Pos())]...), text...), offset(node.End())
+	}
+	ast.Inspect(file.File, func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.GenDecl:
+			if node.Tok == token.IMPORT {
+				replace(node, "")
+			}
+			return node.Tok != token.IMPORT
+		case *ast.SelectorExpr:
+			if qualifier, ok := node.X.(*ast.Ident); ok && ownPackages[qualifier.Name] {
+				replace(node, b.name(node.Sel.Name))
+				return false
+			}
+		case *ast.Ident:
+			if !members[node] && node != file.Name {
+				replace(node, b.name(node.Name))
+			}
+		}
+		return true
+	})
+	return append(out, file.text[copied:]...)
+}
+
+func (b bundler) name(old string) string {
+	if renamed, ok := b.renamed[old]; ok {
+		return renamed
+	}
+	return old
+}
+
+// memberNames finds the names of fields and methods, which keep their spelling.
+func memberNames(file *ast.File) map[*ast.Ident]bool {
+	members := map[*ast.Ident]bool{}
+	fields := func(list *ast.FieldList) {
+		for _, field := range list.List {
+			for _, name := range field.Names {
+				members[name] = true
+			}
+		}
+	}
+	ast.Inspect(file, func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.SelectorExpr:
+			members[node.Sel] = true
+		case *ast.FuncDecl:
+			members[node.Name] = node.Recv != nil
+		case *ast.StructType:
+			fields(node.Fields)
+		case *ast.InterfaceType:
+			fields(node.Methods)
+		case *ast.KeyValueExpr:
+			if key, ok := node.Key.(*ast.Ident); ok {
+				members[key] = true
+			}
+		}
+		return true
+	})
+	return members
+}

@@ -1,0 +1,47 @@
+package machine
+
+import (
+	"context"
+	"errors"
+	"sort"
+	"strconv"
+)
+
+// A Decision is the method of a handler of type H that answers one call.
+type Decision[H any] struct {
+	Call int
+	Ask  func(context.Context, H) (branch int, err error)
+}
+
+var errNoHandler = errors.New("its handler is nil")
+
+// Bind makes a behaviour of a generated handler. Events are indexed by call, and decisions sorted by it.
+func Bind[H any](handler H, events []func(context.Context, H, *Packet) (any, error), decisions []Decision[H]) Behaviour {
+	missing := any(handler) == nil
+	return Behaviour{
+		Perform: func(ctx context.Context, call int, packet *Packet) (any, error) {
+			if missing {
+				return nil, errNoHandler
+			}
+			return events[call](ctx, handler, packet)
+		},
+		Decide: func(ctx context.Context, call int) (int, error) {
+			at, found := sort.Find(len(decisions), func(i int) int { return call - decisions[i].Call })
+			switch {
+			case missing:
+				return 0, errNoHandler
+			case !found: // only a plan that no correct peer makes leads here
+				return 0, ErrProtocol
+			}
+			return decisions[at].Ask(ctx, handler)
+		},
+	}
+}
+
+// BranchName returns the name of the nth branch, counting from 1.
+func BranchName(n int, names ...string) string {
+	if n < 1 || n > len(names) {
+		return "no branch (" + strconv.Itoa(n) + ")"
+	}
+	return names[n-1]
+}

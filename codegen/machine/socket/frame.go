@@ -1,0 +1,54 @@
+package socket
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// A status is what the sender of a frame says of itself.
+type status uint8
+
+const (
+	finished status = 1 << iota // it needs no more packets
+	settled                     // it needs no more acknowledgements
+	informed                    // it knows that the receiver has finished
+)
+
+// A frame with no body carries only its status and its acknowledgement.
+type frame struct {
+	status   status
+	received uint64 // packets, over the whole run
+	body     []byte
+}
+
+const frameHeader = 4 + 1 + 8
+
+var errFrame = errors.New("bad frame")
+
+func appendFrame(b []byte, f frame) []byte {
+	b = append(binary.BigEndian.AppendUint32(b, uint32(len(f.body))), byte(f.status))
+	return append(binary.BigEndian.AppendUint64(b, f.received), f.body...)
+}
+
+// readFrame reuses the buffer for the body, and refuses a long one before it allocates.
+func readFrame(r *bufio.Reader, buffer []byte, limit int) (frame, error) {
+	header, err := r.Peek(frameHeader)
+	if err != nil {
+		return frame{}, err
+	}
+	size, f := binary.BigEndian.Uint32(header), frame{status: status(header[4]), received: binary.BigEndian.Uint64(header[5:])}
+	switch {
+	case uint64(size) > uint64(limit):
+		return frame{}, fmt.Errorf("%w: %d bytes, where the limit is %d", errFrame, size, limit)
+	case f.status > finished|settled|informed:
+		return frame{}, fmt.Errorf("%w: unknown status %d", errFrame, f.status)
+	}
+	_, _ = r.Discard(frameHeader) // cannot fail after Peek
+	f.body = slices.Grow(buffer[:0], int(size))[:size]
+	_, err = io.ReadFull(r, f.body)
+	return f, err
+}

@@ -1,0 +1,156 @@
+// Package socket carries a run over TCP. Generated code holds a copy of it, so
+// it imports only the standard library and the engine. docs/wire-format.md gives the frames.
+//
+// Each pair of instances shares one connection, which the first of the two in
+// the protocol's order dials. Packets are numbered and kept until the peer
+// acknowledges them, so a new connection goes on where the last one stopped.
+package socket
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"crypto/tls"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"sync"
+	"time"
+
+	"github.com/z120c/z120c/codegen/machine"
+)
+
+// A TCPTransport connects instances that run in different processes. They may start in any order.
+type TCPTransport struct {
+	// Addresses gives the host and port of every instance, by its name in the chart.
+	Addresses map[string]string
+	// Listener, if set, is used in place of listening on the instance's own address. The run closes it.
+	Listener net.Listener
+	// Run tells this run from others that use the same addresses, before or after it.
+	Run string
+	// TLS turns on mutual TLS. Its certificate must have the instance's name as
+	// its common name or a DNS name, and RootCAs must hold the authority of the peers'.
+	TLS *tls.Config
+	// MaxFrame is the size of the largest packet, in bytes. The default is 4 MiB.
+	MaxFrame int
+	// Patience is how long a peer that was connected may be out of reach before the run fails. The default is a minute.
+	Patience time.Duration
+	// Logger, if set, is told of connections that are refused or lost.
+	Logger *slog.Logger
+}
+
+// A station is one instance's end of all its connections.
+type station struct {
+	config   TCPTransport
+	endpoint *machine.Endpoint
+	own      greeting
+	peers    map[string]*peer
+	listener net.Listener
+	alive    context.Context
+	shutDown context.CancelFunc
+	workers  sync.WaitGroup
+}
+
+// Join implements Transport.
+func (t *TCPTransport) Join(ctx context.Context, endpoint *machine.Endpoint) (machine.Link, error) {
+	s := &station{config: *t, endpoint: endpoint, peers: map[string]*peer{}, listener: t.Listener}
+	s.config.MaxFrame, s.config.Patience = cmp.Or(t.MaxFrame, 4<<20), cmp.Or(t.Patience, time.Minute)
+	if err := s.prepare(ctx); err != nil {
+		if t.Listener != nil {
+			_ = t.Listener.Close()
+		}
+		return nil, err
+	}
+	// The connections outlive the run's context, to tell the peers why it ended.
+	s.alive, s.shutDown = context.WithCancel(context.WithoutCancel(ctx))
+	s.spawn(s.acceptAll)
+	for _, p := range s.peers {
+		s.spawn(func() { p.tend(ctx) })
+		if p.dials {
+			s.spawn(p.dialAgainAndAgain)
+		}
+	}
+	return s, nil
+}
+
+func (s *station) prepare(ctx context.Context) (err error) {
+	if c := s.config.TLS; c != nil && (c.RootCAs == nil || len(c.Certificates) == 0 && c.GetCertificate == nil) {
+		return errors.New("mutual TLS needs a certificate and RootCAs")
+	}
+	var session [8]byte
+	if _, err := rand.Read(session[:]); err != nil {
+		return err
+	}
+	s.own = greeting{Run: s.config.Run, From: s.endpoint.Instance(), Session: binary.BigEndian.Uint64(session[:]) | 1, MaxFrame: s.config.MaxFrame}
+	s.own.Protocol, s.own.Fingerprint = s.endpoint.Protocol()
+	later := false
+	for _, name := range s.endpoint.Instances() {
+		if s.config.Addresses[name] == "" && (later || name == s.own.From && s.listener == nil) {
+			return fmt.Errorf("the transport has no address for %s", name)
+		}
+		if name == s.own.From {
+			later = true
+		} else {
+			s.peers[name] = newPeer(s, name, later)
+		}
+	}
+	if s.listener == nil {
+		s.listener, err = new(net.ListenConfig).Listen(ctx, "tcp", s.config.Addresses[s.own.From])
+	}
+	return err
+}
+
+func (s *station) spawn(work func()) {
+	s.workers.Add(1)
+	go func() {
+		defer s.workers.Done()
+		work()
+	}()
+}
+
+func (s *station) log(what, who string, err error) {
+	if s.config.Logger != nil && s.alive.Err() == nil {
+		s.config.Logger.Warn(what, "instance", s.own.From, "peer", who, "error", err)
+	}
+}
+
+func (s *station) Send(_ context.Context, packet *machine.Packet) error {
+	return s.peers[packet.To()].send(packet)
+}
+
+func (s *station) Close(ctx context.Context) error {
+	defer s.workers.Wait()
+	defer func() { _ = s.listener.Close() }()
+	defer s.shutDown()
+	for _, p := range s.peers {
+		p.update(func() { p.own |= finished })
+	}
+	for _, p := range s.peers {
+		if err := p.await(ctx, p.settled); err != nil {
+			return err
+		}
+	}
+	// A peer whose last acknowledgement was lost would otherwise call in vain.
+	const linger = time.Second
+	ctx, cancel := context.WithTimeout(ctx, linger)
+	defer cancel()
+	for _, p := range s.peers {
+		_ = p.await(ctx, p.content)
+	}
+	return nil
+}
+
+// pause waits a little longer each time, and reports whether the station is still there.
+func (s *station) pause(failures int) bool {
+	const shortest, doublings = time.Millisecond, 8
+	timer := time.NewTimer(shortest << min(failures, doublings))
+	defer timer.Stop()
+	select {
+	case <-timer.C:
+		return true
+	case <-s.alive.Done():
+		return false
+	}
+}
