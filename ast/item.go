@@ -213,3 +213,13 @@ func (e *Expr) Walk(visit func(*Expr)) {
 		operand.Walk(visit)
 	}
 }
+
+// Count returns how many events of a kind are written in the chart.
+func (c *Chart) Count(kind EventKind) (n int) {
+	Walk(c.Body, func(item Item) {
+		if event, ok := item.(*Event); ok && event.Kind == kind {
+			n++
+		}
+	})
+	return n
+}

@@ -35,6 +35,17 @@ func (s *Spec) Entries() []ast.Definition {
 	return entries
 }
 
+// Definitions returns the Trees and then the Charts.
+func (s *Spec) Definitions() (definitions []ast.Definition) {
+	for _, tree := range s.Trees() {
+		definitions = append(definitions, tree)
+	}
+	for _, chart := range s.charts {
+		definitions = append(definitions, chart)
+	}
+	return definitions
+}
+
 // Entry returns the chart or document with a name, preferring one of Entries, or nil.
 func (s *Spec) Entry(name string) ast.Definition {
 	candidates := s.Entries()

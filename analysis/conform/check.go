@@ -16,7 +16,7 @@ type Result struct {
 	Runs   int `json:"runs"`
 	Events int `json:"events"`
 	// Diagnostics holds the first failure, if there is one.
-	Diagnostics source.Diagnostics `json:"diagnostics"`
+	Diagnostics source.Diagnostics `json:"-"`
 }
 
 // Check reads traces to their end, or to the first event that does not fit.

@@ -93,37 +93,3 @@ func decode(text []byte) line {
 	}
 	return line{Event: e, run: fields.Run}
 }
-
-// ReadChart takes the events of a graph that is one path, as one run. It returns nil for any other graph.
-func ReadChart(g *msg.Graph) *Trace {
-	var lines []line
-	for node, steps := msg.Start, 0; len(g.Nodes[node].Next) > 0; steps++ {
-		if g.Nodes[node].IsChoice() || steps > len(g.Nodes) {
-			return nil
-		}
-		node = g.Nodes[node].Next[0].To
-		lines = appendEvents(lines, g, g.Nodes[node].Events())
-	}
-	lines = append(lines, line{ending: "end", place: func() source.Span { return g.Span }})
-	return &Trace{next: func() (next line, ok bool) {
-		if ok = len(lines) > 0; ok {
-			next, lines = lines[0], lines[1:]
-		}
-		return next, ok
-	}}
-}
-
-func appendEvents(lines []line, g *msg.Graph, events []msg.Event) []line {
-	first := len(lines) + 1
-	for i := range events {
-		e := &events[i]
-		l := line{Event: Event{Kind: e.Kind, Instance: g.Instances[e.Instance], Name: e.Name}, place: func() source.Span { return e.Span }}
-		if e.Kind.Sends() {
-			l.Peer, l.Link = g.Instances[e.Peer], first+i
-		} else if e.Kind.Receives() {
-			l.Peer, l.Link = g.Instances[e.Peer], first+int(e.Partner)
-		}
-		lines = append(lines, l)
-	}
-	return lines
-}

@@ -57,6 +57,15 @@ const (
 	MermaidLoss          Code = "mermaid-loss"
 )
 
+// Faults outside the specification.
+const (
+	Usage       Code = "usage"
+	InputOutput Code = "io"
+	NotDrawn    Code = "not-drawn"
+	Stale       Code = "stale"
+	Replaced    Code = "replaced"
+)
+
 // Codes returns every code.
 func Codes() []Code {
 	return []Code{
@@ -67,5 +76,6 @@ func Codes() []Code {
 		DocumentOperator, TimeConstraint,
 		CyclicChart, UncontrollableChoice, BlindDecision, UnenforcedOrder, Overtaking, DeadEnd,
 		EndlessCycle, Unbounded, Race, Undecided, BadTrace, Nonconforming, MermaidLoss,
+		Usage, InputOutput, NotDrawn, Stale, Replaced,
 	}
 }

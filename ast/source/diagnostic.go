@@ -129,3 +129,13 @@ func compareFiles(a, b *File) int {
 	}
 	return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.LinesBefore, b.LinesBefore))
 }
+
+// AsWarnings returns copies that are all warnings, for a command that goes on in spite of faults.
+func (ds Diagnostics) AsWarnings() Diagnostics {
+	warnings := make(Diagnostics, len(ds))
+	for i, d := range ds {
+		warning := *d
+		warning.Severity, warnings[i] = Warning, &warning
+	}
+	return warnings
+}

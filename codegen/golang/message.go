@@ -196,7 +196,7 @@ func (im imports) localName(path string) string {
 	}
 	if im[path] == "" {
 		im[path] = "z120import" + strconv.Itoa(len(im)+1)
-		if name := PackageName(baseName(path)); !slices.Contains(slices.Collect(maps.Values(im)), name) && name != "context" && types.Universe.Lookup(name) == nil {
+		if name := packageName(baseName(path)); !slices.Contains(slices.Collect(maps.Values(im)), name) && name != "context" && types.Universe.Lookup(name) == nil {
 			im[path] = name
 		}
 	}

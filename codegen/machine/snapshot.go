@@ -60,17 +60,16 @@ func (p *Packet) key(withCredit bool) []byte {
 	return appendPlan(appendPlan(key, p.plan), p.next)
 }
 
-// Inspect returns a packet's receiver, a key that leaves out its payload and credit, and its meaning in words.
-func Inspect(p *Packet) (to int, key, meaning string) {
-	switch p.kind {
-	case messagePacket:
-		meaning = p.protocol.eventAt(p.plan.path, p.place).Name
-	case releasePacket:
-		meaning = "a release"
-	case noticePacket:
-		meaning = "a notice"
-	default:
-		meaning = "a credit"
+// Inspect returns a packet's receiver, and a key that leaves out its payload and its credit.
+func Inspect(p *Packet) (to int, key string) { return p.to, string(p.key(false)) }
+
+// Busy reports whether the machine has events left in its current plan.
+func (m *Machine) Busy() bool { return len(m.ready) > 0 }
+
+// Announcing returns the number of the plan that the machine would announce in notices, or zero.
+func (m *Machine) Announcing() uint64 {
+	if m.draft == nil || !m.leads() {
+		return 0
 	}
-	return p.to, string(p.key(false)), meaning + " from " + p.From()
+	return m.plan.number + 1
 }

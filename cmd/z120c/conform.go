@@ -1,0 +1,78 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/z120c/z120c/analysis/conform"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/parser"
+)
+
+func (s *session) conformCommand() *cli.Command {
+	return s.command(command{
+		name: "conform", usage: "tell whether a trace is a run of the specification", example: "login.mpr --trace client.jsonl --trace server.jsonl",
+		formats: []string{"text", "json"}, action: s.conform,
+		flags: []cli.Flag{
+			&cli.GenericFlag{Name: "trace", Usage: "read JSON Lines or a basic chart from `FILE`; repeat it for a file per instance", Value: new(repeated)},
+			&cli.BoolFlag{Name: "prefix", Usage: "accept a run that is not over"},
+		},
+	})
+}
+
+func (s *session) conform(c *cli.Context) error {
+	result := new(conform.Result)
+	s.result = result
+	paths := repeatedValues(c, "trace")
+	if len(paths) == 0 {
+		return usagef("conform needs --trace FILE")
+	}
+	g, err := s.graph()
+	if err != nil {
+		return err
+	}
+	if err := s.refuseCyclic(g); err != nil {
+		return err
+	}
+	traces := make([]*conform.Trace, len(paths))
+	for i, path := range paths {
+		name, r, err := s.open(path)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = r.Close() }()
+		if traces[i], err = s.readTrace(name, bufio.NewReader(r)); err != nil {
+			return err
+		}
+	}
+	if *result, err = conform.New(g, s.limits).Check(traces, c.Bool("prefix")); result.Conforms && s.format != "json" {
+		s.print("the trace conforms to %s (runs: %d, events: %d)\n", source.Printable(g.Name), result.Runs, result.Events)
+	}
+	_ = s.note(result.Diagnostics)
+	return err
+}
+
+// readTrace tells JSON from Z.120 by the first character.
+func (s *session) readTrace(name string, r *bufio.Reader) (*conform.Trace, error) {
+	for size := 4; ; size++ {
+		start, err := r.Peek(size)
+		if start = bytes.TrimLeft(start, "\uFEFF \t\r\n"); bytes.HasPrefix(start, []byte("{")) || len(start) == 0 && err != nil {
+			return conform.ReadLines(name, r), nil
+		} else if len(start) > 0 {
+			break
+		}
+	}
+	data, err := io.ReadAll(io.LimitReader(r, min(int64(s.limits.InputBytes), 1<<40)+1))
+	if err != nil {
+		return nil, err
+	}
+	file, diagnostics := parser.Parse(name, data, s.parserOptions())
+	if err := s.note(diagnostics); err != nil {
+		return nil, err
+	}
+	trace, diagnostics := conform.ReadCharts(file, s.limits)
+	return trace, s.note(diagnostics)
+}

@@ -1,0 +1,150 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/cmd/z120c/internal/files"
+)
+
+// A session is one run of a command: its settings, and what it has to say at the end.
+type session struct {
+	stdin  io.Reader
+	stdout *bufio.Writer
+	stderr io.Writer
+	settings
+
+	diagnostics source.Diagnostics
+	// result points to the struct that --format json prints. Its diagnostics are added to it.
+	result any
+	// streaming says that standard output has a trace on it, so diagnostics go to standard error in any format.
+	streaming bool
+	usage     error
+}
+
+func newSession(stdin io.Reader, stdout, stderr io.Writer) *session {
+	return &session{stdin: stdin, stdout: bufio.NewWriterSize(stdout, 64<<10), stderr: stderr, result: struct{}{}}
+}
+
+// print leaves errors to the final Flush, which returns the first.
+func (s *session) print(format string, args ...any) { _, _ = fmt.Fprintf(s.stdout, format, args...) }
+
+func (s *session) warn(format string, args ...any) { _, _ = fmt.Fprintf(s.stderr, format, args...) }
+
+// note keeps diagnostics as the user wants them, and returns errFault if any is an error.
+func (s *session) note(diagnostics source.Diagnostics) (err error) {
+	for _, d := range diagnostics {
+		if d.Severity == source.Warning {
+			switch ignored, fatal := s.ignored.Value(), s.fatal.Value(); {
+			case slices.Contains(fatal, string(d.Code)):
+				d.Severity = source.Error
+			case slices.Contains(ignored, string(d.Code)), slices.Contains(ignored, "all"):
+				continue
+			case slices.Contains(fatal, "all"):
+				d.Severity = source.Error
+			}
+		}
+		if s.diagnostics = append(s.diagnostics, d); d.Severity == source.Error {
+			err = errFault
+		}
+	}
+	return err
+}
+
+// write writes files, unless there has been an error.
+func (s *session) write(outputs []files.File) error {
+	if s.diagnostics.HasErrors() {
+		return errFault
+	}
+	return files.Write(outputs, s.paths)
+}
+
+// finish prints what is left to print, and returns the exit status.
+func (s *session) finish(err error) int {
+	status, trouble := exitDone, source.Diagnostics{}
+	switch err = cmp.Or(err, s.usage); {
+	case errors.As(err, new(usageError)), err != nil && errors.Is(err, s.usage):
+		status = exitUsage
+		trouble.Errorf(source.Span{}, source.Usage, "%v", err).Hintf("see z120c --help, or z120c COMMAND --help")
+	case err != nil && !errors.Is(err, errFault):
+		status = exitUsage
+		trouble.Errorf(source.Span{}, source.InputOutput, "%v", err)
+	case err != nil || s.diagnostics.HasErrors():
+		status = exitFault
+	}
+	if err := errors.Join(s.tell(append(s.diagnostics.Sorted(), trouble...)), s.stdout.Flush()); err != nil {
+		s.warn("z120c: %v\n", err)
+		return exitUsage
+	}
+	return status
+}
+
+func (s *session) tell(diagnostics source.Diagnostics) error {
+	diagnostics = s.shorten(diagnostics)
+	switch {
+	case s.format == "json" && !s.streaming:
+		return s.printJSON(diagnostics)
+	case s.format == "sarif":
+		log, err := report.SARIF(diagnostics)
+		s.print("%s\n", log)
+		return err
+	}
+	err := s.stdout.Flush()
+	colour := isTerminal(s.stderr) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	for _, d := range diagnostics {
+		if d.Span.File == nil {
+			s.warn("z120c: ")
+		}
+		s.warn("%s", d.Render(colour))
+	}
+	return err
+}
+
+// shorten keeps so many errors and so many warnings, and the notices that stand for more.
+func (s *session) shorten(diagnostics source.Diagnostics) source.Diagnostics {
+	most, counts := s.limits.WithDefaults().Errors, map[source.Severity]int{}
+	diagnostics = slices.DeleteFunc(diagnostics, func(d *source.Diagnostic) bool {
+		if d.Code == source.LimitPassed || d.Span.File == nil {
+			return false
+		}
+		counts[d.Severity]++
+		return counts[d.Severity] > most
+	})
+	for _, severity := range []source.Severity{source.Warning, source.Error} {
+		if counts[severity] > most {
+			diagnostics.Exceeded(source.Span{}, string(severity)+"s; the rest are not shown", most, "max-errors").Severity = severity
+		}
+	}
+	return diagnostics
+}
+
+// printJSON puts the diagnostics into the result's object.
+func (s *session) printJSON(diagnostics source.Diagnostics) error {
+	result, err := json.Marshal(s.result)
+	if err != nil {
+		return err
+	}
+	list, err := json.Marshal(diagnostics)
+	if result = result[:len(result)-1]; len(result) > 1 {
+		result = append(result, ',')
+	}
+	s.print("%s\"diagnostics\":%s}\n", result, list)
+	return err
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0
+}

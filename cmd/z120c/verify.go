@@ -1,0 +1,63 @@
+package main
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/codegen/machine"
+	"github.com/z120c/z120c/codegen/verify"
+)
+
+func (s *session) verifyCommand() *cli.Command {
+	return s.command(command{
+		name: "verify", usage: "explore every schedule of the machines, to a bound", example: "login.mpr --max-events 30",
+		formats: []string{"text", "json"}, action: s.verify,
+		flags: []cli.Flag{s.coordinateFlag(), &cli.UintFlag{Name: "max-events", Usage: "explore traces of up to `N` events", DefaultText: "40, or as many as is quick"}},
+	})
+}
+
+func (s *session) verify(c *cli.Context) error {
+	a, err := s.realizable()
+	if err != nil {
+		return err
+	}
+	const clearLine = "\r\x1b[K"
+	options := verify.Options{MaxEvents: int(c.Uint("max-events")), Limits: s.limits}
+	if isTerminal(s.stderr) {
+		options.Progress = func(events, states int) { s.warn(clearLine+"%d events deep, %d states", events, states) }
+	}
+	result := verify.Check(a, options)
+	if s.result = result; options.Progress != nil {
+		s.warn(clearLine)
+	}
+	var faults source.Diagnostics
+	switch g := a.Graph(); result.Status {
+	case analysis.Fails:
+		faults.Errorf(g.Span, source.Nonconforming, "after %d events, and %d states: %s", len(result.Trace), result.States, result.Failure).
+			Hintf("this is a fault of z120c: please report it, with the trace")
+	case analysis.Unknown:
+		faults.Errorf(g.Span, source.Undecided, "%d states were enough only for traces of %d events, in which there is no fault", result.States, result.Bound).
+			Hintf("lower --max-events, or raise --max-states")
+	}
+	if s.format != "json" {
+		s.printVerdict(a.Graph().Name, result)
+	}
+	return s.note(faults)
+}
+
+func (s *session) printVerdict(name string, result verify.Result) {
+	trace := machine.NewTraceWriter(s.stdout)
+	for _, e := range result.Trace {
+		trace.Observe(e)
+	}
+	if result.Status != analysis.Holds {
+		return
+	}
+	produced := map[bool]string{false: "run", true: "chart"}[result.Coordinated]
+	s.print("%s: no deadlock, no unspecified run, and every specified %s is produced\n", source.Printable(name), produced)
+	if s.print("  bound: %d events; states: %d", result.Bound, result.States); result.Exhaustive {
+		s.print("; that is all of them")
+	}
+	s.print("\n")
+}

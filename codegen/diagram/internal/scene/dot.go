@@ -1,0 +1,126 @@
+package scene
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/emicklei/dot"
+)
+
+var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
+
+// Quote returns lines as a DOT string. The ending is \n to centre them, or \l to set them to the left.
+// The library would quote them as Go does, which Graphviz reads differently.
+func Quote(ending string, lines ...string) dot.Literal {
+	const longest = 1500 // Graphviz refuses a string of 16 KB, and escapes take room
+	var b strings.Builder
+	for i, line := range lines {
+		if len(line) > longest {
+			line = strings.ToValidUTF8(line[:longest], "") + "…"
+		}
+		if b.WriteString(dotEscapes.Replace(Clean(line))); i+1 < len(lines) || ending == `\l` {
+			b.WriteString(ending)
+		}
+	}
+	return dot.Literal(`"` + b.String() + `"`)
+}
+
+// NewGraph returns a directed graph with a title and a light ground.
+func NewGraph(title string) *dot.Graph {
+	g := dot.NewGraph(dot.Directed)
+	g.ID(string(Quote("", strings.TrimRight(title, `\`))))
+	g.Attr("bgcolor", string(Paper))
+	g.Attr("fontname", "Helvetica")
+	return g
+}
+
+type dotWriter struct {
+	*dot.Graph
+	height, nodes int
+}
+
+// DOT returns the scene as a graph whose layout attribute makes dot keep every position.
+func (s *Scene) DOT() []byte {
+	w := &dotWriter{Graph: NewGraph(s.Title), height: s.Height}
+	w.Attr("layout", "nop")
+	w.Attr("splines", "line")
+	w.Attr("outputorder", "edgesfirst")
+	w.point(Point{})
+	w.point(Point{s.Width, s.Height})
+	for i := range s.Lines {
+		w.line(&s.Lines[i])
+	}
+	for i := range s.Shapes {
+		w.shape(s.Shapes[i])
+	}
+	for i := range s.Labels {
+		w.label(&s.Labels[i])
+	}
+	return []byte(w.String())
+}
+
+// node numbers its nodes so that the library, which sorts them, keeps the order of painting.
+func (w *dotWriter) node(b Box) dot.Node {
+	w.nodes++
+	x, y := float64(b.Left+b.Right)/2, float64(w.height)-float64(b.Top+b.Bottom)/2
+	return w.Node(fmt.Sprintf("%09d", w.nodes)).Attr("label", "").Attr("pos", fmt.Sprintf("%g,%g!", x, y)).
+		Attr("width", inches(b.Right-b.Left)).Attr("height", inches(b.Bottom-b.Top))
+}
+
+func inches(pixels int) string { return strconv.FormatFloat(float64(pixels)/72, 'f', 3, 64) }
+
+func (w *dotWriter) point(p Point) dot.Node {
+	return w.node(Around(p, 0, 0)).Attr("shape", "point").Attr("style", "invis")
+}
+
+func (w *dotWriter) line(l *Line) {
+	from := w.point(l.Points[0])
+	for i, p := range l.Points[1:] {
+		to := w.point(p)
+		head, tail := l.Head && i == len(l.Points)-2, l.Tail && i == 0
+		direction := map[[2]bool]string{{false, false}: "none", {true, false}: "forward", {false, true}: "back", {true, true}: "both"}[[2]bool{head, tail}]
+		edge := w.Edge(from, to).Attr("color", string(l.Colour)).Attr("dir", direction).Attr("arrowsize", "0.8")
+		if from = to; l.Dashed {
+			edge.Dashed()
+		}
+	}
+}
+
+func (w *dotWriter) shape(s Shape) {
+	style, form := "solid", "box"
+	switch s.Form {
+	case Hexagon, Tab: // Graphviz has neither in these proportions, so they are an outline around a blank
+		corners := s.corners()
+		w.line(&Line{Points: append(corners, corners[0]), Colour: s.Stroke})
+		s.Box, s.Stroke, s.Fill = Box{s.Left + Slope, s.Top + 1, s.Right - Slope, s.Bottom - 1}, "", Paper
+	case Rounded:
+		style = "rounded"
+	case Circle:
+		form = "circle"
+	}
+	if s.Dashed {
+		style = "dashed"
+	}
+	w.node(s.Box).Attr("shape", form).Attr("fixedsize", "true").Attr("style", style+",filled").
+		Attr("color", paint(s.Stroke)).Attr("fillcolor", paint(s.Fill))
+}
+
+func paint(c Colour) string { return string(cmp.Or(c, "transparent")) }
+
+func (w *dotWriter) label(l *Label) {
+	ending, font := `\n`, "Helvetica"
+	if l.Flush {
+		ending = `\l`
+	}
+	if l.Font == Bold {
+		font = "Helvetica-Bold"
+	}
+	n := w.node(l.Box()).Attr("label", Quote(ending, l.Lines...)).Attr("shape", "box").Attr("fixedsize", "shape").Attr("margin", "0").
+		Attr("style", "filled").Attr("color", "transparent").Attr("fillcolor", paint(l.Ground)).
+		Attr("fontname", font).Attr("fontsize", strconv.Itoa(l.Font.size())).Attr("fontcolor", string(l.Colour))
+	if l.Whole != "" {
+		n.Attr("tooltip", Quote("", l.Whole))
+	}
+}

@@ -1,0 +1,146 @@
+package scene
+
+import (
+	"bytes"
+	"cmp"
+	"html"
+	"math"
+	"strconv"
+)
+
+type svgWriter struct{ bytes.Buffer }
+
+// put writes text in which each ? stands for the next number. It is many times faster than fmt.
+func (w *svgWriter) put(text string, numbers ...int) {
+	for i := range len(text) {
+		if text[i] != '?' {
+			w.WriteByte(text[i])
+			continue
+		}
+		w.Write(strconv.AppendInt(w.AvailableBuffer(), int64(numbers[0]), 10))
+		numbers = numbers[1:]
+	}
+}
+
+func (w *svgWriter) attribute(name string, colour Colour) {
+	w.WriteString(name)
+	w.WriteString(string(cmp.Or(colour, "none")))
+	w.WriteByte('"')
+}
+
+func (w *svgWriter) title(text string) {
+	w.WriteString("<title>" + html.EscapeString(text) + "</title>")
+}
+
+// SVG returns the scene as a standalone image. It has no ids and no style sheet, so a page can hold many inline.
+func (s *Scene) SVG() []byte {
+	w := new(svgWriter)
+	w.Grow(128 * (len(s.Lines) + len(s.Shapes) + len(s.Labels)))
+	w.put(`<svg xmlns="http://www.w3.org/2000/svg" role="img" width="?" height="?" viewBox="0 0 ? ?"`, s.Width, s.Height, s.Width, s.Height)
+	w.put(` font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" font-size="?" text-anchor="middle">`+"\n", Plain.size())
+	w.title(Clean(s.Title))
+	w.put("\n"+`<rect width="?" height="?" rx="6" fill="`+string(Paper)+`"/>`+"\n", s.Width, s.Height)
+	w.put(`<g fill="none" stroke-width="1.2" stroke-linejoin="round" transform="translate(.5 .5)">` + "\n")
+	for i := range s.Lines {
+		w.line(&s.Lines[i])
+	}
+	for i := range s.Shapes {
+		w.shape(&s.Shapes[i])
+	}
+	w.put("</g>\n")
+	for i := range s.Labels {
+		w.label(&s.Labels[i])
+	}
+	w.put("</svg>\n")
+	return w.Bytes()
+}
+
+func (w *svgWriter) path(points []Point) {
+	w.put(`<path d="M`)
+	for i, p := range points {
+		if i > 0 {
+			w.WriteByte(' ')
+		}
+		w.put("? ?", p.X, p.Y)
+	}
+}
+
+func (w *svgWriter) stroke(colour Colour, dashed bool) {
+	if w.attribute(` stroke="`, colour); dashed {
+		w.put(` stroke-dasharray="4 3"`)
+	}
+	w.put("/>\n")
+}
+
+func (w *svgWriter) line(l *Line) {
+	w.path(l.Points)
+	w.WriteByte('"')
+	w.stroke(l.Colour, l.Dashed)
+	if last := len(l.Points) - 1; l.Head {
+		w.arrowhead(l.Points[last-1], l.Points[last], l.Colour)
+	}
+	if l.Tail {
+		w.arrowhead(l.Points[1], l.Points[0], l.Colour)
+	}
+}
+
+func (w *svgWriter) arrowhead(from, tip Point, colour Colour) {
+	const length, halfWidth = 10, 4
+	dx, dy := float64(tip.X-from.X), float64(tip.Y-from.Y)
+	distance := max(1, math.Sqrt(float64(dx*dx)+float64(dy*dy)))
+	corner := func(side float64) Point {
+		// The conversions keep multiply and add apart, so that every processor rounds alike.
+		x, y := float64(dx*length)+float64(dy*side), float64(dy*length)-float64(dx*side)
+		return Point{tip.X - int(math.Round(x/distance)), tip.Y - int(math.Round(y/distance))}
+	}
+	w.path([]Point{tip, corner(halfWidth), corner(-halfWidth)})
+	w.attribute(`z" fill="`, colour)
+	w.put("/>\n")
+}
+
+func (w *svgWriter) shape(s *Shape) {
+	switch width, height := s.Right-s.Left, s.Bottom-s.Top; s.Form {
+	case Rectangle:
+		w.put(`<rect x="?" y="?" width="?" height="?"`, s.Left, s.Top, width, height)
+	case Rounded:
+		w.put(`<rect x="?" y="?" width="?" height="?" rx="10"`, s.Left, s.Top, width, height)
+	case Circle:
+		w.put(`<circle cx="?" cy="?" r="?"`, s.Centre().X, s.Centre().Y, width/2)
+	case Hexagon, Tab:
+		w.path(s.corners())
+		w.put(`z"`)
+	}
+	w.attribute(` fill="`, s.Fill)
+	w.stroke(s.Stroke, s.Dashed)
+}
+
+var fontAttributes = [...]string{Bold: ` font-weight="bold"`, Small: ` font-size="11"`}
+
+func (w *svgWriter) label(l *Label) {
+	if l.Link != "" {
+		w.WriteString(`<a href="` + html.EscapeString(l.Link) + `" text-decoration="underline">`)
+		defer w.put("</a>\n")
+	}
+	if l.Whole != "" {
+		w.put("<g>")
+		w.title(l.Whole)
+		defer w.put("</g>\n")
+	}
+	if l.Ground != "" {
+		w.put(`<rect x="?" y="?" width="?" height="?"`, l.At.X-1, l.At.Y+1, l.Width+2, l.Height()-1)
+		w.attribute(` fill="`, l.Ground)
+		w.put("/>")
+	}
+	for i, line := range l.Lines {
+		if baseline := l.At.Y + i*l.Font.lineHeight() + l.Font.size(); l.Flush {
+			w.put(`<text x="?" y="?" text-anchor="start"`, l.At.X, baseline)
+		} else {
+			w.put(`<text x="?" y="?"`, l.At.X+l.Width/2, baseline)
+		}
+		w.WriteString(fontAttributes[l.Font])
+		w.attribute(` fill="`, l.Colour)
+		w.WriteByte('>')
+		w.WriteString(html.EscapeString(line))
+		w.put("</text>\n")
+	}
+}
