@@ -5,8 +5,9 @@ package analysis
 // The drawn order is made of messages, which enforce themselves, and of
 // neighbours on a lifeline. An instance can hold back a send, so only a receive
 // and the event just before it need a look. They are in order if that event
-// causes the receive's send, or if both are receives on one FIFO channel. Local
-// events take no part: an instance does them when it likes.
+// causes the receive's send, or if both are receives on one FIFO channel. A lost
+// message counts as a send, and a found one as a receive that nothing causes.
+// Other local events take no part: an instance does them when it likes.
 
 import (
 	"slices"
@@ -72,7 +73,7 @@ func (s *raceSearch) checkChart(node int, chart *msg.Chart) {
 	ends, followed := edges{speaks: s.instanceSet()}, make([]bool, len(events))
 	for i, previous := range previousMessages(events) {
 		e := &events[i]
-		if e.Kind.Local() {
+		if !isMessage(e) {
 			continue
 		}
 		if ends.speaks.Add(int(e.Instance)); len(previous) == 0 {
@@ -80,14 +81,14 @@ func (s *raceSearch) checkChart(node int, chart *msg.Chart) {
 		}
 		for _, before := range previous {
 			followed[before] = true
-			if e.Kind.Receives() && causal != nil && !causal.before(before, e.Partner) &&
+			if e.Kind == msg.Found || e.Kind.Receives() && causal != nil && !causal.before(before, e.Partner) &&
 				(!sameChannel(&events[before], e) || !causal.before(events[before].Partner, e.Partner)) {
 				s.found.addPair(node, before, int32(i))
 			}
 		}
 	}
 	for i := range events {
-		if !followed[i] && !events[i].Kind.Local() {
+		if !followed[i] && isMessage(&events[i]) {
 			ends.last = append(ends.last, i)
 		}
 	}
@@ -99,7 +100,7 @@ func previousMessages(events []msg.Event) [][]int32 {
 	previous := make([][]int32, len(events))
 	for i := range events {
 		for _, before := range events[i].After {
-			if events[before].Kind.Local() {
+			if !isMessage(&events[before]) {
 				previous[i] = append(previous[i], previous[before]...)
 			} else {
 				previous[i] = append(previous[i], before)
@@ -109,6 +110,10 @@ func previousMessages(events []msg.Event) [][]int32 {
 		previous[i] = slices.Compact(previous[i])
 	}
 	return previous
+}
+
+func isMessage(e *msg.Event) bool {
+	return !e.Kind.Local() || e.Kind == msg.Lost || e.Kind == msg.Found
 }
 
 func sameChannel(earlier, receive *msg.Event) bool {
@@ -140,7 +145,10 @@ func (s *raceSearch) pursue(p *pursuit, node int) {
 	}
 	for _, first := range s.edges[chart].first {
 		f := &chart.Events[first]
-		if f.Instance == e.Instance && f.Kind.Receives() && !sameChannel(e, f) && !s.blamed[f] && !hearsFrom(chart, f.Partner, p.informed) {
+		if f.Instance != e.Instance || s.blamed[f] {
+			continue
+		}
+		if f.Kind == msg.Found || f.Kind.Receives() && !sameChannel(e, f) && !hearsFrom(chart, f.Partner, p.informed) {
 			s.blamed[f] = true
 			s.found.add(next.path(), p.event, Place{node, first})
 		}

@@ -13,9 +13,9 @@ func (s *Spec) define(chart *ast.Chart, diagnostics *source.Diagnostics) {
 	if added {
 		s.named = append(s.named, nil)
 	}
-	if n := len(s.named[index]); n > 0 && s.named[index][n-1].Document == chart.Document {
+	if at := slices.IndexFunc(s.named[index], func(c *ast.Chart) bool { return c.Document == chart.Document }); at >= 0 {
 		diagnostics.Errorf(chart.Name.Span, source.DuplicateName, "two charts are named %s", source.Quote(chart.Name.Text)).
-			Relatef(s.named[index][n-1].Name.Span, "the other is here").Hintf("rename one of them")
+			Relatef(s.named[index][at].Name.Span, "the other is here").Hintf("rename one of them")
 	}
 	s.named[index] = append(s.named[index], chart)
 }
@@ -46,15 +46,15 @@ func (s *Spec) find(from *ast.Chart, name ast.Name, inherited bool, diagnostics 
 		return c.Document != nil && from.Document != nil && c.Document.Name.Text == from.Document.Inherits
 	})
 	candidates = prefer(candidates, func(c *ast.Chart) bool { return c.Name.Span.File == from.Name.Span.File })
-	switch len(candidates) {
-	case 0:
+	switch {
+	case len(candidates) == 0:
 		d := diagnostics.Errorf(name.Span, source.UndefinedChart, "no chart is named %s", source.Quote(name.Text)).
 			Hintf("add the file that defines it to the command line")
 		if s.suggestions++; s.suggestions < mostSuggestions || len(s.charts) < 1000 {
 			d.Suggest(name.Text, s.names.Names)
 		}
 		return nil
-	case 1:
+	case len(candidates) == 1, candidates[0].Document == candidates[1].Document: // define has reported the two
 		return candidates[0]
 	}
 	diagnostics.Errorf(name.Span, source.DuplicateName, "%s names %d charts", source.Quote(name.Text), len(candidates)).

@@ -64,6 +64,9 @@ func (b *basicBuilder) message(event *ast.Event, m *grammar.Message) {
 	event.Kind = eventKind(cmp.Or(m.Output, m.Input))
 	event.Name, event.Arguments = b.p.subject(m)
 	event.Tag, event.Address = b.p.words(m.Tag.Range), b.p.address(m)
+	if event.Name == "" {
+		b.p.diagnostics.Warnf(event.Span, source.Nameless, "this message has no name").Hintf("write one before the comma")
+	}
 	if wanted := direction(event.Kind); m.Direction != "" && m.Direction != wanted {
 		b.p.errorf(event.Span, source.Syntax, "expected `%s` after `%s`, found `%s`", wanted, event.Kind, m.Direction).
 			Hintf("write `out m to b` and `in m from a`")

@@ -72,6 +72,10 @@ func (p *parser) blameSemicolon(tokens []grammar.Token, failedAt int) bool {
 		if parsed == nil {
 			continue
 		}
+		if parsed.End != nil && end < len(tokens) && !tokens[end].LineStart && p.wordAt(tokens, end) == "connect" {
+			p.errorf(p.span(tokens[end].Range), source.Syntax, "expected `;`, found `connect`").Hintf("nothing follows an end symbol")
+			return true
+		}
 		after := int(tokens[end-1].End)
 		p.errorf(p.file.Source.Span(after, after), source.Syntax, "expected `;`, found %s", p.describe(tokens, end)).
 			Hintf("every statement ends with `;`")
@@ -128,15 +132,21 @@ func (p *parser) blameKeyword(tokens []grammar.Token) bool {
 	}
 	word := tokens[first].In(p.text)
 	_, misspelt := source.Nearest(word, keywords)
-	labelled := isKeyword(first+1) && p.wordAt(tokens, first+1) != "instance" && first+2 < len(tokens)-1
+	isNode := first > 0 && p.wordAt(tokens, first+1) == "connect"
+	labelled := isKeyword(first+1) && !isNode && p.wordAt(tokens, first+1) != "instance" && first+2 < len(tokens)-1
 	if labelled && !misspelt {
 		return false
 	}
 	d := p.errorf(p.span(tokens[first].Range), source.Syntax, "expected a statement, found %s", p.describe(tokens, first)).
 		Hintf("a statement begins with a keyword such as `out`, `in`, `action` or `condition`")
-	if first == 0 && isKeyword(1) {
+	switch {
+	case word == ";":
+		d.Hintf("remove it: a statement cannot be empty")
+	case isNode && !misspelt:
+		d.Hintf("if %s is a chart, write `reference` before it", source.Quote(word))
+	case first == 0 && isKeyword(1) && (!misspelt || len(word) <= 4):
 		d.Hintf("if %s is an instance or a label, put `:` after it", source.Quote(word))
-	} else if tokens[first].Kind == grammar.Word {
+	case tokens[first].Kind == grammar.Word:
 		suggestKeyword(d, word, keywords)
 	}
 	return true
@@ -162,7 +172,9 @@ func (p *parser) unexpected(tokens []grammar.Token, at int) {
 		span = p.span(tokens[at].Range)
 	}
 	message := "expected " + source.Enumerate(wanted, "or") + ", found " + p.describe(tokens, at)
-	if len(wanted) == 0 {
+	if slices.Contains(expected, "endmsc") {
+		message = "expected a statement, found " + p.describe(tokens, at)
+	} else if len(wanted) == 0 {
 		message = p.describe(tokens, at) + " does not fit in this statement"
 	}
 	d := p.errorf(span, source.Syntax, "%s", message).Hintf("docs/language.md shows the form of each statement")

@@ -11,6 +11,7 @@ const (
 	Unclosed    Code = "unclosed"
 	Misplaced   Code = "misplaced"
 	MissingEnd  Code = "missing-end"
+	Nameless    Code = "nameless"
 	NoCharts    Code = "no-charts"
 	LimitPassed Code = "limit"
 )
@@ -69,7 +70,7 @@ const (
 // Codes returns every code.
 func Codes() []Code {
 	return []Code{
-		NotZ120, BadEncoding, Syntax, Unclosed, Misplaced, MissingEnd, NoCharts, LimitPassed,
+		NotZ120, BadEncoding, Syntax, Unclosed, Misplaced, MissingEnd, Nameless, NoCharts, LimitPassed,
 		DuplicateName, UndefinedChart, UndefinedNode, UndefinedLabel, UndeclaredPeer, InstanceList,
 		CaseMismatch, UnpairedSend, UnpairedReceive, SelfAsEnvironment, FrameMismatch, NotShared,
 		BadArguments, LoopBounds, Recursion, NotMSG, UnreachableNode, UnenforcedGuard, BlockedGuard,

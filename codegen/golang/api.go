@@ -56,11 +56,11 @@ func (m *model) writeRunAll(w *writer) {
 	w.doc("", "Run does one run of "+m.graph.Name+" in this process, with a goroutine for each instance. "+
 		"It returns when they all have. If one fails, all stop, and the error is an [*InstanceError].")
 	w.line("func Run(ctx context.Context, handlers Handlers, options ...RunOption) error {")
-	w.line("\treturn z120RunAll(ctx, z120Tables, []z120Behaviour{")
+	w.line("\tbehaviours := make([]z120Behaviour, %d)", len(m.instances))
 	for i, in := range m.instances {
-		w.line("\t\tz120Behaviour%d(handlers.%s),", i, in.word)
+		w.line("\tbehaviours[%d] = z120Behaviour%[1]d(handlers.%s)", i, in.word)
 	}
-	w.line("\t}, options)\n}")
+	w.line("\treturn z120RunAll(ctx, z120Tables, behaviours, options)\n}")
 }
 
 func (m *model) writeHandler(w *writer, in *instance) {

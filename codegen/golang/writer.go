@@ -65,16 +65,27 @@ func (w *writer) structType(name string, fields []field) {
 		w.line("type %s struct{}", name)
 		return
 	}
-	width := 0
-	for _, f := range fields {
-		width = max(width, utf8.RuneCountInString(f.name))
-	}
 	w.line("type %s struct {", name)
-	for _, f := range fields {
+	width := 0
+	for i, f := range fields {
+		if i == 0 || f.doc != "" {
+			width = widest(fields[i:])
+		}
 		w.doc("\t", f.doc)
 		w.line("\t%-*s %s", width, f.name, f.typeName)
 	}
 	w.line("}")
+}
+
+// widest measures the names up to the next comment, where gofmt begins to align anew.
+func widest(fields []field) (width int) {
+	for i, f := range fields {
+		if i > 0 && f.doc != "" {
+			break
+		}
+		width = max(width, utf8.RuneCountInString(f.name))
+	}
+	return width
 }
 
 // sentence makes a user's text end as a sentence does, after a lead-in. It returns nothing for no text.

@@ -63,9 +63,6 @@ func (p *Packet) key(withCredit bool) []byte {
 // Inspect returns a packet's receiver, and a key that leaves out its payload and its credit.
 func Inspect(p *Packet) (to int, key string) { return p.to, string(p.key(false)) }
 
-// Busy reports whether the machine has events left in its current plan.
-func (m *Machine) Busy() bool { return len(m.ready) > 0 }
-
 // Announcing returns the number of the plan that the machine would announce in notices, or zero.
 func (m *Machine) Announcing() uint64 {
 	if m.draft == nil || !m.leads() {

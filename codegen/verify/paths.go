@@ -16,7 +16,7 @@ func (s *search) checkPaths() {
 	for events := 0; events <= s.Bound; events++ {
 		for i := 0; i < len(byEvents[events]) && s.Failure == ""; i++ {
 			path := byEvents[events][i]
-			if work -= len(path) + events; work < 0 {
+			if work -= len(path) + events + len(s.protocol.Nodes)/8; work < 0 {
 				s.Bound, s.Exhaustive = max(0, events-1), false
 				return
 			}
@@ -67,6 +67,8 @@ func (s *search) replay(path []int) {
 			sc.left[&events[j]]++
 		}
 	}
+	// A plan may reach past the path's end, where any decision will do. It passes no node more than twice.
+	sc.branches = append(sc.branches, make([]int, 2*len(s.protocol.Nodes))...)
 	for instance := range s.protocol.Instances {
 		sc.machines = append(sc.machines, machine.NewMachine(s.protocol, instance, 0))
 	}
@@ -78,7 +80,7 @@ func (s *search) replay(path []int) {
 	}
 }
 
-// advance takes one step that the path calls for. Past the path's end, any decision will do, if one is needed to go on.
+// advance takes one step that the path calls for.
 func (sc *script) advance(m *machine.Machine) bool {
 	steps := m.Steps(nil)
 	switch at := slices.IndexFunc(steps, func(step machine.Step) bool { return sc.left[step.Event] > 0 }); {
@@ -94,8 +96,6 @@ func (sc *script) advance(m *machine.Machine) bool {
 	case len(sc.branches) > 0:
 		m.Decide(min(sc.branches[0], len(steps[0].Choice.Next)-1))
 		sc.branches = sc.branches[1:]
-	case m.Busy():
-		m.Decide(0)
 	default:
 		return false
 	}

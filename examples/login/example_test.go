@@ -1,0 +1,51 @@
+package login_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/z120c/z120c/examples/login"
+)
+
+type server struct{ request login.LoginMessage }
+
+func (s *server) ReceiveLoginFromClient(_ context.Context, m login.LoginMessage) error {
+	s.request = m
+	return nil
+}
+
+func (s *server) DecideVerdict(context.Context) (login.VerdictChoice, error) {
+	if s.request.Password == "sesame" {
+		return login.VerdictWelcome, nil
+	}
+	return login.VerdictDenied, nil
+}
+
+func (s *server) SendWelcomeToClient(context.Context) (login.WelcomeMessage, error) {
+	return login.WelcomeMessage{Token: "token of " + s.request.User}, nil
+}
+
+func (*server) SendDeniedToClient(context.Context) (login.DeniedMessage, error) {
+	return login.DeniedMessage{}, nil
+}
+
+// The client writes two of its methods, and leaves the third to a stand-in.
+type client struct{ login.ClientHandler }
+
+func (client) SendLoginToServer(context.Context) (login.LoginMessage, error) {
+	return login.LoginMessage{User: "guest", Password: "sesame"}, nil
+}
+
+func (client) ReceiveWelcomeFromServer(_ context.Context, m login.WelcomeMessage) error {
+	fmt.Println(m.Token)
+	return nil
+}
+
+func Example() {
+	handlers := login.Handlers{Client: client{login.RandomClient(1)}, Server: &server{}}
+	if err := login.Run(context.Background(), handlers); err != nil {
+		log.Fatal(err)
+	}
+	// Output: token of guest
+}
