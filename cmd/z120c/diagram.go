@@ -67,10 +67,17 @@ func (s *session) diagram(c *cli.Context) error {
 }
 
 func (d *drawing) subjects() ([]ast.Definition, error) {
-	switch {
-	case d.inFolder && d.entry == "" && d.String("view") == "chart":
-		return d.spec.Definitions(), nil
-	case d.inFolder:
+	var charts []ast.Definition
+	for _, chart := range d.spec.Charts() {
+		if d.entry == "" || d.entry == chart.Name.Text {
+			charts = append(charts, chart)
+		}
+	}
+	// TASTE wraps even one chart in documents, often of the same name, and it is the chart that people want.
+	if d.String("view") == "chart" && (len(charts) == 1 || d.inFolder && charts != nil) {
+		return charts, nil
+	}
+	if d.inFolder {
 		return d.entries(d.spec)
 	}
 	entry, err := d.oneEntry(d.spec)

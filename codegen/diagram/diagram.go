@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"html"
 	"os/exec"
 	"strings"
 
@@ -71,7 +72,10 @@ func (p *Picture) Render(ctx context.Context, format Format) (file []byte, losse
 		file, losses = sequence.Mermaid(p.chart, p.options)
 	case format == SVG && p.graph == nil:
 		file = sequence.Lay(p.chart, p.options).SVG()
-	case format == SVG, format == PNG, format == PDF:
+	case format == SVG:
+		file, err = graphviz(ctx, p.dot(), format)
+		file = entitle(file, p.graph.Title)
+	case format == PNG, format == PDF:
 		file, err = graphviz(ctx, p.dot(), format)
 	default:
 		err = fmt.Errorf("unknown format %q: use dot, svg, png, pdf or mermaid", format)
@@ -98,8 +102,12 @@ func graphviz(ctx context.Context, text []byte, format Format) ([]byte, error) {
 	case err != nil:
 		return nil, fmt.Errorf("dot: %w: %s", err, strings.TrimSpace(complaints.String()))
 	}
-	if start := bytes.Index(file, []byte("<svg")); format == SVG && start > 0 {
-		file = file[start:] // what comes before names the version of dot, and a DTD on the network
-	}
 	return file, nil
+}
+
+// entitle gives dot's SVG a title of its own, and drops its preamble, which names a DTD on the network.
+func entitle(svg []byte, title string) []byte {
+	_, svg, _ = bytes.Cut(svg, []byte("<svg"))
+	attributes, body, _ := bytes.Cut(svg, []byte(">"))
+	return fmt.Appendf(nil, "<svg role=\"img\"%s>\n<title>%s</title>%s", attributes, html.EscapeString(source.Printable(title)), body)
 }

@@ -62,7 +62,7 @@ func addNode(picture *graph.Graph, g *msg.Graph, number int) *graph.Node {
 }
 
 func nodeTitle(node *msg.Node) string {
-	if node.Chart.Name == node.Name {
+	if node.Chart.Name == node.Name || node.Chart.Name == node.Title {
 		return node.Name
 	}
 	return node.Name + ": " + node.Chart.Name

@@ -11,6 +11,7 @@ import (
 	"maps"
 	"net/url"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -115,7 +116,7 @@ func Build(ctx context.Context, files []*ast.File, spec *lower.Spec, entries []a
 }
 
 func (b *builder) write() ([]File, error) {
-	layout, err := template.New("page").Funcs(template.FuncMap{"next": func(i int) int { return i + 1 }}).Parse(pages)
+	layout, err := template.New("page").Funcs(template.FuncMap{"next": func(i int) int { return i + 1 }, "prose": prose}).Parse(pages)
 	if err != nil {
 		return nil, err
 	}
@@ -128,6 +129,11 @@ func (b *builder) write() ([]File, error) {
 		files = append(files, File{name, text.Bytes()})
 	}
 	return files, nil
+}
+
+// prose sets in code type the names that a message has in back-quotes.
+func prose(message string) template.HTML {
+	return template.HTML(regexp.MustCompile("`([^`]*)`").ReplaceAllString(template.HTMLEscapeString(message), "<code>$1</code>"))
 }
 
 func (b *builder) newPage(prefix, title string) (name string) {
@@ -230,7 +236,7 @@ func (b *builder) addFigure(p *page, title string, picture *diagram.Picture, of 
 		return
 	}
 	svg, err := b.render(picture)
-	if f.SVG = template.HTML(svg); !errors.Is(err, diagram.ErrNoGraphviz) { //nolint:gosec // both writers escape the user's text
+	if f.SVG = template.HTML(svg); !errors.Is(err, diagram.ErrNoGraphviz) { // both writers escape the user's text
 		b.err = errors.Join(b.err, err)
 		return
 	}

@@ -12,7 +12,7 @@ func RandomMessages(r *rand.Rand, count int) []string {
 	messages := make([]string, count)
 	for i := range messages {
 		from := r.IntN(instances)
-		messages[i] = fmt.Sprintf("node%d node%d message%d", from, (from+1+r.IntN(instances-1))%instances, r.IntN(names))
+		messages[i] = fmt.Sprintf("p%d p%d m%d", from, (from+1+r.IntN(instances-1))%instances, r.IntN(names))
 	}
 	return messages
 }

@@ -35,7 +35,7 @@ func Lower(t testing.TB, text string) *msg.Graph {
 
 // Chart writes a basic chart of messages, each given as "sender receiver name".
 func Chart(name string, messages ...string) string {
-	var heads, body strings.Builder
+	var heads, body, ends strings.Builder
 	declared := map[string]bool{}
 	for _, message := range messages {
 		words := strings.Fields(message)
@@ -43,9 +43,10 @@ func Chart(name string, messages ...string) string {
 			if !declared[instance] {
 				declared[instance] = true
 				fmt.Fprintf(&heads, "%s: instance;\n", instance)
+				fmt.Fprintf(&ends, "%s: endinstance;\n", instance)
 			}
 		}
 		fmt.Fprintf(&body, "%[1]s: out %[3]s to %[2]s;\n%[2]s: in %[3]s from %[1]s;\n", words[0], words[1], words[2])
 	}
-	return "msc " + name + ";\n" + heads.String() + body.String() + "endmsc;\n"
+	return "msc " + name + ";\n" + heads.String() + body.String() + ends.String() + "endmsc;\n"
 }

@@ -110,19 +110,23 @@ func (g *Graph) DOT() []byte {
 	groups, nodes := map[*Group]*dot.Graph{nil: root}, make(map[*Node]dot.Node, len(g.Nodes))
 	for i, group := range g.Groups {
 		sub := groups[group.Parent].Subgraph(fmt.Sprintf("%07d", i), dot.ClusterOption{})
-		sub.Attrs("label", label(group.Label), "color", string(scene.Faint), "fontsize", "12", "style", map[bool]string{false: "solid", true: "dashed"}[group.Dashed])
+		sub.Attrs("label", label(group.Label), "color", string(scene.Faint), "fontname", scene.Family, "fontsize", "12", "labeljust", "l", "style", map[bool]string{false: "solid", true: "dashed"}[group.Dashed])
 		groups[group] = sub
 	}
 	for _, n := range g.Nodes {
 		nodes[n] = n.dress(groups[n.In].Node(n.id))
 	}
+	joined := map[[2]*Node]bool{}
 	for _, e := range g.Edges {
 		edge := root.Edge(nodes[e.From], nodes[e.To]).Attr("color", string(scene.Ink)).Attr("arrowsize", "0.7")
 		if e.Label != "" {
-			edge.Attr("label", label(e.Label)).Attr("fontname", "Helvetica").Attr("fontsize", "11").Attr("fontcolor", string(scene.Ink))
+			edge.Attr("label", `" `+label(e.Label)[1:]).Attr("fontname", scene.Family).Attr("fontsize", "11").Attr("fontcolor", string(scene.Ink))
 		}
 		if e.To.Form == Note {
 			edge.Dashed().Attr("dir", "none")
+		}
+		if joined[[2]*Node{e.From, e.To}] = true; e.From != e.To && joined[[2]*Node{e.To, e.From}] {
+			edge.Attr("tailport", "e").Attr("headport", "e") // or it would lie on the edge that goes the other way
 		}
 	}
 	return []byte(root.String())
@@ -134,7 +138,7 @@ func (n *Node) dress(node dot.Node) dot.Node {
 		colour = scene.Fault
 		node.Attr("penwidth", "2")
 	}
-	node.Attrs("shape", s.shape, "style", s.style, "fillcolor", string(s.fill), "color", string(colour), "fontcolor", string(colour), "fontname", "Helvetica", "fontsize", "12")
+	node.Attrs("shape", s.shape, "style", s.style, "fillcolor", string(s.fill), "color", string(colour), "fontcolor", string(colour), "fontname", scene.Family, "fontsize", "12")
 	if tip := strings.Join(n.Lines, "; "); tip != "" {
 		node.Attr("tooltip", scene.Quote("", strings.ReplaceAll(tip, `\`, `\\`))) // Graphviz undoes a tooltip's escapes twice
 	}

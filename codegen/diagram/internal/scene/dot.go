@@ -27,12 +27,15 @@ func Quote(ending string, lines ...string) dot.Literal {
 	return dot.Literal(`"` + b.String() + `"`)
 }
 
+// Family is a list, because Graphviz takes Helvetica alone for a PostScript font, and falls back to a wider one.
+const Family = "Helvetica,Arial,sans-serif"
+
 // NewGraph returns a directed graph with a title and a light ground.
 func NewGraph(title string) *dot.Graph {
 	g := dot.NewGraph(dot.Directed)
 	g.ID(string(Quote("", strings.TrimRight(title, `\`))))
 	g.Attr("bgcolor", string(Paper))
-	g.Attr("fontname", "Helvetica")
+	g.Attr("fontname", Family)
 	return g
 }
 
@@ -110,16 +113,13 @@ func (w *dotWriter) shape(s Shape) {
 func paint(c Colour) string { return string(cmp.Or(c, "transparent")) }
 
 func (w *dotWriter) label(l *Label) {
-	ending, font := `\n`, "Helvetica"
+	ending := `\n`
 	if l.Flush {
 		ending = `\l`
 	}
-	if l.Font == Bold {
-		font = "Helvetica-Bold"
-	}
 	n := w.node(l.Box()).Attr("label", Quote(ending, l.Lines...)).Attr("shape", "box").Attr("fixedsize", "shape").Attr("margin", "0").
 		Attr("style", "filled").Attr("color", "transparent").Attr("fillcolor", paint(l.Ground)).
-		Attr("fontname", font).Attr("fontsize", strconv.Itoa(l.Font.size())).Attr("fontcolor", string(l.Colour))
+		Attr("fontname", Family).Attr("fontsize", strconv.Itoa(l.Font.size())).Attr("fontcolor", string(l.Colour))
 	if l.Whole != "" {
 		n.Attr("tooltip", Quote("", l.Whole))
 	}

@@ -40,7 +40,7 @@ func (l *layout) drawConnections() {
 
 func (l *layout) drawArrows(r *Row) {
 	for _, before := range r.after {
-		l.connect(before, r, scene.Accent, 16)
+		l.connect(before, r, scene.Accent, min(12+(r.y-before.y)/6, overhang)) // longer ones go further out
 	}
 	switch kind := r.Event.Kind; {
 	case r.Partners == nil && (kind.Sends() || kind.Receives()):

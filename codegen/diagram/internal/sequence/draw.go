@@ -45,6 +45,11 @@ func (l *layout) seat(r *Row, above, below int) {
 			least = max(least, before.y+2*pad)
 		}
 	}
+	for _, other := range r.crosses {
+		if least = max(least, other.y); other.y == 0 {
+			least = max(least, l.lanes[other.Lane].free+other.text.Height()+5)
+		}
+	}
 	if r.Receives() {
 		for _, send := range r.Partners {
 			least = max(least, send.y+leastSlant)
@@ -143,6 +148,8 @@ func (l *layout) drawMessageEnd(r *Row) {
 		neighbour := &l.lanes[int(r.Lane)+r.side.sign()]
 		if centre = (x + neighbour.x) / 2; r.Partners[0].Role == weave.Born && r.high-r.low == 1 {
 			centre -= r.side.sign() * neighbour.halfHead() / 2
+		} else if r.overtakes { // the slower message cuts through the sender's half
+			centre = neighbour.x - r.side.sign()*(r.text.Width/2+2*pad)
 		}
 	}
 	l.centre(r.text, at(centre, r.y-3-(r.text.Height()+1)/2), l.colour(r), scene.Paper)

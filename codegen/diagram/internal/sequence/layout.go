@@ -33,8 +33,9 @@ type layout struct {
 type lane struct {
 	name, kind scene.Text
 	reach      [2]int
-	gap        int // from the lifeline before
-	loops      int // messages to itself that are under way
+	gap        int    // from the lifeline before
+	loops      int    // messages to itself that are under way
+	slanting   [2]int // and those to others
 
 	x, free int // free is the top of the room that is left
 	from    int // where the line starts, or zero until it has

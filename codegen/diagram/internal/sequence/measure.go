@@ -32,6 +32,7 @@ type geometry struct {
 	text      scene.Text
 	side      side // of its label or its loose end
 	reach     int  // from the lifeline to a loose end, or to the turn of a message to itself
+	overtakes bool
 	notes     []note
 	y, inset  int // of an event on its lifeline
 	box       scene.Box
@@ -135,6 +136,8 @@ func (l *layout) measureMessage(r *Row) {
 	if r.Receives() {
 		if other.Lane == r.Lane {
 			l.lanes[r.Lane].loops--
+		} else {
+			l.lanes[other.Lane].slanting[other.side]--
 		}
 		return
 	}
@@ -149,13 +152,17 @@ func (l *layout) measureMessage(r *Row) {
 			l.needHead(other)
 			room += l.lanes[other.Lane].halfHead()
 		}
+		if r.overtakes = l.lanes[r.Lane].slanting[r.side] > 0; r.overtakes {
+			room += r.text.Width
+		}
 		l.spread(gap-1, gap, room)
 	case other.Lane == r.Lane:
 		r.reach = max(18, 42-pad*max(0, l.lanes[r.Lane].loops))
 		l.lanes[r.Lane].loops++
-		fallthrough
-	default:
 		l.need(r.Item, r.low, r.side, max(r.reach, r.text.Width+pad+regionHalf))
+	default:
+		l.lanes[r.Lane].slanting[r.side] += len(r.Partners)
+		l.need(r.Item, r.low, r.side, r.text.Width+pad+regionHalf)
 	}
 }
 

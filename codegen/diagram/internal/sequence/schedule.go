@@ -40,6 +40,7 @@ type Row struct {
 	index, last int // in the order of the text; last is that of a frame's Bottom
 	lanes       []int32
 	after       []*Row // drawn orders
+	crosses     []*Row // the sends that start at the same height
 	placed      bool
 	loose       bool // in a coregion, or its end
 	geometry
@@ -269,6 +270,9 @@ func (s *scheduler) untangle(from *Row, ready func(*Row) bool) *Row {
 		cycle := slices.DeleteFunc(trail[at+1:], func(r *Row) bool { return !r.Sends() || !ready(r) })
 		if len(cycle) == 0 {
 			break
+		}
+		for _, send := range cycle {
+			send.crosses = cycle
 		}
 		for _, send := range cycle[1:] {
 			s.place(send)
