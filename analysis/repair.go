@@ -68,7 +68,10 @@ func (a *Analysis) candidates(choice Choice) func(func(Repair) bool) {
 	for _, node := range a.successors[choice.Node] {
 		places = append(places, Repair{Node: node, First: true})
 	}
-	places = slices.DeleteFunc(places, func(r Repair) bool { return a.graph.Nodes[r.Node].Chart == nil })
+	places = slices.DeleteFunc(places, func(r Repair) bool {
+		chart := a.graph.Nodes[r.Node].Chart
+		return chart == nil || chart.Extent == msg.Fused // which has no one top or end in the text
+	})
 	return func(yield func(Repair) bool) {
 		for _, r := range places {
 			for _, r.From = range senders {
@@ -93,7 +96,7 @@ func (a *Analysis) Repaired(r Repair) *msg.Graph {
 	}}
 	for i, node := range g.Nodes {
 		switch chart := node.Chart; {
-		case chart == nil || chart != target && (chart.Span.File == nil || chart.Span != target.Span || node.Span != g.Nodes[r.Node].Span):
+		case chart == nil || !sameText(chart, target):
 		case r.First:
 			g.Nodes[i].Chart = msg.Concatenate(message, chart)
 		default:
@@ -101,4 +104,11 @@ func (a *Analysis) Repaired(r Repair) *msg.Graph {
 		}
 	}
 	return &g
+}
+
+func sameText(a, b *msg.Chart) bool {
+	if a == b || a.Span.File == nil || a.Span != b.Span || a.Extent != b.Extent {
+		return a == b
+	}
+	return a.Extent == msg.Whole || len(a.Events) > 0 && len(b.Events) > 0 && a.Events[0].Span == b.Events[0].Span
 }

@@ -82,7 +82,8 @@ func (e *EventName) Parse(lex *lexer.PeekingLexer) error {
 			return !strings.EqualFold(c.first, "gate") && !strings.EqualFold(c.first, "action") &&
 				next.kind() == Word && !next.at("to", "from", "via", "before", "after", "comment")
 		}
-		return next.kind() == String || next.at(",") || next.kind() == Word && !next.at("comment") && !statementWords[strings.ToLower(c.first)]
+		named := next.kind() == String || next.at(",") || next.kind() == Word && !next.at("comment")
+		return named && !statementWords[strings.ToLower(c.first)]
 	})
 }
 

@@ -5,7 +5,7 @@ type Condition struct {
 	Otherwise   bool      `parser:"'condition' ( @'otherwise' (?= ';' | 'comment' | 'shared' | 'connect' | 'seq' )"`
 	Probability Percent   `parser:"| 'for' @@"`
 	Predicate   Bracketed `parser:"| 'when' @@"`
-	Guard       []State   `parser:"| 'when' (?! 'shared' ( ';' | 'all' | Word ( ',' | ';' ) ) | 'connect' Word | 'seq' '(' ) @@ ( ',' @@ )*"`
+	Guard       []State   `parser:"| 'when' (?! 'shared' ( ';' | 'all' | Word ( ',' | ';' ) ) | 'connect' Word ( ',' | ';' | 'comment' String ) | 'seq' '(' ) @@ ( ',' @@ )*"`
 	Setting     []State   `parser:"| @@ ( ',' @@ )* )"`
 	Shared      *Shared   `parser:"@@?"`
 	Tail        *Tail     `parser:"@@?"`

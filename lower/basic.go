@@ -5,6 +5,7 @@ import (
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/weave"
 )
 
@@ -47,6 +48,7 @@ func (l *lowering) block(chart *weave.Chart, block *weave.Block, c *context, fro
 			return from
 		case item == nil:
 			if content := l.content(stage.events, c); len(content.steps) > 0 {
+				content.extent = msg.Stretch
 				from = l.place(content, c, from)
 			}
 		case item.Condition != nil:

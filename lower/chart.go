@@ -56,7 +56,7 @@ func (l *lowering) build(c *content) *msg.Chart {
 			size += len(p.content.steps)
 		}
 	}
-	c.chart = &msg.Chart{Name: c.origin.Name.Text, Span: c.origin.Name.Span, Comment: remarksOf(c.origin), Events: make([]msg.Event, 0, size)}
+	c.chart = &msg.Chart{Name: c.origin.Name.Text, Span: c.origin.Name.Span, Comment: remarksOf(c.origin), Extent: c.extent, Events: make([]msg.Event, 0, size)}
 	b := &l.builder
 	b.reset(c.chart, len(l.graph.Instances), l.links)
 	for _, p := range parts {

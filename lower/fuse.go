@@ -5,6 +5,7 @@ import (
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
 )
 
 // A ledger counts the messages and coregions that some steps have begun and not ended.
@@ -161,7 +162,7 @@ func (f *fuser) close(last *piece) *piece {
 			continue
 		}
 		if f.countEvents(len(p.content.steps)); result.content == nil {
-			result.content = &content{origin: p.content.origin, parts: slices.DeleteFunc(slices.Clone(f.path), isJunction)}
+			result.content = &content{origin: p.content.origin, extent: msg.Fused, parts: slices.DeleteFunc(slices.Clone(f.path), isJunction)}
 		}
 		if result.title == "" {
 			result.title, result.path, result.span = p.title, p.path, p.span

@@ -59,6 +59,7 @@ type content struct {
 	steps  []step
 	parts  []*piece // in place of steps, after fusion
 	origin *ast.Chart
+	extent msg.Extent
 	open   bool       // some message has only one end here
 	chart  *msg.Chart // made on first use
 }

@@ -186,7 +186,8 @@ func (p *parser) unexpected(tokens []grammar.Token, at int) {
 // suggestKeyword sees a misspelt keyword, or one that has lost the blank after it.
 func suggestKeyword(d *source.Diagnostic, word string, keywords []string) {
 	for _, keyword := range keywords {
-		if len(word) > len(keyword) && strings.EqualFold(word[:len(keyword)], keyword) {
+		stutters := strings.EqualFold(word, keyword+keyword[len(keyword)-1:])
+		if len(word) > len(keyword) && strings.EqualFold(word[:len(keyword)], keyword) && !stutters {
 			d.Hintf("did you mean %s?", source.Quote(keyword+" "+word[len(keyword):]))
 		}
 	}

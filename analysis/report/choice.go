@@ -66,8 +66,8 @@ func (r *Report) offerRepair(d *source.Diagnostic, choice analysis.Choice) {
 		end = "top"
 	}
 	where := "chart " + source.Quote(node.Chart.Name)
-	if node.Name != node.Chart.Name {
-		where += " (at node " + r.node(repair.Node) + ")"
+	if events := node.Events(); node.Chart.Extent == msg.Stretch && len(events) > 0 {
+		where = fmt.Sprintf("the part of %s that holds line %d", where, events[0].Span.Position().Line)
 	}
 	d.Hintf("add a message from %s to %s at the %s of %s, which makes the choice %s", r.instance(repair.From), r.instance(repair.To), end, where, repair.Kind)
 }

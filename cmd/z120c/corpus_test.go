@@ -60,9 +60,15 @@ type output struct {
 		Choices    []struct{ Kind string }
 		Properties map[string]string
 	}
-	Diagnostics []struct {
-		Severity, Code string
-		Line           int
+	Diagnostics []diagnostic
+}
+
+type diagnostic struct {
+	Severity, Code, Message, Hint string
+	Line                          int
+	Related                       []struct {
+		Message string
+		Line    int
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rogpeppe/go-internal/diff"
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
@@ -107,6 +108,16 @@ func writeFile(t testing.TB, path, text string) string {
 		t.Fatal(err)
 	}
 	return path
+}
+
+// keepCurrent compares a checked-in file with what it should hold, or rewrites it under -update.
+func keepCurrent(t *testing.T, path, want string) {
+	t.Helper()
+	if *update {
+		writeFile(t, path, want)
+	} else if got := readFile(t, path); got != want {
+		t.Errorf("%s is stale; if the change is right, run the test with -update\n%.4000s", path, diff.Diff("stored", []byte(got), "current", []byte(want)))
+	}
 }
 
 func newModule(t testing.TB) string {

@@ -12,11 +12,22 @@ type Chart struct {
 	Name    string
 	Span    source.Span
 	Comment string
+	Extent  Extent
 	// Events come in an order in which they could happen, as Sort leaves them.
 	Events []Event
 	// Orders are drawn between events of different instances. No message need enforce them.
 	Orders []Order
 }
+
+// An Extent says how much of a written chart a Chart holds.
+type Extent uint8
+
+// The extents.
+const (
+	Whole   Extent = iota
+	Stretch        // the events between two edges of frames or references
+	Fused          // several stretches, which a message or a par keeps in one node
+)
 
 // An Order says that one event comes before another.
 type Order struct {
