@@ -134,11 +134,13 @@ func (s *z120_station) Close(ctx context.Context) error {
 		}
 	}
 	// A peer whose last acknowledgement was lost would otherwise call in vain.
-	const linger = time.Second
+	const linger = 3 * time.Second
 	ctx, cancel := context.WithTimeout(ctx, linger)
 	defer cancel()
 	for _, p := range s.peers {
-		_ = p.await(ctx, p.content)
+		if err := p.await(ctx, p.content); err != nil {
+			s.log("no goodbye", p.name, err)
+		}
 	}
 	return nil
 }
@@ -161,7 +163,7 @@ type z120_status uint8
 
 const (
 	z120_finished z120_status = 1 << iota // it needs no more packets
-	z120_settled                          // it needs no more acknowledgements
+	z120_settled                          // it has finished, and needs no more acknowledgements
 	z120_informed                         // it knows that the receiver has finished
 )
 
@@ -203,6 +205,8 @@ func z120_readFrame(r *bufio.Reader, buffer []byte, limit int) (z120_frame, erro
 // magic opens a connection in each direction. Its last byte is the version of the framing.
 const z120_magic = "z120\x01"
 
+var z120_errLeaving = errors.New("the instance has finished")
+
 // A greeting is the body of the first frame in each direction.
 type z120_greeting struct {
 	Protocol    string `json:"protocol"`
@@ -242,7 +246,7 @@ func (p *z120_peer) dialAgainAndAgain() {
 		if socket, err := dialer.DialContext(p.station.alive, "tcp", p.station.config.Addresses[p.name]); err == nil && p.station.serve(socket, p) {
 			failures = 0
 		}
-		if p.gone() || !p.station.pause(failures) {
+		if p.update(func() { p.calling = false }); p.gone() || !p.station.pause(failures) {
 			return
 		}
 	}
@@ -337,8 +341,12 @@ func (s *z120_station) shakeHands(c *z120_connection, p *z120_peer) (_ *z120_pee
 func (p *z120_peer) greet(c *z120_connection) error {
 	own := p.station.own
 	p.mu.Lock()
-	own.To, own.PeerSession = p.name, p.session
+	aloof := p.aloof()
+	own.To, own.PeerSession, p.calling = p.name, p.session, !aloof
 	p.mu.Unlock()
+	if aloof {
+		return z120_errLeaving
+	}
 	body, err := json.Marshal(own)
 	if err == nil {
 		_, err = c.Write(z120_appendFrame([]byte(z120_magic), z120_frame{body: body}))
@@ -374,6 +382,9 @@ func (p *z120_peer) recognize(c *z120_connection, theirs z120_greeting) error {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if !p.dials && p.aloof() {
+		return z120_errLeaving
+	}
 	if theirs.Session == 0 || p.session != 0 && theirs.Session != p.session || theirs.PeerSession != 0 && theirs.PeerSession != own.Session {
 		return fmt.Errorf("%s or %s has started again, and cannot resume", p.name, own.From)
 	}
@@ -398,6 +409,7 @@ type z120_peer struct {
 	mu           sync.Mutex
 	changed      sync.Cond
 	session      uint64
+	calling      bool // a greeting has gone out, so the peer may think that they have met
 	conn         *z120_connection
 	lostAt       time.Time
 	limit        int      // the peer's MaxFrame
@@ -451,14 +463,22 @@ func (p *z120_peer) settled() bool { return len(p.kept) == 0 }
 
 // content reports whether the peer can do without this instance.
 func (p *z120_peer) content() bool {
-	return p.session == 0 || p.theirs&z120_informed != 0 && p.said == p.status() || p.theirs&(z120_finished|z120_settled) == z120_finished|z120_settled && p.said&z120_finished != 0 ||
-		p.conn == nil && p.theirs&z120_finished != 0
+	switch {
+	case p.session == 0:
+		return !p.calling
+	case p.theirs&z120_settled != 0:
+		return p.conn == nil || p.said&z120_informed != 0
+	}
+	return p.theirs&z120_informed != 0 && p.said == p.status()
 }
+
+// aloof reports whether the instance is leaving and has had no need to meet the peer.
+func (p *z120_peer) aloof() bool { return p.session == 0 && p.status()&z120_settled != 0 }
 
 func (p *z120_peer) gone() bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.theirs&(z120_finished|z120_settled) == z120_finished|z120_settled
+	return p.theirs&z120_settled != 0
 }
 
 func (p *z120_peer) status() z120_status {

@@ -19,6 +19,8 @@ import (
 // magic opens a connection in each direction. Its last byte is the version of the framing.
 const magic = "z120\x01"
 
+var errLeaving = errors.New("the instance has finished")
+
 // A greeting is the body of the first frame in each direction.
 type greeting struct {
 	Protocol    string `json:"protocol"`
@@ -58,7 +60,7 @@ func (p *peer) dialAgainAndAgain() {
 		if socket, err := dialer.DialContext(p.station.alive, "tcp", p.station.config.Addresses[p.name]); err == nil && p.station.serve(socket, p) {
 			failures = 0
 		}
-		if p.gone() || !p.station.pause(failures) {
+		if p.update(func() { p.calling = false }); p.gone() || !p.station.pause(failures) {
 			return
 		}
 	}
@@ -153,8 +155,12 @@ func (s *station) shakeHands(c *connection, p *peer) (_ *peer, theirs greeting, 
 func (p *peer) greet(c *connection) error {
 	own := p.station.own
 	p.mu.Lock()
-	own.To, own.PeerSession = p.name, p.session
+	aloof := p.aloof()
+	own.To, own.PeerSession, p.calling = p.name, p.session, !aloof
 	p.mu.Unlock()
+	if aloof {
+		return errLeaving
+	}
 	body, err := json.Marshal(own)
 	if err == nil {
 		_, err = c.Write(appendFrame([]byte(magic), frame{body: body}))
@@ -190,6 +196,9 @@ func (p *peer) recognize(c *connection, theirs greeting) error {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if !p.dials && p.aloof() {
+		return errLeaving
+	}
 	if theirs.Session == 0 || p.session != 0 && theirs.Session != p.session || theirs.PeerSession != 0 && theirs.PeerSession != own.Session {
 		return fmt.Errorf("%s or %s has started again, and cannot resume", p.name, own.From)
 	}

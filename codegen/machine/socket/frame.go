@@ -14,7 +14,7 @@ type status uint8
 
 const (
 	finished status = 1 << iota // it needs no more packets
-	settled                     // it needs no more acknowledgements
+	settled                     // it has finished, and needs no more acknowledgements
 	informed                    // it knows that the receiver has finished
 )
 

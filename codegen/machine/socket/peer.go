@@ -26,6 +26,7 @@ type peer struct {
 	mu           sync.Mutex
 	changed      sync.Cond
 	session      uint64
+	calling      bool // a greeting has gone out, so the peer may think that they have met
 	conn         *connection
 	lostAt       time.Time
 	limit        int      // the peer's MaxFrame
@@ -79,14 +80,22 @@ func (p *peer) settled() bool { return len(p.kept) == 0 }
 
 // content reports whether the peer can do without this instance.
 func (p *peer) content() bool {
-	return p.session == 0 || p.theirs&informed != 0 && p.said == p.status() || p.theirs&(finished|settled) == finished|settled && p.said&finished != 0 ||
-		p.conn == nil && p.theirs&finished != 0
+	switch {
+	case p.session == 0:
+		return !p.calling
+	case p.theirs&settled != 0:
+		return p.conn == nil || p.said&informed != 0
+	}
+	return p.theirs&informed != 0 && p.said == p.status()
 }
+
+// aloof reports whether the instance is leaving and has had no need to meet the peer.
+func (p *peer) aloof() bool { return p.session == 0 && p.status()&settled != 0 }
 
 func (p *peer) gone() bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.theirs&(finished|settled) == finished|settled
+	return p.theirs&settled != 0
 }
 
 func (p *peer) status() status {

@@ -133,11 +133,13 @@ func (s *station) Close(ctx context.Context) error {
 		}
 	}
 	// A peer whose last acknowledgement was lost would otherwise call in vain.
-	const linger = time.Second
+	const linger = 3 * time.Second
 	ctx, cancel := context.WithTimeout(ctx, linger)
 	defer cancel()
 	for _, p := range s.peers {
-		_ = p.await(ctx, p.content)
+		if err := p.await(ctx, p.content); err != nil {
+			s.log("no goodbye", p.name, err)
+		}
 	}
 	return nil
 }

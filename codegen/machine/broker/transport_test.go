@@ -1,0 +1,125 @@
+package broker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+
+	"github.com/z120c/z120c/codegen/machine"
+	"github.com/z120c/z120c/codegen/machine/internal/trial"
+	"github.com/z120c/z120c/lower/msg/msgtest"
+)
+
+// A testBroker is a real server on loopback, which keeps its port and its store over a restart.
+type testBroker struct {
+	*server.Server
+	options server.Options
+}
+
+func newBroker(t *testing.T) *testBroker {
+	t.Helper()
+	b := &testBroker{options: server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: t.TempDir(), NoSigs: true}}
+	if err := b.start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(b.stop)
+	return b
+}
+
+func (b *testBroker) start() (err error) {
+	if b.Server, err = server.NewServer(b.options.Clone()); err != nil {
+		return err
+	}
+	if b.Start(); !b.ReadyForConnections(time.Minute) {
+		return errors.New("the broker did not start")
+	}
+	if address, ok := b.Addr().(*net.TCPAddr); ok {
+		b.options.Port = address.Port
+	}
+	return nil
+}
+
+func (b *testBroker) stop() {
+	b.Shutdown()
+	b.WaitForShutdown()
+}
+
+func (b *testBroker) connect(t *testing.T) *nats.Conn {
+	t.Helper()
+	conn, err := nats.Connect(b.ClientURL(), nats.MaxReconnects(-1), nats.ReconnectWait(10*time.Millisecond))
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(conn.Close)
+	return conn
+}
+
+func TestRunsSurviveRestartsOfTheBroker(t *testing.T) {
+	b, p := newBroker(t), trial.New(t, trial.Text)
+	conns := map[string]*nats.Conn{}
+	for _, name := range p.Instances {
+		conns[name] = b.connect(t)
+	}
+	var events, restarts atomic.Int64
+	restart := machine.WithObserver(func(machine.TraceEvent) {
+		if n := events.Add(1); n == 2000 || n == 8000 {
+			b.stop()
+			if err := b.start(); err != nil {
+				t.Error(err)
+			}
+			restarts.Add(1)
+		}
+	})
+	trial.Many(t, 1000, 50, func(ctx context.Context, number uint64) error {
+		return p.Run(ctx, number, func(instance string) machine.Transport {
+			return &NATSTransport{Conn: conns[instance], Run: fmt.Sprint("run.", number, " *>")}
+		}, restart)
+	})
+	if restarts.Load() != 2 {
+		t.Errorf("%d restarts in %d events", restarts.Load(), events.Load())
+	}
+}
+
+func TestInstancesNeedNotMeet(t *testing.T) {
+	b, text := newBroker(t), msgtest.Chart("Mail", "p q letter")
+	p, conn := trial.New(t, text), b.connect(t)
+	for _, run := range []string{"same", "changed"} {
+		if err := p.Play(t.Context(), 0, 1, &NATSTransport{Conn: conn, Run: run}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if b.stop(); b.start() != nil {
+		t.Fatal("no restart")
+	}
+	if err := p.Play(t.Context(), 1, 1, &NATSTransport{Conn: conn, Run: "same"}); err != nil {
+		t.Error(err)
+	}
+	changed := trial.New(t, strings.ReplaceAll(text, "letter", "parcel"))
+	if err := changed.Play(t.Context(), 1, 1, &NATSTransport{Conn: conn, Run: "changed"}); !errors.Is(err, machine.ErrVersion) {
+		t.Error(err)
+	}
+}
+
+// Packets that wait in a broker outlive the release that wrote them, so this one must never change.
+func TestStoredPacketOfFormat1IsRead(t *testing.T) {
+	conn, p := newBroker(t).connect(t), trial.New(t, msgtest.Chart("Mail", "p q letter"))
+	if err := p.Play(t.Context(), 0, 1, &NATSTransport{Conn: conn, Run: "makes the stream"}); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := conn.Request("z120.Mail.run%2e1.q", []byte(trial.StoredPacket), time.Minute); err != nil {
+		t.Fatal(err)
+	}
+	ctx, stop := context.WithTimeout(t.Context(), time.Minute)
+	defer stop()
+	if err := p.Play(ctx, 1, 1, &NATSTransport{Conn: conn, Run: "run.1"}); err != nil {
+		t.Error(err)
+	}
+}

@@ -1,0 +1,135 @@
+package machine_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"runtime"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"go.uber.org/goleak"
+
+	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/codegen/machine"
+	"github.com/z120c/z120c/codegen/machine/internal/trial"
+	"github.com/z120c/z120c/codegen/realize"
+	"github.com/z120c/z120c/lower/msg/msgtest"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+func Example() {
+	g, _ := msgtest.Compile(msgtest.Chart("Ping", "p q ping"))
+	p := realize.Tables(analysis.New(g, source.Limits{}))
+	behaviours := []machine.Behaviour{machine.RandomBehaviour(p, 1), machine.RandomBehaviour(p, 2)}
+	trace := machine.NewTraceWriter(os.Stdout)
+	fmt.Println(machine.RunAll(context.Background(), p, behaviours, []machine.RunOption{machine.WithObserver(trace.Observe)}))
+	// Output:
+	// {"run":0,"instance":"p","kind":"send","peer":"q","message":"ping"}
+	// {"run":0,"instance":"q","kind":"receive","peer":"p","message":"ping"}
+	// <nil>
+}
+
+func ExampleLogObserver() {
+	withoutTime := func(_ []string, a slog.Attr) slog.Attr {
+		return map[bool]slog.Attr{true: {}, false: a}[a.Key == slog.TimeKey]
+	}
+	observe := machine.LogObserver(slog.New(slog.NewTextHandler(os.Stdout, &slog.HandlerOptions{ReplaceAttr: withoutTime})), slog.LevelInfo)
+	observe(machine.TraceEvent{Instance: "p", Kind: "timeout", Timer: "t", Position: "m.mpr:3:1"})
+	// Output: level=INFO msg=timeout instance=p timer=t position=m.mpr:3:1
+}
+
+func performing(perform func(context.Context) error) machine.Behaviour {
+	return machine.Behaviour{Perform: func(ctx context.Context, _ int, _ *machine.Packet) (any, error) { return nil, perform(ctx) }}
+}
+
+var (
+	idle    = performing(func(context.Context) error { return nil })
+	blocked = performing(func(ctx context.Context) error {
+		<-ctx.Done()
+		return ctx.Err()
+	})
+)
+
+var relay = msgtest.Chart("Relay", "p q one", "q r two", "s p three")
+
+func TestHandlerErrorReachesEveryInstance(t *testing.T) {
+	p, transport, outcomes := trial.New(t, relay), new(machine.MemoryTransport), make(chan error)
+	for instance, behaviour := range []machine.Behaviour{idle, performing(func(context.Context) error { return io.EOF }), idle, blocked} {
+		go func() { outcomes <- machine.RunInstance(t.Context(), p.Protocol, instance, transport, behaviour, nil) }()
+	}
+	for range p.Instances {
+		if err := <-outcomes; !errors.Is(err, io.EOF) || err.Error() != "test.mpr:7:4: instance q: EOF" {
+			t.Error(err)
+		}
+	}
+}
+
+func TestContextCancelsEverything(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, stop := context.WithTimeout(t.Context(), time.Hour)
+		defer stop()
+		err := machine.RunAll(ctx, trial.New(t, relay).Protocol, []machine.Behaviour{blocked, idle, idle, idle}, nil)
+		if !errors.Is(err, context.DeadlineExceeded) || !errors.As(err, new(*machine.InstanceError)) {
+			t.Error(err)
+		}
+	})
+}
+
+func TestTimer(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		timer, began := machine.Timer{Duration: time.Minute}, time.Now()
+		timer.Start()
+		time.Sleep(time.Second)
+		if early := timer.Expired(); early || timer.Wait(t.Context()) != nil || time.Since(began) != time.Minute {
+			t.Errorf("expired early: %v; waited %v", early, time.Since(began))
+		}
+		timer.Start()
+		time.Sleep(time.Hour)
+		late := timer.Expired()
+		if timer.Stop(); !late || timer.Expired() {
+			t.Error("Expired does not follow Start and Stop")
+		}
+	})
+}
+
+func liveBytes() int64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
+func TestSlowConsumerHoldsMemoryConstant(t *testing.T) {
+	messages := int64(10_000_000)
+	if testing.Short() {
+		messages = 200_000
+	}
+	p := trial.New(t, "msc M; reference loop <inf> Item; endmsc;"+msgtest.Chart("Item", "p q item"))
+	var sent atomic.Int64
+	var received, ahead, early, grown int64
+	producer := performing(func(context.Context) error {
+		sent.Add(1)
+		return nil
+	})
+	consumer := performing(func(context.Context) error {
+		if received++; received%(messages/100) == 0 {
+			time.Sleep(time.Millisecond)
+			if ahead, grown = max(ahead, sent.Load()-received), max(grown, liveBytes()-early); early == 0 {
+				early, grown = grown, 0
+			}
+		}
+		return map[bool]error{true: io.EOF}[received == messages]
+	})
+	err := machine.RunAll(t.Context(), p.Protocol, []machine.Behaviour{producer, consumer}, nil)
+	if t.Logf("at most %d ahead; the heap grew by %d bytes", ahead, grown); !errors.Is(err, io.EOF) || ahead > machine.Window || grown > 200_000 {
+		t.Error(err)
+	}
+}
