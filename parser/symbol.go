@@ -150,7 +150,10 @@ func (p *parser) primary(o *grammar.Operand, depth int) *ast.Expr {
 		return &ast.Expr{Span: name.Span, Operator: ast.Empty, Chart: name}
 	}
 	if quoted := p.quotedExpr(o.Name.Range); quoted != nil {
-		return p.expr(quoted, depth)
+		// A mere name keeps the blanks that it was written with.
+		if e := p.expr(quoted, depth); e.Operator != "" || e.Chart.Text != strings.Join(strings.Fields(name.Text), " ") {
+			return e
+		}
 	}
 	result := &ast.Expr{Span: name.Span, Chart: name, Inherited: o.Inherited, Arguments: actualParameters(p.inside(o.Arguments.Range))}
 	result.Span.End = cmp.Or(o.Arguments.End, name.Span.End)

@@ -42,7 +42,7 @@ func (r *Report) explainWitness(choice analysis.Choice, repair bool) {
 		example.Events = []analysis.Place{*best}
 		d.Relatef(r.Analysis.Event(*best).Span, "the nearest miss: %s, which leaves %s uninformed", r.event(*best), r.instances(uninformed))
 	} else {
-		d.Message += fmt.Sprintf(": %s are all left uninformed", r.instances(uninformed))
+		d.Message += fmt.Sprintf(", so %s are left uninformed", r.instances(uninformed))
 	}
 	r.Counterexamples = append(r.Counterexamples, example)
 	d.Hintf("before the choice, add a message that they all hear of")

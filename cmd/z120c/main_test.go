@@ -18,11 +18,17 @@ var update = flag.Bool("update", false, "rewrite the expected output in scripts,
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"z120c": main}) }
 
 func TestScripts(t *testing.T) {
+	goEnvironment := decode[map[string]string](t, tool(t, ".", "go", "env", "-json", "GOCACHE", "GOMODCACHE", "GOPROXY", "GOSUMDB", "GONOSUMDB", "GOFLAGS"))
 	testscript.Run(t, testscript.Params{
 		Dir: filepath.Join("testdata", "script"), UpdateScripts: *update,
 		Setup: func(env *testscript.Env) error {
-			env.Setenv("GOCACHE", strings.TrimSpace(tool(t, ".", "go", "env", "GOCACHE")))
-			return nil
+			for name, value := range goEnvironment {
+				env.Setenv(name, value)
+			}
+			examples, err := filepath.Abs("../../examples")
+			env.Setenv("EXAMPLES", examples)
+			env.Setenv("Z120C", filepath.SplitList(env.Getenv("PATH"))[0]) // the folder that holds only z120c
+			return err
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": statusCommand},
 	})
@@ -80,14 +86,20 @@ func tool(t testing.TB, dir, name string, arguments ...string) string {
 	return string(output)
 }
 
-// need skips a test that needs a program which is not installed. In CI, where all are, it fails.
 func need(t testing.TB, program string) {
 	t.Helper()
-	if _, err := exec.LookPath(program); err != nil && os.Getenv("Z120_ALL_TOOLS") != "" {
-		t.Fatal(err)
-	} else if err != nil {
-		t.Skip(err)
+	if _, err := exec.LookPath(program); err != nil {
+		lack(t, err)
 	}
+}
+
+// lack skips a test for want of something that is not installed. In CI, where all is, it fails.
+func lack(t testing.TB, err error) {
+	t.Helper()
+	if os.Getenv("Z120_ALL_TOOLS") != "" {
+		t.Fatal(err)
+	}
+	t.Skip(err)
 }
 
 func readFile(t testing.TB, path string) string {

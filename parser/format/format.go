@@ -101,8 +101,8 @@ func (p *printer) notesBefore(offset int32, notes []grammar.Token, depth int) []
 // A piece is a keyword, a punctuation mark, a note, or a leaf of the grammar.
 type piece struct {
 	grammar.Range
-	text   string
-	isLeaf bool
+	text          string
+	isLeaf, isTag bool
 }
 
 func (p *printer) pieces(tokens, notes []grammar.Token) []piece {
@@ -115,7 +115,7 @@ func (p *printer) pieces(tokens, notes []grammar.Token) []piece {
 		switch text := token.In(p.text); {
 		case len(pieces) > 0 && token.Start < pieces[len(pieces)-1].End:
 		case len(leaves) > 0 && leaves[0].Start == token.Start:
-			pieces, leaves = append(pieces, piece{leaves[0].Range, p.spell(leaves[0]), true}), leaves[1:]
+			pieces, leaves = append(pieces, piece{leaves[0].Range, p.spell(leaves[0]), true, leaves[0].isTag}), leaves[1:]
 		case token.Kind == grammar.Word:
 			pieces = append(pieces, piece{Range: token.Range, text: strings.ToLower(text)})
 		default:
@@ -140,7 +140,7 @@ func spaced(previous, next piece) bool {
 	switch {
 	case strings.HasPrefix(next.text, "/"):
 		return true
-	case !next.isLeaf && strings.Contains(";,:)>", next.text):
+	case next.isTag, !next.isLeaf && strings.Contains(";,:)>", next.text):
 		return false
 	case !previous.isLeaf && strings.Contains("(<#", previous.text):
 		return strings.HasPrefix(next.text, "<")

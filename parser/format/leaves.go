@@ -11,6 +11,7 @@ import (
 type leaf struct {
 	grammar.Range
 	keywords []string
+	isTag    bool // the instance name of a message or a timer, which Z.120 writes as m,1
 }
 
 type leafField struct {
@@ -45,7 +46,8 @@ func collect(leaves []leaf, v reflect.Value, production reflect.Type, field int)
 	case reflect.Struct:
 		if v.Field(0).Type() == reflect.TypeFor[grammar.Range]() {
 			if r, _ := reflect.TypeAssert[grammar.Range](v.Field(0)); r.Present() {
-				leaves = append(leaves, leaf{r, keywordsAt[leafField{production, production.Field(field).Name}]})
+				name := production.Field(field).Name
+				leaves = append(leaves, leaf{r, keywordsAt[leafField{production, name}], name == "Tag"})
 			}
 			break
 		}

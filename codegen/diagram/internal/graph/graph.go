@@ -106,6 +106,7 @@ var styles = [...]style{
 // DOT returns the graph for Graphviz to lay out.
 func (g *Graph) DOT() []byte {
 	root := scene.NewGraph(g.Title)
+	root.Attr("layout", "dot") // or dot, given many files, would keep the layout of a sequence chart before this
 	root.Attrs("label", label(g.Title), "labelloc", "t", "labeljust", "l", "fontsize", "14", "pad", "0.15", "ranksep", "0.35", "fontcolor", string(scene.Ink))
 	groups, nodes := map[*Group]*dot.Graph{nil: root}, make(map[*Node]dot.Node, len(g.Nodes))
 	for i, group := range g.Groups {

@@ -1,0 +1,110 @@
+package main
+
+import (
+	"archive/zip"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+const checkout = "../.."
+
+func slow(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("builds programs")
+	}
+}
+
+// compileAndRun is what a user does first with an installed z120c.
+func compileAndRun(t *testing.T, program, chart string) {
+	t.Helper()
+	module := newModule(t)
+	tool(t, module, program, "gen", chart, "--main")
+	if trace := tool(t, module, "go", "run", "."); !strings.Contains(trace, `"message":"probe"`) || !strings.HasSuffix(trace, `"kind":"end"}`+"\n") {
+		t.Error(trace)
+	}
+}
+
+func TestInstallFromAnArchive(t *testing.T) {
+	slow(t)
+	need(t, "tar")
+	dist, name := t.TempDir(), "z120c_v1.2.3_"+runtime.GOOS+"_"+runtime.GOARCH
+	tool(t, checkout, "go", "run", "./cmd/z120c/internal/release", "-o", dist, "-targets", "windows/amd64,"+runtime.GOOS+"/"+runtime.GOARCH, "v1.2.3")
+	windows, err := zip.OpenReader(filepath.Join(dist, "z120c_v1.2.3_windows_amd64.zip"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = windows.Close() }()
+	if program, err := fs.ReadFile(windows, "z120c_v1.2.3_windows_amd64/z120c.exe"); err != nil || string(program[:2]) != "MZ" {
+		t.Error("no Windows program:", err)
+	}
+	archives, _ := filepath.Glob(filepath.Join(dist, name+".*"))
+	tool(t, dist, "tar", "-xf", archives[0])
+	program := filepath.Join(dist, name, "z120c")
+	if version := tool(t, dist, program, "--version"); version != "z120c version v1.2.3\n" {
+		t.Error(version)
+	}
+	compileAndRun(t, program, filepath.Join(dist, name, "examples/heartbeat/heartbeat.mpr"))
+}
+
+// publish makes the module's address lead to a local repository of the working tree, with a module cache of its own.
+func publish(t *testing.T) {
+	t.Helper()
+	repository := t.TempDir()
+	for _, name := range strings.Fields("analysis ast cmd codegen grammar lower parser") {
+		if err := os.CopyFS(filepath.Join(repository, name), os.DirFS(filepath.Join(checkout, name))); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, name := range []string{"go.mod", "go.sum"} {
+		writeFile(t, filepath.Join(repository, name), readFile(t, filepath.Join(checkout, name)))
+	}
+	known := decode[map[string]string](t, tool(t, ".", "go", "env", "-json", "GOMODCACHE", "GOPROXY"))
+	for name, value := range map[string]string{
+		"GIT_CONFIG_GLOBAL": writeFile(t, filepath.Join(t.TempDir(), "config"),
+			"[user]\nname = test\nemail = test@example.com\n[url \"file://"+filepath.ToSlash(repository)+"\"]\ninsteadOf = https://github.com/z120c/z120c\n"),
+		"GOPRIVATE": "github.com/z120c", "GOSUMDB": "off", "GOFLAGS": "-modcacherw", "GOMODCACHE": t.TempDir(), "GOBIN": t.TempDir(),
+		"GOPROXY": "file://" + filepath.ToSlash(known["GOMODCACHE"]) + "/cache/download," + known["GOPROXY"],
+	} {
+		t.Setenv(name, value)
+	}
+	for _, command := range []string{"init -q", "add .", "commit -q -m release", "tag v1.2.3"} {
+		tool(t, repository, "git", strings.Fields(command)...)
+	}
+}
+
+func TestInstallFromGit(t *testing.T) {
+	slow(t)
+	need(t, "git")
+	publish(t)
+	const latest = "github.com/z120c/z120c/cmd/z120c@latest"
+	module, program := newModule(t), filepath.Join(os.Getenv("GOBIN"), "z120c")
+	chart := writeFile(t, filepath.Join(module, "heartbeat.mpr"), readFile(t, checkout+"/examples/heartbeat/heartbeat.mpr"))
+	tool(t, module, "go", "install", latest)
+	if version := tool(t, module, program, "--version"); version != "z120c version v1.2.3\n" {
+		t.Error(version)
+	}
+	compileAndRun(t, program, chart)
+
+	writeFile(t, filepath.Join(module, "main.go"), readFile(t, checkout+"/examples/heartbeat/main.go"))
+	tool(t, module, "go", "get", "-tool", latest)
+	tool(t, module, "go", "generate")
+	if trace := tool(t, module, "go", "run", "."); strings.Count(trace, `"kind":"send"`) != 6 {
+		t.Error(trace)
+	}
+}
+
+func TestCompletion(t *testing.T) {
+	need(t, "bash")
+	script := writeFile(t, filepath.Join(t.TempDir(), "script"), succeed(t, "", "completion", "bash"))
+	for line, want := range map[string]string{"ch": "check", "gen a.mpr --tr": "--transport", "gen a": ""} {
+		words := `COMP_WORDS=(z120c ` + line + `); COMP_CWORD=$((${#COMP_WORDS[@]} - 1))`
+		if got := tool(t, ".", "bash", "-c", `source "$0"; `+words+`; _z120c; echo "${COMPREPLY[@]}"`, script); got != want+"\n" {
+			t.Errorf("%q is completed by %q", line, got)
+		}
+	}
+}

@@ -1,0 +1,164 @@
+package main
+
+import (
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+// awkward are texts that other tools have mangled.
+var awkward = []string{
+	`a & b < c > "d" ; e`, `&lt; &amp; #35; %% {x} [y] |z|`, `\n \l \N \G \`, "tab\there", "no\u00a0break", "</text><script>x()</script>",
+	"node", "edge", "digraph", "end", "participant", "loop", "`code` *bold* <br>", "größe 字",
+}
+
+// awkwardChart uses one text for every name, in a basic chart and a high-level one.
+func awkwardChart(text string) string {
+	return strings.ReplaceAll(`msc Top; initial connect @; @: reference @ connect @, e comment @; e: final; endmsc;
+		msc @; @: instance; q: instance; text @; @: out @ to q comment @; q: in @ from @; out @ to @; @: in @ from q; out @ to @; in @ from @;
+		all: condition @; alt begin @; @: action @; alt; q: starttimer @; alt end; all: endinstance; endmsc;`, "@", "'"+text+"'")
+}
+
+// textsOf returns the text elements of an SVG file, which must be well-formed and have a title.
+func textsOf(t *testing.T, name, svg string) (texts []string) {
+	t.Helper()
+	var element string
+	for decoder := xml.NewDecoder(strings.NewReader(svg)); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) && strings.Contains(svg, "<title>") {
+			return texts
+		} else if err != nil {
+			t.Fatalf("%s: %v", name, err)
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			element = token.Name.Local
+		case xml.CharData:
+			if element == "text" {
+				texts = append(texts, strings.Join(strings.Fields(string(token)), " "))
+			}
+		default:
+			element = ""
+		}
+	}
+}
+
+func TestTextStaysText(t *testing.T) {
+	need(t, "dot")
+	for _, text := range awkward {
+		chart, want := awkwardChart(text), strings.Join(strings.Fields(text), " ")
+		pinned := writeFile(t, filepath.Join(t.TempDir(), "a.dot"), succeed(t, chart, "diagram", "-", "--entry", text))
+		for view, svg := range map[string]string{
+			"chart": succeed(t, chart, "diagram", "-", "--entry", text, "--format", "svg"), "pinned": tool(t, ".", "dot", "-Tsvg", pinned),
+			"hmsc":    succeed(t, chart, "diagram", "-", "--format", "svg"),
+			"machine": succeed(t, chart, "diagram", "-", "--format", "svg", "--view", "machine", "--instance", "q"),
+		} {
+			if texts := textsOf(t, view, svg); !strings.Contains(strings.Join(texts, " "), want) || strings.HasPrefix(svg, "Warning") {
+				t.Errorf("the %s shows %q as %q", view, text, texts)
+			}
+		}
+	}
+}
+
+func readTree(t *testing.T, root string) map[string]string {
+	t.Helper()
+	tree := map[string]string{}
+	_ = fs.WalkDir(os.DirFS(root), ".", func(path string, entry fs.DirEntry, _ error) error {
+		if !entry.IsDir() {
+			tree[path] = readFile(t, filepath.Join(root, path))
+		}
+		return nil
+	})
+	return tree
+}
+
+// drawAll draws every chart of each text, and the other views of those that have them.
+func drawAll(t *testing.T, texts []string, format string, views ...string) (folder string) {
+	t.Helper()
+	folder = t.TempDir()
+	for i, text := range texts {
+		arguments := []string{"diagram", "-", "--format", format, "-o", fmt.Sprint(folder, "/", i, "/")}
+		succeed(t, text, arguments...)
+		for _, view := range views {
+			if o := z120c(text, append(arguments, "--view", view, "--property", "all")...); o.status == exitUsage {
+				t.Fatal(o.stderr)
+			}
+		}
+	}
+	return folder
+}
+
+func ownTexts(t *testing.T) []string {
+	t.Helper()
+	texts := []string{readFile(t, checkout+"/testdata/z120/notation.mpr")}
+	for _, f := range allFixtures(t) {
+		if z120c(f.text, "list", "-").status == exitDone {
+			texts = append(texts, f.text)
+		}
+	}
+	for _, text := range awkward {
+		texts = append(texts, awkwardChart(text))
+	}
+	return texts
+}
+
+func corpusTexts(t *testing.T) (texts []string) {
+	t.Helper()
+	for _, s := range corpus(t, "good") {
+		texts = append(texts, readFile(t, s.path()))
+	}
+	return texts
+}
+
+var pictureSources = map[string]func(*testing.T) []string{"own": ownTexts, "corpus": corpusTexts}
+
+func TestPicturesAreSoundAndRepeatable(t *testing.T) {
+	need(t, "dot")
+	for name, source := range pictureSources {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			texts, views := source(t), []string{"graph", "machine", "witness"}
+			dots, svgs := drawAll(t, texts, "dot", views...), readTree(t, drawAll(t, texts, "svg"))
+			tree := readTree(t, dots)
+			if !maps.Equal(tree, readTree(t, drawAll(t, texts, "dot", views...))) || !maps.Equal(svgs, readTree(t, drawAll(t, texts, "svg"))) {
+				t.Error("a second run gives other bytes")
+			}
+			for path, svg := range svgs {
+				textsOf(t, path, svg)
+			}
+			for paths := range slices.Chunk(slices.Sorted(maps.Keys(tree)), 100) {
+				if complaints := tool(t, dots, "dot", append([]string{"-Tsvg", "-O"}, paths...)...); complaints != "" {
+					t.Errorf("dot on %v: %s", paths, complaints)
+				}
+			}
+			t.Log(len(tree), "DOT files and", len(svgs), "SVG files")
+		})
+	}
+}
+
+func TestMermaidAcceptsTheOutput(t *testing.T) {
+	const parser = "testdata/mermaid"
+	need(t, "node")
+	if _, err := os.Stat(parser + "/node_modules"); err != nil {
+		lack(t, errors.New("run npm install in "+parser))
+	}
+	for name, source := range pictureSources {
+		t.Run(name, func(t *testing.T) {
+			folder := drawAll(t, source(t), "mermaid", "graph", "machine", "witness")
+			if accepted := strings.TrimSpace(tool(t, parser, "node", "parse.mjs", folder)); accepted != strconv.Itoa(len(readTree(t, folder))) {
+				t.Error(accepted)
+			} else {
+				t.Log(accepted, "files")
+			}
+		})
+	}
+}
