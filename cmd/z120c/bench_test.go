@@ -132,3 +132,23 @@ func BenchmarkLimits(tb *testing.B) {
 		b.compare(input.name, "gofmt", capped, b.gofmt())
 	}
 }
+
+// BenchmarkTransports sets a generated request-reply loop beside the same loop written by hand.
+func BenchmarkTransports(b *testing.B) {
+	module := filepath.Dir(writeFile(b, filepath.Join(b.TempDir(), "go.mod"), "module echo\n\ngo 1.26\n"))
+	writeFile(b, filepath.Join(module, "echo_test.go"), readFile(b, "testdata/echo/echo_test.go"))
+	succeed(b, "", "gen", "testdata/echo/echo.mpr", "--transport", "tcp", "--package", "echo", "-o", module)
+	for _, name := range []string{"MemoryRun", "MemoryByInstance", "TCPBetweenProcesses", "TCPInOneProcess"} {
+		b.Run(name, func(b *testing.B) {
+			var words []string
+			for b.Loop() {
+				words = strings.Fields(tool(b, module, "go", "test", "-bench", name, "-benchtime", "7x"))
+			}
+			b.ReportMetric(0, "ns/op")
+			for _, unit := range []string{"ns/message", "time/by-hand"} {
+				value, _ := strconv.ParseFloat(words[slices.Index(words, unit)-1], 64)
+				b.ReportMetric(value, unit)
+			}
+		})
+	}
+}

@@ -53,8 +53,8 @@ func (m *model) writeRunAll(w *writer) {
 	w.doc("", "Handlers holds a handler for each instance of "+m.graph.Name+".", sentence("The chart says: ", m.graph.Comment))
 	w.structType("Handlers", fields)
 	w.line("")
-	w.doc("", "Run does one run of "+m.graph.Name+" in this process, with a goroutine for each instance. "+
-		"It returns when they all have. If one fails, all stop, and the error is an [*InstanceError].")
+	w.doc("", "Run does one run of "+m.graph.Name+" in this process. The instances run concurrently, and "+
+		"it returns when they all have finished. If one fails, all stop, and the error is an [*InstanceError].")
 	w.line("func Run(ctx context.Context, handlers Handlers, options ...RunOption) error {")
 	w.line("\tbehaviours := make([]z120Behaviour, %d)", len(m.instances))
 	for i, in := range m.instances {

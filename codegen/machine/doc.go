@@ -15,7 +15,7 @@
 // why a network may reorder and duplicate freely.
 //
 // A Machine is a step function with no goroutine, clock or I/O. RunInstance,
-// Simulate and the verifier all drive the same one.
+// RunAll, a Simulation and the verifier all drive the same one.
 //
 // The names that generated packages export are stable. The rest serve the
 // compiler's own packages, and may change in any release.

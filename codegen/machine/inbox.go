@@ -10,21 +10,17 @@ var ErrProtocol = errors.New("protocol violation")
 
 // An inbox holds what has come before its time.
 type inbox struct {
-	messages map[uint64]*Packet // by slot
-	offers   map[uint64]*plan   // by turn: the plans of the messages for later turns
-	notices  map[uint64]*plan   // by number
+	messages table[Packet] // by slot
+	offers   table[plan]   // by turn: the plans of the messages for later turns
+	notices  table[plan]   // by number
 	released bool
 	lastTurn uint64
-}
-
-func newInbox() inbox {
-	return inbox{messages: map[uint64]*Packet{}, offers: map[uint64]*plan{}, notices: map[uint64]*plan{}}
 }
 
 // slot is the turn check: a message fits one event of one turn, and no other.
 func slot(turn uint64, place int) uint64 { return turn<<32 | uint64(place) }
 
-func (b *inbox) find(turn uint64, place int) *Packet { return b.messages[slot(turn, place)] }
+func (b *inbox) find(turn uint64, place int) *Packet { return b.messages.get(slot(turn, place)) }
 
 func (b *inbox) release(lastTurn uint64) { b.released, b.lastTurn = true, lastTurn }
 
@@ -46,7 +42,7 @@ func (m *Machine) Accept(packet *Packet) {
 	case noticePacket:
 		m.acceptNotice(packet)
 	case releasePacket:
-		if m.inbox.release(packet.turn); packet.turn < m.turn() {
+		if m.inbox.release(packet.turn); packet.turn < m.turn {
 			m.breach(packet.From() + " ended a run that has gone on")
 		}
 	}
@@ -61,24 +57,24 @@ func (m *Machine) acceptMessage(packet *Packet) {
 	case packet.next != nil && (packet.plan.path.control < 0 || packet.next.path.from != packet.plan.path.last):
 		m.breach(packet.From() + " sent a decision that is out of place")
 	case m.isPast(turn, packet), m.inbox.find(turn, packet.place) != nil:
-	case turn == m.turn() && !packet.plan.equals(m.plan), turn > m.turn() && packet.plan.number <= m.plan.number:
+	case turn == m.turn && !packet.plan.equals(m.plan), turn > m.turn && packet.plan.number <= m.plan.number:
 		m.breach(packet.From() + " sent " + e.Name + " on a path that this run has not taken")
 	default:
-		if m.inbox.messages[slot(turn, packet.place)] = packet; turn > m.turn() && m.inbox.offers[turn] == nil {
-			m.inbox.offers[turn] = packet.plan
+		if m.inbox.messages.add(slot(turn, packet.place), packet); turn > m.turn && m.inbox.offers.get(turn) == nil {
+			m.inbox.offers.add(turn, packet.plan)
 		}
 	}
 }
 
 // isPast reports whether the event that a message is for has been done.
 func (m *Machine) isPast(turn uint64, packet *Packet) bool {
-	if turn != m.turn() {
-		return turn < m.turn()
+	if turn != m.turn {
+		return turn < m.turn
 	}
 	if !among(m.plan.path.active, m.self) { // the turn was that of an earlier plan
 		return true
 	}
-	index := packet.place - m.plan.path.start(m.at)
+	index := packet.place - m.base
 	return packet.plan.equals(m.plan) && (index < 0 || index < len(m.done) && m.done[index])
 }
 
@@ -86,29 +82,29 @@ func (m *Machine) acceptNotice(packet *Packet) {
 	switch from := packet.plan.path.from; {
 	case from < 0 || m.protocol.Nodes[from].Rule != Coordinated || m.protocol.Nodes[from].Leader != packet.from:
 		m.breach(packet.From() + " announced a choice that it does not lead")
-	case packet.plan.number > m.plan.number:
-		m.inbox.notices[packet.plan.number] = packet.plan
+	case packet.plan.number > m.plan.number && m.inbox.notices.get(packet.plan.number) == nil:
+		m.inbox.notices.add(packet.plan.number, packet.plan)
 	}
 }
 
 // take removes a message that is being received.
 func (m *Machine) take(packet *Packet) {
-	delete(m.inbox.messages, slot(m.turn(), packet.place))
+	m.inbox.messages.remove(slot(m.turn, packet.place))
 	if !packet.plan.equals(m.plan) {
 		m.breach(packet.From() + " sent a message on a path that this run has not taken")
 	}
 	if packet.next != nil {
 		m.next = packet.next
 	}
-	if flow := &m.flows.peers[packet.from]; flow.takenIn != m.turn() {
-		flow.takenIn = m.turn()
+	if flow := &m.flows.peers[packet.from]; flow.takenIn != m.turn {
+		flow.takenIn = m.turn
 		m.credit(packet.from)
 	}
 }
 
 func (m *Machine) credit(peer int) {
 	if m.flows.earn(peer) {
-		m.post(&Packet{kind: creditPacket, to: peer})
+		m.post(creditPacket, peer)
 	}
 }
 

@@ -10,13 +10,17 @@ type Machine struct {
 	plan, next *plan
 	draft      *segment // of the next plan, while this instance is making it
 	at         int      // the node of the plan that is being worked through
+	turn       uint64   // this instance's, in the plan
+	base       int      // the place of the node's first event
 	events     []ChartEvent
+	order      *chartOrder
 	done       []bool
 	ready      []int // the events of this instance that wait for no other of its own
 
 	inbox    inbox
 	flows    flows
 	outbox   []*Packet
+	spare    *Packet // nobody else holds it, so it can be sent again
 	finished bool
 	err      error
 }
@@ -33,7 +37,7 @@ type Step struct {
 // ahead of an instance that it sends to, or any number if window is zero.
 func NewMachine(p *Protocol, instance, window int) *Machine {
 	p.prepare()
-	m := &Machine{protocol: p, self: instance, inbox: newInbox(), flows: newFlows(len(p.Instances), window)}
+	m := &Machine{protocol: p, self: instance, flows: newFlows(len(p.Instances), window)}
 	m.adopt(p.first)
 	m.settle()
 	return m
@@ -64,7 +68,7 @@ func (m *Machine) Steps(steps []Step) []Step {
 		step := Step{Event: &m.events[index], index: index}
 		switch e := step.Event; {
 		case e.Kind.receives():
-			if step.Packet = m.inbox.find(m.turn(), m.place(index)); step.Packet == nil {
+			if step.Packet = m.inbox.find(m.turn, m.place(index)); step.Packet == nil {
 				continue
 			}
 		case e.Kind.sends():
@@ -82,14 +86,18 @@ func (m *Machine) Do(step Step, payload any) {
 	switch e := step.Event; {
 	case e.Kind.sends():
 		m.flows.spend(e.Peer, m.plan.turns[e.Peer])
-		m.post(&Packet{kind: messagePacket, to: e.Peer, place: m.place(e.Partner), plan: m.plan, next: m.next, payload: payload})
+		packet := m.post(messagePacket, e.Peer)
+		packet.place, packet.plan, packet.next, packet.payload = m.place(e.Partner), m.plan, m.next, payload
 	case e.Kind.receives():
 		m.take(step.Packet)
 	}
 	m.done[step.index] = true
-	at := slices.Index(m.ready, step.index)
-	m.ready = slices.Delete(m.ready, at, at+1)
-	for _, next := range m.order().then[step.index] {
+	if len(m.ready) > 1 {
+		at := slices.Index(m.ready, step.index)
+		copy(m.ready[at:], m.ready[at+1:])
+	}
+	m.ready = m.ready[:len(m.ready)-1]
+	for _, next := range m.order.then[step.index] {
 		if m.allDone(m.events[next].After) {
 			m.ready = append(m.ready, next)
 		}
@@ -103,13 +111,8 @@ func (m *Machine) Decide(branch int) {
 	m.settle()
 }
 
-func (m *Machine) turn() uint64        { return m.plan.turns[m.self] }
-func (m *Machine) place(index int) int { return m.plan.path.start(m.at) + index }
+func (m *Machine) place(index int) int { return m.base + index }
 func (m *Machine) lastNode() *Node     { return &m.protocol.Nodes[m.plan.path.last] }
-
-func (m *Machine) order() *chartOrder {
-	return &m.protocol.orders[m.protocol.Nodes[m.plan.path.nodes[m.at]].Chart]
-}
 
 func (m *Machine) allDone(events []int) bool {
 	for i := len(events) - 1; i >= 0; i-- { // the last is the likeliest to be missing
@@ -132,9 +135,15 @@ func (m *Machine) canNotify() bool {
 	return !slices.ContainsFunc(m.lastNode().Triggers, m.flows.full)
 }
 
-func (m *Machine) post(packet *Packet) {
-	packet.protocol, packet.from, packet.credit = m.protocol, m.self, m.flows.report(packet.to)
+// post returns a packet in the outbox, for the caller to fill in.
+func (m *Machine) post(kind packetKind, to int) *Packet {
+	packet := m.spare
+	if m.spare = nil; packet == nil {
+		packet = new(Packet)
+	}
+	*packet = Packet{protocol: m.protocol, kind: kind, from: m.self, to: to, credit: m.flows.report(to)}
 	m.outbox = append(m.outbox, packet)
+	return packet
 }
 
 // settle does all that needs no event, no decision and no packet.
@@ -155,11 +164,16 @@ func (m *Machine) settle() {
 }
 
 func (m *Machine) enter(at int) {
-	m.at, m.events = at, m.protocol.events(m.plan.path.nodes[at])
-	if m.done = append(m.done[:0], make([]bool, len(m.events))...); len(m.events) == 0 {
+	m.at, m.base, m.done = at, m.plan.path.start(at), m.done[:0]
+	chart := m.protocol.Nodes[m.plan.path.nodes[at]].Chart
+	if chart < 0 {
 		return
 	}
-	for _, first := range m.order().firsts {
+	m.events, m.order = m.protocol.Charts[chart], &m.protocol.orders[chart]
+	for range m.events {
+		m.done = append(m.done, false)
+	}
+	for _, first := range m.order.firsts {
 		if m.events[first].Instance == m.self {
 			m.ready = append(m.ready, first)
 		}
@@ -172,11 +186,11 @@ func (m *Machine) moveOn() bool {
 	case !among(u.Later, m.self):
 		m.finish()
 	case !among(u.Triggers, m.self):
-		if m.inbox.releases(m.turn()) {
+		if m.inbox.releases(m.turn) {
 			m.finish()
 			break
 		}
-		return m.adopt(m.inbox.offers[m.turn()+1])
+		return m.adopt(m.inbox.offers.get(m.turn + 1))
 	case m.next != nil:
 		m.adopt(m.next)
 	case m.plan.path.control >= 0:
@@ -197,24 +211,24 @@ func (m *Machine) adopt(next *plan) bool {
 	if next == nil {
 		return false
 	}
-	m.plan, m.next = next, nil
-	delete(m.inbox.offers, m.turn())
+	m.plan, m.next, m.turn = next, nil, next.turns[m.self]
+	m.inbox.offers.remove(m.turn)
 	m.enter(0)
 	return true
 }
 
 func (m *Machine) followLeader(leader int) bool {
 	number := m.plan.number + 1
-	if !m.adopt(m.inbox.notices[number]) {
+	if !m.adopt(m.inbox.notices.get(number)) {
 		return false
 	}
-	delete(m.inbox.notices, number)
+	m.inbox.notices.remove(number)
 	m.credit(leader)
 	return true
 }
 
 func (m *Machine) finish() {
-	if m.finished = true; len(m.inbox.messages) > 0 {
+	if m.finished = true; !m.inbox.messages.empty() {
 		m.breach("a message came for an event that this run does not have")
 	}
 }
@@ -228,9 +242,9 @@ func (m *Machine) choose(branch int) {
 	m.draft, m.next = nil, m.protocol.newPlan(m.plan, s, m.leads())
 	for _, instance := range s.shutOut {
 		if instance == m.self {
-			m.inbox.release(m.turn())
+			m.inbox.release(m.turn)
 		} else {
-			m.post(&Packet{kind: releasePacket, to: instance, turn: m.next.turns[instance]})
+			m.post(releasePacket, instance).turn = m.next.turns[instance]
 		}
 	}
 	if !m.leads() {
@@ -239,7 +253,7 @@ func (m *Machine) choose(branch int) {
 	for _, trigger := range m.lastNode().Triggers {
 		if trigger != m.self {
 			m.flows.peers[trigger].spent++
-			m.post(&Packet{kind: noticePacket, to: trigger, plan: m.next})
+			m.post(noticePacket, trigger).plan = m.next
 		}
 	}
 }

@@ -3,7 +3,6 @@ package machine
 import (
 	"math/big"
 	"slices"
-	"sort"
 	"sync/atomic"
 )
 
@@ -130,7 +129,7 @@ func (s *segment) start(n int) int {
 
 // eventAt returns nil if there is no such place.
 func (p *Protocol) eventAt(s *segment, place int) *ChartEvent {
-	n := sort.SearchInts(s.ends, place+1)
+	n, _ := slices.BinarySearch(s.ends, place+1)
 	if place < 0 || n == len(s.nodes) {
 		return nil
 	}

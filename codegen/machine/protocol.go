@@ -125,6 +125,10 @@ func (p *Protocol) events(node int) []ChartEvent {
 }
 
 func among(instances []int, instance int) bool {
+	const few = 8
+	if len(instances) <= few {
+		return slices.Contains(instances, instance)
+	}
 	_, found := slices.BinarySearch(instances, instance)
 	return found
 }

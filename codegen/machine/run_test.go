@@ -20,6 +20,7 @@ import (
 	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/codegen/machine/internal/trial"
 	"github.com/z120c/z120c/codegen/realize"
+	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
@@ -130,6 +131,44 @@ func TestSlowConsumerHoldsMemoryConstant(t *testing.T) {
 	})
 	err := machine.RunAll(t.Context(), p.Protocol, []machine.Behaviour{producer, consumer}, nil)
 	if t.Logf("at most %d ahead; the heap grew by %d bytes", ahead, grown); !errors.Is(err, io.EOF) || ahead > machine.Window || grown > 200_000 {
+		t.Error(err)
+	}
+}
+
+func TestRunAllOnRandomGraphs(t *testing.T) {
+	t.Parallel()
+	for seed := range 1000 {
+		g := msgtest.Random(seed)
+		p, trace := realize.Tables(analysis.New(g, source.Limits{})), make(chan msgtest.Label, 1000)
+		var behaviours []machine.Behaviour
+		for instance := range g.Instances {
+			behaviours = append(behaviours, machine.RandomBehaviour(p, uint64(seed+instance)))
+		}
+		ctx, stop := context.WithCancel(t.Context())
+		err := machine.RunAll(ctx, p, behaviours, []machine.RunOption{machine.WithObserver(func(e machine.TraceEvent) {
+			kind, _ := msg.KindNamed(e.Kind)
+			if trace <- (msgtest.Label{Kind: kind, Instance: e.Instance, Peer: e.Peer, Name: e.Message + e.Text + e.Timer}); len(trace) >= 20 {
+				stop()
+			}
+		})})
+		stop()
+		var labels []msgtest.Label
+		for len(trace) > 0 {
+			labels = append(labels, <-trace)
+		}
+		if prefix, whole := msgtest.Allows(g, labels); !prefix || err == nil && !whole || err != nil && !errors.Is(err, context.Canceled) {
+			t.Fatalf("%v after %v in\n%s", err, labels, g)
+		}
+	}
+}
+
+func TestHandlerThatExitsItsGoroutine(t *testing.T) {
+	exits := performing(func(context.Context) error {
+		runtime.Goexit()
+		return nil
+	})
+	err := machine.RunAll(t.Context(), trial.New(t, relay).Protocol, []machine.Behaviour{idle, exits, idle, blocked}, nil)
+	if fmt.Sprint(err) != "test.mpr:7:4: instance q: a handler did not return" {
 		t.Error(err)
 	}
 }

@@ -2,13 +2,9 @@ package machine
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 	"slices"
 )
-
-// ErrDeadlock says that a simulated run stopped with an instance still waiting.
-var ErrDeadlock = errors.New("deadlock")
 
 // A Simulation runs all the instances in one goroutine, in an order that depends only on its seed.
 type Simulation struct {
@@ -63,7 +59,7 @@ func (r *simulatedRun) play(ctx context.Context, observers []Observer) (ending s
 		if r.settings.MaxEvents > 0 && events > r.settings.MaxEvents || decisions > mostDecisionsInARow {
 			return "cut", nil
 		}
-		if err := m.perform(ctx, step, r.behaviours[m.self], observers); err != nil {
+		if err := (&actor{machine: m, behaviour: r.behaviours[m.self], observers: observers}).take(ctx, &step); err != nil {
 			return "", err
 		}
 		r.carry(m)

@@ -23,7 +23,7 @@ func RandomBehaviour(p *Protocol, seed uint64) Behaviour {
 func (m *Machine) Clone() *Machine {
 	c := *m
 	c.done, c.ready, c.outbox, c.flows.peers = slices.Clone(m.done), slices.Clone(m.ready), slices.Clone(m.outbox), slices.Clone(m.flows.peers)
-	c.inbox.messages, c.inbox.offers, c.inbox.notices = maps.Clone(m.inbox.messages), maps.Clone(m.inbox.offers), maps.Clone(m.inbox.notices)
+	c.inbox.messages.rest, c.inbox.offers.rest, c.inbox.notices.rest = maps.Clone(m.inbox.messages.rest), maps.Clone(m.inbox.offers.rest), maps.Clone(m.inbox.notices.rest)
 	return &c
 }
 
@@ -40,16 +40,28 @@ func (m *Machine) Key() string {
 	if m.flows.window > 0 {
 		key = fmt.Append(key, m.flows.peers)
 	}
-	for _, slot := range slices.Sorted(maps.Keys(m.inbox.messages)) {
-		key = append(key, m.inbox.messages[slot].key(m.flows.window > 0)...)
+	for _, packet := range m.inbox.messages.sorted() {
+		key = append(key, packet.key(m.flows.window > 0)...)
 	}
-	for _, plans := range []map[uint64]*plan{m.inbox.offers, m.inbox.notices} {
-		for _, n := range slices.Sorted(maps.Keys(plans)) {
-			key = appendPlan(key, plans[n])
+	for _, plans := range [][]*plan{m.inbox.offers.sorted(), m.inbox.notices.sorted()} {
+		for _, p := range plans {
+			key = appendPlan(key, p)
 		}
 		key = append(key, 0)
 	}
 	return string(key)
+}
+
+func (t *table[T]) sorted() (values []*T) {
+	keys := slices.Collect(maps.Keys(t.rest))
+	if t.value != nil {
+		keys = append(keys, t.key)
+	}
+	slices.Sort(keys)
+	for _, key := range keys {
+		values = append(values, t.get(key))
+	}
+	return values
 }
 
 func (p *Packet) key(withCredit bool) []byte {

@@ -31,6 +31,7 @@ type Endpoint struct {
 	mu      sync.Mutex
 	changed sync.Cond
 	queue   []*Packet
+	loan    *loan
 	closed  bool
 }
 
@@ -50,17 +51,20 @@ func (e *Endpoint) Decode(data []byte) (*Packet, error) { return e.protocol.Deco
 
 // Deliver gives the instance a packet. It never waits.
 func (e *Endpoint) Deliver(packet *Packet) {
+	e.mu.Lock()
+	e.enqueue(packet)
+	e.recall()
+	e.mu.Unlock()
+	e.changed.Signal()
+}
+
+func (e *Endpoint) enqueue(packet *Packet) {
 	if packet.kind == abortPacket {
 		failure, _ := packet.payload.(*InstanceError)
 		e.stop(peerFailure{failure})
-		return
-	}
-	e.mu.Lock()
-	if !e.closed {
+	} else if !e.closed {
 		e.queue = append(e.queue, packet)
 	}
-	e.mu.Unlock()
-	e.changed.Signal()
 }
 
 // Fail stops the instance, because the transport cannot go on.
@@ -71,7 +75,11 @@ func (e *Endpoint) await(empty []*Packet) []*Packet {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	for len(e.queue) == 0 && !e.closed {
-		e.changed.Wait()
+		if e.loan != nil {
+			e.pull(e.loan)
+		} else {
+			e.changed.Wait()
+		}
 	}
 	packets := e.queue
 	e.queue = empty
@@ -81,6 +89,7 @@ func (e *Endpoint) await(empty []*Packet) []*Packet {
 func (e *Endpoint) close() {
 	e.mu.Lock()
 	e.closed, e.queue = true, nil
+	e.recall()
 	e.mu.Unlock()
 	e.changed.Signal()
 }

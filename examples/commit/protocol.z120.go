@@ -13,9 +13,9 @@ type Handlers struct {
 	Payee       PayeeHandler
 }
 
-// Run does one run of Transfer in this process, with a goroutine for each
-// instance. It returns when they all have. If one fails, all stop, and the error
-// is an [*InstanceError].
+// Run does one run of Transfer in this process. The instances run concurrently,
+// and it returns when they all have finished. If one fails, all stop, and the
+// error is an [*InstanceError].
 func Run(ctx context.Context, handlers Handlers, options ...RunOption) error {
 	behaviours := make([]z120Behaviour, 3)
 	behaviours[0] = z120Behaviour0(handlers.Coordinator)

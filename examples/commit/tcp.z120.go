@@ -20,6 +20,7 @@ import (
 	"net"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -48,6 +49,7 @@ type z120_station struct {
 	endpoint *Endpoint
 	own      z120_greeting
 	peers    map[string]*z120_peer
+	latest   atomic.Pointer[z120_peer] // from whom the last packet came
 	listener net.Listener
 	alive    context.Context
 	shutDown context.CancelFunc
@@ -223,7 +225,7 @@ type z120_greeting struct {
 type z120_connection struct {
 	net.Conn
 	socket net.Conn // under any TLS, which could block in closing
-	reader *bufio.Reader
+	input  *bufio.Reader
 }
 
 func (c *z120_connection) hangUp() { _ = c.socket.Close() }
@@ -255,7 +257,7 @@ func (p *z120_peer) dialAgainAndAgain() {
 // serve uses a connection until it fails, and reports whether it ever worked. The peer is known only to the dialer.
 func (s *z120_station) serve(socket net.Conn, dialed *z120_peer) bool {
 	c := &z120_connection{Conn: s.secure(socket, dialed), socket: socket}
-	c.reader = bufio.NewReader(c.Conn)
+	c.input = bufio.NewReader(c.Conn)
 	defer c.hangUp()
 	defer context.AfterFunc(s.alive, c.hangUp)()
 	p, theirs, err := s.shakeHands(c, dialed)
@@ -322,7 +324,7 @@ func (s *z120_station) shakeHands(c *z120_connection, p *z120_peer) (_ *z120_pee
 			return nil, theirs, err
 		}
 	}
-	if theirs, err = z120_readGreeting(c.reader); err != nil {
+	if theirs, err = z120_readGreeting(c.input); err != nil {
 		return nil, theirs, err
 	}
 	caller := s.peers[theirs.From]
@@ -599,24 +601,66 @@ func (p *z120_peer) converse(c *z120_connection, theirs z120_greeting) error {
 	defer p.reading.Unlock()
 	p.update(func() { p.conn, p.limit, p.resumed, p.greeted = c, theirs.MaxFrame, false, false })
 	defer p.update(func() { p.conn, p.lostAt = nil, time.Now() })
-	for f := (z120_frame{}); ; {
-		var err error
-		if f, err = z120_readFrame(c.reader, f.body, p.station.config.MaxFrame); err == nil {
-			err = p.receive(f)
+	r := &z120_reader{peer: p, z120_connection: c}
+	for r.err == nil {
+		if packet := r.next(); packet != nil {
+			r.deliver(packet)
 		}
-		if err != nil {
-			return err
-		}
+	}
+	return r.err
+}
+
+// A reader takes the frames of one connection. It is a Source.
+type z120_reader struct {
+	*z120_connection
+	peer   *z120_peer
+	frame  z120_frame
+	streak int // packets since the last from another peer
+	err    error
+}
+
+func (r *z120_reader) next() (packet *Packet) {
+	if r.frame, r.err = z120_readFrame(r.input, r.frame.body, r.peer.station.config.MaxFrame); r.err == nil {
+		packet, r.err = r.peer.receive(r.frame)
+	}
+	return packet
+}
+
+// deliver lends the connection to an instance that is in a dialogue with this peer.
+func (r *z120_reader) deliver(packet *Packet) {
+	const dialogue = 4
+	s := r.peer.station
+	if r.streak++; s.latest.Swap(r.peer) != r.peer {
+		r.streak = 0
+	}
+	if s.endpoint.Deliver(packet); r.streak >= dialogue {
+		z120Lend(s.endpoint, r)
+		_ = r.SetReadDeadline(time.Time{})
 	}
 }
 
-func (p *z120_peer) receive(f z120_frame) error {
+// Pull takes only a frame that is whole in the buffer, so that an interruption loses nothing.
+func (r *z120_reader) Pull() (*Packet, bool) {
+	header, err := r.input.Peek(z120_frameHeader)
+	if err == nil {
+		_, err = r.input.Peek(z120_frameHeader + int(min(binary.BigEndian.Uint32(header), uint32(r.input.Size()))))
+	}
+	if err != nil {
+		return nil, false
+	}
+	packet := r.next()
+	return packet, r.err == nil
+}
+
+func (r *z120_reader) Interrupt() { _ = r.SetReadDeadline(time.Unix(1, 0)) }
+
+func (p *z120_peer) receive(f z120_frame) (*Packet, error) {
 	news, err := p.note(f)
 	if news {
 		defer p.update(func() {})
 	}
 	if err != nil || len(f.body) == 0 {
-		return err
+		return nil, err
 	}
 	packet, err := p.station.endpoint.Decode(f.body)
 	if err == nil && packet.From() != p.name {
@@ -624,10 +668,9 @@ func (p *z120_peer) receive(f z120_frame) error {
 	}
 	if err != nil {
 		p.station.endpoint.Fail(fmt.Errorf("from %s: %w", p.name, err))
-		return err
+		return nil, err
 	}
-	p.station.endpoint.Deliver(packet)
-	return nil
+	return packet, nil
 }
 
 // note counts a frame, and reports whether anything must be written or anyone woken.

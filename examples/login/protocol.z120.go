@@ -12,8 +12,9 @@ type Handlers struct {
 	Server ServerHandler
 }
 
-// Run does one run of Login in this process, with a goroutine for each instance.
-// It returns when they all have. If one fails, all stop, and the error is an [*InstanceError].
+// Run does one run of Login in this process. The instances run concurrently, and
+// it returns when they all have finished. If one fails, all stop, and the error is
+// an [*InstanceError].
 func Run(ctx context.Context, handlers Handlers, options ...RunOption) error {
 	behaviours := make([]z120Behaviour, 2)
 	behaviours[0] = z120Behaviour0(handlers.Client)

@@ -141,6 +141,10 @@ func (p *z120Protocol) events(node int) []z120ChartEvent {
 }
 
 func z120_among(instances []int, instance int) bool {
+	const few = 8
+	if len(instances) <= few {
+		return slices.Contains(instances, instance)
+	}
 	_, found := slices.BinarySearch(instances, instance)
 	return found
 }
@@ -268,7 +272,7 @@ func (s *z120_segment) start(n int) int {
 
 // eventAt returns nil if there is no such place.
 func (p *z120Protocol) eventAt(s *z120_segment, place int) *z120ChartEvent {
-	n := sort.SearchInts(s.ends, place+1)
+	n, _ := slices.BinarySearch(s.ends, place+1)
 	if place < 0 || n == len(s.nodes) {
 		return nil
 	}
@@ -301,13 +305,17 @@ type z120Machine struct {
 	plan, next *z120_plan
 	draft      *z120_segment // of the next plan, while this instance is making it
 	at         int           // the node of the plan that is being worked through
+	turn       uint64        // this instance's, in the plan
+	base       int           // the place of the node's first event
 	events     []z120ChartEvent
+	order      *z120_chartOrder
 	done       []bool
 	ready      []int // the events of this instance that wait for no other of its own
 
 	inbox    z120_inbox
 	flows    z120_flows
 	outbox   []*Packet
+	spare    *Packet // nobody else holds it, so it can be sent again
 	finished bool
 	err      error
 }
@@ -324,7 +332,7 @@ type z120Step struct {
 // ahead of an instance that it sends to, or any number if window is zero.
 func z120NewMachine(p *z120Protocol, instance, window int) *z120Machine {
 	p.prepare()
-	m := &z120Machine{protocol: p, self: instance, inbox: z120_newInbox(), flows: z120_newFlows(len(p.Instances), window)}
+	m := &z120Machine{protocol: p, self: instance, flows: z120_newFlows(len(p.Instances), window)}
 	m.adopt(p.first)
 	m.settle()
 	return m
@@ -355,7 +363,7 @@ func (m *z120Machine) Steps(steps []z120Step) []z120Step {
 		step := z120Step{Event: &m.events[index], index: index}
 		switch e := step.Event; {
 		case e.Kind.receives():
-			if step.Packet = m.inbox.find(m.turn(), m.place(index)); step.Packet == nil {
+			if step.Packet = m.inbox.find(m.turn, m.place(index)); step.Packet == nil {
 				continue
 			}
 		case e.Kind.sends():
@@ -373,14 +381,18 @@ func (m *z120Machine) Do(step z120Step, payload any) {
 	switch e := step.Event; {
 	case e.Kind.sends():
 		m.flows.spend(e.Peer, m.plan.turns[e.Peer])
-		m.post(&Packet{kind: z120_messagePacket, to: e.Peer, place: m.place(e.Partner), plan: m.plan, next: m.next, payload: payload})
+		packet := m.post(z120_messagePacket, e.Peer)
+		packet.place, packet.plan, packet.next, packet.payload = m.place(e.Partner), m.plan, m.next, payload
 	case e.Kind.receives():
 		m.take(step.Packet)
 	}
 	m.done[step.index] = true
-	at := slices.Index(m.ready, step.index)
-	m.ready = slices.Delete(m.ready, at, at+1)
-	for _, next := range m.order().then[step.index] {
+	if len(m.ready) > 1 {
+		at := slices.Index(m.ready, step.index)
+		copy(m.ready[at:], m.ready[at+1:])
+	}
+	m.ready = m.ready[:len(m.ready)-1]
+	for _, next := range m.order.then[step.index] {
 		if m.allDone(m.events[next].After) {
 			m.ready = append(m.ready, next)
 		}
@@ -394,13 +406,8 @@ func (m *z120Machine) Decide(branch int) {
 	m.settle()
 }
 
-func (m *z120Machine) turn() uint64        { return m.plan.turns[m.self] }
-func (m *z120Machine) place(index int) int { return m.plan.path.start(m.at) + index }
+func (m *z120Machine) place(index int) int { return m.base + index }
 func (m *z120Machine) lastNode() *z120Node { return &m.protocol.Nodes[m.plan.path.last] }
-
-func (m *z120Machine) order() *z120_chartOrder {
-	return &m.protocol.orders[m.protocol.Nodes[m.plan.path.nodes[m.at]].Chart]
-}
 
 func (m *z120Machine) allDone(events []int) bool {
 	for i := len(events) - 1; i >= 0; i-- { // the last is the likeliest to be missing
@@ -425,9 +432,15 @@ func (m *z120Machine) canNotify() bool {
 	return !slices.ContainsFunc(m.lastNode().Triggers, m.flows.full)
 }
 
-func (m *z120Machine) post(packet *Packet) {
-	packet.protocol, packet.from, packet.credit = m.protocol, m.self, m.flows.report(packet.to)
+// post returns a packet in the outbox, for the caller to fill in.
+func (m *z120Machine) post(kind z120_packetKind, to int) *Packet {
+	packet := m.spare
+	if m.spare = nil; packet == nil {
+		packet = new(Packet)
+	}
+	*packet = Packet{protocol: m.protocol, kind: kind, from: m.self, to: to, credit: m.flows.report(to)}
 	m.outbox = append(m.outbox, packet)
+	return packet
 }
 
 // settle does all that needs no event, no decision and no packet.
@@ -448,11 +461,16 @@ func (m *z120Machine) settle() {
 }
 
 func (m *z120Machine) enter(at int) {
-	m.at, m.events = at, m.protocol.events(m.plan.path.nodes[at])
-	if m.done = append(m.done[:0], make([]bool, len(m.events))...); len(m.events) == 0 {
+	m.at, m.base, m.done = at, m.plan.path.start(at), m.done[:0]
+	chart := m.protocol.Nodes[m.plan.path.nodes[at]].Chart
+	if chart < 0 {
 		return
 	}
-	for _, first := range m.order().firsts {
+	m.events, m.order = m.protocol.Charts[chart], &m.protocol.orders[chart]
+	for range m.events {
+		m.done = append(m.done, false)
+	}
+	for _, first := range m.order.firsts {
 		if m.events[first].Instance == m.self {
 			m.ready = append(m.ready, first)
 		}
@@ -465,11 +483,11 @@ func (m *z120Machine) moveOn() bool {
 	case !z120_among(u.Later, m.self):
 		m.finish()
 	case !z120_among(u.Triggers, m.self):
-		if m.inbox.releases(m.turn()) {
+		if m.inbox.releases(m.turn) {
 			m.finish()
 			break
 		}
-		return m.adopt(m.inbox.offers[m.turn()+1])
+		return m.adopt(m.inbox.offers.get(m.turn + 1))
 	case m.next != nil:
 		m.adopt(m.next)
 	case m.plan.path.control >= 0:
@@ -490,24 +508,24 @@ func (m *z120Machine) adopt(next *z120_plan) bool {
 	if next == nil {
 		return false
 	}
-	m.plan, m.next = next, nil
-	delete(m.inbox.offers, m.turn())
+	m.plan, m.next, m.turn = next, nil, next.turns[m.self]
+	m.inbox.offers.remove(m.turn)
 	m.enter(0)
 	return true
 }
 
 func (m *z120Machine) followLeader(leader int) bool {
 	number := m.plan.number + 1
-	if !m.adopt(m.inbox.notices[number]) {
+	if !m.adopt(m.inbox.notices.get(number)) {
 		return false
 	}
-	delete(m.inbox.notices, number)
+	m.inbox.notices.remove(number)
 	m.credit(leader)
 	return true
 }
 
 func (m *z120Machine) finish() {
-	if m.finished = true; len(m.inbox.messages) > 0 {
+	if m.finished = true; !m.inbox.messages.empty() {
 		m.breach("a message came for an event that this run does not have")
 	}
 }
@@ -521,9 +539,9 @@ func (m *z120Machine) choose(branch int) {
 	m.draft, m.next = nil, m.protocol.newPlan(m.plan, s, m.leads())
 	for _, instance := range s.shutOut {
 		if instance == m.self {
-			m.inbox.release(m.turn())
+			m.inbox.release(m.turn)
 		} else {
-			m.post(&Packet{kind: z120_releasePacket, to: instance, turn: m.next.turns[instance]})
+			m.post(z120_releasePacket, instance).turn = m.next.turns[instance]
 		}
 	}
 	if !m.leads() {
@@ -532,7 +550,7 @@ func (m *z120Machine) choose(branch int) {
 	for _, trigger := range m.lastNode().Triggers {
 		if trigger != m.self {
 			m.flows.peers[trigger].spent++
-			m.post(&Packet{kind: z120_noticePacket, to: trigger, plan: m.next})
+			m.post(z120_noticePacket, trigger).plan = m.next
 		}
 	}
 }
@@ -542,21 +560,19 @@ var ErrProtocol = errors.New("protocol violation")
 
 // An inbox holds what has come before its time.
 type z120_inbox struct {
-	messages map[uint64]*Packet    // by slot
-	offers   map[uint64]*z120_plan // by turn: the plans of the messages for later turns
-	notices  map[uint64]*z120_plan // by number
+	messages z120_table[Packet]    // by slot
+	offers   z120_table[z120_plan] // by turn: the plans of the messages for later turns
+	notices  z120_table[z120_plan] // by number
 	released bool
 	lastTurn uint64
-}
-
-func z120_newInbox() z120_inbox {
-	return z120_inbox{messages: map[uint64]*Packet{}, offers: map[uint64]*z120_plan{}, notices: map[uint64]*z120_plan{}}
 }
 
 // slot is the turn check: a message fits one event of one turn, and no other.
 func z120_slot(turn uint64, place int) uint64 { return turn<<32 | uint64(place) }
 
-func (b *z120_inbox) find(turn uint64, place int) *Packet { return b.messages[z120_slot(turn, place)] }
+func (b *z120_inbox) find(turn uint64, place int) *Packet {
+	return b.messages.get(z120_slot(turn, place))
+}
 
 func (b *z120_inbox) release(lastTurn uint64) { b.released, b.lastTurn = true, lastTurn }
 
@@ -578,7 +594,7 @@ func (m *z120Machine) Accept(packet *Packet) {
 	case z120_noticePacket:
 		m.acceptNotice(packet)
 	case z120_releasePacket:
-		if m.inbox.release(packet.turn); packet.turn < m.turn() {
+		if m.inbox.release(packet.turn); packet.turn < m.turn {
 			m.breach(packet.From() + " ended a run that has gone on")
 		}
 	}
@@ -593,24 +609,24 @@ func (m *z120Machine) acceptMessage(packet *Packet) {
 	case packet.next != nil && (packet.plan.path.control < 0 || packet.next.path.from != packet.plan.path.last):
 		m.breach(packet.From() + " sent a decision that is out of place")
 	case m.isPast(turn, packet), m.inbox.find(turn, packet.place) != nil:
-	case turn == m.turn() && !packet.plan.equals(m.plan), turn > m.turn() && packet.plan.number <= m.plan.number:
+	case turn == m.turn && !packet.plan.equals(m.plan), turn > m.turn && packet.plan.number <= m.plan.number:
 		m.breach(packet.From() + " sent " + e.Name + " on a path that this run has not taken")
 	default:
-		if m.inbox.messages[z120_slot(turn, packet.place)] = packet; turn > m.turn() && m.inbox.offers[turn] == nil {
-			m.inbox.offers[turn] = packet.plan
+		if m.inbox.messages.add(z120_slot(turn, packet.place), packet); turn > m.turn && m.inbox.offers.get(turn) == nil {
+			m.inbox.offers.add(turn, packet.plan)
 		}
 	}
 }
 
 // isPast reports whether the event that a message is for has been done.
 func (m *z120Machine) isPast(turn uint64, packet *Packet) bool {
-	if turn != m.turn() {
-		return turn < m.turn()
+	if turn != m.turn {
+		return turn < m.turn
 	}
 	if !z120_among(m.plan.path.active, m.self) { // the turn was that of an earlier plan
 		return true
 	}
-	index := packet.place - m.plan.path.start(m.at)
+	index := packet.place - m.base
 	return packet.plan.equals(m.plan) && (index < 0 || index < len(m.done) && m.done[index])
 }
 
@@ -618,29 +634,29 @@ func (m *z120Machine) acceptNotice(packet *Packet) {
 	switch from := packet.plan.path.from; {
 	case from < 0 || m.protocol.Nodes[from].Rule != z120Coordinated || m.protocol.Nodes[from].Leader != packet.from:
 		m.breach(packet.From() + " announced a choice that it does not lead")
-	case packet.plan.number > m.plan.number:
-		m.inbox.notices[packet.plan.number] = packet.plan
+	case packet.plan.number > m.plan.number && m.inbox.notices.get(packet.plan.number) == nil:
+		m.inbox.notices.add(packet.plan.number, packet.plan)
 	}
 }
 
 // take removes a message that is being received.
 func (m *z120Machine) take(packet *Packet) {
-	delete(m.inbox.messages, z120_slot(m.turn(), packet.place))
+	m.inbox.messages.remove(z120_slot(m.turn, packet.place))
 	if !packet.plan.equals(m.plan) {
 		m.breach(packet.From() + " sent a message on a path that this run has not taken")
 	}
 	if packet.next != nil {
 		m.next = packet.next
 	}
-	if z120_flow := &m.flows.peers[packet.from]; z120_flow.takenIn != m.turn() {
-		z120_flow.takenIn = m.turn()
+	if z120_flow := &m.flows.peers[packet.from]; z120_flow.takenIn != m.turn {
+		z120_flow.takenIn = m.turn
 		m.credit(packet.from)
 	}
 }
 
 func (m *z120Machine) credit(z120_peer int) {
 	if m.flows.earn(z120_peer) {
-		m.post(&Packet{kind: z120_creditPacket, to: z120_peer})
+		m.post(z120_creditPacket, z120_peer)
 	}
 }
 
@@ -649,6 +665,45 @@ func (m *z120Machine) breach(what string) {
 		m.err = fmt.Errorf("%w: %s", ErrProtocol, what)
 	}
 }
+
+// A table is a map that is fast while it has at most one entry, as it has when instances take turns.
+type z120_table[T any] struct {
+	key   uint64
+	value *T
+	rest  map[uint64]*T
+}
+
+func (t *z120_table[T]) get(key uint64) *T {
+	if t.value != nil && t.key == key {
+		return t.value
+	}
+	if len(t.rest) == 0 {
+		return nil
+	}
+	return t.rest[key]
+}
+
+// add needs a key that is not in the table.
+func (t *z120_table[T]) add(key uint64, value *T) {
+	switch {
+	case t.value == nil:
+		t.key, t.value = key, value
+	case t.rest == nil:
+		t.rest = map[uint64]*T{key: value}
+	default:
+		t.rest[key] = value
+	}
+}
+
+func (t *z120_table[T]) remove(key uint64) {
+	if t.value != nil && t.key == key {
+		t.value = nil
+	} else if len(t.rest) > 0 {
+		delete(t.rest, key)
+	}
+}
+
+func (t *z120_table[T]) empty() bool { return t.value == nil && len(t.rest) == 0 }
 
 // Window is how many plans an instance may get ahead of one that it sends to.
 // Every instance of a run must use the same, so it is part of the wire format.
@@ -920,6 +975,7 @@ type Endpoint struct {
 	mu      sync.Mutex
 	changed sync.Cond
 	queue   []*Packet
+	loan    *z120_loan
 	closed  bool
 }
 
@@ -939,17 +995,20 @@ func (e *Endpoint) Decode(data []byte) (*Packet, error) { return e.protocol.Deco
 
 // Deliver gives the instance a packet. It never waits.
 func (e *Endpoint) Deliver(packet *Packet) {
+	e.mu.Lock()
+	e.enqueue(packet)
+	e.recall()
+	e.mu.Unlock()
+	e.changed.Signal()
+}
+
+func (e *Endpoint) enqueue(packet *Packet) {
 	if packet.kind == z120_abortPacket {
 		failure, _ := packet.payload.(*InstanceError)
 		e.stop(z120_peerFailure{failure})
-		return
-	}
-	e.mu.Lock()
-	if !e.closed {
+	} else if !e.closed {
 		e.queue = append(e.queue, packet)
 	}
-	e.mu.Unlock()
-	e.changed.Signal()
 }
 
 // Fail stops the instance, because the transport cannot go on.
@@ -960,7 +1019,11 @@ func (e *Endpoint) await(empty []*Packet) []*Packet {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	for len(e.queue) == 0 && !e.closed {
-		e.changed.Wait()
+		if e.loan != nil {
+			e.pull(e.loan)
+		} else {
+			e.changed.Wait()
+		}
 	}
 	packets := e.queue
 	e.queue = empty
@@ -970,6 +1033,7 @@ func (e *Endpoint) await(empty []*Packet) []*Packet {
 func (e *Endpoint) close() {
 	e.mu.Lock()
 	e.closed, e.queue = true, nil
+	e.recall()
 	e.mu.Unlock()
 	e.changed.Signal()
 }
@@ -1028,6 +1092,73 @@ func (l *z120_memoryLink) Send(_ context.Context, packet *Packet) error {
 
 func (*z120_memoryLink) Close(context.Context) error { return nil }
 
+// A Source is a connection that a waiting instance can read for itself.
+// That saves waking it from another goroutine, which doubles the time of a message.
+type z120Source interface {
+	// Pull waits for the next frame, which need hold no packet. It fails if it is interrupted, or cannot go on.
+	Pull() (packet *Packet, ok bool)
+	// Interrupt makes Pull fail, now or when it is next called. It does not wait.
+	Interrupt()
+}
+
+type z120_loan struct {
+	z120Source
+	pulling bool
+	over    chan struct{}
+}
+
+// Lend returns when the source is the caller's again: after a short while,
+// so that a slow handler cannot keep it unread, or as soon as a packet comes another way.
+func z120Lend(e *Endpoint, source z120Source) {
+	const term = 10 * time.Millisecond
+	l := &z120_loan{z120Source: source, over: make(chan struct{})}
+	e.mu.Lock()
+	if e.closed || e.loan != nil {
+		e.mu.Unlock()
+		return
+	}
+	e.loan = l
+	e.mu.Unlock()
+	e.changed.Signal()
+	defer time.AfterFunc(term, func() {
+		e.mu.Lock()
+		defer e.mu.Unlock()
+		if e.loan == l {
+			e.recall()
+		}
+	}).Stop()
+	<-l.over
+}
+
+// recall ends any loan. The lock is held.
+func (e *Endpoint) recall() {
+	switch l := e.loan; {
+	case l == nil:
+		return
+	case l.pulling:
+		l.Interrupt()
+	default:
+		close(l.over)
+	}
+	e.loan = nil
+}
+
+// pull lets go of the lock while it reads.
+func (e *Endpoint) pull(l *z120_loan) {
+	l.pulling = true
+	e.mu.Unlock()
+	packet, ok := l.Pull()
+	e.mu.Lock()
+	if l.pulling = false; packet != nil {
+		e.enqueue(packet)
+	}
+	if e.loan != l {
+		close(l.over)
+	} else if !ok {
+		e.recall()
+	}
+}
+
 // A Behaviour is the application's side of an instance. Its calls are those of the tables.
 type z120Behaviour struct {
 	// Perform does an event. A receive gets its packet, and a send returns its payload.
@@ -1054,168 +1185,184 @@ func (e *InstanceError) Error() string {
 // Unwrap returns the cause.
 func (e *InstanceError) Unwrap() error { return e.Err }
 
-// A peerFailure is the cause with which another instance's abort ends this one's context.
+// ErrDeadlock says that a run stopped with an instance still waiting.
+var z120ErrDeadlock = errors.New("deadlock")
+
+var z120_errNoReturn = errors.New("a handler did not return")
+
+// A peerFailure is the cause with which another instance's failure ends this one's context.
 type z120_peerFailure struct{ failure *InstanceError }
 
 func (f z120_peerFailure) Error() string { return f.failure.Error() }
 func (f z120_peerFailure) Unwrap() error { return f.failure }
 
 // A RunOption changes how instances are run.
-type RunOption func(*z120_runOptions)
-
-type z120_runOptions struct {
-	observers []Observer
-}
+type RunOption func(*z120_actor)
 
 // WithObserver has the observer told of every event. It may be given more than once.
 func WithObserver(observer Observer) RunOption {
-	return func(o *z120_runOptions) { o.observers = append(o.observers, observer) }
+	return func(a *z120_actor) { a.observers = append(a.observers, observer) }
 }
 
-// RunAll runs every instance over a MemoryTransport, and returns when all have.
-func z120RunAll(ctx context.Context, p *z120Protocol, behaviours []z120Behaviour, options []RunOption) error {
-	var (
-		transport MemoryTransport
-		running   sync.WaitGroup
-		once      sync.Once
-		first     error
-	)
-	for instance, behaviour := range behaviours {
-		running.Add(1)
-		go func() {
-			defer running.Done()
-			if err := z120RunInstance(ctx, p, instance, &transport, behaviour, options); err != nil {
-				once.Do(func() { first = err })
-			}
-		}()
+// An actor is a machine with the application that it asks.
+type z120_actor struct {
+	machine   *z120Machine
+	behaviour z120Behaviour
+	observers []Observer
+	steps     []z120Step
+	failed    *z120Step
+}
+
+func z120_newActor(p *z120Protocol, instance int, behaviour z120Behaviour, options []RunOption) z120_actor {
+	a := z120_actor{machine: z120NewMachine(p, instance, z120Window), behaviour: behaviour}
+	for _, option := range options {
+		option(&a)
 	}
-	running.Wait()
-	return first
+	return a
+}
+
+// next returns a step, or nil if there is none for now. It puts off one whose handler will wait for the outside world.
+func (a *z120_actor) next(ctx context.Context) (*z120Step, error) {
+	if m := a.machine; m.err != nil || m.finished {
+		return nil, m.err
+	}
+	if a.steps = a.machine.Steps(a.steps[:0]); len(a.steps) == 0 {
+		return nil, nil
+	}
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	for i := range a.steps {
+		if e := a.steps[i].Event; e == nil || !e.Kind.awaits() {
+			return &a.steps[i], nil
+		}
+	}
+	return &a.steps[0], nil
+}
+
+// take takes a step with the application. Observers hear of a send before its packet leaves.
+func (a *z120_actor) take(ctx context.Context, step *z120Step) error {
+	if step.Choice != nil {
+		return a.decide(ctx, step)
+	}
+	payload, err := a.behaviour.Perform(ctx, step.Event.Call, step.Packet)
+	if err != nil {
+		a.failed = step
+		return err
+	}
+	for _, observe := range a.observers {
+		observe(a.machine.protocol.Describe(step.Event))
+	}
+	a.machine.Do(*step, payload)
+	return nil
+}
+
+func (a *z120_actor) decide(ctx context.Context, step *z120Step) error {
+	branch, err := a.behaviour.Decide(ctx, step.Choice.Call)
+	if err == nil && (branch < 0 || branch >= len(step.Choice.Next)) {
+		err = fmt.Errorf("the handler chose none of the branches of %s", step.Choice.Name)
+	}
+	if err != nil {
+		a.failed = step
+		return err
+	}
+	a.machine.Decide(branch)
+	return nil
+}
+
+// position is that of the step that failed, or else of the event that the instance has come to.
+func (a *z120_actor) position() string {
+	switch m := a.machine; {
+	case a.failed != nil && a.failed.Choice != nil:
+		return a.failed.Choice.Position
+	case a.failed != nil:
+		return a.failed.Event.Position
+	case len(m.ready) > 0:
+		return m.events[m.ready[0]].Position
+	}
+	return ""
+}
+
+// explain looks behind an error that only says that the context has ended.
+func (a *z120_actor) explain(ctx context.Context, err error) (failure *InstanceError, own bool) {
+	var z120_peer z120_peerFailure
+	if errors.As(context.Cause(ctx), &z120_peer) {
+		return z120_peer.failure, false
+	}
+	if cause := context.Cause(ctx); cause != nil && errors.Is(err, ctx.Err()) && !errors.Is(err, cause) {
+		err = cause
+	}
+	return &InstanceError{a.machine.protocol.Instances[a.machine.self], a.position(), err}, true
+}
+
+// A driver runs one instance over a transport.
+type z120_driver struct {
+	z120_actor
+	endpoint *Endpoint
+	link     Link
+	arrived  []*Packet
+	accepted int
 }
 
 // RunInstance runs one instance until it has no more events. If it fails, it tells the others.
 func z120RunInstance(ctx context.Context, p *z120Protocol, instance int, transport Transport, behaviour z120Behaviour, options []RunOption) (err error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	d := &z120_driver{machine: z120NewMachine(p, instance, z120Window), behaviour: behaviour, endpoint: &Endpoint{protocol: p, self: instance, stop: stop}}
+	d := &z120_driver{z120_actor: z120_newActor(p, instance, behaviour, options), endpoint: &Endpoint{protocol: p, self: instance, stop: stop}}
 	d.endpoint.changed.L = &d.endpoint.mu
-	for _, option := range options {
-		option(&d.options)
-	}
 	defer context.AfterFunc(ctx, d.endpoint.close)()
 	if d.link, err = transport.Join(ctx, d.endpoint); err != nil {
-		return d.blame(err)
+		return &InstanceError{Instance: d.endpoint.Instance(), Err: err}
 	}
 	// Deferred, so that the others are not left waiting if a handler panics.
-	outcome := errors.New("a handler did not return")
+	outcome := z120_errNoReturn
 	defer func() { err = d.leave(ctx, outcome) }()
 	outcome = d.run(ctx)
 	return outcome
 }
 
-type z120_driver struct {
-	machine   *z120Machine
-	behaviour z120Behaviour
-	endpoint  *Endpoint
-	link      Link
-	options   z120_runOptions
-	position  string // of the step in hand
-	arrived   []*Packet
-	accepted  int
-}
-
 func (d *z120_driver) run(ctx context.Context) error {
-	var steps []z120Step
-	for m := d.machine; ; {
-		if err := d.flush(ctx); err != nil || m.Finished() {
-			return err
+	_, exclusive := d.link.(*z120_memoryLink) // it keeps no packet, and delivers none twice
+	for {
+		for _, packet := range d.machine.Outgoing() {
+			if err := d.link.Send(ctx, packet); err != nil {
+				return err
+			}
 		}
-		if ctx.Err() != nil {
+		step, err := d.next(ctx)
+		switch {
+		case err != nil || d.machine.Finished():
+			return err
+		case step != nil:
+			if err := d.take(ctx, step); err != nil {
+				return err
+			}
+			if exclusive && step.Packet != nil {
+				d.machine.spare = step.Packet
+			}
+		case !d.acceptOne():
 			return context.Cause(ctx)
 		}
-		if steps = m.Steps(steps[:0]); len(steps) == 0 {
-			d.acceptOne()
-		} else if err := d.take(ctx, z120_soonest(steps)); err != nil {
-			return err
-		}
 	}
 }
 
-// soonest puts off a step whose handler will wait for the outside world.
-func z120_soonest(steps []z120Step) z120Step {
-	for _, step := range steps {
-		if step.Event == nil || !step.Event.Kind.awaits() {
-			return step
-		}
-	}
-	return steps[0]
-}
-
-func (d *z120_driver) flush(ctx context.Context) error {
-	for _, packet := range d.machine.Outgoing() {
-		if err := d.link.Send(ctx, packet); err != nil {
-			return err
-		}
-	}
-	return d.machine.Err()
-}
-
-// acceptOne takes no more than it must, which keeps the machine's inbox small.
-func (d *z120_driver) acceptOne() {
-	if d.position = ""; len(d.machine.ready) > 0 {
-		d.position = d.machine.events[d.machine.ready[0]].Position
-	}
+// acceptOne takes no more than it must, which keeps the machine's inbox small. It fails when the context has ended.
+func (d *z120_driver) acceptOne() bool {
 	if d.accepted == len(d.arrived) {
-		clear(d.arrived)
-		d.arrived, d.accepted = d.endpoint.await(d.arrived[:0]), 0
-	}
-	if d.accepted < len(d.arrived) {
-		d.accepted++
-		d.machine.Accept(d.arrived[d.accepted-1])
-	}
-}
-
-func (d *z120_driver) take(ctx context.Context, step z120Step) error {
-	if step.Choice != nil {
-		d.position = step.Choice.Position
-	} else {
-		d.position = step.Event.Position
-	}
-	return d.machine.perform(ctx, step, d.behaviour, d.options.observers)
-}
-
-// perform takes a step with the application. Observers hear of a send before its packet leaves.
-func (m *z120Machine) perform(ctx context.Context, step z120Step, behaviour z120Behaviour, observers []Observer) error {
-	if step.Choice != nil {
-		branch, err := behaviour.Decide(ctx, step.Choice.Call)
-		if err == nil && (branch < 0 || branch >= len(step.Choice.Next)) {
-			err = fmt.Errorf("the handler chose none of the branches of %s", step.Choice.Name)
+		if d.arrived, d.accepted = d.endpoint.await(d.arrived[:0]), 0; len(d.arrived) == 0 {
+			return false
 		}
-		if err == nil {
-			m.Decide(branch)
-		}
-		return err
 	}
-	payload, err := behaviour.Perform(ctx, step.Event.Call, step.Packet)
-	if err != nil {
-		return err
-	}
-	for _, observe := range observers {
-		observe(m.protocol.Describe(step.Event))
-	}
-	m.Do(step, payload)
-	return nil
-}
-
-func (d *z120_driver) blame(err error) *InstanceError {
-	return &InstanceError{d.endpoint.Instance(), d.position, err}
+	d.machine.Accept(d.arrived[d.accepted])
+	d.arrived[d.accepted] = nil
+	d.accepted++
+	return true
 }
 
 // leave closes the link, after telling the others of a failure that began here.
 func (d *z120_driver) leave(ctx context.Context, outcome error) error {
 	d.endpoint.close()
 	if outcome == nil {
-		d.position = ""
 		if outcome = d.link.Close(ctx); outcome == nil {
 			return nil
 		}
@@ -1237,16 +1384,131 @@ func (d *z120_driver) leave(ctx context.Context, outcome error) error {
 	return failure
 }
 
-// explain looks behind an error that only says that the context has ended.
-func (d *z120_driver) explain(ctx context.Context, err error) (failure *InstanceError, own bool) {
-	var z120_peer z120_peerFailure
-	if errors.As(context.Cause(ctx), &z120_peer) {
-		return z120_peer.failure, false
+// A crew runs all the instances of a run in one process. Waking a goroutine costs
+// more than all else that a message needs. So an instance that waits has none, and
+// a sender that has nothing more to do hands its own to the receiver.
+type z120_crew struct {
+	members []z120_member
+	busy    sync.WaitGroup
+	stop    context.CancelCauseFunc
+	failed  sync.Once
+	failure error
+}
+
+type z120_member struct {
+	z120_actor
+	mu         sync.Mutex
+	idle       bool
+	mail, read []*Packet
+}
+
+// RunAll runs every instance, and returns when all have finished or one has failed.
+func z120RunAll(ctx context.Context, p *z120Protocol, behaviours []z120Behaviour, options []RunOption) error {
+	c := &z120_crew{members: make([]z120_member, len(behaviours))}
+	ctx, c.stop = context.WithCancelCause(ctx)
+	defer c.stop(nil)
+	for instance, behaviour := range behaviours {
+		c.members[instance].z120_actor = z120_newActor(p, instance, behaviour, options)
 	}
-	if cause := context.Cause(ctx); cause != nil && errors.Is(err, ctx.Err()) && !errors.Is(err, cause) {
-		err = cause
+	for instance := range c.members {
+		c.start(ctx, &c.members[instance])
 	}
-	return d.blame(err), true
+	c.busy.Wait()
+	for instance := range c.members {
+		if m := &c.members[instance]; !m.machine.Finished() {
+			c.fail(ctx, m, z120ErrDeadlock) // unless there has been a failure, the engine is at fault
+		}
+	}
+	return c.failure
+}
+
+func (c *z120_crew) start(ctx context.Context, m *z120_member) {
+	c.busy.Add(1)
+	go func() {
+		defer c.busy.Done()
+		defer func() {
+			if m != nil {
+				c.fail(ctx, m, z120_errNoReturn)
+			}
+		}()
+		for m != nil {
+			m = c.serve(ctx, m)
+		}
+	}()
+}
+
+func (c *z120_crew) fail(ctx context.Context, m *z120_member, err error) {
+	c.failed.Do(func() {
+		failure, _ := m.explain(ctx, err)
+		c.failure = failure
+		c.stop(z120_peerFailure{failure})
+	})
+}
+
+// serve runs an instance until it must wait, and returns one that it has woken and not started.
+func (c *z120_crew) serve(ctx context.Context, m *z120_member) (woken *z120_member) {
+	for {
+		woken = c.carry(ctx, m, woken)
+		step, err := m.next(ctx)
+		switch {
+		case err == nil && step != nil:
+			if woken != nil {
+				c.start(ctx, woken)
+			}
+			woken, err = nil, m.take(ctx, step)
+			if step.Packet != nil {
+				m.machine.spare = step.Packet
+			}
+		case err == nil && (m.machine.Finished() || m.rest()):
+			return woken
+		}
+		if err != nil {
+			c.fail(ctx, m, err)
+			return nil
+		}
+	}
+}
+
+// carry delivers what an instance has sent, and starts all but the last of those that it wakes.
+func (c *z120_crew) carry(ctx context.Context, from, woken *z120_member) *z120_member {
+	for _, packet := range from.machine.Outgoing() {
+		if to := &c.members[packet.to]; to.wake(packet) {
+			if woken != nil {
+				c.start(ctx, woken)
+			}
+			woken = to
+		}
+	}
+	return woken
+}
+
+// wake gives the instance a packet. If it was idle, the caller must see that it runs.
+func (m *z120_member) wake(packet *Packet) (wasIdle bool) {
+	m.mu.Lock()
+	if wasIdle, m.idle = m.idle, false; !wasIdle {
+		m.mail = append(m.mail, packet)
+	}
+	m.mu.Unlock()
+	if wasIdle {
+		m.machine.Accept(packet)
+	}
+	return wasIdle
+}
+
+// rest makes the instance idle, unless it has mail to read.
+func (m *z120_member) rest() (idle bool) {
+	m.mu.Lock()
+	if idle = len(m.mail) == 0; idle {
+		m.idle = true
+	} else {
+		m.mail, m.read = m.read[:0], m.mail
+	}
+	m.mu.Unlock()
+	for i := 0; !idle && i < len(m.read); i++ {
+		m.machine.Accept(m.read[i])
+		m.read[i] = nil
+	}
+	return idle
 }
 
 // A TraceEvent is an event that has happened. Its JSON form is a line of a trace.

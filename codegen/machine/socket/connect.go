@@ -37,7 +37,7 @@ type greeting struct {
 type connection struct {
 	net.Conn
 	socket net.Conn // under any TLS, which could block in closing
-	reader *bufio.Reader
+	input  *bufio.Reader
 }
 
 func (c *connection) hangUp() { _ = c.socket.Close() }
@@ -69,7 +69,7 @@ func (p *peer) dialAgainAndAgain() {
 // serve uses a connection until it fails, and reports whether it ever worked. The peer is known only to the dialer.
 func (s *station) serve(socket net.Conn, dialed *peer) bool {
 	c := &connection{Conn: s.secure(socket, dialed), socket: socket}
-	c.reader = bufio.NewReader(c.Conn)
+	c.input = bufio.NewReader(c.Conn)
 	defer c.hangUp()
 	defer context.AfterFunc(s.alive, c.hangUp)()
 	p, theirs, err := s.shakeHands(c, dialed)
@@ -136,7 +136,7 @@ func (s *station) shakeHands(c *connection, p *peer) (_ *peer, theirs greeting, 
 			return nil, theirs, err
 		}
 	}
-	if theirs, err = readGreeting(c.reader); err != nil {
+	if theirs, err = readGreeting(c.input); err != nil {
 		return nil, theirs, err
 	}
 	caller := s.peers[theirs.From]

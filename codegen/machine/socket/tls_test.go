@@ -8,9 +8,12 @@ import (
 	"crypto/x509"
 	"crypto/x509/pkix"
 	"errors"
+	"io"
+	"strings"
 	"testing"
 	"time"
 
+	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/codegen/machine/internal/trial"
 )
 
@@ -67,5 +70,43 @@ func TestWrongCertificateIsRefusedAndTheRunGoesOn(t *testing.T) {
 				t.Error(err)
 			}
 		})
+	}
+}
+
+// In a dialogue an instance reads its own connection, which must lose nothing, and must not hide a failure.
+func TestLongDialogue(t *testing.T) {
+	const rounds = 400
+	authority, roots := certify(t, "authority", nil), x509.NewCertPool()
+	roots.AddCert(authority.Leaf)
+	p, n := trial.New(t, "msc M; reference loop <inf> Ping; endmsc;"+pingPong), newNetwork("", "p", "q")
+	outcomes := make(chan error)
+	for instance, name := range p.Instances {
+		n[name].TLS = &tls.Config{Certificates: []tls.Certificate{certify(t, name, &authority)}, RootCAs: roots}
+		events := 0
+		perform := func(ctx context.Context, _ int, packet *machine.Packet) (any, error) {
+			round := events / 2
+			text := strings.Repeat("x", round*round%9000)
+			switch events++; {
+			case round == rounds && name == "q":
+				return nil, io.EOF
+			case events%97 == 0:
+				time.Sleep(15 * time.Millisecond)
+			}
+			if packet == nil {
+				return text, nil
+			}
+			if got, err := machine.Unpack[string](packet); got != text {
+				t.Errorf("%s got %d bytes in round %d: %v", name, len(got), round, err)
+			}
+			return nil, ctx.Err()
+		}
+		go func() {
+			outcomes <- machine.RunInstance(t.Context(), p.Protocol, instance, n[name], machine.Behaviour{Perform: perform}, nil)
+		}()
+	}
+	for range p.Instances {
+		if err := <-outcomes; !strings.HasSuffix(err.Error(), "instance q: EOF") {
+			t.Error(err)
+		}
 	}
 }

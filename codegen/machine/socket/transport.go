@@ -17,6 +17,7 @@ import (
 	"log/slog"
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/z120c/z120c/codegen/machine"
@@ -47,6 +48,7 @@ type station struct {
 	endpoint *machine.Endpoint
 	own      greeting
 	peers    map[string]*peer
+	latest   atomic.Pointer[peer] // from whom the last packet came
 	listener net.Listener
 	alive    context.Context
 	shutDown context.CancelFunc

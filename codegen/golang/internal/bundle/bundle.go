@@ -12,6 +12,7 @@ import (
 	"go/format"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"maps"
 	"os"
 	"path"
@@ -22,8 +23,8 @@ import (
 
 // parts gives the sources of each bundled file, relative to package machine.
 var parts = map[string]string{
-	"runtime":     "protocol plan machine inbox flow packet wire transport run trace timer dice bind",
-	"tcp":         "socket/transport socket/frame socket/connect socket/peer",
+	"runtime":     "protocol plan machine inbox table flow packet wire transport loan actor run crew trace timer dice bind",
+	"tcp":         "socket/transport socket/frame socket/connect socket/peer socket/read",
 	"nats":        "broker/transport",
 	"simulator":   "simulate standalone/main",
 	"distributed": "standalone/distributed",
@@ -44,11 +45,12 @@ type sourceFile struct {
 type bundler struct {
 	positions *token.FileSet
 	renamed   map[string]string
+	embedded  map[string]bool // types that are also the names of fields
 }
 
 // Build returns the text of each bundled file, from its imports on, by its name.
 func Build(machineDir string) (map[string][]byte, error) {
-	b := bundler{token.NewFileSet(), map[string]string{}}
+	b := bundler{token.NewFileSet(), map[string]string{}, map[string]bool{}}
 	sources := map[string][]sourceFile{}
 	for part, names := range parts {
 		for name := range strings.FieldsSeq(names) {
@@ -88,7 +90,20 @@ func (b bundler) read(name string) (sourceFile, error) {
 			b.renamed[name.Name] = "z120_" + name.Name
 		}
 	}
+	b.noteEmbedded(file)
 	return sourceFile{file, text}, nil
+}
+
+func (b bundler) noteEmbedded(file *ast.File) {
+	for node := range ast.Preorder(file) {
+		if structure, ok := node.(*ast.StructType); ok {
+			for _, field := range structure.Fields.List {
+				if field.Names == nil {
+					b.embedded[strings.TrimPrefix(types.ExprString(field.Type), "*")] = true
+				}
+			}
+		}
+	}
 }
 
 func declared(file *ast.File) (names []*ast.Ident) {
@@ -151,7 +166,7 @@ func (b bundler) rewrite(file sourceFile, ownPackages map[string]bool) []byte {
 				return false
 			}
 		case *ast.Ident:
-			if !members[node] && node != file.Name {
+			if (!members[node] || b.embedded[node.Name]) && node != file.Name {
 				replace(node, b.name(node.Name))
 			}
 		}
