@@ -79,9 +79,9 @@ func (b *budget) spend(words int) bool {
 
 // flow calls pass along each edge, again and again, until it reports no change.
 func flow(edges [][]int, pass func(from, to int) (changed bool)) {
-	work, queued := make([]int, len(edges)), make([]bool, len(edges))
+	work, queued := make([]int, 0, len(edges)), make([]bool, len(edges))
 	for v := range edges {
-		work[v], queued[v] = v, true
+		work, queued[v] = append(work, v), true
 	}
 	for len(work) > 0 {
 		from := work[len(work)-1]

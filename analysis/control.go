@@ -139,8 +139,8 @@ func dominator(paths []*suffix, r reach) *suffix {
 
 func (s *controlSearch) resolved(path *suffix, resolver *Place) {
 	const most = 3
-	if known := s.choice.Resolvers; len(known) < most && !slices.Contains(known, *resolver) {
-		s.choice.Resolvers = append(known, *resolver)
+	if c := s.choice; len(c.Resolvers) < most && !slices.Contains(c.Resolvers, *resolver) {
+		c.Resolvers = append(c.Resolvers, *resolver)
 	}
 	for ; path != nil && path.resolver == nil; path = path.rest {
 		path.resolver = resolver

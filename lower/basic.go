@@ -82,6 +82,9 @@ func (l *lowering) frame(chart *weave.Chart, item *weave.Item, c *context, from 
 // place adds a node that holds some events.
 func (l *lowering) place(content *content, c *context, from *piece) *piece {
 	l.countEvents(len(content.steps))
+	if l.placed++; l.placed > l.limits.Nodes {
+		l.exceedNodes()
+	}
 	l.needsFuse = l.needsFuse || content.open
 	p := from.then(l.junction().name(c, content.origin.Name))
 	if p.content = content; c.path != nil && c.path.label == p.title {

@@ -73,18 +73,18 @@ func (e *expression) covers() (covered []string) {
 	return slices.Compact(slices.Sorted(slices.Values(covered)))
 }
 
-func (e *expression) each(print func(*expression) string) (texts []string) {
+func (e *expression) each(form func(*expression) string) (texts []string) {
 	for _, operand := range e.operands {
-		texts = append(texts, print(operand))
+		texts = append(texts, form(operand))
 	}
 	return texts
 }
 
-func (e *expression) frame(prefix, suffix string, print func(*expression) string) string {
+func (e *expression) frame(prefix, suffix string, form func(*expression) string) string {
 	if e.operator == "seq" && e.id%2 == 0 {
-		return strings.Join(e.each(print), "")
+		return strings.Join(e.each(form), "")
 	}
-	return prefix + e.opening() + " begin" + suffix + ";\n" + strings.Join(e.each(print), e.operator+";\n") + e.operator + " end;\n"
+	return prefix + e.opening() + " begin" + suffix + ";\n" + strings.Join(e.each(form), e.operator+";\n") + e.operator + " end;\n"
 }
 
 func (e *expression) byEvent() string {
@@ -173,4 +173,6 @@ func (e *expression) term() string {
 	return "(" + strings.Join(e.each((*expression).term), " "+e.operator+" ") + ")"
 }
 
-func referenceForm(e *expression) string { return "msc M; reference " + e.term() + "; endmsc;\n" + e.leaves() }
+func referenceForm(e *expression) string {
+	return "msc M; reference " + e.term() + "; endmsc;\n" + e.leaves()
+}

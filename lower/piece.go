@@ -31,9 +31,9 @@ type lowering struct {
 	counts    map[ordinalKey]int
 	builder   chartBuilder
 
-	pieces, events, links int
-	site                  source.Span // the outermost construct that multiplies, to blame for a limit
-	exhausted             bool
+	pieces, placed, events, links int
+	site                          source.Span // the outermost construct that multiplies, to blame for a limit
+	exhausted                     bool
 }
 
 // A piece is a node of the graph under construction.

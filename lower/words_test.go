@@ -70,3 +70,18 @@ func TestNestedParametersComeBackUnchanged(t *testing.T) {
 		}
 	}
 }
+
+// Pairing groups messages by a hash, which these names share.
+func TestNamesWithOneHash(t *testing.T) {
+	g := msgtest.Lower(t, `msc m; a: instance; out x,yz to b; out xy,z to b; out xyz to b; endinstance;
+		b: instance; in xyz from a; in x,yz from a; in xy,z from a; endinstance; endmsc;`)
+	received := ""
+	for _, e := range g.Charts()[0].Events {
+		if e.Kind.Receives() {
+			received += e.Name + " "
+		}
+	}
+	if received != "xyz x xy " {
+		t.Error(g)
+	}
+}

@@ -25,9 +25,8 @@ type basicBuilder struct {
 }
 
 func newBasicBuilder(c *chartBuilder) *basicBuilder {
-	c.Body = c.p.items[:0]
-	c.Instances = make([]ast.Instance, 0, len(c.listed))
-	return &basicBuilder{chartBuilder: c, gates: &c.Gates, lifelines: make([]lifeline, 0, len(c.listed))}
+	c.Body, c.Instances = c.p.items[:0], c.p.instances[:0]
+	return &basicBuilder{chartBuilder: c, gates: &c.Gates, lifelines: c.p.lifelines[:0], scope: ast.Scope{Names: c.p.seen[:0]}}
 }
 
 func (b *basicBuilder) statement(s statement) {
@@ -68,6 +67,9 @@ func (b *basicBuilder) add(item ast.Item) {
 	if n := len(b.frames); n > 0 {
 		operands := b.frames[n-1].Operands
 		items = &operands[len(operands)-1]
+	}
+	if len(*items) == cap(*items) {
+		*items = slices.Grow(*items, len(*items)) // append grows a long slice by only a quarter
 	}
 	*items = append(*items, item)
 	b.last, b.gates, b.label = item, &b.Gates, ast.Name{}
@@ -199,7 +201,8 @@ func (b *basicBuilder) finish() {
 		b.unendedFrame(b.frames[n-1].Span, b.frames[n-1].Operator)
 	}
 	b.finishInstances()
-	b.p.items, b.Body = b.Body, slices.Clone(b.Body)
+	b.p.items, b.p.instances, b.p.lifelines, b.p.seen = b.Body, b.Instances, b.lifelines, b.scope.Names
+	b.Body, b.Instances = slices.Clone(b.Body), slices.Clone(b.Instances)
 }
 
 func (c *chartBuilder) unendedFrame(span source.Span, operator ast.Operator) {

@@ -30,18 +30,21 @@ func Parse(name string, data []byte, options Options) (*ast.File, source.Diagnos
 
 // ParseText parses text that is already decoded.
 func ParseText(file *source.File, limits source.Limits) (*ast.File, source.Diagnostics) {
-	limits = limits.WithDefaults()
-	p := &parser{
+	p := newParser(file, limits.WithDefaults())
+	if !p.refuseForeignText() {
+		p.parse()
+	}
+	return p.file, p.diagnostics
+}
+
+func newParser(file *source.File, limits source.Limits) *parser {
+	return &parser{
 		text:    file.Text,
 		file:    &ast.File{Source: file},
 		limits:  limits,
 		scanner: grammar.NewScanner(file.Text, limits.Depth),
 		grammar: grammar.NewParser(file.Text),
 	}
-	if !p.refuseForeignText() {
-		p.parse()
-	}
-	return p.file, p.diagnostics
 }
 
 type parser struct {
@@ -60,7 +63,13 @@ type parser struct {
 	// astray is set from a stray statement to the next chart: one missing msc is one error.
 	astray bool
 	events []ast.Event // allocated in batches
-	items  []ast.Item  // scratch space for a chart's body
+	ahead  []*stretch  // the nearest last
+
+	// Scratch space for the chart in hand.
+	items     []ast.Item
+	instances []ast.Instance
+	lifelines []lifeline
+	seen      []string
 }
 
 // A statement is a parsed statement and its place.
@@ -70,21 +79,28 @@ type statement struct {
 }
 
 func (p *parser) parse() {
+	defer p.parseAhead()()
 	for !p.stopped && p.scanner.Scan() {
-		p.keepTexts()
-		tokens := p.scanner.Tokens
-		if p.scanner.TooDeep {
-			p.exceedDepth(p.span(tokens[len(tokens)-1].Range), "brackets")
-		} else if parsed, failedAt := p.grammar.Parse(tokens); parsed != nil {
-			p.statement(statement{parsed, p.extent(tokens[:len(tokens)-1], parsed)})
-		} else {
-			p.recoverAt(failedAt)
-		}
+		p.take()
+		p.catchUp()
 	}
 	p.abandonChart()
 	if len(p.file.Charts) == 0 && len(p.file.Documents) == 0 && p.errors == 0 {
 		p.errorf(p.file.Source.Span(0, 0), source.NoCharts, "this file has no chart").
 			Hintf("a chart is written `msc NAME; ... endmsc;`")
+	}
+}
+
+// take parses the statement that has been scanned.
+func (p *parser) take() {
+	p.keepTexts()
+	tokens := p.scanner.Tokens
+	if p.scanner.TooDeep {
+		p.exceedDepth(p.span(tokens[len(tokens)-1].Range), "brackets")
+	} else if parsed, failedAt := p.grammar.Parse(tokens); parsed != nil {
+		p.statement(statement{parsed, p.extent(tokens[:len(tokens)-1], parsed)})
+	} else {
+		p.recoverAt(failedAt)
 	}
 }
 

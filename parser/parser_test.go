@@ -2,6 +2,8 @@ package parser_test
 
 import (
 	"fmt"
+	"reflect"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -88,4 +90,25 @@ func FuzzParse(f *testing.F) {
 			t.Fatalf("formatting turns\n%s\ninto\n%s", meaning, after)
 		}
 	})
+}
+
+func TestParsingAheadChangesNothing(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	sound := msgtest.ManyCharts(1000)
+	for name, text := range map[string]string{
+		"sound":            sound,
+		"in a document":    "mscdocument d;" + sound + "endmscdocument; msc after; endmsc;",
+		"in documents":     strings.ReplaceAll(sound, "0;\np", "0; endmsc; endmscdocument; mscdocument d; msg m; msc x;\np"),
+		"with warnings":    strings.ReplaceAll(sound, "p7: endinstance;", ""),
+		"with a late typo": strings.Replace(sound, "msc C900;", "msc C900; acton;", 1),
+		"with false ends":  strings.ReplaceAll(sound, ": endinstance;", ": endinstance; /* endmsc; msc no; */"),
+		"never closed":     strings.Replace(sound, "endmsc;\nmsc C900;", "endmscdocument; msc C900;", 1),
+	} {
+		runtime.GOMAXPROCS(1)
+		want, wantFaults := parser.Parse("m", []byte(text), parser.Options{})
+		runtime.GOMAXPROCS(5)
+		if got, faults := parser.Parse("m", []byte(text), parser.Options{}); !reflect.DeepEqual(got, want) || fmt.Sprint(faults) != fmt.Sprint(wantFaults) {
+			t.Errorf("%s: another tree, or other diagnostics", name)
+		}
+	}
 }

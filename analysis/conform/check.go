@@ -3,6 +3,7 @@ package conform
 import (
 	"errors"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/z120c/z120c/analysis"
@@ -25,7 +26,8 @@ type Result struct {
 func (c *Checker) Check(traces []*Trace, prefix bool) (Result, error) {
 	s := &session{Checker: c, traces: traces, prefix: prefix, runs: map[int]*openRun{}}
 	s.receivesFirst = len(traces) == 1 || analysis.New(c.graph, source.Limits{}).Check(analysis.FIFO).Status == analysis.Holds
-	for len(s.Diagnostics) == 0 && s.step() {
+	for more := true; more && len(s.Diagnostics) == 0; {
+		more = s.step()
 	}
 	for _, t := range traces {
 		if t.err != nil {
@@ -35,7 +37,7 @@ func (c *Checker) Check(traces []*Trace, prefix bool) (Result, error) {
 	if s.Runs == 0 {
 		s.run(0).last = c.graph.Span
 	}
-	s.closeBelow(int(^uint(0) >> 1))
+	s.closeBelow(math.MaxInt)
 	s.Conforms = len(s.Diagnostics) == 0
 	return s.Result, nil
 }

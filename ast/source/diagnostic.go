@@ -54,8 +54,8 @@ func (d *Diagnostic) Suggest(name string, candidates []string) *Diagnostic {
 	return d
 }
 
-// Error returns the diagnostic's first line.
-func (d *Diagnostic) Error() string {
+// String returns the diagnostic's first line.
+func (d *Diagnostic) String() string {
 	return fmt.Sprintf("%s: %s: %s [%s]", d.Span.Position(), d.Severity, d.Message, d.Code)
 }
 

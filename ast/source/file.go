@@ -3,8 +3,8 @@
 package source
 
 import (
-	"fmt"
 	"sort"
+	"strconv"
 	"strings"
 	"sync"
 	"unicode/utf8"
@@ -17,9 +17,9 @@ type File struct {
 	// LinesBefore is added to every line number, for text cut out of a larger file.
 	LinesBefore int
 
-	indexed    sync.Once
-	lineStarts []int32
-	runeCounts []int32 // runes before each stride, so that a column on a very long line is cheap
+	indexed, counted sync.Once
+	lineStarts       []int32
+	runeCounts       []int32 // runes before each stride, so that a column on a very long line is cheap
 }
 
 const stride = 512
@@ -38,7 +38,7 @@ type Position struct {
 }
 
 func (p Position) String() string {
-	return fmt.Sprintf("%s:%d:%d", p.File, p.Line, p.Column)
+	return p.File + ":" + strconv.Itoa(p.Line) + ":" + strconv.Itoa(p.Column)
 }
 
 // Span returns the bytes from start up to end.
@@ -61,7 +61,7 @@ func (s Span) Position() Position {
 	}
 	f := s.File
 	line := f.lineAt(s.Start)
-	column := f.runesBefore(s.Start) - f.runesBefore(f.lineStarts[line])
+	column := f.runesBetween(f.lineStarts[line], s.Start)
 	return Position{File: f.Name, Line: f.LinesBefore + line + 1, Column: column + 1}
 }
 
@@ -83,12 +83,19 @@ func (f *File) lineAt(offset int32) int {
 	return sort.Search(len(f.lineStarts), func(i int) bool { return f.lineStarts[i] > offset }) - 1
 }
 
-func (f *File) runesBefore(offset int32) int {
-	return int(f.runeCounts[offset/stride]) + runeStarts(f.Text[offset/stride*stride:offset])
+func (f *File) runesBetween(from, to int32) int {
+	if to-from <= stride {
+		return runeStarts(f.Text[from:to])
+	}
+	f.counted.Do(f.count)
+	before := func(offset int32) int {
+		return int(f.runeCounts[offset/stride]) + runeStarts(f.Text[offset/stride*stride:offset])
+	}
+	return before(to) - before(from)
 }
 
 func (f *File) index() {
-	f.lineStarts = []int32{0}
+	f.lineStarts = make([]int32, 1, 1+strings.Count(f.Text, "\n"))
 	for at := 0; ; {
 		next := strings.IndexByte(f.Text[at:], '\n')
 		if next < 0 {
@@ -97,6 +104,9 @@ func (f *File) index() {
 		at += next + 1
 		f.lineStarts = append(f.lineStarts, int32(at))
 	}
+}
+
+func (f *File) count() {
 	for at, runes := 0, 0; at <= len(f.Text); at += stride {
 		f.runeCounts = append(f.runeCounts, int32(runes))
 		runes += runeStarts(f.Text[at:min(at+stride, len(f.Text))])
@@ -105,10 +115,10 @@ func (f *File) index() {
 
 // runeStarts counts runes rightly even where text begins in the middle of one.
 func runeStarts(text string) int {
-	n := 0
+	n := len(text)
 	for i := range len(text) {
-		if utf8.RuneStart(text[i]) {
-			n++
+		if !utf8.RuneStart(text[i]) {
+			n--
 		}
 	}
 	return n

@@ -19,14 +19,14 @@ func (d *Diagnostic) Render(colour bool) string {
 	r.heading(d.Span, r.paint(tint, string(d.Severity)), fmt.Sprintf("%s [%s]", d.Message, d.Code))
 	r.excerpt(d.Span, tint)
 	for _, related := range d.Related {
-		r.WriteString("  ")
+		r.text.WriteString("  ")
 		r.heading(related.Span, r.paint(cyan, "note"), related.Message)
 		r.excerpt(related.Span, cyan)
 	}
 	if d.Hint != "" {
-		fmt.Fprintf(&r, "  %s: %s\n", r.paint(cyan, "hint"), Printable(d.Hint))
+		fmt.Fprintf(&r.text, "  %s: %s\n", r.paint(cyan, "hint"), Printable(d.Hint))
 	}
-	return r.String()
+	return r.text.String()
 }
 
 type tint string
@@ -38,7 +38,7 @@ const (
 )
 
 type renderer struct {
-	strings.Builder
+	text   strings.Builder
 	colour bool
 }
 
@@ -51,9 +51,9 @@ func (r *renderer) paint(t tint, text string) string {
 
 func (r *renderer) heading(span Span, kind, message string) {
 	if span.File != nil {
-		fmt.Fprintf(r, "%s: ", Printable(span.Position().String()))
+		fmt.Fprintf(&r.text, "%s: ", Printable(span.Position().String()))
 	}
-	fmt.Fprintf(r, "%s: %s\n", kind, Printable(message))
+	fmt.Fprintf(&r.text, "%s: %s\n", kind, Printable(message))
 }
 
 // excerpt shows the line of span, cut to a window around it.
@@ -72,8 +72,8 @@ func (r *renderer) excerpt(span Span, t tint) {
 		after += "…"
 	}
 	before, marked, after = showable(before), showable(marked), showable(after)
-	fmt.Fprintf(r, "%6d | %s\n", span.Position().Line, before+marked+after)
-	fmt.Fprintf(r, "%6s | %*s%s\n", "", cells(before), "", r.paint(t, strings.Repeat("^", max(1, cells(marked)))))
+	fmt.Fprintf(&r.text, "%6d | %s\n", span.Position().Line, before+marked+after)
+	fmt.Fprintf(&r.text, "%6s | %*s%s\n", "", cells(before), "", r.paint(t, strings.Repeat("^", max(1, cells(marked)))))
 }
 
 func showable(text string) string {

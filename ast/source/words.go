@@ -9,6 +9,9 @@ import (
 // Quote sets a user's text off in a message: on one line, printable and short.
 func Quote(text string) string {
 	const longest = 60
+	if len(text) <= longest {
+		return "`" + Printable(text) + "`"
+	}
 	runes := []rune(Printable(text[:min(len(text), 4*(longest+1))]))
 	if len(runes) > longest {
 		runes = append(runes[:longest], '…')
@@ -20,6 +23,7 @@ func Quote(text string) string {
 func Printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		switch {
+		case ' ' <= r && r <= '~':
 		case unicode.IsSpace(r):
 			return ' '
 		case unicode.IsControl(r), unicode.Is(unicode.Bidi_Control, r), r == '\uFEFF', r == '\uFFFE', r == '\uFFFF':

@@ -55,15 +55,19 @@ func (s *session) conform(c *cli.Context) error {
 	return err
 }
 
-// readTrace tells JSON from Z.120 by the first character.
-func (s *session) readTrace(name string, r *bufio.Reader) (*conform.Trace, error) {
+// holdsJSON looks at the first character, and waits for no more: the trace may still be being written.
+func holdsJSON(r *bufio.Reader) bool {
 	for size := 4; ; size++ {
 		start, err := r.Peek(size)
-		if start = bytes.TrimLeft(start, "\uFEFF \t\r\n"); bytes.HasPrefix(start, []byte("{")) || len(start) == 0 && err != nil {
-			return conform.ReadLines(name, r), nil
-		} else if len(start) > 0 {
-			break
+		if start = bytes.TrimLeft(start, "\uFEFF \t\r\n"); len(start) > 0 || err != nil {
+			return len(start) == 0 || start[0] == '{'
 		}
+	}
+}
+
+func (s *session) readTrace(name string, r *bufio.Reader) (*conform.Trace, error) {
+	if holdsJSON(r) {
+		return conform.ReadLines(name, r), nil
 	}
 	data, err := io.ReadAll(io.LimitReader(r, min(int64(s.limits.InputBytes), 1<<40)+1))
 	if err != nil {

@@ -146,6 +146,7 @@ func TestCorpusRunsConformAndVerify(t *testing.T) {
 
 // TestCorpusGenerates builds all the packages in one go, and runs those that have a choice.
 func TestCorpusGenerates(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	module, programs := newModule(t), map[string]sample{}
 	for i, s := range corpus(t, "good") {

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/urfave/cli/v2"
 
@@ -161,20 +163,35 @@ func (d *drawing) deliver(output string) error {
 		}
 	}
 	format = cmp.Or(format, diagram.DOT)
+	outputs, err := d.render(format)
+	if err != nil {
+		return err
+	}
 	var names diagram.FileNames
-	outputs := make([]files.File, len(d.pictures))
-	for i, picture := range d.pictures {
-		data, losses, err := picture.Render(d.Context.Context, format)
-		if err := cmp.Or(err, d.note(losses)); err != nil {
-			return err
-		}
-		if outputs[i] = (files.File{Path: output, Data: data}); d.inFolder {
+	for i := range outputs {
+		if outputs[i].Path = output; d.inFolder {
 			outputs[i].Path = filepath.Join(output, names.Next(d.names[i])+format.Extension())
 		}
 	}
 	if output != "" && output != "-" {
 		return d.write(outputs)
 	}
-	_, err := d.stdout.Write(outputs[0].Data)
+	_, err = d.stdout.Write(outputs[0].Data)
 	return err
+}
+
+// render uses every processor.
+func (d *drawing) render(format diagram.Format) ([]files.File, error) {
+	count, workers := len(d.pictures), runtime.GOMAXPROCS(0)
+	outputs, losses, failures := make([]files.File, count), make([]source.Diagnostics, count), make([]error, workers)
+	var running sync.WaitGroup
+	for worker := range min(workers, count) {
+		running.Go(func() {
+			for i := worker; i < count && failures[worker] == nil; i += workers {
+				outputs[i].Data, losses[i], failures[worker] = d.pictures[i].Render(d.Context.Context, format)
+			}
+		})
+	}
+	running.Wait()
+	return outputs, cmp.Or(cmp.Or(failures...), d.note(slices.Concat(losses...)))
 }

@@ -61,6 +61,7 @@ func TestMoreThanAMillionStatements(t *testing.T) {
 }
 
 func TestGeneratedCodeIsLinearAndBuilds(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	size := func(charts int) (bytes int, module string) {
 		module = newModule(t)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -40,7 +41,7 @@ func (s *session) list(*cli.Context) error {
 		return err
 	}
 	for _, c := range result.Charts {
-		s.print("%s", source.Printable(c.Position.String()+": "+c.Name+": "+c.Kind))
+		s.print("%s", source.Printable(fmt.Sprintf("%s: %s: %s", c.Position, c.Name, c.Kind)))
 		if c.Kind == "basic" {
 			s.print(", %d out, %d in, among %s", c.Sends, c.Receives, source.Printable(strings.Join(c.Instances, ", ")))
 		}

@@ -29,7 +29,7 @@ const (
 var version string
 
 func main() {
-	deferCollection()
+	prepareHeap(os.Args[1:])
 	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 

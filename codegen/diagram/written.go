@@ -13,6 +13,7 @@ import (
 	"github.com/z120c/z120c/codegen/diagram/internal/sequence"
 	"github.com/z120c/z120c/lower"
 	"github.com/z120c/z120c/lower/msg"
+	"github.com/z120c/z120c/lower/weave"
 )
 
 // Options are the settings of Written. The zero value is ready to use.
@@ -77,11 +78,20 @@ func (w *written) drawBasic(chart *ast.Chart) {
 			reference.Expr.Walk(func(e *ast.Expr) { w.spec.Referent(chart, e, &w.Faults) })
 		}
 	})
-	if !refers && !w.Faults.HasErrors() {
+	if !refers && !w.Faults.HasErrors() && !isPlain(w.chart) {
 		w.Faults = append(w.Faults, w.laterFaults(chart)...)
 	}
 	w.options = sequence.Options{Title: titleOf(chart), Link: w.follow}
 	w.options.Marks, w.options.Faults = sequence.Mark(w.chart, w.Faults)
+}
+
+// isPlain reports whether a chart is only events, written in an order in which they can happen.
+func isPlain(chart *weave.Chart) bool {
+	sent := make([]bool, chart.Links)
+	return !slices.ContainsFunc(chart.Block.Items, func(item *weave.Item) bool {
+		sent[item.Link] = sent[item.Link] || item.Sends()
+		return item.Symbol != nil || item.Order != nil || item.Link != 0 && !sent[item.Link]
+	})
 }
 
 // laterFaults are those that only lowering finds. They are not sought in a chart

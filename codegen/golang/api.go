@@ -14,8 +14,7 @@ import (
 
 // api writes the file that users read.
 func (m *model) api(header string) []byte {
-	w := new(writer)
-	w.WriteString(header)
+	w := m.newWriter(header, 220)
 	m.writeImports(w)
 	m.writeRunAll(w)
 	for number, in := range m.instances {

@@ -6,7 +6,7 @@ package golang
 import (
 	"bytes"
 	"cmp"
-	"embed"
+	_ "embed"
 	"fmt"
 	"go/token"
 	"slices"
@@ -18,8 +18,20 @@ import (
 
 //go:generate go test -run TestRuntimeIsCurrent -update
 
-//go:embed runtime/*.go.txt
-var runtime embed.FS
+var (
+	//go:embed runtime/runtime.go.txt
+	engineText string
+	//go:embed runtime/tcp.go.txt
+	tcpText string
+	//go:embed runtime/nats.go.txt
+	natsText string
+	//go:embed runtime/simulator.go.txt
+	simulatorText string
+	//go:embed runtime/distributed.go.txt
+	distributedText string
+
+	runtime = map[string]string{"runtime": engineText, "tcp": tcpText, "nats": natsText, "simulator": simulatorText, "distributed": distributedText}
+)
 
 // A Transport is one that can be generated beside the in-memory one.
 type Transport string
@@ -76,16 +88,15 @@ func Generate(a *analysis.Analysis, options Options) ([]File, error) {
 	}
 	// The build line gives the files the language version that they need, whatever go.mod says.
 	header := fmt.Sprintf("%s%s%s\n\n//go:build go1.22\n\npackage %s\n\n", headerStart, from, headerEnd, options.Package)
-	files := []File{{"protocol" + Suffix, m.api(header)}, {"tables" + Suffix, m.tables(header)}}
+	api := make(chan []byte)
+	go func() { api <- m.api(header) }()
+	tables := m.tables(header)
+	files := []File{{"protocol" + Suffix, <-api}, {"tables" + Suffix, tables}}
 	if options.Main {
 		files = append(files, File{"main" + Suffix, m.main(header, slices.Contains(parts, "distributed"))})
 	}
 	for _, part := range parts {
-		text, err := runtime.ReadFile("runtime/" + part + ".go.txt")
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, File{part + Suffix, append([]byte(header), text...)})
+		files = append(files, File{part + Suffix, append([]byte(header), runtime[part]...)})
 	}
 	return files, nil
 }

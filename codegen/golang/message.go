@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"go/ast"
 	"go/parser"
-	"go/types"
 	"maps"
 	"slices"
 	"strconv"
@@ -134,6 +133,9 @@ func (m *message) fieldNames() []string {
 	return names
 }
 
+// needed holds the names that an import must not hide.
+var needed = setOf("context error string bool byte int int8 int16 int32 int64 uint uint8 uint16 uint32 uint64 float32 float64 any rune iota make nil")
+
 // imports gives each package of a payload type its local name, by its path.
 type imports map[string]string
 
@@ -147,11 +149,12 @@ func (m *model) assignPayloads(payloads map[string]string) error {
 			}
 			return fmt.Errorf("no message between instances is called %q%s", name, hint)
 		}
-		expression, err := parser.ParseExpr(m.imports.qualify(payloads[name]))
-		if err != nil || !isNamedType(expression) {
+		qualified := m.imports.qualify(payloads[name])
+		expression, err := parser.ParseExpr(qualified)
+		if err != nil || !isNamedType(expression) || strings.Contains(qualified, "/") { // which could begin a comment
 			return fmt.Errorf("%q is not a type such as Order, []byte or *example.com/shop.Order", payloads[name])
 		}
-		m.byName[name].usersType = types.ExprString(expression)
+		m.byName[name].usersType = strings.Join(strings.Fields(qualified), "")
 	}
 	return nil
 }
@@ -196,7 +199,7 @@ func (im imports) localName(path string) string {
 	}
 	if im[path] == "" {
 		im[path] = "z120import" + strconv.Itoa(len(im)+1)
-		if name := packageName(baseName(path)); !slices.Contains(slices.Collect(maps.Values(im)), name) && name != "context" && types.Universe.Lookup(name) == nil {
+		if name := packageName(baseName(path)); !slices.Contains(slices.Collect(maps.Values(im)), name) && !needed[name] {
 			im[path] = name
 		}
 	}

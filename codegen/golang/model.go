@@ -246,7 +246,7 @@ var methodForms = [...]struct{ verb, link string }{
 }
 
 func (m *model) methodName(f *method) string {
-	subject, peer := "", ""
+	var subject, peer string
 	switch {
 	case f.message != nil:
 		subject = f.message.word

@@ -1,12 +1,12 @@
 package golang
 
 import (
-	"bytes"
 	"errors"
 	"flag"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/z120c/z120c/codegen/golang/internal/bundle"
@@ -27,7 +27,7 @@ func TestRuntimeIsCurrent(t *testing.T) {
 			if err := os.WriteFile(filepath.Join("runtime", name), want, 0o644); err != nil {
 				t.Fatal(err)
 			}
-		} else if got, _ := runtime.ReadFile("runtime/" + name); !bytes.Equal(got, want) {
+		} else if runtime[strings.TrimSuffix(name, ".go.txt")] != string(want) {
 			t.Errorf("runtime/%s is stale: run go generate ./codegen/golang", name)
 		}
 	}

@@ -1,7 +1,6 @@
 package golang
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -11,8 +10,7 @@ import (
 
 // tables writes the file that joins the API to the engine.
 func (m *model) tables(header string) []byte {
-	w := new(writer)
-	w.WriteString(header)
+	w := m.newWriter(header, 450)
 	if len(m.instances) > 0 {
 		w.line("import \"context\"\n")
 	}
@@ -40,10 +38,8 @@ func (m *model) writeProtocol(w *writer) {
 		}
 		w.line("\t},")
 	}
-	if len(p.Charts) == 0 {
-		w.Truncate(w.Len() - 1)
-	}
-	w.line("}\n\nvar z120Nodes = []z120Node{")
+	w.endList()
+	w.line("var z120Nodes = []z120Node{")
 	for _, n := range p.Nodes {
 		w.line("\t{Name: %q, Position: %q, Chart: %d, Next: %s, Rule: %s, Triggers: %s, Later: %s, Leader: %d, Call: %d},",
 			n.Name, n.Position, n.Chart, list(n.Next), ruleNames[n.Rule], list(n.Triggers), list(n.Later), n.Leader, n.Call)
@@ -74,40 +70,34 @@ func list(numbers []int) string {
 // writeBehaviour gives each call a function of its own: the Go compiler is slow on one long switch.
 func writeBehaviour(w *writer, in *instance, number int) {
 	w.line("\nfunc z120Behaviour%d(h %s) z120Behaviour {\n\treturn z120Bind(h, z120Events%[1]d, z120Decisions%[1]d)\n}\n", number, in.handler)
-	entries := make([]string, len(in.methods))
-	for i, f := range in.methods {
-		entries[i] = dispatch(in, f)
+	w.line("var z120Events%d = []func(context.Context, %s, *Packet) (any, error){", number, in.handler)
+	for _, f := range in.methods {
+		writeDispatch(w, in, f)
 	}
-	writeList(w, fmt.Sprintf("var z120Events%d = []func(context.Context, %s, *Packet) (any, error)", number, in.handler), entries)
-	entries = make([]string, len(in.decisions))
-	for i, d := range in.decisions {
-		entries[i] = fmt.Sprintf("{%d, func(ctx context.Context, h %s) (int, error) {\n\t\tchoice, err := h.%s(ctx)\n\t\treturn int(choice) - 1, err\n\t}}", d.call, in.handler, d.identifier)
+	w.endList()
+	w.line("var z120Decisions%d = []z120Decision[%s]{", number, in.handler)
+	for _, d := range in.decisions {
+		w.line("\t{%d, func(ctx context.Context, h %s) (int, error) {", d.call, in.handler)
+		w.line("\t\tchoice, err := h.%s(ctx)\n\t\treturn int(choice) - 1, err\n\t}},", d.identifier)
 	}
-	w.line("")
-	writeList(w, fmt.Sprintf("var z120Decisions%d = []z120Decision[%s]", number, in.handler), entries)
+	w.endList()
 }
 
-func dispatch(in *instance, f *method) string {
-	body := "return nil, h." + f.identifier + "(ctx)"
+func writeDispatch(w *writer, in *instance, f *method) {
+	w.line("\tfunc(ctx context.Context, h %s, p *Packet) (any, error) {", in.handler)
 	switch f.kind {
 	case msg.Send:
-		body = "return h." + f.identifier + "(ctx)"
+		w.line("\t\treturn h.%s(ctx)", f.identifier)
 	case msg.Receive:
-		body = "m, err := z120Unpack[" + f.message.identifier + "](p)\n\t\tif err != nil {\n\t\t\treturn nil, err\n\t\t}\n\t\treturn nil, h." + f.identifier + "(ctx, m)"
+		w.line("\t\treturn nil, z120Take(ctx, p, h.%s)", f.identifier)
+	default:
+		w.line("\t\treturn nil, h.%s(ctx)", f.identifier)
 	}
-	return "func(ctx context.Context, h " + in.handler + ", p *Packet) (any, error) {\n\t\t" + body + "\n\t}"
-}
-
-func writeList(w *writer, head string, entries []string) {
-	if len(entries) == 0 {
-		w.line("%s{}", head)
-		return
-	}
-	w.line("%s{\n\t%s,\n}", head, strings.Join(entries, ",\n\t"))
+	w.line("\t},")
 }
 
 func writeStandIn(w *writer, in *instance, number int) {
-	w.line("\ntype z120Random%d struct{ dice z120Dice }", number)
+	w.line("type z120Random%d struct{ dice z120Dice }", number)
 	for _, d := range in.decisions {
 		w.line("\nfunc (r z120Random%d) %s(context.Context) (%s, error) {\n\treturn %[3]s(r.dice.Roll(%d) + 1), nil\n}", number, d.identifier, d.enum, len(d.branches))
 	}

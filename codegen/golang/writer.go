@@ -13,9 +13,28 @@ import (
 // A writer writes code as gofmt would leave it. Running gofmt itself would take longer than all the rest of gen.
 type writer struct{ bytes.Buffer }
 
+// newWriter makes room for about so many bytes a method.
+func (m *model) newWriter(header string, perMethod int) *writer {
+	w, methods := new(writer), 0
+	for _, in := range m.instances {
+		methods += len(in.methods)
+	}
+	w.Grow(perMethod * methods)
+	w.WriteString(header)
+	return w
+}
+
 func (w *writer) line(format string, args ...any) {
-	fmt.Fprintf(w, format, args...)
+	fmt.Fprintf(&w.Buffer, format, args...)
 	w.WriteByte('\n')
+}
+
+// endList closes a literal, on its own line if it has any element, and leaves a blank line.
+func (w *writer) endList() {
+	if bytes.HasSuffix(w.Bytes(), []byte("{\n")) {
+		w.Truncate(w.Len() - 1)
+	}
+	w.line("}\n")
 }
 
 // doc writes paragraphs as a comment. Each must end as a sentence does, or gofmt may take it for a heading.
@@ -43,7 +62,10 @@ func (w *writer) wrap(first, rest, text string) {
 	const width = 80
 	w.WriteString(first)
 	column := 0
-	for word := range strings.FieldsSeq(unpair.Replace(source.Printable(text))) {
+	if text = source.Printable(text); strings.ContainsAny(text, "`'") {
+		text = unpair.Replace(text)
+	}
+	for word := range strings.FieldsSeq(text) {
 		if initial, _ := utf8.DecodeRuneInString(word); column > 0 && column+len(word) > width && unicode.IsLetter(initial) {
 			w.WriteString("\n" + rest)
 			column = 0

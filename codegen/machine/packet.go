@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 )
@@ -34,6 +35,15 @@ func (p *Packet) From() string { return p.protocol.Instances[p.from] }
 
 // To returns the name of the instance that the packet is for.
 func (p *Packet) To() string { return p.protocol.Instances[p.to] }
+
+// Take gives a handler's method the payload of a message.
+func Take[T any](ctx context.Context, p *Packet, receive func(context.Context, T) error) error {
+	value, err := Unpack[T](p)
+	if err != nil {
+		return err
+	}
+	return receive(ctx, value)
+}
 
 // Unpack returns the payload of a message.
 func Unpack[T any](p *Packet) (value T, err error) {

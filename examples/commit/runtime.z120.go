@@ -789,6 +789,15 @@ func (p *Packet) From() string { return p.protocol.Instances[p.from] }
 // To returns the name of the instance that the packet is for.
 func (p *Packet) To() string { return p.protocol.Instances[p.to] }
 
+// Take gives a handler's method the payload of a message.
+func z120Take[T any](ctx context.Context, p *Packet, receive func(context.Context, T) error) error {
+	value, err := z120Unpack[T](p)
+	if err != nil {
+		return err
+	}
+	return receive(ctx, value)
+}
+
 // Unpack returns the payload of a message.
 func z120Unpack[T any](p *Packet) (value T, err error) {
 	if encoded, ok := p.payload.(z120_encodedPayload); ok {

@@ -60,18 +60,10 @@ var z120Events0 = []func(context.Context, CoordinatorHandler, *Packet) (any, err
 		return h.SendPrepareToPayee(ctx)
 	},
 	func(ctx context.Context, h CoordinatorHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[VoteMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceiveVoteFromPayer(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceiveVoteFromPayer)
 	},
 	func(ctx context.Context, h CoordinatorHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[VoteMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceiveVoteFromPayee(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceiveVoteFromPayee)
 	},
 	func(ctx context.Context, h CoordinatorHandler, p *Packet) (any, error) {
 		return h.SendCommitToPayer(ctx)
@@ -144,28 +136,16 @@ func z120Behaviour1(h PayerHandler) z120Behaviour {
 
 var z120Events1 = []func(context.Context, PayerHandler, *Packet) (any, error){
 	func(ctx context.Context, h PayerHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[PrepareMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceivePrepareFromCoordinator(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceivePrepareFromCoordinator)
 	},
 	func(ctx context.Context, h PayerHandler, p *Packet) (any, error) {
 		return h.SendVoteToCoordinator(ctx)
 	},
 	func(ctx context.Context, h PayerHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[CommitMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceiveCommitFromCoordinator(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceiveCommitFromCoordinator)
 	},
 	func(ctx context.Context, h PayerHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[AbortMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceiveAbortFromCoordinator(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceiveAbortFromCoordinator)
 	},
 }
 
@@ -196,28 +176,16 @@ func z120Behaviour2(h PayeeHandler) z120Behaviour {
 
 var z120Events2 = []func(context.Context, PayeeHandler, *Packet) (any, error){
 	func(ctx context.Context, h PayeeHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[PrepareMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceivePrepareFromCoordinator(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceivePrepareFromCoordinator)
 	},
 	func(ctx context.Context, h PayeeHandler, p *Packet) (any, error) {
 		return h.SendVoteToCoordinator(ctx)
 	},
 	func(ctx context.Context, h PayeeHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[CommitMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceiveCommitFromCoordinator(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceiveCommitFromCoordinator)
 	},
 	func(ctx context.Context, h PayeeHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[AbortMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceiveAbortFromCoordinator(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceiveAbortFromCoordinator)
 	},
 }
 

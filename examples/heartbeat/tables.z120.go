@@ -38,11 +38,7 @@ var z120Events0 = []func(context.Context, EastHandler, *Packet) (any, error){
 		return h.SendProbeToWest(ctx)
 	},
 	func(ctx context.Context, h EastHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[ProbeMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceiveProbeFromWest(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceiveProbeFromWest)
 	},
 }
 
@@ -68,11 +64,7 @@ var z120Events1 = []func(context.Context, WestHandler, *Packet) (any, error){
 		return h.SendProbeToEast(ctx)
 	},
 	func(ctx context.Context, h WestHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[ProbeMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceiveProbeFromEast(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceiveProbeFromEast)
 	},
 }
 

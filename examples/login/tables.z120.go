@@ -47,18 +47,10 @@ var z120Events0 = []func(context.Context, ClientHandler, *Packet) (any, error){
 		return h.SendLoginToServer(ctx)
 	},
 	func(ctx context.Context, h ClientHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[WelcomeMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceiveWelcomeFromServer(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceiveWelcomeFromServer)
 	},
 	func(ctx context.Context, h ClientHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[DeniedMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceiveDeniedFromServer(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceiveDeniedFromServer)
 	},
 }
 
@@ -85,11 +77,7 @@ func z120Behaviour1(h ServerHandler) z120Behaviour {
 
 var z120Events1 = []func(context.Context, ServerHandler, *Packet) (any, error){
 	func(ctx context.Context, h ServerHandler, p *Packet) (any, error) {
-		m, err := z120Unpack[LoginMessage](p)
-		if err != nil {
-			return nil, err
-		}
-		return nil, h.ReceiveLoginFromClient(ctx, m)
+		return nil, z120Take(ctx, p, h.ReceiveLoginFromClient)
 	},
 	func(ctx context.Context, h ServerHandler, p *Packet) (any, error) {
 		return h.SendWelcomeToClient(ctx)

@@ -1,7 +1,7 @@
 package weave
 
 import (
-	"cmp"
+	"iter"
 	"slices"
 	"strings"
 
@@ -23,27 +23,58 @@ func (e end) sender() int32 {
 
 func (e end) receiver() int32 { return e.Lane + e.Peer - e.sender() }
 
-// compareExactly orders ends so that those that can be partners are together.
-func compareExactly(a, b end) int {
-	if c := compareChannels(a, b); c != 0 {
-		return c
+// A spelling gives the names that count as one the same text.
+type spelling func(string) string
+
+func exactly(name string) string { return name }
+
+func (spell spelling) same(a, b end) bool {
+	return sameChannel(a, b) && spell(a.Event.Name) == spell(b.Event.Name) && spell(a.Event.Tag) == spell(b.Event.Tag)
+}
+
+func sameChannel(a, b end) bool { return a.sender() == b.sender() && a.receiver() == b.receiver() }
+
+// groups yields the ends that can be partners, in their order. Sorting by hash is several times faster than by name.
+func (spell spelling) groups(ends []end) iter.Seq[[]end] {
+	keys := make([]uint64, len(ends))
+	for i, e := range ends {
+		keys[i] = uint64(spell.hash(e))<<32 | uint64(i)
 	}
-	return cmp.Or(strings.Compare(a.Event.Name, b.Event.Name), strings.Compare(a.Event.Tag, b.Event.Tag))
+	slices.Sort(keys)
+	return func(yield func([]end) bool) {
+		var group []end
+		for len(keys) > 0 {
+			first, next, others := keys[0], 1, 0
+			for group = append(group[:0], ends[uint32(first)]); next < len(keys) && keys[next]>>32 == first>>32; next++ {
+				if e := ends[uint32(keys[next])]; spell.same(group[0], e) {
+					group = append(group, e)
+				} else { // only its hash is the same, so it waits for the next group
+					keys[others], others = keys[next], others+1
+				}
+			}
+			copy(keys[next-others:], keys[:others])
+			if keys = keys[next-others:]; !yield(group) {
+				return
+			}
+		}
+	}
 }
 
-func compareFolded(a, b end) int {
-	return cmp.Or(compareChannels(a, b),
-		strings.Compare(ast.Fold(a.Event.Name), ast.Fold(b.Event.Name)), strings.Compare(ast.Fold(a.Event.Tag), ast.Fold(b.Event.Tag)))
-}
-
-func compareChannels(a, b end) int {
-	return cmp.Or(cmp.Compare(a.sender(), b.sender()), cmp.Compare(a.receiver(), b.receiver()))
+func (spell spelling) hash(e end) uint32 {
+	const prime = 16777619
+	hash := uint32(e.sender())<<16 ^ uint32(e.receiver())
+	for _, text := range [...]string{spell(e.Event.Name), spell(e.Event.Tag)} {
+		for i := range len(text) {
+			hash = hash*prime + uint32(text[i])
+		}
+	}
+	return hash
 }
 
 func (w *weaver) pairAll() {
-	left := w.pair(w.ends(w.Block), compareExactly, true)
+	left := w.pair(w.ends(w.Block), exactly, true)
 	if len(left) > 0 {
-		w.unpaired(w.pair(left, compareFolded, true))
+		w.unpaired(w.pair(left, ast.Fold, true))
 	}
 }
 
@@ -65,7 +96,7 @@ func (w *weaver) ends(block *Block) []end {
 func (w *weaver) leaving(frame *Item) (ends []end) {
 	for _, operand := range frame.Operands {
 		// No message can leave a loop, so there it is best to pair all that can be.
-		left := w.pair(w.ends(operand), compareExactly, frame.Frame.Operator == ast.Loop)
+		left := w.pair(w.ends(operand), exactly, frame.Frame.Operator == ast.Loop)
 		if frame.Frame.Operator == ast.Alt {
 			ends = overlay(ends, left)
 		} else {
@@ -100,24 +131,13 @@ func overlay(ends, branch []end) []end {
 
 // pair links equal ends and returns the rest. Unless it is the last chance, it leaves
 // alone a group with more sends than receives, or fewer: its order is decided further out.
-func (w *weaver) pair(ends []end, compare func(a, b end) int, lastChance bool) (left []end) {
-	slices.SortStableFunc(ends, compare)
-	for len(ends) > 0 {
-		size, sends := 0, 0
-		for ; size < len(ends) && (size == 0 || compare(ends[0], ends[size]) == 0); size++ {
-			if ends[size].Sends() {
-				sends++
+func (w *weaver) pair(ends []end, spell spelling, lastChance bool) (left []end) {
+	for group := range spell.groups(ends) {
+		if lastChance || balanced(group) {
+			if len(group) > 2 && slices.ContainsFunc(group, func(e end) bool { return e.Event.Arguments != group[0].Event.Arguments }) {
+				w.matchParameters(group)
 			}
-		}
-		group := ends[:size]
-		ends = ends[size:]
-		switch {
-		case size == 2 && sends == 1:
-			w.link(group[0], group[1])
-			continue
-		case lastChance || 2*sends == size:
-			w.match(group, parameterText)
-			w.match(group, func(end) string { return "" })
+			w.matchInOrder(group)
 		}
 		for _, e := range group {
 			if e.Role == Unpaired {
@@ -128,21 +148,43 @@ func (w *weaver) pair(ends []end, compare func(a, b end) int, lastChance bool) (
 	return left
 }
 
+func balanced(group []end) bool {
+	sends := 0
+	for _, e := range group {
+		if e.Sends() {
+			sends++
+		}
+	}
+	return 2*sends == len(group)
+}
+
 func parameterText(e end) string { return strings.Join(strings.Fields(e.Event.Arguments), "") }
 
-// match links, in order, the free sends and receives that have the same key.
-func (w *weaver) match(group []end, key func(end) string) {
+func (w *weaver) matchInOrder(group []end) {
+	receives := group
+	for _, send := range group {
+		for send.Role == Unpaired && send.Sends() && len(receives) > 0 {
+			if receives[0].Role == Unpaired && !receives[0].Sends() {
+				w.link(send, receives[0])
+			}
+			receives = receives[1:]
+		}
+	}
+}
+
+// matchParameters links, in order, the sends and receives that have the same parameters.
+func (w *weaver) matchParameters(group []end) {
 	receives := map[string][]end{}
 	for _, e := range group {
 		if e.Role == Unpaired && !e.Sends() {
-			receives[key(e)] = append(receives[key(e)], e)
+			receives[parameterText(e)] = append(receives[parameterText(e)], e)
 		}
 	}
 	for _, e := range group {
 		if e.Role != Unpaired || !e.Sends() {
 			continue
 		}
-		if k := key(e); len(receives[k]) > 0 {
+		if k := parameterText(e); len(receives[k]) > 0 {
 			w.link(e, receives[k][0])
 			receives[k] = receives[k][1:]
 		}

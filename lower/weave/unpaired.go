@@ -101,13 +101,12 @@ func (w *weaver) relateNearMiss(d *source.Diagnostic, e end, ends []end, explain
 }
 
 func nearMiss(a, b end) (difference string) {
-	sameChannel := compareChannels(a, b) == 0
 	switch {
-	case a.Event.Name == b.Event.Name && sameChannel:
+	case a.Event.Name == b.Event.Name && sameChannel(a, b):
 		return fmt.Sprintf("instance names (%s and %s)", messageName(a.Item), messageName(b.Item))
 	case a.Event.Name == b.Event.Name && a.Event.Tag == b.Event.Tag:
 		return "addresses"
-	case sameChannel:
+	case sameChannel(a, b):
 		if _, near := source.Nearest(a.Event.Name, []string{b.Event.Name}); near || a.Event.Tag != "" && a.Event.Tag == b.Event.Tag {
 			return fmt.Sprintf("names (%s and %s)", messageName(a.Item), messageName(b.Item))
 		}

@@ -140,9 +140,9 @@ func spaced(previous, next piece) bool {
 	switch {
 	case strings.HasPrefix(next.text, "/"):
 		return true
-	case next.isTag, !next.isLeaf && strings.Contains(";,:)>", next.text):
+	case next.isTag, !next.isLeaf && slices.Contains([]string{";", ",", ":", ")", ">"}, next.text):
 		return false
-	case !previous.isLeaf && strings.Contains("(<#", previous.text):
+	case !previous.isLeaf && slices.Contains([]string{"(", "<", "#"}, previous.text):
 		return strings.HasPrefix(next.text, "<")
 	}
 	return !previous.isLeaf || !next.isLeaf || next.text[0] != '('

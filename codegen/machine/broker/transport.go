@@ -148,7 +148,7 @@ func (l *brokerLink) receive(ctx context.Context) {
 func (l *brokerLink) consume(ctx context.Context, consumer jetstream.Consumer, next uint64) (uint64, error) {
 	messages, err := consumer.Messages(jetstream.PullHeartbeat(brokerTimeout/2), jetstream.WithMessagesErrOnMissingHeartbeat(true))
 	if err != nil {
-		return next, nil //nolint:nilerr // making the next consumer shows whether the fault lasts
+		return next, nil // making the next consumer shows whether the fault lasts
 	}
 	defer messages.Stop()
 	defer context.AfterFunc(ctx, messages.Stop)()

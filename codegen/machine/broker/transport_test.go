@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -13,6 +16,9 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
+	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/codegen/golang"
 	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/codegen/machine/internal/trial"
 	"github.com/z120c/z120c/lower/msg/msgtest"
@@ -121,5 +127,18 @@ func TestStoredPacketOfFormat1IsRead(t *testing.T) {
 	defer stop()
 	if err := p.Play(ctx, 1, 1, &NATSTransport{Conn: conn, Run: "run.1"}); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestGeneratedPackageBuildsAndVets(t *testing.T) {
+	g := msgtest.Lower(t, trial.Text)
+	files, err := golang.Generate(analysis.New(g, source.Limits{}), golang.Options{Main: true, Transports: []golang.Transport{golang.NATS, golang.TCP}})
+	arguments, folder := []string{"vet"}, t.TempDir()
+	for _, file := range files {
+		arguments = append(arguments, filepath.Join(folder, file.Name))
+		err = errors.Join(err, os.WriteFile(filepath.Join(folder, file.Name), file.Text, 0o666))
+	}
+	if output, failure := exec.CommandContext(t.Context(), "go", arguments...).CombinedOutput(); err != nil || failure != nil {
+		t.Errorf("%v, %v: %s", err, failure, output)
 	}
 }

@@ -250,8 +250,9 @@ func TestPacketLargerThanThePeerTakes(t *testing.T) {
 	if err := p.Play(ctx, 0, 1, n["p"]); !strings.Contains(fmt.Sprint(err), "larger than the MaxFrame of q") {
 		t.Error(err)
 	}
-	stop()
-	<-q
+	if stop(); <-q == nil {
+		t.Error("q finished without its message")
+	}
 }
 
 func TestPeerThatVanishesIsGivenUp(t *testing.T) {

@@ -3,13 +3,14 @@ package files
 
 import (
 	"bytes"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 )
 
 // A File is a path with what it should hold.
@@ -94,7 +95,7 @@ func (b *batch) stage(file File) error {
 }
 
 func (b *batch) writeBeside(file File, old fs.FileInfo) error {
-	temporary := filepath.Join(filepath.Dir(file.Path), ".z120c-"+rand.Text())
+	temporary := filepath.Join(filepath.Dir(file.Path), ".z120c-"+strconv.FormatUint(rand.Uint64(), 36))
 	b.made, b.commits = append(b.made, temporary), append(b.commits, func() error { return os.Rename(temporary, file.Path) })
 	err := os.WriteFile(temporary, file.Data, 0o666)
 	if err == nil && old != nil {

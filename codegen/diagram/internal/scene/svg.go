@@ -1,41 +1,39 @@
 package scene
 
 import (
-	"bytes"
 	"cmp"
 	"html"
 	"math"
 	"strconv"
+	"strings"
 )
 
-type svgWriter struct{ bytes.Buffer }
+type svgWriter struct{ text []byte }
+
+func (w *svgWriter) write(text string) { w.text = append(w.text, text...) }
 
 // put writes text in which each ? stands for the next number. It is many times faster than fmt.
 func (w *svgWriter) put(text string, numbers ...int) {
-	for i := range len(text) {
-		if text[i] != '?' {
-			w.WriteByte(text[i])
-			continue
-		}
-		w.Write(strconv.AppendInt(w.AvailableBuffer(), int64(numbers[0]), 10))
-		numbers = numbers[1:]
+	for _, number := range numbers {
+		at := strings.IndexByte(text, '?')
+		w.text, text = strconv.AppendInt(append(w.text, text[:at]...), int64(number), 10), text[at+1:]
 	}
+	w.write(text)
 }
 
 func (w *svgWriter) attribute(name string, colour Colour) {
-	w.WriteString(name)
-	w.WriteString(string(cmp.Or(colour, "none")))
-	w.WriteByte('"')
+	w.write(name)
+	w.write(string(cmp.Or(colour, "none")))
+	w.write(`"`)
 }
 
 func (w *svgWriter) title(text string) {
-	w.WriteString("<title>" + html.EscapeString(text) + "</title>")
+	w.write("<title>" + html.EscapeString(text) + "</title>")
 }
 
 // SVG returns the scene as a standalone image. It has no ids and no style sheet, so a page can hold many inline.
 func (s *Scene) SVG() []byte {
-	w := new(svgWriter)
-	w.Grow(128 * (len(s.Lines) + len(s.Shapes) + len(s.Labels)))
+	w := &svgWriter{make([]byte, 0, 120*(len(s.Lines)+len(s.Shapes)+len(s.Labels)))}
 	w.put(`<svg xmlns="http://www.w3.org/2000/svg" role="img" width="?" height="?" viewBox="0 0 ? ?"`, s.Width, s.Height, s.Width, s.Height)
 	w.put(` font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" font-size="?" text-anchor="middle">`+"\n", Plain.size())
 	w.title(Clean(s.Title))
@@ -47,19 +45,19 @@ func (s *Scene) SVG() []byte {
 	for i := range s.Shapes {
 		w.shape(&s.Shapes[i])
 	}
-	w.put("</g>\n")
+	w.write("</g>\n")
 	for i := range s.Labels {
 		w.label(&s.Labels[i])
 	}
-	w.put("</svg>\n")
-	return w.Bytes()
+	w.write("</svg>\n")
+	return w.text
 }
 
 func (w *svgWriter) path(points []Point) {
-	w.put(`<path d="M`)
+	w.write(`<path d="M`)
 	for i, p := range points {
 		if i > 0 {
-			w.WriteByte(' ')
+			w.write(" ")
 		}
 		w.put("? ?", p.X, p.Y)
 	}
@@ -67,14 +65,14 @@ func (w *svgWriter) path(points []Point) {
 
 func (w *svgWriter) stroke(colour Colour, dashed bool) {
 	if w.attribute(` stroke="`, colour); dashed {
-		w.put(` stroke-dasharray="4 3"`)
+		w.write(` stroke-dasharray="4 3"`)
 	}
-	w.put("/>\n")
+	w.write("/>\n")
 }
 
 func (w *svgWriter) line(l *Line) {
 	w.path(l.Points)
-	w.WriteByte('"')
+	w.write(`"`)
 	w.stroke(l.Colour, l.Dashed)
 	if last := len(l.Points) - 1; l.Head {
 		w.arrowhead(l.Points[last-1], l.Points[last], l.Colour)
@@ -95,7 +93,7 @@ func (w *svgWriter) arrowhead(from, tip Point, colour Colour) {
 	}
 	w.path([]Point{tip, corner(halfWidth), corner(-halfWidth)})
 	w.attribute(`z" fill="`, colour)
-	w.put("/>\n")
+	w.write("/>\n")
 }
 
 func (w *svgWriter) shape(s *Shape) {
@@ -108,7 +106,7 @@ func (w *svgWriter) shape(s *Shape) {
 		w.put(`<circle cx="?" cy="?" r="?"`, s.Centre().X, s.Centre().Y, width/2)
 	case Hexagon, Tab:
 		w.path(s.corners())
-		w.put(`z"`)
+		w.write(`z"`)
 	}
 	w.attribute(` fill="`, s.Fill)
 	w.stroke(s.Stroke, s.Dashed)
@@ -118,18 +116,18 @@ var fontAttributes = [...]string{Bold: ` font-weight="bold"`, Small: ` font-size
 
 func (w *svgWriter) label(l *Label) {
 	if l.Link != "" {
-		w.WriteString(`<a href="` + html.EscapeString(l.Link) + `" text-decoration="underline">`)
-		defer w.put("</a>\n")
+		w.write(`<a href="` + html.EscapeString(l.Link) + `" text-decoration="underline">`)
+		defer w.write("</a>\n")
 	}
 	if l.Whole != "" {
-		w.put("<g>")
+		w.write("<g>")
 		w.title(l.Whole)
-		defer w.put("</g>\n")
+		defer w.write("</g>\n")
 	}
 	if l.Ground != "" {
 		w.put(`<rect x="?" y="?" width="?" height="?"`, l.At.X-1, l.At.Y+1, l.Width+2, l.Height()-1)
 		w.attribute(` fill="`, l.Ground)
-		w.put("/>")
+		w.write("/>")
 	}
 	for i, line := range l.Lines {
 		if baseline := l.At.Y + i*l.Font.lineHeight() + l.Font.size(); l.Flush {
@@ -137,10 +135,10 @@ func (w *svgWriter) label(l *Label) {
 		} else {
 			w.put(`<text x="?" y="?"`, l.At.X+l.Width/2, baseline)
 		}
-		w.WriteString(fontAttributes[l.Font])
+		w.write(fontAttributes[l.Font])
 		w.attribute(` fill="`, l.Colour)
-		w.WriteByte('>')
-		w.WriteString(html.EscapeString(line))
-		w.put("</text>\n")
+		w.write(">")
+		w.write(html.EscapeString(line))
+		w.write("</text>\n")
 	}
 }

@@ -210,7 +210,7 @@ func (l *layout) drawFrame(r *Row) {
 
 // drawNotes hangs each from a dashed line, in an open bracket.
 func (l *layout) drawNotes(r *Row) {
-	lane := r.noteLane()
+	lane := int(r.firstLane())
 	x := l.lanes[lane].x
 	for _, n := range r.notes {
 		colour := scene.Faint

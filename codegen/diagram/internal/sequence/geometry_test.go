@@ -140,7 +140,7 @@ func (a *author) words() string {
 }
 
 func (a *author) write(format string, args ...any) {
-	if fmt.Fprintf(a, format, args...); a.IntN(12) == 0 {
+	if fmt.Fprintf(&a.Builder, format, args...); a.IntN(12) == 0 {
 		a.WriteString(" comment " + a.words())
 	}
 	a.WriteString(";\n")

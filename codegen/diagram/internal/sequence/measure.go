@@ -92,15 +92,15 @@ func (l *layout) measureNotes(r *Row) {
 		owner = &weave.Item{In: r.Operand}
 	}
 	for _, n := range r.notes {
-		l.need(owner, r.noteLane(), right, noteIndent+pad+n.Width)
+		l.need(owner, int(r.firstLane()), right, noteIndent+pad+n.Width)
 	}
 }
 
-func (r *Row) noteLane() int {
-	if r.Symbol != nil {
-		return r.low
+func (r *Row) firstLane() int32 {
+	if r.Symbol != nil && len(r.Covers) > 0 {
+		return r.Covers[0]
 	}
-	return int(r.Lane)
+	return r.Lane
 }
 
 func (l *layout) measureEvent(r *Row) {

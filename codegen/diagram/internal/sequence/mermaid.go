@@ -58,7 +58,7 @@ func (m *mermaid) lose(r *Row, what, instead string) {
 func participant(lane int32) string { return "p" + strconv.Itoa(int(lane)) }
 
 func (m *mermaid) row(r *Row) {
-	over := participant(r.lanes[0])
+	over := participant(r.firstLane())
 	if r.Symbol != nil && len(r.Covers) > 1 {
 		over = participant(r.Covers[0]) + "," + participant(r.Covers[len(r.Covers)-1])
 	}
@@ -78,7 +78,7 @@ func (m *mermaid) row(r *Row) {
 		}
 		for _, remark := range append(Remarks(end), m.Marks[end.Item]) {
 			if remark != "" && end.Part <= Top {
-				m.line("Note right of "+participant(end.lanes[0])+":", remark)
+				m.line("Note right of "+participant(end.firstLane())+":", remark)
 			}
 		}
 	}

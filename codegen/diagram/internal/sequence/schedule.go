@@ -28,21 +28,20 @@ const (
 // A Row is an event, a symbol or a line of a frame.
 type Row struct {
 	*weave.Item
-	Part Part
 	// Operand is the one that begins under a Top or a Divider.
 	Operand *weave.Block
 	// Partners are the other ends of a message. If it is Level, its one receive has no row of its own.
 	Partners []*Row
 	Level    bool
+	Part     Part
+	placed   bool
+	loose    bool // in a coregion, or its end
 	// Target is the reference at the other end of a message through a gate.
 	Target *Row
 
-	index, last int // in the order of the text; last is that of a frame's Bottom
-	lanes       []int32
+	index, last int    // in the order of the text; last is that of a frame's Bottom
 	after       []*Row // drawn orders
 	crosses     []*Row // the sends that start at the same height
-	placed      bool
-	loose       bool // in a coregion, or its end
 	geometry
 }
 
@@ -51,11 +50,17 @@ type scheduler struct {
 	queues [][]*Row // by lane
 	open   []*Row
 	rows   []*Row
+	pool   []Row
+	lanes  []int32 // each at its own index, for rows to share
 }
 
 // Schedule returns the rows from top to bottom.
 func Schedule(chart *weave.Chart) []*Row {
 	s := &scheduler{queues: make([][]*Row, max(1, len(chart.Instances)))}
+	s.all, s.rows = make([]*Row, 0, len(chart.Block.Items)), make([]*Row, 0, len(chart.Block.Items))
+	for lane := range s.queues {
+		s.lanes = append(s.lanes, int32(lane))
+	}
 	s.flatten(chart.Block)
 	s.connect(chart.Links)
 	for row := s.next(); row != nil; row = s.next() {
@@ -64,13 +69,14 @@ func Schedule(chart *weave.Chart) []*Row {
 	return s.rows
 }
 
-func (s *scheduler) add(row *Row) *Row {
-	if row.index = len(s.all); row.Symbol == nil {
-		row.lanes = []int32{row.Lane}
-	} else if row.lanes = s.lanesOf(row.Symbol); len(row.lanes) == 0 {
-		row.lanes = []int32{0}
+func (s *scheduler) add(item *weave.Item, part Part) *Row {
+	if len(s.pool) == 0 {
+		s.pool = make([]Row, min(len(s.all)+8, 512))
 	}
-	for _, lane := range row.lanes {
+	row := &s.pool[0]
+	s.pool, row.Item, row.Part = s.pool[1:], item, part
+	row.index = len(s.all)
+	for _, lane := range s.lanesOf(row) {
 		queue := s.queues[lane]
 		if n := len(queue); n > 0 && queue[n-1].Event != nil {
 			kind := queue[n-1].Event.Kind
@@ -82,29 +88,32 @@ func (s *scheduler) add(row *Row) *Row {
 	return row
 }
 
-func (*scheduler) lanesOf(symbol *weave.Symbol) []int32 {
-	if symbol.Frame != nil || len(symbol.On) == 0 {
-		return symbol.Covers
+func (s *scheduler) lanesOf(r *Row) []int32 {
+	switch {
+	case r.Symbol == nil || len(r.Covers) == 0:
+		return s.lanes[r.Lane : r.Lane+1]
+	case r.Frame != nil || len(r.On) == 0:
+		return r.Covers
 	}
-	return symbol.On
+	return r.On
 }
 
 func (s *scheduler) flatten(block *weave.Block) {
 	for _, item := range block.Items {
 		if item.Symbol == nil || item.Frame == nil {
-			s.add(&Row{Item: item})
+			s.add(item, Whole)
 			continue
 		}
-		top := s.add(&Row{Item: item, Part: Top})
+		top := s.add(item, Top)
 		for i, operand := range item.Operands {
 			if i == 0 {
 				top.Operand = operand
 			} else {
-				s.add(&Row{Item: item, Part: Divider, Operand: operand})
+				s.add(item, Divider).Operand = operand
 			}
 			s.flatten(operand)
 		}
-		top.last = s.add(&Row{Item: item, Part: Bottom}).index
+		top.last = s.add(item, Bottom).index
 	}
 }
 
@@ -125,6 +134,12 @@ func linkOf(item *weave.Item) int32 {
 
 func (s *scheduler) connect(links int32) {
 	sends, receives, references := make([][]*Row, links), make([][]*Row, links), map[int32]*Row{}
+	join := func(ends []*Row, row *Row) []*Row {
+		if ends == nil {
+			return s.all[row.index : row.index+1 : row.index+1] // saves an allocation for nearly every message
+		}
+		return append(ends, row)
+	}
 	ordered := map[*weave.Item]*Row{}
 	for _, row := range s.all {
 		switch link := linkOf(row.Item); {
@@ -133,9 +148,9 @@ func (s *scheduler) connect(links int32) {
 				references[port.Link] = row
 			}
 		case link != 0 && row.Sends():
-			sends[link] = append(sends[link], row)
+			sends[link] = join(sends[link], row)
 		case link != 0 && row.Receives():
-			receives[link] = append(receives[link], row)
+			receives[link] = join(receives[link], row)
 		}
 		if row.Order != nil {
 			ordered[row.Item] = row
@@ -154,6 +169,10 @@ func (s *scheduler) connect(links int32) {
 
 // pair joins the ends in order. Where the branches of an alt each have a copy of one end, all go to the same other.
 func pair(sends, receives []*Row) {
+	if len(sends) == 1 && len(receives) == 1 {
+		sends[0].Partners, receives[0].Partners = receives, sends
+		return
+	}
 	for i := 0; len(sends) > 0 && len(receives) > 0 && i < max(len(sends), len(receives)); i++ {
 		send, receive := sends[min(i, len(sends)-1)], receives[min(i, len(receives)-1)]
 		send.Partners, receive.Partners = append(send.Partners, receive), append(receive.Partners, send)
@@ -190,7 +209,7 @@ func (r *Row) free() bool {
 }
 
 func (s *scheduler) atHead(r *Row) bool {
-	return !slices.ContainsFunc(r.lanes, func(lane int32) bool { return s.head(lane) != r })
+	return !slices.ContainsFunc(s.lanesOf(r), func(lane int32) bool { return s.head(lane) != r })
 }
 
 // couldBeLevel reports whether a row is a send that should wait for its receive.
@@ -309,7 +328,7 @@ func (s *scheduler) place(row *Row) {
 
 func (s *scheduler) dequeue(row *Row) {
 	row.placed = true
-	for _, lane := range row.lanes {
+	for _, lane := range s.lanesOf(row) {
 		queue := s.queues[lane]
 		at := slices.Index(queue, row)
 		copy(queue[1:], queue[:at])

@@ -49,12 +49,12 @@ func (p Protocol) Run(ctx context.Context, seed uint64, transport func(instance 
 		running.Go(func() { failures[instance] = p.Play(ctx, instance, seed, transport(name), options...) })
 	}
 	running.Wait()
-	if err := errors.Join(append(failures, trace.End())...); err != nil {
+	if err := errors.Join(errors.Join(failures...), trace.End()); err != nil {
 		return err
 	}
 	result, err := conform.New(p.graph, source.Limits{}).Check([]*conform.Trace{conform.ReadLines("trace", &lines)}, false)
 	if err == nil && !result.Conforms {
-		return result.Diagnostics[0]
+		return errors.New(result.Diagnostics[0].String())
 	}
 	return err
 }
