@@ -87,6 +87,9 @@ func (l *lowering) place(content *content, c *context, from *piece) *piece {
 	}
 	l.needsFuse = l.needsFuse || content.open
 	p := from.then(l.junction().name(c, content.origin.Name))
+	if content.extent == msg.Stretch {
+		p.span = content.steps[0].item.Span()
+	}
 	if p.content = content; c.path != nil && c.path.label == p.title {
 		p.path = c.path.outer // Open/Open says no more than Open
 	}

@@ -23,6 +23,14 @@ var (
 	flagsPattern = regexp.MustCompile(`// flags: (.*)`)
 )
 
+func newFixture(name, text string) fixture {
+	f := fixture{name: name, text: text}
+	if flags := flagsPattern.FindStringSubmatch(text); flags != nil {
+		f.flags = strings.Fields(flags[1])
+	}
+	return f
+}
+
 func readArchives(t testing.TB) map[string]*txtar.Archive {
 	t.Helper()
 	paths, _ := filepath.Glob("../../testdata/z120/*.txtar")
@@ -39,11 +47,7 @@ func readArchives(t testing.TB) map[string]*txtar.Archive {
 func fixturesOf(archive *txtar.Archive) (fixtures []fixture) {
 	for _, file := range archive.Files {
 		if name, ok := strings.CutSuffix(file.Name, ".mpr"); ok {
-			f := fixture{name: name, text: string(file.Data)}
-			if flags := flagsPattern.FindStringSubmatch(f.text); flags != nil {
-				f.flags = strings.Fields(flags[1])
-			}
-			fixtures = append(fixtures, f)
+			fixtures = append(fixtures, newFixture(name, string(file.Data)))
 		}
 	}
 	return fixtures

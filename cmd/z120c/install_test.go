@@ -52,10 +52,10 @@ func TestInstallFromAnArchive(t *testing.T) {
 }
 
 // publish makes the module's address lead to a local repository of the working tree, with a module cache of its own.
-func publish(t *testing.T) {
+func publish(t *testing.T) (repository string) {
 	t.Helper()
-	repository := t.TempDir()
-	for _, name := range strings.Fields("analysis ast cmd codegen grammar lower parser") {
+	repository = filepath.Join(t.TempDir(), "z120c")
+	for _, name := range strings.Fields("analysis ast cmd codegen examples grammar lower parser") {
 		if err := os.CopyFS(filepath.Join(repository, name), os.DirFS(filepath.Join(checkout, name))); err != nil {
 			t.Fatal(err)
 		}
@@ -75,26 +75,25 @@ func publish(t *testing.T) {
 	for _, command := range []string{"init -q", "add .", "commit -q -m release", "tag v1.2.3"} {
 		tool(t, repository, "git", strings.Fields(command)...)
 	}
+	return repository
 }
 
-func TestInstallFromGit(t *testing.T) {
+func TestInstallFromGitAndFollowTheReadme(t *testing.T) {
 	slow(t)
 	need(t, "git")
-	publish(t)
-	const latest = "github.com/z120c/z120c/cmd/z120c@latest"
-	module, program := newModule(t), filepath.Join(os.Getenv("GOBIN"), "z120c")
-	chart := writeFile(t, filepath.Join(module, "heartbeat.mpr"), readFile(t, checkout+"/examples/heartbeat/heartbeat.mpr"))
-	tool(t, module, "go", "install", latest)
-	if version := tool(t, module, program, "--version"); version != "z120c version v1.2.3\n" {
+	need(t, "bash")
+	repository, elsewhere := publish(t), t.TempDir()
+	program := filepath.Join(os.Getenv("GOBIN"), "z120c")
+	chart := writeFile(t, filepath.Join(elsewhere, "heartbeat.mpr"), readFile(t, examples+"heartbeat/heartbeat.mpr"))
+	tool(t, elsewhere, "go", "install", "github.com/z120c/z120c/cmd/z120c@latest")
+	if version := tool(t, elsewhere, program, "--version"); version != "z120c version v1.2.3\n" {
 		t.Error(version)
 	}
 	compileAndRun(t, program, chart)
 
-	writeFile(t, filepath.Join(module, "main.go"), readFile(t, checkout+"/examples/heartbeat/main.go"))
-	tool(t, module, "go", "get", "-tool", latest)
-	tool(t, module, "go", "generate")
-	if trace := tool(t, module, "go", "run", "."); strings.Count(trace, `"kind":"send"`) != 6 {
-		t.Error(trace)
+	t.Setenv("PATH", os.Getenv("GOBIN")+string(os.PathListSeparator)+os.Getenv("PATH"))
+	if output := tool(t, repository, "bash", "-c", readmeScript(t)); !strings.Contains(output, "-- run 0: end") || !strings.HasSuffix(output, "the trace conforms to Login (runs: 1, events: 4)\n") {
+		t.Error(output)
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
-var update = flag.Bool("update", false, "rewrite the expected output in scripts, the examples and the gallery")
+var update = flag.Bool("update", false, "rewrite the expected output of scripts and fixtures, and the gallery")
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"z120c": main}) }
 

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/z120c/z120c/ast/source"
+)
+
+var fencePattern = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$")
+
+type fence struct{ language, text string }
+
+func fencesOf(t *testing.T, page string) (fences []fence) {
+	t.Helper()
+	for _, match := range fencePattern.FindAllStringSubmatch(readFile(t, filepath.Join(checkout, page)), -1) {
+		fences = append(fences, fence{match[1], match[2]})
+	}
+	return fences
+}
+
+func pages() []string {
+	paths, _ := filepath.Glob(checkout + "/docs/*.md")
+	for i := range paths {
+		paths[i] = "docs/" + filepath.Base(paths[i])
+	}
+	return append(paths, "README.md")
+}
+
+func TestChartsInTheDocsGiveWhatTheySay(t *testing.T) {
+	for _, page := range pages() {
+		for _, f := range fencesOf(t, page) {
+			if f.language == "z120" {
+				t.Run(page, newFixture(page, f.text).checkMarks)
+			}
+		}
+	}
+}
+
+func TestLinksInTheDocsResolve(t *testing.T) {
+	for _, page := range pages() {
+		for _, link := range regexp.MustCompile(`\]\(([^)#]+)#?([^)]*)\)`).FindAllStringSubmatch(readFile(t, filepath.Join(checkout, page)), -1) {
+			target := filepath.Join(checkout, filepath.Dir(page), link[1])
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if link[2] != "" && !strings.Contains(strings.ToLower(readFile(t, target)), "# "+strings.ReplaceAll(link[2], "-", " ")+"\n") {
+				t.Errorf("%s: %s has no heading %s", page, link[1], link[2])
+			}
+		}
+	}
+}
+
+// The examples are compiled and run, so the tutorial is too.
+func TestTutorialQuotesTheExamples(t *testing.T) {
+	squeeze := func(text string) string { return strings.Join(strings.Fields(text), " ") }
+	sources := ""
+	for _, name := range strings.Fields("login/login.mpr login/doc.go login/example_test.go heartbeat/main.go commit/main.go") {
+		sources += squeeze(readFile(t, examples+name))
+	}
+	for _, f := range slices.Concat(fencesOf(t, "docs/generated-code.md"), fencesOf(t, "README.md")[1:2]) {
+		if !strings.Contains(sources, squeeze(f.text)) {
+			t.Errorf("no example has\n%s", f.text)
+		}
+	}
+}
+
+func TestEveryCodeAndFlagIsDocumented(t *testing.T) {
+	for _, code := range source.Codes() {
+		if !strings.Contains(readFile(t, checkout+"/docs/diagnostics.md"), "\n| `"+string(code)+"` |") {
+			t.Errorf("the code %s is not", code)
+		}
+	}
+	reference := readFile(t, checkout+"/docs/cli.md") + readFile(t, checkout+"/docs/limits.md")
+	for _, command := range newApp(newSession(nil, io.Discard, io.Discard)).Commands {
+		for _, flag := range command.Flags {
+			if !regexp.MustCompile("`--?" + flag.Names()[0] + "[ `]").MatchString(reference) {
+				t.Errorf("the flag %s of %s is not", flag.Names()[0], command.Name)
+			}
+		}
+		if !strings.Contains(succeed(t, "", command.Name, "--help"), "Example:") {
+			t.Errorf("%s has no example", command.Name)
+		}
+	}
+}
+
+func TestGalleryIsCurrent(t *testing.T) {
+	need(t, "dot")
+	for name, arguments := range map[string]string{
+		"login":     "examples/login/login.mpr",
+		"messages":  "testdata/z120/notation.mpr --entry Messages",
+		"structure": "testdata/z120/notation.mpr --entry Structure",
+		"witness":   "examples/glare/glare.mpr --view witness",
+		"hmsc":      "examples/heartbeat/heartbeat.mpr",
+		"graph":     "examples/heartbeat/heartbeat.mpr --view graph",
+		"machine":   "examples/heartbeat/heartbeat.mpr --view machine --instance west",
+	} {
+		path, svg := checkout+"/docs/gallery/"+name+".svg", succeed(t, "", strings.Fields("diagram --format svg "+checkout+"/"+arguments)...)
+		if *update || !strings.Contains(svg, `class="graph"`) {
+			keepCurrent(t, path, svg)
+		} else if !slices.Equal(textsOf(t, name, svg), textsOf(t, name, readFile(t, path))) { // dot's positions depend on its version and fonts
+			t.Errorf("%s is stale; run the test with -update", path)
+		}
+	}
+}
+
+// readmeScript is the README's commands and the one file that it has the reader write.
+func readmeScript(t *testing.T) string {
+	t.Helper()
+	script := "set -e -o pipefail\n"
+	for _, f := range fencesOf(t, "README.md") {
+		switch f.language {
+		case "sh":
+			script += strings.Replace(f.text, "go test ./...", ":", 1) // which is running
+		case "go":
+			script += "cat > main.go <<'EOF'\n" + f.text + "EOF\n"
+		}
+	}
+	return script
+}
