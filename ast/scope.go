@@ -80,7 +80,7 @@ func (s *Scope) fold(index int32) {
 
 // WarnOfCase warns if name is taken to mean another that differs from it in case.
 func WarnOfCase(diagnostics *source.Diagnostics, name Name, meant string) {
-	if DifferInCase(name.Text, meant) {
+	if differInCase(name.Text, meant) {
 		diagnostics.Warnf(name.Span, source.CaseMismatch, "%s is taken to mean %s", source.Quote(name.Text), source.Quote(meant)).
 			Hintf("spell both alike: since MSC-2000, case tells names apart")
 	}

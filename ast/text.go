@@ -111,7 +111,7 @@ func Fold(name string) string {
 	return strings.ToLower(strings.ReplaceAll(name, " ", "_"))
 }
 
-// DifferInCase reports whether two names with the same Fold differ by more than blanks for underscores.
-func DifferInCase(a, b string) bool {
+// differInCase reports whether two names with the same Fold differ by more than blanks for underscores.
+func differInCase(a, b string) bool {
 	return strings.ReplaceAll(a, " ", "_") != strings.ReplaceAll(b, " ", "_")
 }

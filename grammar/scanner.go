@@ -1,20 +1,30 @@
 package grammar
 
+import (
+	"slices"
+	"strings"
+)
+
 // A Scanner cuts text into statements.
 type Scanner struct {
 	// Tokens is the current statement. It ends in a semicolon, unless the text
-	// ends first or the last token is Unclosed.
+	// ends first, the last token is Unclosed, or it is TooDeep or RunsOn.
 	Tokens []Token
 	// Notes are those before and inside the statement.
 	Notes []Token
 	// TooDeep says that the last token opened one bracket more than is allowed.
 	TooDeep bool
+	// RunsOn says that the statement is cut after MostWords, so that a text without semicolons is not one statement.
+	RunsOn bool
 
 	text     string
 	lexer    Lexer
 	maxDepth int
 	closesAt int32 // where the open brackets are known to close
 }
+
+// MostWords is how many words of a statement may follow another with no sign or operator between them.
+const MostWords = 10_000
 
 // NewScanner returns a scanner that gives up on brackets nested deeper than maxDepth.
 func NewScanner(text string, maxDepth int) *Scanner {
@@ -28,7 +38,7 @@ func (s *Scanner) Seek(offset int32) { s.lexer = NewLexer(s.text, int(offset)) }
 // last, Notes holds those at the end of the text.
 func (s *Scanner) Scan() bool {
 	s.Tokens, s.Notes, s.lexer.depth = s.Tokens[:0], s.Notes[:0], 0
-	for {
+	for words := 0; ; {
 		token := s.lexer.Next()
 		switch token.Kind {
 		case EOF:
@@ -38,11 +48,19 @@ func (s *Scanner) Scan() bool {
 			continue
 		}
 		s.Tokens = append(s.Tokens, token)
-		s.TooDeep = s.lexer.depth > s.maxDepth
-		if token.Kind == Unclosed || s.TooDeep || token.Kind == Punct && s.text[token.Start] == ';' && !s.bracketsClose(token) {
+		if len(s.Tokens) > MostWords && s.lexer.depth == 0 && !slices.ContainsFunc(s.Tokens[len(s.Tokens)-2:], s.joins) {
+			words++
+		}
+		s.TooDeep, s.RunsOn = s.lexer.depth > s.maxDepth, words > MostWords
+		if token.Kind == Unclosed || s.TooDeep || s.RunsOn || token.Kind == Punct && s.text[token.Start] == ';' && !s.bracketsClose(token) {
 			return true
 		}
 	}
+}
+
+func (s *Scanner) joins(token Token) bool {
+	text := token.In(s.text)
+	return token.Kind == Punct || strings.EqualFold(text, "alt") || strings.EqualFold(text, "seq") || strings.EqualFold(text, "par")
 }
 
 // bracketsClose tells a semicolon between parameters from one after a forgotten bracket.

@@ -11,7 +11,7 @@ import (
 func (s *Spec) Entries() []ast.Definition {
 	var entries []ast.Definition
 	composed := map[*ast.Document]bool{}
-	for _, document := range s.Trees() {
+	for _, document := range s.trees() {
 		s.claim(document, composed)
 		entries = append(entries, document)
 	}
@@ -35,9 +35,9 @@ func (s *Spec) Entries() []ast.Definition {
 	return entries
 }
 
-// Definitions returns the Trees and then the Charts.
+// Definitions returns the outermost documents that have operators, and then the Charts.
 func (s *Spec) Definitions() (definitions []ast.Definition) {
-	for _, tree := range s.Trees() {
+	for _, tree := range s.trees() {
 		definitions = append(definitions, tree)
 	}
 	for _, chart := range s.charts {
@@ -65,8 +65,8 @@ func (s *Spec) Entry(name string) ast.Definition {
 	return nil
 }
 
-// Trees returns the outermost documents that compose their parts by operators, as TASTE's do.
-func (s *Spec) Trees() (roots []*ast.Document) {
+// trees returns the outermost documents that compose their parts by operators, as TASTE's do.
+func (s *Spec) trees() (roots []*ast.Document) {
 	referenced := map[string]bool{}
 	for _, document := range s.documents {
 		if document.Referenced {

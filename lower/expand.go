@@ -20,6 +20,7 @@ func (l *lowering) expandEntry() {
 		l.leave(top, l.document(entry, top, l.start)).then(l.end)
 	case *ast.Chart:
 		l.graph.Comment = remarksOf(entry)
+		l.forecast(entry)
 		if l.spec.options.Compose && entry.Graph == nil {
 			l.compose(entry, top, l.start).then(l.end)
 		} else {

@@ -136,9 +136,11 @@ func newLowering(s *Spec, entry ast.Definition) *lowering {
 	return l
 }
 
+// piecesPerNode allows for the junctions that never become nodes.
+const piecesPerNode = 4
+
 func (l *lowering) junction() *piece {
-	// Most pieces are junctions that never become nodes.
-	const piecesPerNode, batch = 4, 256
+	const batch = 256
 	if l.pieces++; l.pieces/piecesPerNode > l.limits.Nodes {
 		l.exceedNodes()
 	}

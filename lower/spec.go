@@ -77,7 +77,7 @@ func (s *Spec) Charts() []*ast.Chart { return s.charts }
 // Weave returns a basic chart with its names resolved.
 func (s *Spec) Weave(chart *ast.Chart) *weave.Chart {
 	w := s.woven[chart]
-	w.once.Do(func() { w.chart = weave.Weave(chart, surroundings{s}) })
+	w.once.Do(func() { w.chart = weave.Weave(chart, surroundings{s}, s.options.Limits.Errors) })
 	return w.chart
 }
 

@@ -33,8 +33,8 @@ func EncodingNamed(name string) (Encoding, error) {
 	return Encoding{}, fmt.Errorf("unknown encoding %q: use a name such as iso-8859-2, windows-1251 or shift_jis", name)
 }
 
-// Decode returns data as UTF-8 text with "\n" line ends, without a byte-order mark or a DOS end mark.
-func Decode(name string, data []byte, options Options) (*source.File, source.Diagnostics) {
+// decode returns data as UTF-8 text with "\n" line ends, without a byte-order mark or a DOS end mark.
+func decode(name string, data []byte, options Options) (*source.File, source.Diagnostics) {
 	var diagnostics source.Diagnostics
 	file := &source.File{Name: name}
 	start := file.Span(0, 0)

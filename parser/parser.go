@@ -21,7 +21,7 @@ type Options struct {
 // Parse decodes and parses a file. It returns a tree even if there are errors;
 // the charts that they touch are marked as damaged.
 func Parse(name string, data []byte, options Options) (*ast.File, source.Diagnostics) {
-	file, diagnostics := Decode(name, data, options)
+	file, diagnostics := decode(name, data, options)
 	if diagnostics.HasErrors() {
 		return &ast.File{Source: file}, diagnostics
 	}

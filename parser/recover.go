@@ -12,6 +12,9 @@ import (
 func (p *parser) recoverAt(failedAt int) {
 	tokens := p.scanner.Tokens
 	switch {
+	case p.scanner.RunsOn && failedAt >= len(tokens)-1:
+		p.errorf(p.span(tokens[0].Range), source.Syntax, "this statement runs on for more than %d words", grammar.MostWords).Hintf("every statement ends with `;`")
+		p.stopped = true
 	case p.blameQuote(tokens, failedAt), p.blameSemicolon(tokens, failedAt):
 		return
 	case p.blameBracket(tokens), p.blameKeyword(tokens):
@@ -178,7 +181,10 @@ func (p *parser) unexpected(tokens []grammar.Token, at int) {
 		message = p.describe(tokens, at) + " does not fit in this statement"
 	}
 	d := p.errorf(span, source.Syntax, "%s", message).Hintf("docs/language.md shows the form of each statement")
-	if at < len(tokens) && tokens[at].Kind == grammar.Word {
+	if at == 1 && p.wordAt(tokens, 0) == "initial" {
+		d.Message = "expected `connect`, found " + p.describe(tokens, at)
+		d.Hintf("a start names the first nodes, as in `initial connect LABEL;`")
+	} else if at < len(tokens) && tokens[at].Kind == grammar.Word {
 		suggestKeyword(d, tokens[at].In(p.text), slices.DeleteFunc(expected, func(e string) bool { return len(e) == 1 }))
 	}
 }

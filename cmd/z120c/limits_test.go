@@ -26,6 +26,9 @@ func extremeInputs() []extremeInput {
 		{"doubling-references", doubling, "--max-"},
 		{"par-of-choices", "msc A; reference (M alt N)" + strings.Repeat(" par (M alt N)", 59) + "; endmsc;" + message + msgtest.Chart("N", "a b n"), "--max-"},
 		{"syntax-errors", "msc A; a: instance;\n" + strings.Repeat("out to to to;\nfoo bar;\n", 500_000), "--max-errors"},
+		{"doubling-loops", "msc A; a: instance;" + strings.Repeat("loop <2> begin;", 900) + strings.Repeat("loop end;", 900) + "endinstance; endmsc;", "--max-nodes"},
+		{"no-semicolons", "msc A; a: instance;\n" + strings.Repeat("a: out m to env\n", 1_000_000), "--max-errors"},
+		{"endless-statement", "msc A; reference " + strings.Repeat("opt ", 1_000_000) + "M; endmsc;", "runs on"},
 		{"unclosed-comment", "msc A; /* " + strings.Repeat("words ", 1_000_000), "[unclosed]"},
 		{"random-bytes", string(noise), "[not-z120]"},
 	}
@@ -70,8 +73,8 @@ func TestGeneratedCodeIsLinearAndBuilds(t *testing.T) {
 	}
 	small, _ := size(100)
 	large, module := size(1000)
-	if large > 11*small {
-		t.Errorf("100 charts give %d bytes, and 1000 give %d", small, large)
+	if t.Logf("100 charts give %d bytes, and 1000 give %d", small, large); large > 11*small {
+		t.Error("that is more than linear")
 	}
 	tool(t, module, "go", "build", ".")
 }

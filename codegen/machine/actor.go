@@ -32,8 +32,8 @@ func (e *InstanceError) Error() string {
 // Unwrap returns the cause.
 func (e *InstanceError) Unwrap() error { return e.Err }
 
-// ErrDeadlock says that a run stopped with an instance still waiting.
-var ErrDeadlock = errors.New("deadlock")
+// errDeadlock says that a run stopped with an instance still waiting.
+var errDeadlock = errors.New("deadlock")
 
 var errNoReturn = errors.New("a handler did not return")
 

@@ -37,7 +37,7 @@ func RunAll(ctx context.Context, p *Protocol, behaviours []Behaviour, options []
 	c.busy.Wait()
 	for instance := range c.members {
 		if m := &c.members[instance]; !m.machine.Finished() {
-			c.fail(ctx, m, ErrDeadlock) // unless there has been a failure, the engine is at fault
+			c.fail(ctx, m, errDeadlock) // unless there has been a failure, the engine is at fault
 		}
 	}
 	return c.failure

@@ -10,7 +10,8 @@ const Window = 64
 // that plan is never held up.
 type flows struct {
 	window uint64
-	peers  []flow
+	near   []flow
+	far    map[int]*flow // a table for every pair would not do for thousands of instances
 }
 
 type flow struct {
@@ -19,35 +20,54 @@ type flow struct {
 	sentIn, takenIn  uint64 // the turns of the latest units: the peer's, and this instance's
 }
 
-func newFlows(instances, window int) flows { return flows{uint64(window), make([]flow, instances)} }
+func newFlows(instances, window int) flows {
+	const mostNear = 64
+	return flows{window: uint64(window), near: make([]flow, min(instances, mostNear))}
+}
+
+func (f *flows) with(peer int) *flow {
+	if peer < len(f.near) {
+		return &f.near[peer]
+	}
+	if f.far == nil {
+		f.far = map[int]*flow{}
+	}
+	if f.far[peer] == nil {
+		f.far[peer] = new(flow)
+	}
+	return f.far[peer]
+}
 
 func (f *flows) full(peer int) bool {
-	return f.window > 0 && f.peers[peer].spent >= f.peers[peer].refunded+f.window
+	p := f.with(peer)
+	return f.window > 0 && p.spent >= p.refunded+f.window
 }
 
 func (f *flows) admits(peer int, turn uint64) bool {
-	return f.peers[peer].sentIn == turn || !f.full(peer)
+	return f.with(peer).sentIn == turn || !f.full(peer)
 }
 
 func (f *flows) spend(peer int, turn uint64) {
-	if p := &f.peers[peer]; p.sentIn != turn {
+	if p := f.with(peer); p.sentIn != turn {
 		p.sentIn = turn
 		p.spent++
 	}
 }
 
 func (f *flows) refund(peer int, units uint64) {
-	f.peers[peer].refunded = max(f.peers[peer].refunded, min(units, f.peers[peer].spent))
+	p := f.with(peer)
+	p.refunded = max(p.refunded, min(units, p.spent))
 }
 
 // earn counts a unit, and reports whether the peer must be told now, since no other packet has told it.
 func (f *flows) earn(peer int) bool {
-	p := &f.peers[peer]
+	p := f.with(peer)
 	p.earned++
 	return f.window > 0 && 2*(p.earned-p.reported) >= f.window
 }
 
 func (f *flows) report(peer int) uint64 {
-	f.peers[peer].reported = f.peers[peer].earned
-	return f.peers[peer].earned
+	p := f.with(peer)
+	p.reported = p.earned
+	return p.earned
 }

@@ -96,7 +96,7 @@ func (m *Machine) take(packet *Packet) {
 	if packet.next != nil {
 		m.next = packet.next
 	}
-	if flow := &m.flows.peers[packet.from]; flow.takenIn != m.turn {
+	if flow := m.flows.with(packet.from); flow.takenIn != m.turn {
 		flow.takenIn = m.turn
 		m.credit(packet.from)
 	}

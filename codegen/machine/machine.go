@@ -252,7 +252,7 @@ func (m *Machine) choose(branch int) {
 	}
 	for _, trigger := range m.lastNode().Triggers {
 		if trigger != m.self {
-			m.flows.peers[trigger].spent++
+			m.flows.with(trigger).spent++
 			m.post(noticePacket, trigger).plan = m.next
 		}
 	}

@@ -120,7 +120,7 @@ func (r *simulatedRun) verdict() error {
 	}
 	for _, m := range r.machines {
 		if !m.Finished() {
-			return &InstanceError{Instance: r.settings.Protocol.Instances[m.self], Err: ErrDeadlock}
+			return &InstanceError{Instance: r.settings.Protocol.Instances[m.self], Err: errDeadlock}
 		}
 	}
 	return nil

@@ -22,12 +22,16 @@ func RandomBehaviour(p *Protocol, seed uint64) Behaviour {
 // Clone returns a machine that goes on independently.
 func (m *Machine) Clone() *Machine {
 	c := *m
-	c.done, c.ready, c.outbox, c.flows.peers = slices.Clone(m.done), slices.Clone(m.ready), slices.Clone(m.outbox), slices.Clone(m.flows.peers)
+	c.done, c.ready, c.outbox, c.flows.near = slices.Clone(m.done), slices.Clone(m.ready), slices.Clone(m.outbox), slices.Clone(m.flows.near)
+	c.flows.far = nil
+	for peer, far := range m.flows.far {
+		*c.flows.with(peer) = *far
+	}
 	c.inbox.messages.rest, c.inbox.offers.rest, c.inbox.notices.rest = maps.Clone(m.inbox.messages.rest), maps.Clone(m.inbox.offers.rest), maps.Clone(m.inbox.notices.rest)
 	return &c
 }
 
-// Key is equal for two machines of one instance only if they will act alike.
+// Key is equal for two machines of one instance only if they will act alike. They must have no window.
 func (m *Machine) Key() string {
 	if m.finished || m.err != nil {
 		return fmt.Sprint(m.err)
@@ -37,11 +41,8 @@ func (m *Machine) Key() string {
 		key = appendPlan(key, &plan{path: m.draft})
 	}
 	key = fmt.Append(key, m.at, slices.Sorted(slices.Values(m.ready)), m.inbox.released, m.inbox.lastTurn)
-	if m.flows.window > 0 {
-		key = fmt.Append(key, m.flows.peers)
-	}
 	for _, packet := range m.inbox.messages.sorted() {
-		key = append(key, packet.key(m.flows.window > 0)...)
+		key = append(key, packet.key()...)
 	}
 	for _, plans := range [][]*plan{m.inbox.offers.sorted(), m.inbox.notices.sorted()} {
 		for _, p := range plans {
@@ -64,16 +65,13 @@ func (t *table[T]) sorted() (values []*T) {
 	return values
 }
 
-func (p *Packet) key(withCredit bool) []byte {
+func (p *Packet) key() []byte {
 	key := appendNumbers(nil, uint64(p.kind), uint64(p.from), uint64(p.to), p.turn, uint64(p.place))
-	if withCredit {
-		key = appendNumbers(key, p.credit)
-	}
 	return appendPlan(appendPlan(key, p.plan), p.next)
 }
 
 // Inspect returns a packet's receiver, and a key that leaves out its payload and its credit.
-func Inspect(p *Packet) (to int, key string) { return p.to, string(p.key(false)) }
+func Inspect(p *Packet) (to int, key string) { return p.to, string(p.key()) }
 
 // Announcing returns the number of the plan that the machine would announce in notices, or zero.
 func (m *Machine) Announcing() uint64 {

@@ -549,7 +549,7 @@ func (m *z120Machine) choose(branch int) {
 	}
 	for _, trigger := range m.lastNode().Triggers {
 		if trigger != m.self {
-			m.flows.peers[trigger].spent++
+			m.flows.with(trigger).spent++
 			m.post(z120_noticePacket, trigger).plan = m.next
 		}
 	}
@@ -648,7 +648,7 @@ func (m *z120Machine) take(packet *Packet) {
 	if packet.next != nil {
 		m.next = packet.next
 	}
-	if z120_flow := &m.flows.peers[packet.from]; z120_flow.takenIn != m.turn {
+	if z120_flow := m.flows.with(packet.from); z120_flow.takenIn != m.turn {
 		z120_flow.takenIn = m.turn
 		m.credit(packet.from)
 	}
@@ -715,7 +715,8 @@ const z120Window = 64
 // that plan is never held up.
 type z120_flows struct {
 	window uint64
-	peers  []z120_flow
+	near   []z120_flow
+	far    map[int]*z120_flow // a table for every pair would not do for thousands of instances
 }
 
 type z120_flow struct {
@@ -725,38 +726,55 @@ type z120_flow struct {
 }
 
 func z120_newFlows(instances, window int) z120_flows {
-	return z120_flows{uint64(window), make([]z120_flow, instances)}
+	const mostNear = 64
+	return z120_flows{window: uint64(window), near: make([]z120_flow, min(instances, mostNear))}
+}
+
+func (f *z120_flows) with(z120_peer int) *z120_flow {
+	if z120_peer < len(f.near) {
+		return &f.near[z120_peer]
+	}
+	if f.far == nil {
+		f.far = map[int]*z120_flow{}
+	}
+	if f.far[z120_peer] == nil {
+		f.far[z120_peer] = new(z120_flow)
+	}
+	return f.far[z120_peer]
 }
 
 func (f *z120_flows) full(z120_peer int) bool {
-	return f.window > 0 && f.peers[z120_peer].spent >= f.peers[z120_peer].refunded+f.window
+	p := f.with(z120_peer)
+	return f.window > 0 && p.spent >= p.refunded+f.window
 }
 
 func (f *z120_flows) admits(z120_peer int, turn uint64) bool {
-	return f.peers[z120_peer].sentIn == turn || !f.full(z120_peer)
+	return f.with(z120_peer).sentIn == turn || !f.full(z120_peer)
 }
 
 func (f *z120_flows) spend(z120_peer int, turn uint64) {
-	if p := &f.peers[z120_peer]; p.sentIn != turn {
+	if p := f.with(z120_peer); p.sentIn != turn {
 		p.sentIn = turn
 		p.spent++
 	}
 }
 
 func (f *z120_flows) refund(z120_peer int, units uint64) {
-	f.peers[z120_peer].refunded = max(f.peers[z120_peer].refunded, min(units, f.peers[z120_peer].spent))
+	p := f.with(z120_peer)
+	p.refunded = max(p.refunded, min(units, p.spent))
 }
 
 // earn counts a unit, and reports whether the peer must be told now, since no other packet has told it.
 func (f *z120_flows) earn(z120_peer int) bool {
-	p := &f.peers[z120_peer]
+	p := f.with(z120_peer)
 	p.earned++
 	return f.window > 0 && 2*(p.earned-p.reported) >= f.window
 }
 
 func (f *z120_flows) report(z120_peer int) uint64 {
-	f.peers[z120_peer].reported = f.peers[z120_peer].earned
-	return f.peers[z120_peer].earned
+	p := f.with(z120_peer)
+	p.reported = p.earned
+	return p.earned
 }
 
 // A Packet is what a Transport carries: a message of the chart, or a word from one engine to another.
@@ -1194,8 +1212,8 @@ func (e *InstanceError) Error() string {
 // Unwrap returns the cause.
 func (e *InstanceError) Unwrap() error { return e.Err }
 
-// ErrDeadlock says that a run stopped with an instance still waiting.
-var z120ErrDeadlock = errors.New("deadlock")
+// errDeadlock says that a run stopped with an instance still waiting.
+var z120_errDeadlock = errors.New("deadlock")
 
 var z120_errNoReturn = errors.New("a handler did not return")
 
@@ -1425,7 +1443,7 @@ func z120RunAll(ctx context.Context, p *z120Protocol, behaviours []z120Behaviour
 	c.busy.Wait()
 	for instance := range c.members {
 		if m := &c.members[instance]; !m.machine.Finished() {
-			c.fail(ctx, m, z120ErrDeadlock) // unless there has been a failure, the engine is at fault
+			c.fail(ctx, m, z120_errDeadlock) // unless there has been a failure, the engine is at fault
 		}
 	}
 	return c.failure

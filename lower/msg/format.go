@@ -8,8 +8,8 @@ import (
 	"github.com/z120c/z120c/ast/source"
 )
 
-// FormatVersion is the version of a graph's JSON form. It changes only if a field changes its meaning.
-const FormatVersion = 1
+// formatVersion is the version of a graph's JSON form. It changes only if a field changes its meaning.
+const formatVersion = 1
 
 // Describe returns an event as a phrase, such as "p sends m to q".
 func (g *Graph) Describe(e *Event) string {
@@ -127,7 +127,7 @@ func (g *Graph) MarshalJSON() ([]byte, error) {
 		Instances []string    `json:"instances"`
 		Nodes     []jsonNode  `json:"nodes"`
 		Charts    []jsonChart `json:"charts"`
-	}{FormatVersion, g.Name, append([]string{}, g.Instances...), nodes, charts})
+	}{formatVersion, g.Name, append([]string{}, g.Instances...), nodes, charts})
 }
 
 func (g *Graph) jsonChart(chart *Chart) jsonChart {

@@ -23,12 +23,12 @@ func (w *weaver) unpaired(ends []end) {
 	slices.SortStableFunc(ends, func(a, b end) int {
 		return cmp.Or(cmp.Compare(sendsFirst(a), sendsFirst(b)), cmp.Compare(a.Span().Start, b.Span().Start))
 	})
-	explained := map[*Item]bool{}
+	explained, reported := map[*Item]bool{}, 0
 	for _, e := range ends {
-		if explained[e.Item] {
+		if explained[e.Item] || reported > w.mostErrors {
 			continue
 		}
-		explained[e.Item] = true
+		explained[e.Item], reported = true, reported+1
 		d := w.reportUnpaired(e)
 		if w.maySuggest() {
 			w.relateNearMiss(d, e, ends, explained)

@@ -153,13 +153,13 @@ type weaver struct {
 	symbols map[string]*Item // frames and references, by label
 	pool    []Item
 	// Most charts have none of these, and skip the work.
-	hasSymbols, hasOrders bool
-	suggestions           int
+	hasSymbols, hasOrders   bool
+	suggestions, mostErrors int
 }
 
-// Weave resolves a basic chart.
-func Weave(chart *ast.Chart, around Surroundings) *Chart {
-	w := &weaver{Chart: &Chart{Chart: chart, Links: 1}, around: around}
+// Weave resolves a basic chart. It may stop reporting after more than so many errors.
+func Weave(chart *ast.Chart, around Surroundings, mostErrors int) *Chart {
+	w := &weaver{Chart: &Chart{Chart: chart, Links: 1}, around: around, mostErrors: mostErrors}
 	for _, instance := range chart.Instances {
 		w.scope.Add(instance.Name.Text)
 	}
