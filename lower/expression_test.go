@@ -22,7 +22,8 @@ var instances = []string{"p", "q", "r"}
 
 type generator struct {
 	*rand.Rand
-	made int
+	made  int
+	spans bool // some messages are sent before an operand and received after it, which only a basic chart can say
 }
 
 // expression puts into a par neither an exception nor an endless loop, which no graph could express.
@@ -32,10 +33,14 @@ func (g *generator) expression(depth int, inPar bool) *expression {
 	if depth == 0 || inPar && e.operator == "exc" {
 		e.operator = ""
 	}
-	operands := 1
+	if g.spans && depth > 0 && g.IntN(4) == 0 {
+		e.operator = "around"
+	}
+	operands, pair := 1, g.Perm(len(instances))
 	switch e.operator {
+	case "around":
+		e.from, e.to, inPar = instances[pair[0]], instances[pair[1]], true
 	case "", "empty":
-		pair := g.Perm(len(instances))
 		e.from, e.to, operands = instances[pair[0]], instances[pair[1]], 0
 	case "seq", "alt", "par":
 		operands = 2 + g.IntN(5)/4
@@ -67,8 +72,8 @@ func (e *expression) covers() (covered []string) {
 	for _, operand := range e.operands {
 		covered = append(covered, operand.covers()...)
 	}
-	if e.operands == nil {
-		covered = []string{e.from, e.to}
+	if e.from != "" {
+		covered = append(covered, e.from, e.to)
 	}
 	return slices.Compact(slices.Sorted(slices.Values(covered)))
 }
@@ -89,8 +94,9 @@ func (e *expression) frame(prefix, suffix string, form func(*expression) string)
 
 func (e *expression) byEvent() string {
 	switch e.operator {
-	case "":
-		return fmt.Sprintf("%[1]s: out %[3]s to %[2]s;\n%[2]s: in %[3]s from %[1]s;\n", e.from, e.to, e.name())
+	case "", "around":
+		between := strings.Join(e.each((*expression).byEvent), "")
+		return fmt.Sprintf("%[1]s: out %[3]s to %[2]s;\n%[4]s%[2]s: in %[3]s from %[1]s;\n", e.from, e.to, e.name(), between)
 	case "empty":
 		return ""
 	}
@@ -102,16 +108,19 @@ func eventForm(e *expression) string {
 }
 
 func (e *expression) on(instance string) string {
+	own := func(operand *expression) string { return operand.on(instance) }
 	switch {
 	case !slices.Contains(e.covers(), instance), e.operator == "empty":
 		return ""
-	case e.operator == "" && instance == e.from:
-		return "out " + e.name() + " to " + e.to + ";\n"
-	case e.operator == "":
-		return "in " + e.name() + " from " + e.from + ";\n"
+	case instance == e.from:
+		return "out " + e.name() + " to " + e.to + ";\n" + strings.Join(e.each(own), "")
+	case instance == e.to:
+		return strings.Join(e.each(own), "") + "in " + e.name() + " from " + e.from + ";\n"
+	case e.operator == "around":
+		return own(e.operands[0])
 	}
 	others := slices.DeleteFunc(slices.Clone(e.covers()), func(other string) bool { return other == instance })
-	return e.frame("", fmt.Sprint(" f", e.id, " shared ", strings.Join(others, ", ")), func(operand *expression) string { return operand.on(instance) })
+	return e.frame("", fmt.Sprint(" f", e.id, " shared ", strings.Join(others, ", ")), own)
 }
 
 func instanceForm(e *expression) string {

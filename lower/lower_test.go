@@ -57,10 +57,12 @@ func (a behaviour) join(b behaviour, sequence bool) behaviour {
 func product(as, bs []behaviour, sequence bool) []behaviour {
 	distinct := map[string]behaviour{}
 	for _, a := range as {
+		if a.raised {
+			distinct[fmt.Sprint(a)] = a
+			continue
+		}
 		for _, b := range bs {
-			if a.raised {
-				distinct[fmt.Sprint(a)] = a
-			} else if len(a.events)+len(b.events) <= longest {
+			if len(a.events)+len(b.events) <= longest {
 				joined := a.join(b, sequence)
 				distinct[fmt.Sprint(joined)] = joined
 			}
@@ -75,6 +77,12 @@ func (e *expression) behaviours() (all []behaviour) {
 	switch e.operator {
 	case "":
 		return []behaviour{{events: []string{e.from + e.name(), e.to + e.name()}, order: [][2]int{{0, 1}}}}
+	case "around":
+		send, receive := []behaviour{{events: []string{e.from + e.name()}}}, []behaviour{{events: []string{e.to + e.name()}}}
+		for _, b := range product(product(send, e.operands[0].behaviours(), true), receive, true) {
+			all = append(all, behaviour{events: b.events, order: append(b.order, [2]int{0, len(b.events) - 1})})
+		}
+		return all
 	case "loop":
 		body, passes := e.operands[0].behaviours(), nothing
 		for count := 0; count <= min(e.most, longest/2+1); count, passes = count+1, product(passes, body, true) {
@@ -147,16 +155,23 @@ func runsOf(g *msg.Graph) map[string]bool {
 }
 
 func TestEveryFormOfAnExpressionHasItsRuns(t *testing.T) {
+	checkExpressions(t, false, eventForm, instanceForm, highLevelForm, referenceForm)
+}
+
+func TestMessagesAcrossFrames(t *testing.T) { checkExpressions(t, true, eventForm, instanceForm) }
+
+func checkExpressions(t *testing.T, spans bool, forms ...func(*expression) string) {
+	t.Helper()
 	compared := 0
-	for seed := range uint64(400) {
-		e, want := (&generator{Rand: rand.New(rand.NewPCG(seed, 4))}).expression(3, false), map[string]bool{}
+	for seed := range uint64(500) {
+		e, want := (&generator{Rand: rand.New(rand.NewPCG(seed, 4)), spans: spans}).expression(3, false), map[string]bool{}
 		for _, b := range product([]behaviour{{}}, e.behaviours(), true) {
 			b.linearize(nil, want)
 		}
 		compared += len(want)
-		for _, text := range []string{eventForm(e), instanceForm(e), highLevelForm(e), referenceForm(e)} {
-			if got := runsOf(msgtest.Lower(t, text)); !maps.Equal(got, want) {
-				t.Fatalf("%s has %d short runs, but there are %d in\n%s", e.term(), len(want), len(got), text)
+		for _, form := range forms {
+			if got := runsOf(msgtest.Lower(t, form(e))); !maps.Equal(got, want) {
+				t.Fatalf("there are %d short runs, want %d, in\n%s", len(got), len(want), form(e))
 			}
 		}
 	}
