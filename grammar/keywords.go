@@ -16,6 +16,14 @@ var statementWords = wordSet(`alt bottom concurrent condition connect data end e
 var innerWords = wordSet(`after as before begin by comment decomposed external from inherits offset
 	origin related shared subst to variables via process block service system`)
 
+func declaresDelimiters(word string) bool {
+	return isOneOf(word, "nestable", "nonnestable", "equalpar", "escape")
+}
+
+func isOneOf(word string, keywords ...string) bool {
+	return slices.ContainsFunc(keywords, func(keyword string) bool { return strings.EqualFold(keyword, word) })
+}
+
 func wordSet(words string) map[string]bool {
 	set := map[string]bool{}
 	for word := range strings.FieldsSeq(words) {

@@ -1,7 +1,6 @@
 package grammar
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/alecthomas/participle/v2"
@@ -213,8 +212,7 @@ func (c *cursor) lineStart() bool { return c.lex.Peek().Pos.Column == 1 }
 func (c *cursor) moved() bool     { return c.last != "" }
 
 func (c *cursor) at(texts ...string) bool {
-	value := c.lex.Peek().Value
-	return slices.ContainsFunc(texts, func(text string) bool { return strings.EqualFold(text, value) })
+	return isOneOf(c.lex.Peek().Value, texts...)
 }
 
 func (c *cursor) next() bool {

@@ -40,11 +40,11 @@ type Token struct {
 
 // A Lexer cuts text into tokens. Copy it to look ahead.
 type Lexer struct {
-	text      string
-	at        int
-	depth     int // open brackets
-	previous  Token
-	lineStart bool
+	text              string
+	at                int
+	depth             int // open brackets
+	earlier, previous Token
+	lineStart         bool
 }
 
 // NewLexer returns a lexer that starts at offset.
@@ -63,7 +63,7 @@ func (l *Lexer) Next() Token {
 	token := Token{Kind: l.scan(spaced), LineStart: l.lineStart}
 	token.Range = Range{int32(start), int32(l.at)}
 	if token.Kind != Note {
-		l.previous, l.lineStart = token, false
+		l.earlier, l.previous, l.lineStart = l.previous, token, false
 	}
 	return token
 }
@@ -105,6 +105,10 @@ func (l *Lexer) scan(spaced bool) Kind {
 		return Word
 	}
 	rest := l.text[l.at:]
+	if size := l.delimitersLength(rest); size > 0 {
+		l.at += size
+		return String
+	}
 	switch rest[0] {
 	case '\'', '"':
 		return l.scanString()
@@ -112,8 +116,8 @@ func (l *Lexer) scan(spaced bool) Kind {
 		if strings.HasPrefix(rest, "/*") {
 			return l.scanNote()
 		}
-		// Inside parameters, // may be part of a value such as a URL.
-		if strings.HasPrefix(rest, "//") && (spaced || l.depth == 0) {
+		// Inside parameters, // may be part of a URL, or SDL's concatenation.
+		if strings.HasPrefix(rest, "//") && (l.depth == 0 || spaced && !strings.Contains(rest[:lineLength(rest[:min(len(rest), 4096)])], ")")) {
 			l.at += lineLength(rest)
 			return Note
 		}
@@ -235,6 +239,18 @@ func (l *Lexer) restOfBareText(quoted, rest string) int {
 		return 0
 	}
 	return strings.Index(line, "';") + 1
+}
+
+// delimitersLength measures the body of a declaration such as nestable '(')', in which nothing need balance.
+func (l *Lexer) delimitersLength(rest string) int {
+	if strings.IndexByte(";:,", rest[0]) >= 0 || !declaresDelimiters(l.previous.In(l.text)) || strings.HasPrefix(rest, "/*") || strings.HasPrefix(rest, "//") {
+		return 0
+	}
+	if earlier := l.earlier.In(l.text); earlier != "" && earlier != ";" && !strings.EqualFold(earlier, "parenthesis") {
+		return 0
+	}
+	body, _, _ := strings.Cut(rest, ";")
+	return len(strings.TrimRightFunc(body, unicode.IsSpace))
 }
 
 func lineLength(text string) int {

@@ -37,6 +37,8 @@ var compiled = sync.OnceValue(func() *participle.Parser[root] {
 type Parser struct {
 	text   string
 	common common
+	// listing says that the last statement began a list of declarations, whose items end in semicolons.
+	listing bool
 }
 
 // NewParser returns a parser for tokens of text.
@@ -47,9 +49,31 @@ func NewParser(text string) *Parser { return &Parser{text: text} }
 // does not fit. The next call may overwrite the statement.
 func (p *Parser) Parse(tokens []Token) (statement *Statement, failedAt int) {
 	if statement := p.common.parse(p.text, tokens); statement != nil {
+		p.listing = false
 		return statement, 0
 	}
-	return parseFully(convert(p.text, tokens))
+	statement, failedAt = parseFully(convert(p.text, tokens))
+	if statement == nil && p.listing && p.isListItem(tokens) {
+		return &Statement{Declaration: &Declaration{Rest: Rest{Range{tokens[0].Start, tokens[max(0, len(tokens)-2)].End}}}}, 0
+	}
+	p.listing = statement != nil && beginsList(statement, tokens[0].In(p.text))
+	return statement, failedAt
+}
+
+func beginsList(s *Statement, keyword string) bool {
+	if s.Interface != nil {
+		return s.Interface.Entries[len(s.Interface.Entries)-1].Variables.Present()
+	}
+	return s.Declaration != nil && (declaresDelimiters(keyword) || isOneOf(keyword, "parenthesis", "variables", "wildcards"))
+}
+
+// isListItem accepts "a, b: type;", and the lone semicolon that ends a list.
+func (p *Parser) isListItem(tokens []Token) bool {
+	at := 1
+	for at < len(tokens) && tokens[at].In(p.text) == "," {
+		at += 2
+	}
+	return tokens[len(tokens)-1].In(p.text) == ";" && (len(tokens) == 1 || at+2 < len(tokens) && tokens[at].In(p.text) == ":")
 }
 
 // ParseUnterminated parses a statement that lacks its semicolon, or returns nil.

@@ -2,7 +2,6 @@ package grammar
 
 import (
 	"slices"
-	"strings"
 )
 
 // A Scanner cuts text into statements.
@@ -59,8 +58,7 @@ func (s *Scanner) Scan() bool {
 }
 
 func (s *Scanner) joins(token Token) bool {
-	text := token.In(s.text)
-	return token.Kind == Punct || strings.EqualFold(text, "alt") || strings.EqualFold(text, "seq") || strings.EqualFold(text, "par")
+	return token.Kind == Punct || isOneOf(token.In(s.text), "alt", "seq", "par")
 }
 
 // bracketsClose tells a semicolon between parameters from one after a forgotten bracket.

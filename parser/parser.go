@@ -97,10 +97,10 @@ func (p *parser) take() {
 	tokens := p.scanner.Tokens
 	if p.scanner.TooDeep {
 		p.exceedDepth(p.span(tokens[len(tokens)-1].Range), "brackets")
-	} else if parsed, failedAt := p.grammar.Parse(tokens); parsed != nil {
-		p.statement(statement{parsed, p.extent(tokens[:len(tokens)-1], parsed)})
-	} else {
+	} else if parsed, failedAt := p.grammar.Parse(tokens); parsed == nil {
 		p.recoverAt(failedAt)
+	} else if parsed.Declaration == nil {
+		p.statement(statement{parsed, p.extent(tokens[:len(tokens)-1], parsed)})
 	}
 }
 

@@ -163,7 +163,7 @@ func (p *parser) wordAt(tokens []grammar.Token, at int) string {
 }
 
 func (p *parser) unexpected(tokens []grammar.Token, at int) {
-	expected := p.grammar.Expected(tokens[:at])
+	expected := p.expected(tokens[:at])
 	wanted := make([]string, len(expected))
 	for i, e := range expected {
 		if wanted[i] = e; e != grammar.WantedName && e != grammar.WantedString {
@@ -182,11 +182,25 @@ func (p *parser) unexpected(tokens []grammar.Token, at int) {
 	}
 	d := p.errorf(span, source.Syntax, "%s", message).Hintf("docs/language.md shows the form of each statement")
 	if at == 1 && p.wordAt(tokens, 0) == "initial" {
-		d.Message = "expected `connect`, found " + p.describe(tokens, at)
 		d.Hintf("a start names the first nodes, as in `initial connect LABEL;`")
 	} else if at < len(tokens) && tokens[at].Kind == grammar.Word {
 		suggestKeyword(d, tokens[at].In(p.text), slices.DeleteFunc(expected, func(e string) bool { return len(e) == 1 }))
 	}
+}
+
+// expected leaves out what is seldom meant: the signs that could stand in place of a name,
+// and those that would make a keyword the name of an instance or a chart.
+func (p *parser) expected(tokens []grammar.Token) []string {
+	all := p.grammar.Expected(tokens)
+	n := len(tokens)
+	afterKeyword := n > 0 && (n == 1 || p.wordAt(tokens, n-2) == ":") && slices.Contains(grammar.StatementKeywords(), p.wordAt(tokens, n-1))
+	var seldom []string
+	if afterKeyword {
+		seldom = []string{":", ",", "(", ")", "[", ">", "subst"}
+	} else if slices.Contains(all, grammar.WantedName) {
+		seldom = []string{":", "(", "["}
+	}
+	return slices.DeleteFunc(all, func(e string) bool { return slices.Contains(seldom, e) })
 }
 
 // suggestKeyword sees a misspelt keyword, or one that has lost the blank after it.
