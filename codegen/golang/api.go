@@ -14,7 +14,7 @@ import (
 
 // api writes the file that users read.
 func (m *model) api(header string) []byte {
-	w := m.newWriter(header, 220)
+	w := m.newWriter(header, 220, 0)
 	m.writeImports(w)
 	m.writeRunAll(w)
 	for number, in := range m.instances {

@@ -10,7 +10,7 @@ import (
 
 // tables writes the file that joins the API to the engine.
 func (m *model) tables(header string) []byte {
-	w := m.newWriter(header, 450)
+	w := m.newWriter(header, 300, 160)
 	if len(m.instances) > 0 {
 		w.line("import \"context\"\n")
 	}

@@ -13,13 +13,15 @@ import (
 // A writer writes code as gofmt would leave it. Running gofmt itself would take longer than all the rest of gen.
 type writer struct{ bytes.Buffer }
 
-// newWriter makes room for about so many bytes a method.
-func (m *model) newWriter(header string, perMethod int) *writer {
-	w, methods := new(writer), 0
+// newWriter makes room for about so many bytes a method, and an event.
+func (m *model) newWriter(header string, perMethod, perEvent int) *writer {
+	w, size := new(writer), 0
 	for _, in := range m.instances {
-		methods += len(in.methods)
+		for _, f := range in.methods {
+			size += perMethod + perEvent*len(f.events)
+		}
 	}
-	w.Grow(perMethod * methods)
+	w.Grow(size)
 	w.WriteString(header)
 	return w
 }

@@ -90,6 +90,7 @@ func designate(nodes []machine.Node) {
 // Stored packets carry it: a change here is a change of the wire format.
 func fingerprint(p *machine.Protocol, g *msg.Graph) uint64 {
 	var b []byte
+	hash := sha256.New()
 	numbers := func(numbers ...int) {
 		b = binary.AppendUvarint(b, uint64(len(numbers)))
 		for _, n := range numbers {
@@ -100,7 +101,8 @@ func fingerprint(p *machine.Protocol, g *msg.Graph) uint64 {
 		for _, text := range texts {
 			b = append(binary.AppendUvarint(b, uint64(len(text))), text...)
 		}
-		b = append(b, 0xFF)
+		hash.Write(append(b, 0xFF))
+		b = b[:0]
 	}
 	texts(p.Instances...)
 	for _, chart := range p.Charts {
@@ -116,6 +118,6 @@ func fingerprint(p *machine.Protocol, g *msg.Graph) uint64 {
 		numbers(node.Chart, int(node.Rule), node.Leader)
 		numbers(node.Next...)
 	}
-	sum := sha256.Sum256(b)
-	return binary.BigEndian.Uint64(sum[:])
+	hash.Write(b)
+	return binary.BigEndian.Uint64(hash.Sum(nil))
 }
