@@ -30,6 +30,9 @@ func reserveHugePages(arguments []string) {
 	const heapPerByte, least = 100, 12 << 20
 	var size int64
 	for _, argument := range arguments {
+		if argument == "-" {
+			argument = os.Stdin.Name()
+		}
 		if info, err := os.Stat(argument); err == nil {
 			size += heapPerByte * min(info.Size(), firstCollection)
 		}
