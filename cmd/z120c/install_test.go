@@ -60,7 +60,7 @@ func publish(t *testing.T) (repository string) {
 			t.Fatal(err)
 		}
 	}
-	for _, name := range []string{"go.mod", "go.sum"} {
+	for _, name := range []string{"go.mod", "go.sum", ".gitignore"} {
 		writeFile(t, filepath.Join(repository, name), readFile(t, filepath.Join(checkout, name)))
 	}
 	known := decode[map[string]string](t, tool(t, ".", "go", "env", "-json", "GOMODCACHE", "GOPROXY"))
