@@ -117,7 +117,7 @@ func (l *Lexer) scan(spaced bool) Kind {
 			return l.scanNote()
 		}
 		// Inside parameters, // may be part of a URL, or SDL's concatenation.
-		if strings.HasPrefix(rest, "//") && (l.depth == 0 || spaced && !strings.Contains(rest[:lineLength(rest[:min(len(rest), 4096)])], ")")) {
+		if strings.HasPrefix(rest, "//") && (l.depth == 0 || spaced && !strings.Contains(lineAhead(rest), ")")) {
 			l.at += lineLength(rest)
 			return Note
 		}
@@ -232,8 +232,7 @@ func (l *Lexer) restOfBareText(quoted, rest string) int {
 	if !strings.EqualFold(l.previous.In(l.text), "text") || quoted[0] != '\'' || strings.Contains(quoted, ";") {
 		return 0
 	}
-	const longest = 4096
-	line := rest[:lineLength(rest[:min(len(rest), longest)])]
+	line := lineAhead(rest)
 	next := strings.ToLower(strings.TrimSpace(line))
 	if strings.HasPrefix(next, ";") || strings.HasPrefix(next, "/") || strings.HasPrefix(next, "comment") {
 		return 0
@@ -251,6 +250,12 @@ func (l *Lexer) delimitersLength(rest string) int {
 	}
 	body, _, _ := strings.Cut(rest, ";")
 	return len(strings.TrimRightFunc(body, unicode.IsSpace))
+}
+
+// lineAhead returns the rest of a line, but only so much that looking ahead keeps lexing linear.
+func lineAhead(text string) string {
+	const longest = 4096
+	return text[:lineLength(text[:min(len(text), longest)])]
 }
 
 func lineLength(text string) int {

@@ -38,13 +38,14 @@ func (b *basicBuilder) takePrefix(s statement) {
 
 func (b *basicBuilder) declare(name ast.Name) int32 {
 	index, added := b.scope.Add(name.Text)
-	if added && name.Text == "" {
+	if !added {
+		return index
+	}
+	if name.Text == "" {
 		b.p.errorf(name.Span, source.Nameless, "this instance has no name").Hintf("write one between the quotes")
 	}
-	if added {
-		b.Instances = append(b.Instances, ast.Instance{Name: name})
-		b.lifelines = append(b.lifelines, lifeline{})
-	}
+	b.Instances = append(b.Instances, ast.Instance{Name: name})
+	b.lifelines = append(b.lifelines, lifeline{})
 	return index
 }
 

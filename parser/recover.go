@@ -96,7 +96,7 @@ func (p *parser) beginsStatement(tokens []grammar.Token, at int) bool {
 	if at+1 < len(tokens) && tokens[at+1].In(p.text) == ":" && tokens[at].LineStart {
 		return true
 	}
-	return slices.Contains(grammar.StatementKeywords(), strings.ToLower(tokens[at].In(p.text)))
+	return p.isKeyword(tokens, at)
 }
 
 func (p *parser) blameBracket(tokens []grammar.Token) bool {
@@ -127,16 +127,13 @@ func (p *parser) blameKeyword(tokens []grammar.Token) bool {
 		}
 	}
 	keywords := grammar.StatementKeywords()
-	isKeyword := func(at int) bool {
-		return at < len(tokens) && slices.Contains(keywords, strings.ToLower(tokens[at].In(p.text)))
-	}
-	if first == len(tokens) || isKeyword(first) || p.wordAt(tokens, first) == "(" {
+	if first == len(tokens) || p.isKeyword(tokens, first) || p.wordAt(tokens, first) == "(" {
 		return false
 	}
 	word := tokens[first].In(p.text)
 	_, misspelt := source.Nearest(word, keywords)
 	isNode := first > 0 && p.wordAt(tokens, first+1) == "connect"
-	labelled := isKeyword(first+1) && !isNode && p.wordAt(tokens, first+1) != "instance" && first+2 < len(tokens)-1
+	labelled := p.isKeyword(tokens, first+1) && !isNode && p.wordAt(tokens, first+1) != "instance" && first+2 < len(tokens)-1
 	if labelled && !misspelt {
 		return false
 	}
@@ -147,12 +144,16 @@ func (p *parser) blameKeyword(tokens []grammar.Token) bool {
 		d.Hintf("remove it: a statement cannot be empty")
 	case isNode && !misspelt:
 		d.Hintf("if %s is a chart, write `reference` before it", source.Quote(word))
-	case first == 0 && isKeyword(1) && (!misspelt || len(word) <= 4):
+	case first == 0 && p.isKeyword(tokens, 1) && (!misspelt || len(word) <= 4):
 		d.Hintf("if %s is an instance or a label, put `:` after it", source.Quote(word))
 	case tokens[first].Kind == grammar.Word:
 		suggestKeyword(d, word, keywords)
 	}
 	return true
+}
+
+func (p *parser) isKeyword(tokens []grammar.Token, at int) bool {
+	return slices.Contains(grammar.StatementKeywords(), p.wordAt(tokens, at))
 }
 
 func (p *parser) wordAt(tokens []grammar.Token, at int) string {
@@ -193,7 +194,7 @@ func (p *parser) unexpected(tokens []grammar.Token, at int) {
 func (p *parser) expected(tokens []grammar.Token) []string {
 	all := p.grammar.Expected(tokens)
 	n := len(tokens)
-	afterKeyword := n > 0 && (n == 1 || p.wordAt(tokens, n-2) == ":") && slices.Contains(grammar.StatementKeywords(), p.wordAt(tokens, n-1))
+	afterKeyword := n > 0 && (n == 1 || p.wordAt(tokens, n-2) == ":") && p.isKeyword(tokens, n-1)
 	var seldom []string
 	if afterKeyword {
 		seldom = []string{":", ",", "(", ")", "[", ">", "subst"}

@@ -64,10 +64,10 @@ func (p *parser) times(t *grammar.Timing) []ast.Time {
 		edges := slices.DeleteFunc([]string{string(t.Keyword), string(c.Edge), string(c.Other)}, func(word string) bool {
 			return word == "" || word == "time"
 		})
-		target := p.name(c.Target.Range)
-		words := append(slices.Clip(edges), target.Text, p.words(c.Boundary.Range), p.interval(c.Value.Range))
+		target, value := p.name(c.Target.Range), p.interval(c.Value.Range)
+		words := append(slices.Clip(edges), target.Text, p.words(c.Boundary.Range), value)
 		times[i] = ast.Time{Span: p.span(c.Value.Range), Text: strings.Join(strings.Fields(strings.Join(words, " ")), " "), Target: target, Edges: len(edges)}
-		if value := p.interval(c.Value.Range); !strings.ContainsAny(value, ",+") && strings.Count(value, "[") != strings.Count(value, "]") {
+		if !strings.ContainsAny(value, ",+") && strings.Count(value, "[") != strings.Count(value, "]") {
 			p.diagnostics.Warnf(times[i].Span, source.TimeConstraint, "this interval has one bound and an open end, so no time lies in it").
 				Hintf("write one time as `[3]`, and a range as `[3,5)`")
 		}

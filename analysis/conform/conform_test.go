@@ -3,7 +3,6 @@ package conform_test
 import (
 	"fmt"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -85,13 +84,6 @@ func perInstance(g *msg.Graph, trace []msgtest.Label) (traces []*conform.Trace) 
 	return traces
 }
 
-func liveBytes() int64 {
-	var stats runtime.MemStats
-	runtime.GC()
-	runtime.ReadMemStats(&stats)
-	return int64(stats.HeapAlloc)
-}
-
 func TestMemoryDoesNotGrowOverAMillionEvents(t *testing.T) {
 	charts := msgtest.Chart("PQ", "p q ask", "q p answer") + msgtest.Chart("RS", "r s ask", "s r answer") + msgtest.Chart("Log", "p r log", "r p done")
 	for expression, pairs := range map[string]string{"loop (PQ seq opt Log)": "pq", "loop (PQ alt RS)": "pqpqrs"} {
@@ -108,10 +100,10 @@ func TestMemoryDoesNotGrowOverAMillionEvents(t *testing.T) {
 				}
 			}
 			if i == 1000 {
-				early = liveBytes()
+				early = msgtest.LiveBytes()
 			}
 		}
-		if grown := liveBytes() - early; grown > 100_000 || !run.Complete() {
+		if grown := msgtest.LiveBytes() - early; grown > 100_000 || !run.Complete() {
 			t.Errorf("%s: the heap grew by %d bytes; complete: %v", expression, grown, run.Complete())
 		}
 	}

@@ -69,7 +69,7 @@ func (s *session) readTrace(name string, r *bufio.Reader) (*conform.Trace, error
 	if holdsJSON(r) {
 		return conform.ReadLines(name, r), nil
 	}
-	data, err := io.ReadAll(io.LimitReader(r, min(int64(s.limits.InputBytes), 1<<40)+1))
+	data, err := io.ReadAll(io.LimitReader(r, s.readLimit()))
 	if err != nil {
 		return nil, err
 	}

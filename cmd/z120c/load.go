@@ -25,14 +25,16 @@ func (s *session) open(path string) (name string, r io.ReadCloser, err error) {
 	return path, r, err
 }
 
-// read stops just past the limit, which the parser then reports.
+// readLimit is just past the limit on input, which the parser then reports.
+func (s *session) readLimit() int64 { return min(int64(s.limits.InputBytes), 1<<40) + 1 }
+
 func (s *session) read(path string) (name string, data []byte, err error) {
 	name, r, err := s.open(path)
 	if err != nil {
 		return name, nil, err
 	}
 	defer func() { _ = r.Close() }()
-	limit := min(int64(s.limits.InputBytes), 1<<40) + 1
+	limit := s.readLimit()
 	var buffer bytes.Buffer
 	if info, err := os.Stat(path); err == nil {
 		buffer.Grow(int(min(info.Size(), limit)) + bytes.MinRead)

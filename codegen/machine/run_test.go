@@ -101,13 +101,6 @@ func TestTimer(t *testing.T) {
 	})
 }
 
-func liveBytes() int64 {
-	var stats runtime.MemStats
-	runtime.GC()
-	runtime.ReadMemStats(&stats)
-	return int64(stats.HeapAlloc)
-}
-
 func TestSlowConsumerHoldsMemoryConstant(t *testing.T) {
 	messages := int64(10_000_000)
 	if testing.Short() {
@@ -123,7 +116,7 @@ func TestSlowConsumerHoldsMemoryConstant(t *testing.T) {
 	consumer := performing(func(context.Context) error {
 		if received++; received%(messages/100) == 0 {
 			time.Sleep(time.Millisecond)
-			if ahead, grown = max(ahead, sent.Load()-received), max(grown, liveBytes()-early); early == 0 {
+			if ahead, grown = max(ahead, sent.Load()-received), max(grown, msgtest.LiveBytes()-early); early == 0 {
 				early, grown = grown, 0
 			}
 		}

@@ -14,6 +14,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast"
@@ -131,9 +132,12 @@ func (b *builder) write() ([]File, error) {
 	return files, nil
 }
 
+// backQuoted is compiled on first use, since most commands write no site.
+var backQuoted = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("`([^`]*)`") })
+
 // prose sets in code type the names that a message has in back-quotes.
 func prose(message string) template.HTML {
-	return template.HTML(regexp.MustCompile("`([^`]*)`").ReplaceAllString(template.HTMLEscapeString(message), "<code>$1</code>"))
+	return template.HTML(backQuoted().ReplaceAllString(template.HTMLEscapeString(message), "<code>$1</code>"))
 }
 
 func (b *builder) newPage(prefix, title string) (name string) {

@@ -3,6 +3,7 @@ package msgtest
 import (
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"strings"
 )
 
@@ -50,4 +51,12 @@ func ChoiceRow(choices int, near bool) string {
 		return b.String() + Chart("A", "p q a") + Chart("B", "q p b")
 	}
 	return b.String() + Chart("A", "p r a") + Chart("B", "q r b")
+}
+
+// LiveBytes returns the size of the heap after a collection.
+func LiveBytes() int64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
 }
