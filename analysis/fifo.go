@@ -11,9 +11,9 @@ type channel struct{ from, to int32 }
 
 // checkOvertaking looks at each chart alone: weak concatenation keeps both ends of messages in order.
 func (a *Analysis) checkOvertaking(found *findings) {
-	last, latest := make([]int32, len(a.graph.Instances)), map[channel]int32{}
+	latest := map[channel]int32{}
 	for node, chart := range a.chartNodes {
-		if !lanesAreTotal(chart, last) {
+		if !chart.Sequential() {
 			a.checkOvertakingInCoregions(node, chart, found)
 			continue
 		}
@@ -28,21 +28,6 @@ func (a *Analysis) checkOvertaking(found *findings) {
 			}
 		}
 	}
-}
-
-// lanesAreTotal reports whether each instance's events happen in the order of their indexes.
-func lanesAreTotal(chart *msg.Chart, last []int32) bool {
-	for i := range chart.Events {
-		last[chart.Events[i].Instance] = -1
-	}
-	for i := range chart.Events {
-		e := &chart.Events[i]
-		if before := last[e.Instance]; before >= 0 && (len(e.After) != 1 || e.After[0] != before) {
-			return false
-		}
-		last[e.Instance] = int32(i)
-	}
-	return true
 }
 
 // checkOvertakingInCoregions compares each receive with the latest before it on each chain; the rest follows.

@@ -21,6 +21,12 @@ const (
 	Enforced     Property = "enforced"
 )
 
+// The properties of plain machines. Package report checks them, and Analysis.Check does not.
+const (
+	Exact          Property = "exact"
+	ExactIfPatient Property = "exact-if-patient"
+)
+
 // A Status is the answer for a property.
 type Status string
 

@@ -177,4 +177,6 @@ type Time struct {
 	Target Name // the event or node at the other end, if any
 	// Edges counts how many of top and bottom are named: one for each end that is a frame or a node.
 	Edges int
+	// Value is the interval alone. Edge and TargetEdge are the first and the second of "top" and "bottom" that are written.
+	Value, Edge, TargetEdge string
 }

@@ -19,13 +19,14 @@ func (l *lowering) basic(chart *ast.Chart, c *context, from *piece) *piece {
 	woven, memo := l.spec.Weave(chart), l.visited[chart]
 	if memo == nil {
 		memo = new(chartMemo)
+		l.times.readChart(woven)
 		l.visited[chart], l.diagnostics = memo, append(l.diagnostics, woven.Diagnostics...)
 	}
 	shareable := c.renaming == nil && c.ports == nil
 	if shareable && memo.whole != nil {
 		return l.place(memo.whole, c, from)
 	}
-	c.lanes = make([]int32, len(chart.Instances))
+	c.woven, c.lanes = woven, make([]int32, len(chart.Instances))
 	for i, instance := range chart.Instances {
 		c.lanes[i], _ = l.instances.Add(c.renaming.apply(ast.InstanceName, instance.Name.Text))
 	}
@@ -58,10 +59,10 @@ func (l *lowering) block(chart *weave.Chart, block *weave.Block, c *context, fro
 			if item.Reference.Expr.Operator != "" && item.Reference.Label.Text == "" {
 				inner.path = c.path
 			}
-			from = l.expr(item.Reference.Expr, inner, from)
+			from = l.within(l.times.symbols[item], from, func(from *piece) *piece { return l.expr(item.Reference.Expr, inner, from) })
 			l.checkPorts(inner, item)
 		default:
-			from = l.frame(chart, item, c, from)
+			from = l.within(l.times.symbols[item], from, func(from *piece) *piece { return l.frame(chart, item, c, from) })
 		}
 	}
 	return from

@@ -11,8 +11,11 @@ import (
 
 // A chartBuilder turns balanced steps into a chart. Its tables are reused from one chart to the next.
 type chartBuilder struct {
-	ledger ledger
-	chart  *msg.Chart
+	ledger    ledger
+	instances *ast.Scope
+	anchors   map[*weave.Item][]msg.Anchor
+	phase     int
+	chart     *msg.Chart
 	// latest holds, for each instance, the events that its next event comes directly after.
 	latest    [][]int32
 	touched   []int32
@@ -58,6 +61,7 @@ func (l *lowering) build(c *content) *msg.Chart {
 	}
 	c.chart = &msg.Chart{Name: c.origin.Name.Text, Span: c.origin.Name.Span, Comment: remarksOf(c.origin), Extent: c.extent, Events: make([]msg.Event, 0, size)}
 	b := &l.builder
+	b.instances, b.anchors, b.phase = &l.instances, l.times.events, 0
 	b.reset(c.chart, len(l.graph.Instances), l.links)
 	for _, p := range parts {
 		b.add(p)
@@ -84,6 +88,10 @@ func (b *chartBuilder) reset(chart *msg.Chart, instances, links int) {
 }
 
 func (b *chartBuilder) add(p *piece) {
+	if p.border != nil {
+		b.phase++
+		return
+	}
 	if p.content == nil {
 		b.mark(p.mark)
 		return
@@ -134,6 +142,9 @@ func (b *chartBuilder) mark(mark parMark) {
 func (b *chartBuilder) event(s step, instance int32) {
 	index := int32(len(b.chart.Events))
 	e := describe(s)
+	if annotate(&e, s, b.instances); b.phase > 0 || len(b.anchors) > 0 && b.anchors[s.item] != nil {
+		e.Annotate().Anchors, e.Annotate().Phase = b.anchors[s.item], b.phase
+	}
 	first := len(b.indexes)
 	b.indexes = append(b.indexes, b.latest[instance]...)
 	e.Instance, e.After = instance, slices.Clip(b.indexes[first:])

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/weave"
 )
@@ -30,6 +31,19 @@ func describe(s step) msg.Event {
 		e.Arguments = rename.arguments(e.Arguments)
 	}
 	return e
+}
+
+// annotate adds what only plain machines need.
+func annotate(e *msg.Event, s step, instances *ast.Scope) {
+	if states, named := s.in.woven.States[s.item]; named {
+		e.Annotate().ConditionBefore, e.Annotate().ConditionAfter = states.Before, states.After
+	}
+	if address := s.item.Event.Address; address.Kind == ast.ToNowhere && address.Name.Text != "" {
+		name := ast.Name{Text: s.in.renaming.apply(ast.InstanceName, address.Name.Text)}
+		if peer, known := instances.Resolve(name, new(source.Diagnostics)); known && peer != s.in.lanes[s.item.Lane] {
+			e.Annotate().Intended = instances.Names[peer]
+		}
+	}
 }
 
 func (r *renaming) arguments(text string) string {

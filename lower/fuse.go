@@ -142,7 +142,7 @@ func (f *fuser) retreat(depth int, pars []*piece) {
 
 func (f *fuser) twin(p *piece) *piece {
 	twin := f.junction()
-	twin.title, twin.path, twin.span, twin.next = p.title, p.path, p.span, slices.Clone(p.next)
+	twin.title, twin.path, twin.span, twin.node, twin.next = p.title, p.path, p.span, p.node, slices.Clone(p.next)
 	return twin
 }
 
@@ -151,7 +151,7 @@ func (f *fuser) close(last *piece) *piece {
 	result := f.twin(last)
 	f.queue = append(f.queue, result)
 	if len(f.path) == 1 {
-		if result.content = last.content; last.content != nil {
+		if result.content, result.border = last.content, last.border; last.content != nil {
 			f.countEvents(len(last.content.steps))
 		}
 		return result
@@ -171,7 +171,7 @@ func (f *fuser) close(last *piece) *piece {
 	return result
 }
 
-func isJunction(p *piece) bool { return p.content == nil && p.mark == 0 }
+func isJunction(p *piece) bool { return p.content == nil && p.mark == 0 && p.border == nil }
 
 // dangling returns the first step on the path whose message is open.
 func (f *fuser) dangling() (step, bool) {

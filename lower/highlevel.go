@@ -88,6 +88,7 @@ func (l *lowering) resolve(graph *ast.Graph) *resolvedGraph {
 	if r := l.graphs[graph]; r != nil {
 		return r
 	}
+	l.times.readGraph(graph)
 	var faults source.Diagnostics
 	next := ResolveLabels(graph, &faults)
 	r := &resolvedGraph{start: next[len(graph.Nodes)], next: next, reachable: digraph.Reach(next, len(graph.Nodes))}
@@ -130,7 +131,7 @@ func (l *lowering) highLevel(graph *ast.Graph, c *context, from *piece) *piece {
 	connect(from, r.start)
 	for i, node := range graph.Nodes {
 		if r.reachable[i] && !node.Final && !l.exhausted {
-			connect(l.node(node, c, entries[i]), r.next[i])
+			connect(l.within(l.times.nodes[node], entries[i], func(from *piece) *piece { return l.node(node, c, from) }), r.next[i])
 		}
 	}
 	return end
@@ -151,7 +152,8 @@ func (l *lowering) node(node *ast.Node, c *context, from *piece) *piece {
 		}
 		from = l.operate(operation{node.Operator, node.Bounds, ast.Name{Span: node.Label.Span}, operands}, inner, from)
 	}
-	return from.name(c, node.Label)
+	from.name(c, node.Label).node = node
+	return from
 }
 
 func nodeCaption(node *ast.Node) string {

@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/z120c/z120c/lower/msg"
+	"github.com/z120c/z120c/lower/weave"
 )
 
 // number makes the graph's nodes of the pieces that can be reached, in breadth-first order.
@@ -27,9 +28,15 @@ func (l *lowering) number() {
 	names := make(map[string]int, len(pieces))
 	lastSource := make([]int, len(pieces)) // the latest node with an edge to each, plus one
 	for i, p := range pieces {
-		node := msg.Node{Name: unique(p.path.String()+p.title, names), Title: p.title, Span: p.span}
+		node := msg.Node{Name: unique(p.path.String()+p.title, names), Title: p.title, Span: p.span, Labelled: p.node != nil}
+		if p.node != nil {
+			node.Condition = weave.StateSetBy(p.node.Condition)
+		}
 		if p.content != nil {
 			node.Chart = l.build(p.content)
+		}
+		if l.borders != nil {
+			l.borders[i] = p.borders()
 		}
 		node.Next = make([]msg.Edge, 0, len(p.next))
 		for _, e := range p.next {
@@ -47,7 +54,7 @@ func (l *lowering) number() {
 // bypass returns the first piece from p on that is a node. Every cycle has one, because loops and labels give titles.
 func bypass(p *piece) *piece {
 	target := p
-	for target.title == "" && len(target.next) == 1 {
+	for target.title == "" && target.border == nil && len(target.next) == 1 {
 		target = target.next[0].to
 	}
 	for p != target { // shorten the way for the next who comes

@@ -30,6 +30,9 @@ type lowering struct {
 	ordinals  map[source.Span]string
 	counts    map[ordinalKey]int
 	builder   chartBuilder
+	times     *timetable
+	// borders, if it is not nil, asks for those of timed symbols, by node.
+	borders map[int][]msg.Border
 
 	pieces, placed, events, links int
 	site                          source.Span // the outermost construct that multiplies, to blame for a limit
@@ -47,8 +50,11 @@ type piece struct {
 	condition *ast.Condition
 	global    bool
 	mark      parMark
+	border    *msg.Border
 	// caption names a branch that begins here.
 	caption string
+	// node is the symbol of a high-level chart that gave the title.
+	node *ast.Node
 
 	onPath bool // in fusion's search
 	number int  // in the graph, plus one
@@ -101,6 +107,7 @@ func (p *path) String() string {
 // A context is one use of a chart.
 type context struct {
 	chart    *ast.Chart
+	woven    *weave.Chart
 	path     *path
 	renaming *renaming
 	ports    *binding
@@ -124,10 +131,10 @@ func (c *context) under(label string) *context {
 	return &inner
 }
 
-func newLowering(s *Spec, entry ast.Definition) *lowering {
+func newLowering(s *Spec, entry ast.Definition, times *timetable) *lowering {
 	name := entry.DefinedName()
 	l := &lowering{
-		spec: s, entry: entry, limits: s.options.Limits,
+		spec: s, entry: entry, times: times, limits: s.options.Limits,
 		graph:   &msg.Graph{Name: name.Text, Span: name.Span, Declarations: s.declarations},
 		visited: map[*ast.Chart]*chartMemo{}, graphs: map[*ast.Graph]*resolvedGraph{}, reports: map[report]bool{},
 		schedules: map[*weave.Block][]stage{}, ordinals: map[source.Span]string{}, counts: map[ordinalKey]int{},
@@ -181,7 +188,7 @@ func (p *piece) branch(label string, to *piece) *piece {
 
 // name makes p a node of the graph, called after a symbol.
 func (p *piece) name(c *context, name ast.Name) *piece {
-	p.title, p.span, p.path = name.Text, name.Span, c.path
+	p.title, p.span, p.path, p.node = name.Text, name.Span, c.path, nil
 	return p
 }
 

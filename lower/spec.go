@@ -9,9 +9,11 @@
 package lower
 
 import (
+	"math"
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
@@ -24,6 +26,8 @@ type Options struct {
 	// Compose continues a chart that ends in a global condition with each chart that begins with it.
 	Compose bool
 	Limits  source.Limits
+	// TimeUnit is that of the times that are written without one. The default is a second.
+	TimeUnit time.Duration
 }
 
 // A Spec is the files of one specification, with their names resolved. It is safe for concurrent use.
@@ -59,7 +63,7 @@ func NewSpec(files []*ast.File, options Options) (*Spec, source.Diagnostics) {
 	for _, file := range files {
 		s.charts, s.documents = append(s.charts, file.Charts...), append(s.documents, file.Documents...)
 		for _, d := range file.Messages {
-			s.declarations[d.Name.Text] = msg.Declaration{Types: d.Types, Comment: d.Comment}
+			s.declarations[d.Name.Text] = msg.Declaration{Types: d.Types, Comment: d.Comment, Span: d.Name.Span}
 		}
 	}
 	var diagnostics source.Diagnostics
@@ -105,7 +109,25 @@ func (s *Spec) WeaveAll() (diagnostics source.Diagnostics) {
 
 // Lower returns the graph of a chart or a document, or nil if there are errors.
 func (s *Spec) Lower(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
-	l := newLowering(s, entry)
+	times := newTimetable(s.options.TimeUnit)
+	g, diagnostics := newLowering(s, entry, times).run()
+	if g == nil || times.constraints == nil {
+		return g, diagnostics
+	}
+	if g.Timing = (&msg.Timing{Unit: times.unit, Constraints: times.constraints, Graph: g}); !times.hasSymbols() {
+		return g, diagnostics
+	}
+	// Borders are nodes, and those of the graph itself are numbered in the wire format.
+	again := newLowering(s, entry, times)
+	again.borders, again.limits.Nodes = map[int][]msg.Border{}, 3*min(again.limits.Nodes, math.MaxInt/3)
+	bordered, faults := again.run()
+	if g.Timing.Graph, g.Timing.Borders = bordered, again.borders; bordered == nil {
+		return nil, faults
+	}
+	return g, diagnostics
+}
+
+func (l *lowering) run() (*msg.Graph, source.Diagnostics) {
 	l.expandEntry()
 	for _, pass := range []func(){l.labelGuards, l.resolveGuards, l.fuse, l.number} {
 		if l.diagnostics.HasErrors() {

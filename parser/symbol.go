@@ -53,7 +53,7 @@ func (p *parser) remarks(s statement, tail *grammar.Tail) ast.Remarks {
 	case tail.Timing != nil:
 		remarks.Times = p.times(tail.Timing)
 	case tail.Interval.Present():
-		remarks.Times = []ast.Time{{Span: p.span(tail.Interval.Range), Text: p.interval(tail.Interval.Range)}}
+		remarks.Times = []ast.Time{{Span: p.span(tail.Interval.Range), Text: p.interval(tail.Interval.Range), Value: p.interval(tail.Interval.Range)}}
 	}
 	return remarks
 }
@@ -66,7 +66,9 @@ func (p *parser) times(t *grammar.Timing) []ast.Time {
 		})
 		target, value := p.name(c.Target.Range), p.interval(c.Value.Range)
 		words := append(slices.Clip(edges), target.Text, p.words(c.Boundary.Range), value)
-		times[i] = ast.Time{Span: p.span(c.Value.Range), Text: strings.Join(strings.Fields(strings.Join(words, " ")), " "), Target: target, Edges: len(edges)}
+		times[i] = ast.Time{Span: p.span(c.Value.Range), Text: strings.Join(strings.Fields(strings.Join(words, " ")), " "), Target: target, Edges: len(edges), Value: value}
+		edges = append(edges, "", "")
+		times[i].Edge, times[i].TargetEdge = edges[0], edges[1]
 		if !strings.ContainsAny(value, ",+") && strings.Count(value, "[") != strings.Count(value, "]") {
 			p.diagnostics.Warnf(times[i].Span, source.TimeConstraint, "this interval has one bound and an open end, so no time lies in it").
 				Hintf("write one time as `[3]`, and a range as `[3,5)`")

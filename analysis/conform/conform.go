@@ -32,6 +32,15 @@ type Event struct {
 
 func (e Event) String() string { return msg.Phrase(e.Kind, e.Instance, e.Peer, e.Name) }
 
+// EventOf returns an event of a graph as a trace has it.
+func EventOf(g *msg.Graph, e *msg.Event) Event {
+	event := Event{Kind: e.Kind, Instance: g.Instances[e.Instance], Name: e.Name}
+	if !e.Kind.Local() {
+		event.Peer = g.Instances[e.Peer]
+	}
+	return event
+}
+
 // Why a Run refuses an event.
 var (
 	ErrNoFit     = errors.New("the event does not fit")
@@ -40,6 +49,10 @@ var (
 
 // A Checker holds what is known of one graph. It and its runs are not safe for concurrent use.
 type Checker struct {
+	// Unreliable lets a send stand for a message that is lost on its way to the same peer, and a
+	// receive for one that is found. Plain machines cannot tell them apart, so their traces need it.
+	Unreliable bool
+
 	graph        *msg.Graph
 	instances    map[string]int
 	successors   [][]int
@@ -100,6 +113,9 @@ func (r *Run) Step(e Event) error {
 
 func (r *Run) matches(m move, e Event) bool {
 	specified := r.event(m)
+	if r.Unreliable && (specified.Kind == msg.Lost && e.Kind == msg.Send || specified.Kind == msg.Found && e.Kind == msg.Receive) {
+		return specified.Name == e.Name && specified.Details().Intended == e.Peer
+	}
 	if specified.Kind != e.Kind || specified.Name != e.Name {
 		return false
 	}
@@ -145,15 +161,11 @@ type Expectation struct {
 // Expected returns each event that could come next, once.
 func (r *Run) Expected() (expected []Expectation) {
 	seen := map[Event]bool{}
-	for instance, name := range r.graph.Instances {
+	for instance := range r.graph.Instances {
 		for _, reading := range r.readings {
 			r.eachMove(reading, instance, func(m move) {
 				specified := r.event(m)
-				e := Event{Kind: specified.Kind, Instance: name, Name: specified.Name}
-				if !e.Kind.Local() {
-					e.Peer = r.graph.Instances[specified.Peer]
-				}
-				if !seen[e] {
+				if e := EventOf(r.graph, specified); !seen[e] {
 					seen[e], expected = true, append(expected, Expectation{e, specified.Span})
 				}
 			})

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/z120c/z120c/analysis/internal/bitset"
-	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/msg/digraph"
 )
 
@@ -39,27 +38,13 @@ type entry struct {
 }
 
 func (c *Checker) survey() {
-	c.successors = c.graph.Successors()
+	c.successors, c.final = c.graph.Successors(), c.graph.Final()
 	c.predecessors = digraph.Reverse(c.successors)
-	var beforeEvents []int
 	for node := range c.graph.Nodes {
 		for _, e := range c.graph.Nodes[node].Events() {
 			c.active.Row(node).Add(int(e.Instance))
 		}
-		if c.eventful(node) {
-			beforeEvents = append(beforeEvents, c.predecessors[node]...)
-		}
 	}
-	silentlyBefore, over := make([][]int, len(c.successors)), []int{msg.End}
-	for node, goesOn := range digraph.Reach(c.predecessors, beforeEvents...) {
-		if !goesOn {
-			over = append(over, node)
-		}
-		if !c.eventful(node) {
-			silentlyBefore[node] = c.predecessors[node]
-		}
-	}
-	c.final = digraph.Reach(silentlyBefore, over...)
 }
 
 func (c *Checker) eventful(node int) bool { return len(c.graph.Nodes[node].Events()) > 0 }

@@ -60,16 +60,36 @@ func ReadLines(name string, r io.Reader) *Trace {
 	return t
 }
 
-func decode(text []byte) line {
-	var fields struct {
-		Run      int    `json:"run"`
-		Instance string `json:"instance"`
-		Kind     string `json:"kind"`
-		Peer     string `json:"peer"`
-		Message  string `json:"message"`
-		Text     string `json:"text"`
-		Timer    string `json:"timer"`
+// MarshalJSON writes the event as a line of a trace.
+func (e Event) MarshalJSON() ([]byte, error) {
+	l := jsonLine{Instance: e.Instance, Kind: e.Kind.String(), Peer: e.Peer}
+	*l.name(e.Kind) = e.Name
+	return json.Marshal(l)
+}
+
+type jsonLine struct {
+	Run      int    `json:"run"`
+	Instance string `json:"instance"`
+	Kind     string `json:"kind"`
+	Peer     string `json:"peer,omitempty"`
+	Message  string `json:"message,omitempty"`
+	Text     string `json:"text,omitempty"`
+	Timer    string `json:"timer,omitempty"`
+}
+
+// name returns the field that names an event of a kind.
+func (l *jsonLine) name(kind msg.Kind) *string {
+	switch kind {
+	case msg.Action:
+		return &l.Text
+	case msg.StartTimer, msg.StopTimer, msg.Timeout:
+		return &l.Timer
 	}
+	return &l.Message
+}
+
+func decode(text []byte) line {
+	var fields jsonLine
 	if json.Unmarshal(text, &fields) != nil {
 		return line{fault: "this line is not a JSON object with the fields of a trace"}
 	}
@@ -82,13 +102,8 @@ func decode(text []byte) line {
 	case fields.Instance == "":
 		return line{fault: "this event names no instance"}
 	}
-	e := Event{Kind: kind, Instance: fields.Instance, Peer: fields.Peer, Name: fields.Message}
-	switch kind {
-	case msg.Action:
-		e.Name = fields.Text
-	case msg.StartTimer, msg.StopTimer, msg.Timeout:
-		e.Name = fields.Timer
-	case msg.Create, msg.Created:
+	e := Event{Kind: kind, Instance: fields.Instance, Peer: fields.Peer, Name: *fields.name(kind)}
+	if kind == msg.Create || kind == msg.Created {
 		e.Name = ""
 	}
 	return line{Event: e, run: fields.Run}

@@ -54,6 +54,9 @@ func (r *Report) explainWitness(choice analysis.Choice, repair bool) {
 	} else {
 		d.Hint += "; or let --coordinate give the choice a leader"
 	}
+	if r.plainWouldDo() {
+		d.Hint = "plain machines realize this graph exactly, so use --plain; or " + d.Hint
+	}
 }
 
 func (r *Report) offerRepair(d *source.Diagnostic, choice analysis.Choice) {

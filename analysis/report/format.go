@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/ast/source"
 )
 
@@ -22,13 +23,18 @@ func (r *Report) String() string {
 		b.WriteString("  " + source.Printable(r.graph.Nodes[choice.Node].Span.Position().String()) + ": choice " + r.node(choice.Node) + " is " + r.Explain(choice) + "\n")
 	}
 	separator := "  "
-	for _, property := range Properties() {
-		if verdict, checked := r.Verdicts[property]; checked {
-			fmt.Fprintf(&b, "%s%s %s", separator, property, verdict.Status)
-			separator = ", "
+	for _, property := range r.Checked() {
+		fmt.Fprintf(&b, "%s%s %s", separator, property, r.Verdicts[property].Status)
+		separator = ", "
+	}
+	b.WriteByte('\n')
+	for _, example := range r.Counterexamples {
+		if example.Scenario != nil {
+			fmt.Fprintf(&b, "  counterexample to %s:\n%s", example.Property, example.Scenario)
+			break
 		}
 	}
-	return b.String() + "\n"
+	return b.String()
 }
 
 // Explain returns a choice's kind and the reason for it.
@@ -71,12 +77,13 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 		properties[property] = verdict.Status
 	}
 	return json.Marshal(struct {
-		Entry      string                                `json:"entry"`
-		Class      analysis.Class                        `json:"class,omitempty"`
-		Instances  []string                              `json:"instances"`
-		Choices    []jsonChoice                          `json:"choices"`
-		Properties map[analysis.Property]analysis.Status `json:"properties"`
-	}{g.Name, r.Class, append([]string{}, g.Instances...), choices, properties})
+		Entry          string                                `json:"entry"`
+		Class          analysis.Class                        `json:"class,omitempty"`
+		Instances      []string                              `json:"instances"`
+		Choices        []jsonChoice                          `json:"choices"`
+		Properties     map[analysis.Property]analysis.Status `json:"properties"`
+		Counterexample []conform.Event                       `json:"counterexample,omitzero"`
+	}{g.Name, r.Class, append([]string{}, g.Instances...), choices, properties, r.counterexampleTo(analysis.Exact)})
 }
 
 func sorted(names []string) []string {

@@ -1,14 +1,12 @@
 package report
 
 import (
-	"slices"
-
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/ast/source"
 )
 
 func (r *Report) explain(property analysis.Property, verdict analysis.Verdict) {
-	isError := property == analysis.Acyclic || property == analysis.Enforced && r.options.Realize || slices.Contains(r.options.Required, property)
+	isError := property == analysis.Acyclic || property == analysis.Enforced && r.options.Realize || r.requires(property)
 	if verdict.Status == analysis.Unknown {
 		r.add(isError, r.graph.Span, source.Undecided, "the search could not tell within %d states whether %s is %s", r.options.Limits.States, source.Quote(r.graph.Name), property).
 			Hintf("raise the limit with --max-states")

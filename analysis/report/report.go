@@ -5,8 +5,11 @@ package report
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/analysis/conform"
+	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 )
@@ -19,10 +22,12 @@ type Options struct {
 	Required []analysis.Property
 	// Realize leaves out the properties that the machines do not depend on, and makes an unenforced order an error.
 	Realize bool
-	Limits  source.Limits
+	// Plain is for plain machines. It checks that they are exact, and makes no fault of any choice.
+	Plain  bool
+	Limits source.Limits
 }
 
-// Properties returns the properties that can be required.
+// Properties returns the properties of the graph alone that can be required.
 func Properties() []analysis.Property {
 	return []analysis.Property{analysis.Acyclic, analysis.FIFO, analysis.DeadlockFree, analysis.LivelockFree, analysis.Bounded, analysis.RaceFree}
 }
@@ -37,8 +42,10 @@ type Report struct {
 	// Counterexamples has one entry for each diagnostic that can be drawn, the choices first.
 	Counterexamples []Counterexample
 
-	graph   *msg.Graph
-	options Options
+	graph        *msg.Graph
+	plain        *plain.Checker
+	plainWouldDo func() bool
+	options      Options
 }
 
 // A Counterexample is a path that shows a fault.
@@ -48,25 +55,40 @@ type Counterexample struct {
 	// Property is empty for a choice, which is the path's last node. Its triggers in Uninformed do not hear of Events[0].
 	Property   analysis.Property
 	Uninformed []int
+	// Scenario takes the place of the path, for a property of plain machines.
+	Scenario *Scenario
 }
 
 // Check analyses a graph.
 func Check(g *msg.Graph, options Options) *Report {
 	options.Limits = options.Limits.WithDefaults()
 	r := &Report{Analysis: analysis.New(g, options.Limits), Verdicts: map[analysis.Property]analysis.Verdict{}, graph: g, options: options}
+	r.plain, r.plainWouldDo = plain.NewChecker(r.Analysis, options.Limits), sync.OnceValue(r.quicklyExact)
 	if r.check(analysis.Acyclic); r.Verdicts[analysis.Acyclic].Status == analysis.Holds {
 		r.Class = r.Analysis.Class()
-		r.explainChoices()
-		r.warnOfBlindDecisions()
+		if !options.Plain {
+			r.explainChoices()
+			r.warnOfBlindDecisions()
+		}
 		r.explain(analysis.Enforced, r.Analysis.Check(analysis.Enforced))
 	}
 	for _, property := range Properties()[1:] {
 		optional := property == analysis.Bounded || property == analysis.RaceFree || property == analysis.FIFO && options.Realize
-		if !optional || slices.Contains(options.Required, property) {
+		if !optional || r.requires(property) {
 			r.check(property)
 		}
 	}
+	r.checkExactness()
 	return r
+}
+
+// Checked returns the properties that have a verdict, in a fixed order.
+func (r *Report) Checked() []analysis.Property {
+	return slices.DeleteFunc(append(Properties(), analysis.Exact, analysis.ExactIfPatient), func(p analysis.Property) bool { return r.Verdicts[p].Status == "" })
+}
+
+func (r *Report) requires(property analysis.Property) bool {
+	return slices.Contains(r.options.Required, property)
 }
 
 // Choices returns the choices, or none if a chart is cyclic.
@@ -111,9 +133,9 @@ func (r *Report) instances(instances []int) string {
 
 // event words an event with its names set off.
 func (r *Report) event(place analysis.Place) string {
-	e, peer := r.Analysis.Event(place), ""
-	if !e.Kind.Local() {
-		peer = r.instance(int(e.Peer))
-	}
-	return msg.Phrase(e.Kind, r.instance(int(e.Instance)), peer, source.Quote(e.Name))
+	return phrase(conform.EventOf(r.graph, r.Analysis.Event(place)))
+}
+
+func phrase(e conform.Event) string {
+	return msg.Phrase(e.Kind, source.Quote(e.Instance), source.Quote(e.Peer), source.Quote(e.Name))
 }

@@ -52,6 +52,7 @@ const (
 	EndlessCycle         Code = "endless-cycle"
 	Unbounded            Code = "unbounded"
 	Race                 Code = "race"
+	ImpliedScenario      Code = "implied-scenario"
 	Undecided            Code = "undecided"
 	BadTrace             Code = "bad-trace"
 	Nonconforming        Code = "nonconforming"
@@ -60,11 +61,14 @@ const (
 
 // Faults outside the specification.
 const (
-	Usage       Code = "usage"
-	InputOutput Code = "io"
-	NotDrawn    Code = "not-drawn"
-	Stale       Code = "stale"
-	Replaced    Code = "replaced"
+	Usage          Code = "usage"
+	InputOutput    Code = "io"
+	NotDrawn       Code = "not-drawn"
+	Stale          Code = "stale"
+	Replaced       Code = "replaced"
+	UnknownType    Code = "unknown-type"
+	ChangedMeaning Code = "changed-meaning"
+	NameClash      Code = "name-clash"
 )
 
 // Codes returns every code.
@@ -76,7 +80,7 @@ func Codes() []Code {
 		BadArguments, LoopBounds, Recursion, NotMSG, UnreachableNode, UnenforcedGuard, BlockedGuard,
 		DocumentOperator, TimeConstraint,
 		CyclicChart, UncontrollableChoice, BlindDecision, UnenforcedOrder, Overtaking, DeadEnd,
-		EndlessCycle, Unbounded, Race, Undecided, BadTrace, Nonconforming, MermaidLoss,
-		Usage, InputOutput, NotDrawn, Stale, Replaced,
+		EndlessCycle, Unbounded, Race, ImpliedScenario, Undecided, BadTrace, Nonconforming, MermaidLoss,
+		Usage, InputOutput, NotDrawn, Stale, Replaced, UnknownType, ChangedMeaning, NameClash,
 	}
 }

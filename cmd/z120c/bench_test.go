@@ -138,11 +138,18 @@ func BenchmarkTransports(b *testing.B) {
 	module := filepath.Dir(writeFile(b, filepath.Join(b.TempDir(), "go.mod"), "module echo\n\ngo 1.26\n"))
 	writeFile(b, filepath.Join(module, "echo_test.go"), readFile(b, "testdata/echo/echo_test.go"))
 	succeed(b, "", "gen", "testdata/echo/echo.mpr", "--transport", "tcp", "--package", "echo", "-o", module)
-	for _, name := range []string{"MemoryRun", "MemoryByInstance", "TCPBetweenProcesses", "TCPInOneProcess"} {
+	relay(b, module, "MemoryRun", "MemoryByInstance", "TCPBetweenProcesses", "TCPInOneProcess")
+	relay(b, plainModule(b), "PlainPipes", "PlainConn")
+}
+
+// relay reports the benchmarks of a generated package as its own.
+func relay(b *testing.B, module string, names ...string) {
+	b.Helper()
+	for _, name := range names {
 		b.Run(name, func(b *testing.B) {
 			var words []string
 			for b.Loop() {
-				words = strings.Fields(tool(b, module, "go", "test", "-bench", name, "-benchtime", "7x"))
+				words = strings.Fields(tool(b, module, "go", "test", "-run", "^$", "-bench", name, "-benchtime", "7x"))
 			}
 			b.ReportMetric(0, "ns/op")
 			for _, unit := range []string{"ns/message", "time/by-hand"} {
@@ -151,4 +158,23 @@ func BenchmarkTransports(b *testing.B) {
 			}
 		})
 	}
+}
+
+func BenchmarkExact(tb *testing.B) {
+	b := newBench(tb)
+	for _, charts := range []int{100, 1000} {
+		text := msgtest.SenderDriven(charts)
+		if verdict := z120c(text, "check", "--plain", "-"); !strings.Contains(verdict.stdout, "exact holds") {
+			b.Fatal(verdict.stderr)
+		}
+		b.compare(fmt.Sprint("sender-driven-", charts), "gofmt", []string{b.z120c, "check", "--plain", b.file("a.mpr", text)}, b.gofmt())
+	}
+	var slowest string
+	var longest time.Duration
+	for _, s := range readTable(b, "expected.tsv") {
+		if taken := b.once([]string{b.z120c, "check", "--plain", s.path()}); taken > longest {
+			slowest, longest = s.path(), taken
+		}
+	}
+	b.compare("slowest-of-the-corpus", "gofmt", []string{b.z120c, "check", "--plain", slowest}, b.gofmt())
 }

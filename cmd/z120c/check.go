@@ -2,6 +2,7 @@ package main
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -12,24 +13,31 @@ import (
 func (s *session) checkCommand() *cli.Command {
 	return s.command(command{
 		name: "check", usage: "report faults, the kind of every choice, and the properties", example: "login.mpr --property all",
-		formats: []string{"text", "json", "sarif"}, flags: []cli.Flag{s.coordinateFlag(), propertyFlag()}, action: s.check,
+		formats: []string{"text", "json", "sarif"}, flags: []cli.Flag{s.plainFlag(), s.coordinateFlag(), propertyFlag()}, action: s.check,
 	})
 }
 
 func propertyFlag() cli.Flag {
-	return &cli.StringSliceFlag{Name: "property", Usage: "require `NAME`: acyclic, fifo, deadlock-free, livelock-free, bounded, race-free or all"}
+	return &cli.StringSliceFlag{Name: "property", Usage: "require `NAME`: " + strings.Join(propertyNames(), ", ")}
+}
+
+var plainProperties = []analysis.Property{analysis.Exact, analysis.ExactIfPatient}
+
+func propertyNames() []string {
+	return append(texts(slices.Concat(report.Properties(), plainProperties)...), "all")
 }
 
 func (s *session) reportOptions(c *cli.Context) (report.Options, error) {
-	options := report.Options{Coordinate: s.coordinate, Limits: s.limits}
+	options := report.Options{Coordinate: s.coordinate, Plain: s.plain, Limits: s.limits}
 	for _, name := range c.StringSlice("property") {
-		if err := oneOf(name, "property", append(texts(report.Properties()...), "all")); err != nil {
+		if err := oneOf(name, "property", propertyNames()); err != nil {
 			return options, err
 		}
-		options.Required = append(options.Required, analysis.Property(name))
-	}
-	if slices.Contains(options.Required, "all") {
-		options.Required = report.Properties()
+		if name != "all" {
+			options.Required = append(options.Required, analysis.Property(name))
+		} else if options.Required = append(options.Required, report.Properties()...); s.plain {
+			options.Required = append(options.Required, plainProperties...)
+		}
 	}
 	return options, nil
 }

@@ -18,6 +18,7 @@ func (s *session) conformCommand() *cli.Command {
 		formats: []string{"text", "json"}, action: s.conform,
 		flags: []cli.Flag{
 			&cli.GenericFlag{Name: "trace", Usage: "read JSON Lines or a basic chart from `FILE`; repeat it for a file per instance", Value: new(repeated)},
+			&cli.BoolFlag{Name: "plain", Usage: "let a send stand for a lost message, as in the traces of plain machines", Destination: &s.plain},
 			&cli.BoolFlag{Name: "prefix", Usage: "accept a run that is not over"},
 		},
 	})
@@ -48,7 +49,9 @@ func (s *session) conform(c *cli.Context) error {
 			return err
 		}
 	}
-	if *result, err = conform.New(g, s.limits).Check(traces, c.Bool("prefix")); result.Conforms && s.format != "json" {
+	checker := conform.New(g, s.limits)
+	checker.Unreliable = s.plain
+	if *result, err = checker.Check(traces, c.Bool("prefix")); result.Conforms && s.format != "json" {
 		s.print("the trace conforms to %s (runs: %d, events: %d)\n", source.Printable(g.Name), result.Runs, result.Events)
 	}
 	_ = s.note(result.Diagnostics)

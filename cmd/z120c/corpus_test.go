@@ -2,22 +2,30 @@ package main
 
 import (
 	"encoding/csv"
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 // A sample is a row of one of the corpus's tables.
 type sample map[string]string
 
-func readTable(t *testing.T, name string) (samples []sample) {
+func readTable(t testing.TB, name string) []sample {
 	t.Helper()
-	root := os.Getenv("Z120_CORPUS")
+	return readTableIn(t, "Z120_CORPUS", name)
+}
+
+func readTableIn(t testing.TB, variable, name string) (samples []sample) {
+	t.Helper()
+	root := os.Getenv(variable)
 	if root == "" {
-		t.Skip("Z120_CORPUS does not name the corpus")
+		t.Skip(variable, "does not name a folder")
 	}
 	table := csv.NewReader(strings.NewReader(readFile(t, filepath.Join(root, name))))
 	table.Comma = '\t'
@@ -35,7 +43,7 @@ func readTable(t *testing.T, name string) (samples []sample) {
 	return samples
 }
 
-func corpus(t *testing.T, state string) []sample {
+func corpus(t testing.TB, state string) []sample {
 	t.Helper()
 	return slices.DeleteFunc(readTable(t, "expected.tsv"), func(s sample) bool { return s["state"] != state })
 }
@@ -56,9 +64,10 @@ func (s sample) command(name string, flags ...string) []string {
 type output struct {
 	Charts []listedChart
 	Graphs []struct {
-		Class      string
-		Choices    []struct{ Kind string }
-		Properties map[string]string
+		Class          string
+		Choices        []struct{ Kind string }
+		Properties     map[string]string
+		Counterexample []json.RawMessage
 	}
 	Diagnostics []diagnostic
 }
@@ -146,7 +155,7 @@ func TestCorpusRunsConformAndVerify(t *testing.T) {
 
 // TestCorpusGenerates builds all the packages in one go, and runs those that have a choice.
 func TestCorpusGenerates(t *testing.T) {
-	slow(t)
+	msgtest.Long(t)
 	t.Parallel()
 	module, programs := newModule(t), map[string]sample{}
 	for i, s := range corpus(t, "good") {

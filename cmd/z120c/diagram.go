@@ -30,7 +30,7 @@ func (s *session) diagramCommand() *cli.Command {
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `PATH`; a folder gets a file for each picture"},
 			&cli.StringFlag{Name: "view", Usage: "draw `WHAT`: chart, graph, machine or witness", Value: "chart"},
 			&cli.StringFlag{Name: "instance", Usage: "draw the machine of `NAME`"},
-			propertyFlag(), s.coordinateFlag(),
+			propertyFlag(), s.plainFlag(), s.coordinateFlag(),
 		},
 	})
 }
@@ -130,9 +130,17 @@ func (d *drawing) drawMachines(r *report.Report) error {
 	if err := oneOf(wanted, "instance", g.Instances); err != nil && wanted != "" {
 		return err
 	}
+	draw := func(instance int) *diagram.Picture { return diagram.Machine(r.Analysis, instance) }
+	if d.plain {
+		machines, err := d.machines(r)
+		if err != nil {
+			return err
+		}
+		draw = func(instance int) *diagram.Picture { return diagram.States(machines[instance]) }
+	}
 	for instance, name := range g.Instances {
 		if wanted == "" || wanted == name {
-			d.add(g.Name+"-"+name, diagram.Machine(r.Analysis, instance))
+			d.add(g.Name+"-"+name, draw(instance))
 		}
 	}
 	return d.note(r.Diagnostics.AsWarnings())

@@ -17,7 +17,7 @@ func (s *session) docCommand() *cli.Command {
 	return s.command(command{
 		name: "doc", usage: "write a site for a specification, or Markdown with its charts drawn", example: "login.mpr guide.md -o public",
 		formats: []string{"text", "json"}, action: s.doc,
-		flags: []cli.Flag{&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write into `DIR`"}, propertyFlag(), s.coordinateFlag()},
+		flags: []cli.Flag{&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write into `DIR`"}, propertyFlag(), s.plainFlag(), s.coordinateFlag()},
 	})
 }
 

@@ -58,12 +58,19 @@ func TestLinksInTheDocsResolve(t *testing.T) {
 // The examples are compiled and run, so the tutorial is too.
 func TestTutorialQuotesTheExamples(t *testing.T) {
 	squeeze := func(text string) string { return strings.Join(strings.Fields(text), " ") }
-	sources := ""
-	for _, name := range strings.Fields("login/login.mpr login/doc.go login/example_test.go heartbeat/main.go commit/main.go") {
+	generated := t.TempDir()
+	succeed(t, "", "gen", "--plain", protocol("deadline"), "-o", generated)
+	sources := squeeze(readFile(t, generated+"/protocol.z120.go"))
+	for _, name := range strings.Fields("login/login.mpr login/doc.go login/example_test.go heartbeat/main.go commit/main.go call/cancel.mpr call/doc.go call/example_test.go smtp/main.go ../testdata/protocols/deadline.mpr") {
 		sources += squeeze(readFile(t, examples+name))
 	}
-	for _, f := range slices.Concat(fencesOf(t, "docs/generated-code.md"), fencesOf(t, "README.md")[1:2]) {
-		if !strings.Contains(sources, squeeze(f.text)) {
+	for _, f := range slices.Concat(fencesOf(t, "docs/generated-code.md"), fencesOf(t, "docs/plain.md"), fencesOf(t, "README.md")[1:3]) {
+		if f.language == "console" {
+			command, shown, _ := strings.Cut(f.text, "\n")
+			if o := z120c("", strings.Fields(strings.Replace(command, "examples/", examples, 1))[2:]...); !strings.Contains(squeeze(o.stdout), squeeze(shown)) {
+				t.Errorf("%s prints\n%s", command, o.stdout)
+			}
+		} else if !strings.Contains(sources, squeeze(f.text)) {
 			t.Errorf("no example has\n%s", f.text)
 		}
 	}
@@ -91,10 +98,12 @@ func TestEveryCodeAndFlagIsDocumented(t *testing.T) {
 func TestGalleryIsCurrent(t *testing.T) {
 	need(t, "dot")
 	for name, arguments := range map[string]string{
-		"login":     "examples/login/login.mpr",
 		"messages":  "testdata/z120/notation.mpr --entry Messages",
 		"structure": "testdata/z120/notation.mpr --entry Structure",
 		"witness":   "examples/glare/glare.mpr --view witness",
+		"deadline":  "testdata/protocols/deadline.mpr --plain --view machine --instance client",
+		"states":    "examples/call/cancel.mpr --plain --view machine --instance callee",
+		"implied":   "examples/call/forgotten.mpr --plain --view witness --property exact",
 		"hmsc":      "examples/heartbeat/heartbeat.mpr",
 		"graph":     "examples/heartbeat/heartbeat.mpr --view graph",
 		"machine":   "examples/heartbeat/heartbeat.mpr --view machine --instance west",
@@ -113,10 +122,10 @@ func readmeScript(t *testing.T) string {
 	t.Helper()
 	script := "set -e -o pipefail\n"
 	for _, f := range fencesOf(t, "README.md") {
-		switch f.language {
-		case "sh":
+		switch {
+		case f.language == "sh":
 			script += strings.Replace(f.text, "go test ./...", ":", 1) // which is running
-		case "go":
+		case strings.HasPrefix(f.text, "package main"):
 			script += "cat > main.go <<'EOF'\n" + f.text + "EOF\n"
 		}
 	}

@@ -5,16 +5,26 @@ import (
 	"net"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 const examples = checkout + "/examples/"
 
 func TestExamplesAreCurrent(t *testing.T) {
-	for name, flags := range map[string]string{"login": "--package login", "heartbeat": "", "commit": "--transport tcp"} {
-		succeed(t, "", append([]string{"gen", examples + name + "/" + name + ".mpr", "-o", examples + name, "--check"}, strings.Fields(flags)...)...)
+	paths, _ := filepath.Glob(examples + "*/*.go")
+	for _, path := range paths {
+		if _, command, found := strings.Cut(readFile(t, path), "//go:generate go tool z120c "); found {
+			command, _, _ = strings.Cut(command, "\n")
+			arguments := append(strings.Fields(command), "--check", "-o", filepath.Dir(path))
+			at := slices.IndexFunc(arguments, func(word string) bool { return strings.HasSuffix(word, ".mpr") })
+			arguments[at] = filepath.Join(filepath.Dir(path), arguments[at])
+			succeed(t, "", arguments...)
+		}
 	}
 }
 
@@ -62,7 +72,7 @@ func together(t *testing.T, program string, arguments ...string) []string {
 }
 
 func TestCommitInThreeProcesses(t *testing.T) {
-	slow(t)
+	msgtest.Long(t)
 	program := filepath.Join(t.TempDir(), "commit.exe")
 	tool(t, examples+"commit", "go", "build", "-o", program)
 	for amount, want := range map[int]string{
@@ -77,7 +87,7 @@ func TestCommitInThreeProcesses(t *testing.T) {
 }
 
 func TestGeneratedProgramAsADistributedSystem(t *testing.T) {
-	slow(t)
+	msgtest.Long(t)
 	endless := strings.Replace(readFile(t, examples+"heartbeat/heartbeat.mpr"), "connect round, done", "connect round", 1)
 	for text, ending := range map[string]string{readFile(t, examples+"heartbeat/heartbeat.mpr"): `"end"`, endless: `"cut"`} {
 		module := newModule(t)

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -17,19 +18,35 @@ func (s *session) genCommand() *cli.Command {
 		name: "gen", usage: "generate a Go package with a state machine for each instance", example: "login.mpr -o login --transport tcp",
 		formats: []string{"text", "json"}, action: s.gen,
 		flags: []cli.Flag{
-			s.coordinateFlag(),
+			s.plainFlag(), s.coordinateFlag(),
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write into `DIR`", Value: "."},
 			&cli.StringFlag{Name: "package", Usage: "call the package `NAME`", DefaultText: "$GOPACKAGE, or from the folder"},
 			&cli.BoolFlag{Name: "check", Usage: "write nothing, and exit 1 if the output is stale"},
 			&cli.StringSliceFlag{Name: "transport", Usage: "also generate the transport `NAME`: tcp or nats"},
 			&cli.BoolFlag{Name: "main", Usage: "make a program that runs the protocol with random stand-ins"},
 			&cli.GenericFlag{Name: "payload", Usage: "give a message your own type, as `NAME=TYPE`", Value: new(repeated)},
+			&cli.GenericFlag{Name: "instance", Usage: "with --plain, generate only the side of `NAME`", Value: new(repeated)},
+			&cli.BoolFlag{Name: "cover", Usage: "with --plain, also generate helpers that test a handler on every transition"},
+			&cli.BoolFlag{Name: "env-payloads", Usage: "give payloads to the messages to and from the environment"},
+			&cli.StringFlag{Name: "prefix", Usage: "begin the protocol's names with `WORD`, so that a package can hold several"},
+			&cli.StringFlag{Name: "header", Usage: "put the text of `FILE`, such as a licence, at the top of each file"},
+			&cli.StringFlag{Name: "build-constraint", Usage: "add `EXPR` to each file's //go:build line"},
+			&cli.BoolFlag{Name: "accept-changes", Usage: "go on although a name changes its meaning"},
 		},
 	})
 }
 
-func genOptions(c *cli.Context, folder *golang.Folder) (golang.Options, error) {
-	options := golang.Options{Package: c.String("package"), Main: c.Bool("main"), Payloads: map[string]string{}}
+func (s *session) genOptions(c *cli.Context, folder *golang.Folder) (golang.Options, error) {
+	options := golang.Options{
+		Package: c.String("package"), Main: c.Bool("main"), Payloads: map[string]string{}, Plain: s.plain, Cover: c.Bool("cover"), Instances: repeatedValues(c, "instance"), Limits: s.limits,
+		Prefix: c.String("prefix"), Constraint: c.String("build-constraint"), EnvironmentPayloads: c.Bool("env-payloads"),
+	}
+	if c.IsSet("header") {
+		header, err := os.ReadFile(c.String("header"))
+		if options.Header = string(header); err != nil {
+			return options, err
+		}
+	}
 	if !options.Main {
 		options.Package = cmp.Or(options.Package, folder.Package(os.Getenv("GOPACKAGE")))
 	}
@@ -51,23 +68,25 @@ func (s *session) gen(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	options, err := genOptions(c, folder)
+	options, err := s.genOptions(c, folder)
 	if err != nil {
 		return err
 	}
-	a, err := s.realizable()
+	r, err := s.realizable()
+	if err == nil && s.plain {
+		_, err = s.machines(r)
+	}
 	if err != nil {
 		return err
 	}
-	generated, err := golang.Generate(a, options)
+	change, err := folder.Generate(r.Analysis, options)
 	if err != nil {
 		return usageError{err}
 	}
-	change, err := folder.Compare(generated)
-	if err != nil {
-		return err
+	if c.Bool("accept-changes") {
+		change.Diagnostics = slices.DeleteFunc(change.Diagnostics, func(d *source.Diagnostic) bool { return d.Code == source.ChangedMeaning })
 	}
-	if c.Bool("check") {
+	if _ = s.note(change.Diagnostics); c.Bool("check") {
 		return s.refuseStale(change)
 	}
 	return s.apply(change)
@@ -88,8 +107,8 @@ func (s *session) apply(change golang.Change) error {
 	if change.Displaces != "" {
 		// Under go generate that is two lines for one package, each of which would undo the other.
 		var faults source.Diagnostics
-		d := faults.Warnf(source.Span{}, source.Replaced, "a package holds one protocol, and this one takes the place of %s", change.Displaces).
-			Hintf("give each protocol a folder of its own with -o; to replace it, delete protocol%s", golang.Suffix)
+		d := faults.Warnf(source.Span{}, source.Replaced, "this protocol takes the place of %s, whose files have the same names", change.Displaces).
+			Hintf("give each protocol a --prefix, or a folder of its own with -o; to replace it, delete protocol%s", golang.Suffix)
 		if os.Getenv("GOFILE") != "" {
 			d.Severity = source.Error
 		}

@@ -8,16 +8,11 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 const checkout = "../.."
-
-func slow(t *testing.T) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("builds programs")
-	}
-}
 
 // compileAndRun is what a user does first with an installed z120c.
 func compileAndRun(t *testing.T, program, chart string) {
@@ -30,7 +25,7 @@ func compileAndRun(t *testing.T, program, chart string) {
 }
 
 func TestInstallFromAnArchive(t *testing.T) {
-	slow(t)
+	msgtest.Long(t)
 	need(t, "tar")
 	dist, name := t.TempDir(), "z120c_v1.2.3_"+runtime.GOOS+"_"+runtime.GOARCH
 	tool(t, checkout, "go", "run", "./cmd/z120c/internal/release", "-o", dist, "-targets", "windows/amd64,"+runtime.GOOS+"/"+runtime.GOARCH, "v1.2.3")
@@ -79,7 +74,7 @@ func publish(t *testing.T) (repository string) {
 }
 
 func TestInstallFromGitAndFollowTheReadme(t *testing.T) {
-	slow(t)
+	msgtest.Long(t)
 	need(t, "git")
 	need(t, "bash")
 	repository, elsewhere := publish(t), t.TempDir()

@@ -64,7 +64,7 @@ func TestMoreThanAMillionStatements(t *testing.T) {
 }
 
 func TestGeneratedCodeIsLinearAndBuilds(t *testing.T) {
-	slow(t)
+	msgtest.Long(t)
 	t.Parallel()
 	size := func(charts int) (bytes int, module string) {
 		module = newModule(t)

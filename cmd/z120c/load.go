@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
@@ -66,7 +66,7 @@ func (s *session) parse(paths []string) (files []*ast.File, fault error) {
 }
 
 func (s *session) index(files []*ast.File) (*lower.Spec, source.Diagnostics) {
-	return lower.NewSpec(files, lower.Options{Compose: s.compose, Limits: s.limits})
+	return lower.NewSpec(files, lower.Options{Compose: s.compose, Limits: s.limits, TimeUnit: s.timeUnit})
 }
 
 func (s *session) load() (*lower.Spec, error) {
@@ -129,14 +129,19 @@ func (s *session) graph() (*msg.Graph, error) {
 	return g, s.note(diagnostics)
 }
 
-// realizable returns the analysis of a graph for which machines can be made.
-func (s *session) realizable() (*analysis.Analysis, error) {
+// realizable returns the report on a graph for which machines can be made.
+func (s *session) realizable() (*report.Report, error) {
 	g, err := s.graph()
 	if err != nil {
 		return nil, err
 	}
-	r := report.Check(g, report.Options{Coordinate: s.coordinate, Realize: true, Limits: s.limits})
-	return r.Analysis, s.note(r.Diagnostics)
+	r := report.Check(g, report.Options{Coordinate: s.coordinate, Plain: s.plain, Realize: true, Limits: s.limits})
+	return r, s.note(r.Diagnostics)
+}
+
+func (s *session) machines(r *report.Report) ([]plain.Machine, error) {
+	machines, faults := r.Machines()
+	return machines, s.note(faults)
 }
 
 // refuseCyclic reports only what makes a graph meaningless.

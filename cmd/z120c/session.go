@@ -132,12 +132,18 @@ func (s *session) printJSON(diagnostics source.Diagnostics) error {
 	if err != nil {
 		return err
 	}
-	list, err := json.Marshal(diagnostics)
-	if result = result[:len(result)-1]; len(result) > 1 {
-		result = append(result, ',')
-	}
-	s.print("%s\"diagnostics\":%s}\n", result, list)
+	result, err = withField(result, "diagnostics", diagnostics)
+	s.print("%s\n", result)
 	return err
+}
+
+// withField adds a list to the end of a JSON object.
+func withField[T any](object []byte, name string, items []T) ([]byte, error) {
+	list, err := json.Marshal(items)
+	if object = object[:len(object)-1]; len(object) > 1 {
+		object = append(object, ',')
+	}
+	return fmt.Appendf(object, "%q:%s}", name, list), err
 }
 
 func isTerminal(w io.Writer) bool {

@@ -3,21 +3,24 @@ package main
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg/interval"
 	"github.com/z120c/z120c/parser"
 )
 
 // settings are the flags that several commands have.
 type settings struct {
-	paths               []string
-	format, entry       string
-	compose, coordinate bool
-	ignored, fatal      cli.StringSlice
-	limits              source.Limits
-	encoding            parser.Encoding
+	paths                      []string
+	format, entry              string
+	compose, coordinate, plain bool
+	ignored, fatal             cli.StringSlice
+	limits                     source.Limits
+	encoding                   parser.Encoding
+	timeUnit                   time.Duration
 }
 
 // A command is one that reads a specification.
@@ -54,6 +57,7 @@ func (s *session) sharedFlags() []cli.Flag {
 		&cli.StringFlag{Name: "entry", Category: reading, Usage: "start from the chart `NAME`", Destination: &s.entry},
 		&cli.BoolFlag{Name: "compose", Category: reading, Usage: "join charts at their global conditions, as MSC-92 does", Destination: &s.compose},
 		&cli.StringFlag{Name: "encoding", Category: reading, Usage: "read files that are not Unicode as `CHARSET`", Value: "windows-1252"},
+		&cli.StringFlag{Name: "time-unit", Category: reading, Usage: "take times without a unit to be in `UNIT`: ns, us, ms, s, min or h", Value: "s"},
 		&cli.StringSliceFlag{Name: "no-warn", Category: reading, Usage: "leave out the warnings with `CODE`, or all", Destination: &s.ignored},
 		&cli.StringSliceFlag{Name: "warn-as-error", Category: reading, Usage: "make errors of the warnings with `CODE`, or all", Destination: &s.fatal},
 		limit("max-input", "`N` bytes in a file", defaults.InputBytes, &s.limits.InputBytes),
@@ -67,6 +71,10 @@ func (s *session) sharedFlags() []cli.Flag {
 
 func (s *session) coordinateFlag() cli.Flag {
 	return &cli.BoolFlag{Name: "coordinate", Usage: "give each uncontrollable choice a leader, who sends extra messages", Destination: &s.coordinate}
+}
+
+func (s *session) plainFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "plain", Usage: "use plain machines, which send only the charts' messages", Destination: &s.plain}
 }
 
 func atLeast(least, n int, flag string) error {
@@ -108,6 +116,12 @@ func (s *session) settle(ctx *cli.Context, c command) (err error) {
 				return err
 			}
 		}
+	}
+	if s.plain && s.coordinate {
+		return usagef("plain machines send no extra messages, so --plain cannot go with --coordinate")
+	}
+	if s.timeUnit = interval.Units[ctx.String("time-unit")]; s.timeUnit == 0 {
+		return oneOf(ctx.String("time-unit"), "time-unit", strings.Fields("ns us ms s min h"))
 	}
 	if ctx.IsSet("encoding") {
 		if s.encoding, err = parser.EncodingNamed(ctx.String("encoding")); err != nil {

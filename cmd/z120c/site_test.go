@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 // browse returns a page as Chromium has built it, with all that Chromium logs.
@@ -25,7 +27,7 @@ func browse(t *testing.T, path string) string {
 var linkPattern = regexp.MustCompile(`<\w+ [^>]*(?:href|src)="([^"]*)"`)
 
 func TestSiteInABrowser(t *testing.T) {
-	slow(t)
+	msgtest.Long(t)
 	need(t, "dot")
 	need(t, "chromium")
 	t.Parallel()

@@ -4,24 +4,30 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/codegen/verify"
+	"github.com/z120c/z120c/lower/msg"
 )
 
 func (s *session) verifyCommand() *cli.Command {
 	return s.command(command{
 		name: "verify", usage: "explore every schedule of the machines, to a bound", example: "login.mpr --max-events 30",
 		formats: []string{"text", "json"}, action: s.verify,
-		flags: []cli.Flag{s.coordinateFlag(), &cli.UintFlag{Name: "max-events", Usage: "explore traces of up to `N` events", DefaultText: "40, or as many as is quick"}},
+		flags: []cli.Flag{s.plainFlag(), s.coordinateFlag(), &cli.UintFlag{Name: "max-events", Usage: "explore traces of up to `N` events", DefaultText: "40, or as many as is quick"}},
 	})
 }
 
 func (s *session) verify(c *cli.Context) error {
-	a, err := s.realizable()
+	r, err := s.realizable()
 	if err != nil {
 		return err
 	}
+	if s.plain {
+		return s.verifyPlain(r, int(c.Uint("max-events")))
+	}
+	a := r.Analysis
 	const clearLine = "\r\x1b[K"
 	options := verify.Options{MaxEvents: int(c.Uint("max-events")), Limits: s.limits}
 	if isTerminal(s.stderr) {
@@ -31,17 +37,26 @@ func (s *session) verify(c *cli.Context) error {
 	if s.result = result; options.Progress != nil {
 		s.warn(clearLine)
 	}
+	return s.conclude(a.Graph(), result, "this is a fault of z120c: please report it, with the trace")
+}
+
+func (s *session) verifyPlain(r *report.Report, bound int) error {
+	result := verify.Plain(r.Analysis, verify.Options{MaxEvents: bound, Limits: s.limits})
+	s.result = result
+	return s.conclude(r.Analysis.Graph(), result, "z120c check --plain shows the chart that is missing")
+}
+
+func (s *session) conclude(g *msg.Graph, result verify.Result, wayOut string) error {
 	var faults source.Diagnostics
-	switch g := a.Graph(); result.Status {
+	switch result.Status {
 	case analysis.Fails:
-		faults.Errorf(g.Span, source.Nonconforming, "after %d events, and %d states: %s", len(result.Trace), result.States, result.Failure).
-			Hintf("this is a fault of z120c: please report it, with the trace")
+		faults.Errorf(g.Span, source.Nonconforming, "after %d events, and %d states: %s", len(result.Trace), result.States, result.Failure).Hintf("%s", wayOut)
 	case analysis.Unknown:
 		faults.Errorf(g.Span, source.Undecided, "%d states were enough only for traces of %d events, in which there is no fault", result.States, result.Bound).
 			Hintf("lower --max-events, or raise --max-states")
 	}
 	if s.format != "json" {
-		s.printVerdict(a.Graph().Name, result)
+		s.printVerdict(g.Name, result)
 	}
 	return s.note(faults)
 }

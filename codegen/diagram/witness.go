@@ -21,6 +21,12 @@ func Witness(r *report.Report, example report.Counterexample) *Picture {
 	for lane, name := range g.Instances {
 		w.chart.Instances, w.all = append(w.chart.Instances, ast.Instance{Name: ast.Name{Text: name}}), append(w.all, int32(lane))
 	}
+	title := g.Name + ": " + strings.ReplaceAll(example.Title, "`", "")
+	picture := &Picture{chart: w.chart, options: sequence.Options{Title: title, Marks: w.marks}}
+	if example.Scenario != nil {
+		w.addScenario(example.Scenario)
+		return picture
+	}
 	items := make([][]*weave.Item, len(example.Path))
 	for step, node := range example.Path {
 		items[step] = w.addNode(&g.Nodes[node])
@@ -33,8 +39,7 @@ func Witness(r *report.Report, example report.Counterexample) *Picture {
 		w.marks[items[step][place.Event]] = markOf(example.Property, i)
 	}
 	w.conclude(r, example)
-	title := g.Name + ": " + strings.ReplaceAll(example.Title, "`", "")
-	return &Picture{chart: w.chart, options: sequence.Options{Title: title, Marks: w.marks}}
+	return picture
 }
 
 type witness struct {

@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/z120c/z120c/codegen/golang/internal/bundle"
@@ -18,25 +17,20 @@ func TestRuntimeIsCurrent(t *testing.T) {
 	if _, err := os.Stat("../machine/broker"); errors.Is(err, fs.ErrNotExist) {
 		t.Skip("a module download leaves out the broker's module")
 	}
-	files, err := bundle.Build("../machine")
+	files, err := bundle.Engine(func(name string) ([]byte, error) { return os.ReadFile("../machine/" + name) }).Build()
+	if err == nil {
+		files["builtin"], err = bundle.StandIns(bundle.AlwaysAvoided)
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
 	for name, want := range files {
 		if *update {
-			if err := os.WriteFile(filepath.Join("runtime", name), want, 0o644); err != nil {
+			if err := os.WriteFile(filepath.Join("runtime", name+".go.txt"), want, 0o644); err != nil {
 				t.Fatal(err)
 			}
-		} else if runtime[strings.TrimSuffix(name, ".go.txt")] != string(want) {
-			t.Errorf("runtime/%s is stale: run go generate ./codegen/golang", name)
-		}
-	}
-}
-
-func TestPublicNamesAreReserved(t *testing.T) {
-	for _, name := range bundle.Public {
-		if !reserved[name] {
-			t.Errorf("a chart could give its own meaning to %s", name)
+		} else if runtime[name] != string(want) {
+			t.Errorf("runtime/%s.go.txt is stale: run go generate ./codegen/golang", name)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package machine
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sort"
 	"strconv"
 )
@@ -44,4 +45,32 @@ func BranchName(n int, names ...string) string {
 		return "no branch (" + strconv.Itoa(n) + ")"
 	}
 	return names[n-1]
+}
+
+// Unimplemented is the error of a method that a handler leaves out.
+func Unimplemented(method string) error { return fmt.Errorf("%s: %w", method, errors.ErrUnsupported) }
+
+// Relay hands the payload that one method returns to another.
+func Relay[T any](ctx context.Context, give func(context.Context) (T, error), take func(context.Context, T) error) error {
+	value, err := give(ctx)
+	if err != nil {
+		return err
+	}
+	return take(ctx, value)
+}
+
+// Locate gives positions to the events, chart by chart, and then to the choices. They
+// are kept apart so that moving a line of the specification changes nothing else.
+func Locate(p *Protocol, positions []string) *Protocol {
+	for _, events := range p.Charts {
+		for i := range events {
+			events[i].Position, positions = positions[0], positions[1:]
+		}
+	}
+	for i := range p.Nodes {
+		if len(p.Nodes[i].Next) > 1 {
+			p.Nodes[i].Position, positions = positions[0], positions[1:]
+		}
+	}
+	return p
 }

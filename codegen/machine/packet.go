@@ -2,8 +2,9 @@ package machine
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
+
+	"github.com/z120c/z120c/codegen/machine/payload"
 )
 
 // A Packet is what a Transport carries: a message of the chart, or a word from one engine to another.
@@ -58,7 +59,7 @@ func Unpack[T any](p *Packet) (value T, err error) {
 }
 
 func decodePayload[T any](p *Packet, encoded []byte) (value T, err error) {
-	if err := json.Unmarshal(encoded, &value); err != nil {
+	if err := payload.Unmarshal(encoded, &value); err != nil {
 		return value, fmt.Errorf("%w: the payload from %s does not fit its type: %w", ErrProtocol, p.From(), err)
 	}
 	return value, nil

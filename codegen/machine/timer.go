@@ -1,7 +1,9 @@
 package machine
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"time"
 )
 
@@ -36,4 +38,23 @@ func (t *Timer) Wait(ctx context.Context) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
+}
+
+// SetTimer is Start for a timer with a name, which must have a duration of its own or a usual one.
+func SetTimer(t *Timer, name string, usual time.Duration) error {
+	if t.Duration = cmp.Or(t.Duration, usual); t.Duration == 0 {
+		return fmt.Errorf("timer %s has no duration: give it one in the chart, or set its Duration", name)
+	}
+	t.Start()
+	return nil
+}
+
+// AwaitTimer is Wait for a timer with a name, which must have a duration of its own or a usual one.
+func AwaitTimer(ctx context.Context, t *Timer, name string, usual time.Duration) error {
+	if t.deadline.IsZero() {
+		if err := SetTimer(t, name, usual); err != nil {
+			return err
+		}
+	}
+	return t.Wait(ctx)
 }

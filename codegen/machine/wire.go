@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/z120c/z120c/codegen/machine/payload"
 )
 
 // wireVersion is the first byte of every packet. Later releases must go on reading each one.
@@ -31,15 +33,18 @@ func (p *Packet) AppendBinary(b []byte) ([]byte, error) {
 	case messagePacket:
 		b = appendPlan(appendPlan(appendNumbers(b, uint64(p.place)), p.plan), p.next)
 	}
-	payload := p.payload
-	switch value := payload.(type) {
+	switch value := p.payload.(type) {
 	case encodedPayload:
 		return append(b, value...), nil
 	case *InstanceError:
-		payload = wireFailure{value.Instance, value.Position, value.Err.Error()}
+		encoded, err := json.Marshal(wireFailure{value.Instance, value.Position, value.Err.Error()})
+		return append(b, encoded...), err
 	}
-	encoded, err := json.Marshal(payload)
-	return append(b, encoded...), err
+	encoded, err := payload.Marshal(p.payload)
+	if err != nil {
+		return nil, fmt.Errorf("message %s to %s: %w", p.protocol.eventAt(p.plan.path, p.place).Name, p.To(), err)
+	}
+	return append(b, encoded...), nil
 }
 
 type wireFailure struct {

@@ -207,10 +207,8 @@ func (b *builder) describe(p *page, r *report.Report, d ast.Definition) {
 	if p.Facts = []string{string(r.Class)}; r.Class == "" {
 		p.Facts[0] = "has a cyclic chart"
 	}
-	for _, property := range report.Properties() {
-		if verdict, checked := r.Verdicts[property]; checked {
-			p.Facts = append(p.Facts, fmt.Sprint(property, " ", verdict.Status))
-		}
+	for _, property := range r.Checked() {
+		p.Facts = append(p.Facts, fmt.Sprint(property, " ", r.Verdicts[property].Status))
 	}
 	for _, c := range r.Choices() {
 		p.Choices = append(p.Choices, choice{b.place(g.Nodes[c.Node].Span), g.Nodes[c.Node].Name, r.Explain(c)})
@@ -219,12 +217,20 @@ func (b *builder) describe(p *page, r *report.Report, d ast.Definition) {
 	for _, example := range r.Counterexamples[:min(mostWitnesses, len(r.Counterexamples))] {
 		b.addFigure(p, "Counterexample", diagram.Witness(r, example), d)
 	}
+	draw := func(instance int) *diagram.Picture { return diagram.Machine(r.Analysis, instance) }
+	if b.options.Plain {
+		machines, faults := r.Machines()
+		if b.addFaults(p, faults); machines == nil {
+			return
+		}
+		draw = func(instance int) *diagram.Picture { return diagram.States(machines[instance]) }
+	}
 	for instance := 0; r.Class != "" && instance < len(g.Instances); instance++ {
 		if instance == mostMachines {
 			p.Figures = append(p.Figures, figure{Title: "Other machines", Notice: "Draw these with z120c diagram --view machine."})
 			break
 		}
-		b.addFigure(p, "Machine of "+g.Instances[instance], diagram.Machine(r.Analysis, instance), d)
+		b.addFigure(p, "Machine of "+g.Instances[instance], draw(instance), d)
 	}
 }
 

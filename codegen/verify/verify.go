@@ -27,6 +27,8 @@ type Options struct {
 	Progress func(events, states int)
 }
 
+const usualBound = 40
+
 // A Result is what the search found.
 type Result struct {
 	Status analysis.Status `json:"status"`
@@ -68,7 +70,7 @@ func Check(a *analysis.Analysis, options Options) Result {
 	s.Coordinated = slices.ContainsFunc(a.Choices(), func(c analysis.Choice) bool { return c.Coordinated() })
 	bound := options.MaxEvents
 	if bound == 0 {
-		bound, s.limit = 40, s.limit/10
+		bound, s.limit = usualBound, s.limit/10
 	}
 	level := []visit{{worlds: []world{s.start()}, run: conform.New(a.Graph(), options.Limits).Start()}}
 	for s.Bound < bound && len(level) > 0 {

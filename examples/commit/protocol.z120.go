@@ -32,23 +32,23 @@ const CoordinatorInstance = "coordinator"
 // time, in an order that the chart allows. An error from any of them ends the run
 // for every instance.
 type CoordinatorHandler interface {
-	// DecideOutcome chooses the branch at outcome (commit.mpr:21:8).
+	// DecideOutcome chooses the branch at outcome.
 	DecideOutcome(ctx context.Context) (OutcomeChoice, error)
-	// SendPrepareToPayer returns the prepare to send to payer (commit.mpr:11:16).
+	// SendPrepareToPayer returns the prepare to send to payer.
 	SendPrepareToPayer(ctx context.Context) (PrepareMessage, error)
-	// SendPrepareToPayee returns the prepare to send to payee (commit.mpr:12:16).
+	// SendPrepareToPayee returns the prepare to send to payee.
 	SendPrepareToPayee(ctx context.Context) (PrepareMessage, error)
-	// ReceiveVoteFromPayer takes vote from payer (commit.mpr:18:5).
+	// ReceiveVoteFromPayer takes vote from payer.
 	ReceiveVoteFromPayer(ctx context.Context, m VoteMessage) error
-	// ReceiveVoteFromPayee takes vote from payee (commit.mpr:19:5).
+	// ReceiveVoteFromPayee takes vote from payee.
 	ReceiveVoteFromPayee(ctx context.Context, m VoteMessage) error
-	// SendCommitToPayer returns the commit to send to payer (commit.mpr:22:18).
+	// SendCommitToPayer returns the commit to send to payer.
 	SendCommitToPayer(ctx context.Context) (CommitMessage, error)
-	// SendCommitToPayee returns the commit to send to payee (commit.mpr:23:18).
+	// SendCommitToPayee returns the commit to send to payee.
 	SendCommitToPayee(ctx context.Context) (CommitMessage, error)
-	// SendAbortToPayer returns the abort to send to payer (commit.mpr:27:18).
+	// SendAbortToPayer returns the abort to send to payer.
 	SendAbortToPayer(ctx context.Context) (AbortMessage, error)
-	// SendAbortToPayee returns the abort to send to payee (commit.mpr:28:18).
+	// SendAbortToPayee returns the abort to send to payee.
 	SendAbortToPayee(ctx context.Context) (AbortMessage, error)
 }
 
@@ -59,11 +59,15 @@ func RunCoordinator(ctx context.Context, transport Transport, handler Coordinato
 }
 
 // RandomCoordinator returns a stand-in for coordinator that decides at random,
-// sends zero values and never waits. Embed it in a handler to write only some of
-// the methods.
+// sends zero values and never waits. It is for tests: in a real handler it would
+// send zero values for messages that the chart gains later.
 func RandomCoordinator(seed uint64) CoordinatorHandler {
 	return z120Random0{z120NewDice(seed)}
 }
+
+// UnimplementedCoordinator has every method of [CoordinatorHandler], and each
+// fails with its name. Embed it in a handler to write only some of them.
+type UnimplementedCoordinator struct{ z120Missing0 }
 
 // PayerInstance is the name by which transports and traces know the instance.
 const PayerInstance = "payer"
@@ -72,13 +76,13 @@ const PayerInstance = "payer"
 // order that the chart allows. An error from any of them ends the run for every
 // instance.
 type PayerHandler interface {
-	// ReceivePrepareFromCoordinator takes prepare from coordinator (commit.mpr:13:10).
+	// ReceivePrepareFromCoordinator takes prepare from coordinator.
 	ReceivePrepareFromCoordinator(ctx context.Context, m PrepareMessage) error
-	// SendVoteToCoordinator returns the vote to send to coordinator (commit.mpr:15:10).
+	// SendVoteToCoordinator returns the vote to send to coordinator.
 	SendVoteToCoordinator(ctx context.Context) (VoteMessage, error)
-	// ReceiveCommitFromCoordinator takes commit from coordinator (commit.mpr:24:12).
+	// ReceiveCommitFromCoordinator takes commit from coordinator.
 	ReceiveCommitFromCoordinator(ctx context.Context, m CommitMessage) error
-	// ReceiveAbortFromCoordinator takes abort from coordinator (commit.mpr:29:12).
+	// ReceiveAbortFromCoordinator takes abort from coordinator.
 	ReceiveAbortFromCoordinator(ctx context.Context, m AbortMessage) error
 }
 
@@ -89,10 +93,15 @@ func RunPayer(ctx context.Context, transport Transport, handler PayerHandler, op
 }
 
 // RandomPayer returns a stand-in for payer that decides at random, sends zero
-// values and never waits. Embed it in a handler to write only some of the methods.
+// values and never waits. It is for tests: in a real handler it would send zero
+// values for messages that the chart gains later.
 func RandomPayer(seed uint64) PayerHandler {
 	return z120Random1{z120NewDice(seed)}
 }
+
+// UnimplementedPayer has every method of [PayerHandler], and each fails with its
+// name. Embed it in a handler to write only some of them.
+type UnimplementedPayer struct{ z120Missing1 }
 
 // PayeeInstance is the name by which transports and traces know the instance.
 const PayeeInstance = "payee"
@@ -101,13 +110,13 @@ const PayeeInstance = "payee"
 // order that the chart allows. An error from any of them ends the run for every
 // instance.
 type PayeeHandler interface {
-	// ReceivePrepareFromCoordinator takes prepare from coordinator (commit.mpr:14:10).
+	// ReceivePrepareFromCoordinator takes prepare from coordinator.
 	ReceivePrepareFromCoordinator(ctx context.Context, m PrepareMessage) error
-	// SendVoteToCoordinator returns the vote to send to coordinator (commit.mpr:16:10).
+	// SendVoteToCoordinator returns the vote to send to coordinator.
 	SendVoteToCoordinator(ctx context.Context) (VoteMessage, error)
-	// ReceiveCommitFromCoordinator takes commit from coordinator (commit.mpr:25:12).
+	// ReceiveCommitFromCoordinator takes commit from coordinator.
 	ReceiveCommitFromCoordinator(ctx context.Context, m CommitMessage) error
-	// ReceiveAbortFromCoordinator takes abort from coordinator (commit.mpr:30:12).
+	// ReceiveAbortFromCoordinator takes abort from coordinator.
 	ReceiveAbortFromCoordinator(ctx context.Context, m AbortMessage) error
 }
 
@@ -118,12 +127,17 @@ func RunPayee(ctx context.Context, transport Transport, handler PayeeHandler, op
 }
 
 // RandomPayee returns a stand-in for payee that decides at random, sends zero
-// values and never waits. Embed it in a handler to write only some of the methods.
+// values and never waits. It is for tests: in a real handler it would send zero
+// values for messages that the chart gains later.
 func RandomPayee(seed uint64) PayeeHandler {
 	return z120Random2{z120NewDice(seed)}
 }
 
-// OutcomeChoice is a branch at outcome (commit.mpr:21:8).
+// UnimplementedPayee has every method of [PayeeHandler], and each fails with its
+// name. Embed it in a handler to write only some of them.
+type UnimplementedPayee struct{ z120Missing2 }
+
+// OutcomeChoice is a branch at outcome.
 //
 // The one who decides is coordinator. It is asked when it comes to the choice. The
 // branches are:
@@ -142,20 +156,20 @@ func (c OutcomeChoice) String() string {
 	return z120BranchName(int(c), "commit", "abort")
 }
 
-// PrepareMessage is the payload of prepare (commit.mpr:11:16).
+// PrepareMessage is the payload of prepare.
 type PrepareMessage struct {
 	// Amount has the chart's type Integer.
 	Amount int
 }
 
-// VoteMessage is the payload of vote (commit.mpr:15:10).
+// VoteMessage is the payload of vote.
 type VoteMessage struct {
 	// Yes has the chart's type Boolean.
 	Yes bool
 }
 
-// CommitMessage is the payload of commit (commit.mpr:22:18).
+// CommitMessage is the payload of commit.
 type CommitMessage struct{}
 
-// AbortMessage is the payload of abort (commit.mpr:27:18).
+// AbortMessage is the payload of abort.
 type AbortMessage struct{}

@@ -6,75 +6,75 @@ package main
 
 import "context"
 
-var z120Tables = &z120Protocol{
+var z120Tables = z120Locate(&z120Protocol{
 	Name:        "Transfer",
 	Fingerprint: 0x1875d1f738fa9e75,
 	Instances:   []string{"coordinator", "payer", "payee"},
 	Charts:      z120Charts,
 	Nodes:       z120Nodes,
-}
+}, z120Positions)
 
 var z120Charts = [][]z120ChartEvent{
 	{
-		{Kind: z120Send, Name: "prepare", Instance: 0, Peer: 1, Partner: 1, After: nil, Call: 0, Position: "commit.mpr:11:16"},
-		{Kind: z120Receive, Name: "prepare", Instance: 1, Peer: 0, Partner: 0, After: nil, Call: 0, Position: "commit.mpr:13:10"},
-		{Kind: z120Send, Name: "prepare", Instance: 0, Peer: 2, Partner: 3, After: []int{0}, Call: 1, Position: "commit.mpr:12:16"},
-		{Kind: z120Receive, Name: "prepare", Instance: 2, Peer: 0, Partner: 2, After: nil, Call: 0, Position: "commit.mpr:14:10"},
-		{Kind: z120Send, Name: "vote", Instance: 1, Peer: 0, Partner: 6, After: []int{1}, Call: 1, Position: "commit.mpr:15:10"},
-		{Kind: z120Send, Name: "vote", Instance: 2, Peer: 0, Partner: 7, After: []int{3}, Call: 1, Position: "commit.mpr:16:10"},
-		{Kind: z120Receive, Name: "vote", Instance: 0, Peer: 1, Partner: 4, After: []int{2}, Call: 2, Position: "commit.mpr:18:5"},
-		{Kind: z120Receive, Name: "vote", Instance: 0, Peer: 2, Partner: 5, After: []int{2}, Call: 3, Position: "commit.mpr:19:5"},
+		{Kind: z120Send, Name: "prepare", Instance: 0, Peer: 1, Partner: 1, After: nil, Call: 0},
+		{Kind: z120Receive, Name: "prepare", Instance: 1, Peer: 0, Partner: 0, After: nil, Call: 0},
+		{Kind: z120Send, Name: "prepare", Instance: 0, Peer: 2, Partner: 3, After: []int{0}, Call: 1},
+		{Kind: z120Receive, Name: "prepare", Instance: 2, Peer: 0, Partner: 2, After: nil, Call: 0},
+		{Kind: z120Send, Name: "vote", Instance: 1, Peer: 0, Partner: 6, After: []int{1}, Call: 1},
+		{Kind: z120Send, Name: "vote", Instance: 2, Peer: 0, Partner: 7, After: []int{3}, Call: 1},
+		{Kind: z120Receive, Name: "vote", Instance: 0, Peer: 1, Partner: 4, After: []int{2}, Call: 2},
+		{Kind: z120Receive, Name: "vote", Instance: 0, Peer: 2, Partner: 5, After: []int{2}, Call: 3},
 	},
 	{
-		{Kind: z120Send, Name: "commit", Instance: 0, Peer: 1, Partner: 2, After: nil, Call: 4, Position: "commit.mpr:22:18"},
-		{Kind: z120Send, Name: "commit", Instance: 0, Peer: 2, Partner: 3, After: []int{0}, Call: 5, Position: "commit.mpr:23:18"},
-		{Kind: z120Receive, Name: "commit", Instance: 1, Peer: 0, Partner: 0, After: nil, Call: 2, Position: "commit.mpr:24:12"},
-		{Kind: z120Receive, Name: "commit", Instance: 2, Peer: 0, Partner: 1, After: nil, Call: 2, Position: "commit.mpr:25:12"},
+		{Kind: z120Send, Name: "commit", Instance: 0, Peer: 1, Partner: 2, After: nil, Call: 4},
+		{Kind: z120Send, Name: "commit", Instance: 0, Peer: 2, Partner: 3, After: []int{0}, Call: 5},
+		{Kind: z120Receive, Name: "commit", Instance: 1, Peer: 0, Partner: 0, After: nil, Call: 2},
+		{Kind: z120Receive, Name: "commit", Instance: 2, Peer: 0, Partner: 1, After: nil, Call: 2},
 	},
 	{
-		{Kind: z120Send, Name: "abort", Instance: 0, Peer: 1, Partner: 2, After: nil, Call: 6, Position: "commit.mpr:27:18"},
-		{Kind: z120Send, Name: "abort", Instance: 0, Peer: 2, Partner: 3, After: []int{0}, Call: 7, Position: "commit.mpr:28:18"},
-		{Kind: z120Receive, Name: "abort", Instance: 1, Peer: 0, Partner: 0, After: nil, Call: 3, Position: "commit.mpr:29:12"},
-		{Kind: z120Receive, Name: "abort", Instance: 2, Peer: 0, Partner: 1, After: nil, Call: 3, Position: "commit.mpr:30:12"},
+		{Kind: z120Send, Name: "abort", Instance: 0, Peer: 1, Partner: 2, After: nil, Call: 6},
+		{Kind: z120Send, Name: "abort", Instance: 0, Peer: 2, Partner: 3, After: []int{0}, Call: 7},
+		{Kind: z120Receive, Name: "abort", Instance: 1, Peer: 0, Partner: 0, After: nil, Call: 3},
+		{Kind: z120Receive, Name: "abort", Instance: 2, Peer: 0, Partner: 1, After: nil, Call: 3},
 	},
 }
 
 var z120Nodes = []z120Node{
-	{Name: "start", Position: "", Chart: -1, Next: []int{2}, Rule: z120PassThrough, Triggers: []int{0}, Later: []int{0, 1, 2}, Leader: 0, Call: 0},
-	{Name: "end", Position: "", Chart: -1, Next: nil, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 1},
-	{Name: "Transfer", Position: "", Chart: 0, Next: []int{3}, Rule: z120PassThrough, Triggers: []int{0}, Later: []int{0, 1, 2}, Leader: 0, Call: 2},
-	{Name: "outcome", Position: "commit.mpr:21:8", Chart: -1, Next: []int{4, 5}, Rule: z120AlwaysStop, Triggers: []int{0}, Later: []int{0, 1, 2}, Leader: 0, Call: 0},
-	{Name: "Transfer#2", Position: "", Chart: 1, Next: []int{1}, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 4},
-	{Name: "Transfer#3", Position: "", Chart: 2, Next: []int{1}, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 5},
+	{Name: "start", Chart: -1, Next: []int{2}, Rule: z120PassThrough, Triggers: []int{0}, Later: []int{0, 1, 2}, Leader: 0, Call: 0},
+	{Name: "end", Chart: -1, Next: nil, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 1},
+	{Name: "Transfer", Chart: 0, Next: []int{3}, Rule: z120PassThrough, Triggers: []int{0}, Later: []int{0, 1, 2}, Leader: 0, Call: 2},
+	{Name: "outcome", Chart: -1, Next: []int{4, 5}, Rule: z120AlwaysStop, Triggers: []int{0}, Later: []int{0, 1, 2}, Leader: 0, Call: 0},
+	{Name: "Transfer#2", Chart: 1, Next: []int{1}, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 4},
+	{Name: "Transfer#3", Chart: 2, Next: []int{1}, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 5},
 }
 
 func z120Behaviour0(h CoordinatorHandler) z120Behaviour {
 	return z120Bind(h, z120Events0, z120Decisions0)
 }
 
-var z120Events0 = []func(context.Context, CoordinatorHandler, *Packet) (any, error){
-	func(ctx context.Context, h CoordinatorHandler, p *Packet) (any, error) {
+var z120Events0 = []func(context.Context, CoordinatorHandler, *Packet) (interface{}, error){
+	func(ctx context.Context, h CoordinatorHandler, p *Packet) (interface{}, error) {
 		return h.SendPrepareToPayer(ctx)
 	},
-	func(ctx context.Context, h CoordinatorHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h CoordinatorHandler, p *Packet) (interface{}, error) {
 		return h.SendPrepareToPayee(ctx)
 	},
-	func(ctx context.Context, h CoordinatorHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h CoordinatorHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceiveVoteFromPayer)
 	},
-	func(ctx context.Context, h CoordinatorHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h CoordinatorHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceiveVoteFromPayee)
 	},
-	func(ctx context.Context, h CoordinatorHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h CoordinatorHandler, p *Packet) (interface{}, error) {
 		return h.SendCommitToPayer(ctx)
 	},
-	func(ctx context.Context, h CoordinatorHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h CoordinatorHandler, p *Packet) (interface{}, error) {
 		return h.SendCommitToPayee(ctx)
 	},
-	func(ctx context.Context, h CoordinatorHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h CoordinatorHandler, p *Packet) (interface{}, error) {
 		return h.SendAbortToPayer(ctx)
 	},
-	func(ctx context.Context, h CoordinatorHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h CoordinatorHandler, p *Packet) (interface{}, error) {
 		return h.SendAbortToPayee(ctx)
 	},
 }
@@ -130,21 +130,65 @@ func (z120Random0) SendAbortToPayee(context.Context) (AbortMessage, error) {
 	return m, nil
 }
 
+type z120Missing0 struct{}
+
+func (z120Missing0) DecideOutcome(context.Context) (OutcomeChoice, error) {
+	return 0, z120Unimplemented("DecideOutcome")
+}
+
+func (z120Missing0) SendPrepareToPayer(context.Context) (PrepareMessage, error) {
+	var m PrepareMessage
+	return m, z120Unimplemented("SendPrepareToPayer")
+}
+
+func (z120Missing0) SendPrepareToPayee(context.Context) (PrepareMessage, error) {
+	var m PrepareMessage
+	return m, z120Unimplemented("SendPrepareToPayee")
+}
+
+func (z120Missing0) ReceiveVoteFromPayer(context.Context, VoteMessage) error {
+	return z120Unimplemented("ReceiveVoteFromPayer")
+}
+
+func (z120Missing0) ReceiveVoteFromPayee(context.Context, VoteMessage) error {
+	return z120Unimplemented("ReceiveVoteFromPayee")
+}
+
+func (z120Missing0) SendCommitToPayer(context.Context) (CommitMessage, error) {
+	var m CommitMessage
+	return m, z120Unimplemented("SendCommitToPayer")
+}
+
+func (z120Missing0) SendCommitToPayee(context.Context) (CommitMessage, error) {
+	var m CommitMessage
+	return m, z120Unimplemented("SendCommitToPayee")
+}
+
+func (z120Missing0) SendAbortToPayer(context.Context) (AbortMessage, error) {
+	var m AbortMessage
+	return m, z120Unimplemented("SendAbortToPayer")
+}
+
+func (z120Missing0) SendAbortToPayee(context.Context) (AbortMessage, error) {
+	var m AbortMessage
+	return m, z120Unimplemented("SendAbortToPayee")
+}
+
 func z120Behaviour1(h PayerHandler) z120Behaviour {
 	return z120Bind(h, z120Events1, z120Decisions1)
 }
 
-var z120Events1 = []func(context.Context, PayerHandler, *Packet) (any, error){
-	func(ctx context.Context, h PayerHandler, p *Packet) (any, error) {
+var z120Events1 = []func(context.Context, PayerHandler, *Packet) (interface{}, error){
+	func(ctx context.Context, h PayerHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceivePrepareFromCoordinator)
 	},
-	func(ctx context.Context, h PayerHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h PayerHandler, p *Packet) (interface{}, error) {
 		return h.SendVoteToCoordinator(ctx)
 	},
-	func(ctx context.Context, h PayerHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h PayerHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceiveCommitFromCoordinator)
 	},
-	func(ctx context.Context, h PayerHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h PayerHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceiveAbortFromCoordinator)
 	},
 }
@@ -170,21 +214,40 @@ func (z120Random1) ReceiveAbortFromCoordinator(context.Context, AbortMessage) er
 	return nil
 }
 
+type z120Missing1 struct{}
+
+func (z120Missing1) ReceivePrepareFromCoordinator(context.Context, PrepareMessage) error {
+	return z120Unimplemented("ReceivePrepareFromCoordinator")
+}
+
+func (z120Missing1) SendVoteToCoordinator(context.Context) (VoteMessage, error) {
+	var m VoteMessage
+	return m, z120Unimplemented("SendVoteToCoordinator")
+}
+
+func (z120Missing1) ReceiveCommitFromCoordinator(context.Context, CommitMessage) error {
+	return z120Unimplemented("ReceiveCommitFromCoordinator")
+}
+
+func (z120Missing1) ReceiveAbortFromCoordinator(context.Context, AbortMessage) error {
+	return z120Unimplemented("ReceiveAbortFromCoordinator")
+}
+
 func z120Behaviour2(h PayeeHandler) z120Behaviour {
 	return z120Bind(h, z120Events2, z120Decisions2)
 }
 
-var z120Events2 = []func(context.Context, PayeeHandler, *Packet) (any, error){
-	func(ctx context.Context, h PayeeHandler, p *Packet) (any, error) {
+var z120Events2 = []func(context.Context, PayeeHandler, *Packet) (interface{}, error){
+	func(ctx context.Context, h PayeeHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceivePrepareFromCoordinator)
 	},
-	func(ctx context.Context, h PayeeHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h PayeeHandler, p *Packet) (interface{}, error) {
 		return h.SendVoteToCoordinator(ctx)
 	},
-	func(ctx context.Context, h PayeeHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h PayeeHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceiveCommitFromCoordinator)
 	},
-	func(ctx context.Context, h PayeeHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h PayeeHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceiveAbortFromCoordinator)
 	},
 }
@@ -208,4 +271,23 @@ func (z120Random2) ReceiveCommitFromCoordinator(context.Context, CommitMessage) 
 
 func (z120Random2) ReceiveAbortFromCoordinator(context.Context, AbortMessage) error {
 	return nil
+}
+
+type z120Missing2 struct{}
+
+func (z120Missing2) ReceivePrepareFromCoordinator(context.Context, PrepareMessage) error {
+	return z120Unimplemented("ReceivePrepareFromCoordinator")
+}
+
+func (z120Missing2) SendVoteToCoordinator(context.Context) (VoteMessage, error) {
+	var m VoteMessage
+	return m, z120Unimplemented("SendVoteToCoordinator")
+}
+
+func (z120Missing2) ReceiveCommitFromCoordinator(context.Context, CommitMessage) error {
+	return z120Unimplemented("ReceiveCommitFromCoordinator")
+}
+
+func (z120Missing2) ReceiveAbortFromCoordinator(context.Context, AbortMessage) error {
+	return z120Unimplemented("ReceiveAbortFromCoordinator")
 }

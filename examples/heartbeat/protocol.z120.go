@@ -29,9 +29,9 @@ const EastInstance = "east"
 // that the chart allows. An error from any of them ends the run for every
 // instance.
 type EastHandler interface {
-	// SendProbeToWest returns the probe to send to west (heartbeat.mpr:16:5).
+	// SendProbeToWest returns the probe to send to west.
 	SendProbeToWest(ctx context.Context) (ProbeMessage, error)
-	// ReceiveProbeFromWest takes probe from west (heartbeat.mpr:17:5).
+	// ReceiveProbeFromWest takes probe from west.
 	ReceiveProbeFromWest(ctx context.Context, m ProbeMessage) error
 }
 
@@ -42,10 +42,15 @@ func RunEast(ctx context.Context, transport Transport, handler EastHandler, opti
 }
 
 // RandomEast returns a stand-in for east that decides at random, sends zero values
-// and never waits. Embed it in a handler to write only some of the methods.
+// and never waits. It is for tests: in a real handler it would send zero values
+// for messages that the chart gains later.
 func RandomEast(seed uint64) EastHandler {
 	return z120Random0{z120NewDice(seed)}
 }
+
+// UnimplementedEast has every method of [EastHandler], and each fails with its
+// name. Embed it in a handler to write only some of them.
+type UnimplementedEast struct{ z120Missing0 }
 
 // WestInstance is the name by which transports and traces know the instance.
 const WestInstance = "west"
@@ -54,11 +59,11 @@ const WestInstance = "west"
 // that the chart allows. An error from any of them ends the run for every
 // instance.
 type WestHandler interface {
-	// DecideRound chooses the branch at round (heartbeat.mpr:10:3).
+	// DecideRound chooses the branch at round.
 	DecideRound(ctx context.Context) (RoundChoice, error)
-	// SendProbeToEast returns the probe to send to east (heartbeat.mpr:20:5).
+	// SendProbeToEast returns the probe to send to east.
 	SendProbeToEast(ctx context.Context) (ProbeMessage, error)
-	// ReceiveProbeFromEast takes probe from east (heartbeat.mpr:21:5).
+	// ReceiveProbeFromEast takes probe from east.
 	ReceiveProbeFromEast(ctx context.Context, m ProbeMessage) error
 }
 
@@ -69,12 +74,17 @@ func RunWest(ctx context.Context, transport Transport, handler WestHandler, opti
 }
 
 // RandomWest returns a stand-in for west that decides at random, sends zero values
-// and never waits. Embed it in a handler to write only some of the methods.
+// and never waits. It is for tests: in a real handler it would send zero values
+// for messages that the chart gains later.
 func RandomWest(seed uint64) WestHandler {
 	return z120Random1{z120NewDice(seed)}
 }
 
-// RoundChoice is a branch at round (heartbeat.mpr:10:3).
+// UnimplementedWest has every method of [WestHandler], and each fails with its
+// name. Embed it in a handler to write only some of them.
+type UnimplementedWest struct{ z120Missing1 }
+
+// RoundChoice is a branch at round.
 //
 // The one who decides is west. It is asked early, before the events that lead up
 // to the choice are over: more than one instance can start after the choice, so
@@ -95,7 +105,7 @@ func (c RoundChoice) String() string {
 	return z120BranchName(int(c), "Probes", "end")
 }
 
-// ProbeMessage is the payload of probe (heartbeat.mpr:16:5).
+// ProbeMessage is the payload of probe.
 type ProbeMessage struct {
 	// Round has the chart's type Integer.
 	Round int

@@ -6,38 +6,38 @@ package main
 
 import "context"
 
-var z120Tables = &z120Protocol{
+var z120Tables = z120Locate(&z120Protocol{
 	Name:        "Heartbeat",
 	Fingerprint: 0x09a1c81609e9d513,
 	Instances:   []string{"east", "west"},
 	Charts:      z120Charts,
 	Nodes:       z120Nodes,
-}
+}, z120Positions)
 
 var z120Charts = [][]z120ChartEvent{
 	{
-		{Kind: z120Send, Name: "probe", Instance: 0, Peer: 1, Partner: 3, After: nil, Call: 0, Position: "heartbeat.mpr:16:5"},
-		{Kind: z120Send, Name: "probe", Instance: 1, Peer: 0, Partner: 2, After: nil, Call: 0, Position: "heartbeat.mpr:20:5"},
-		{Kind: z120Receive, Name: "probe", Instance: 0, Peer: 1, Partner: 1, After: []int{0}, Call: 1, Position: "heartbeat.mpr:17:5"},
-		{Kind: z120Receive, Name: "probe", Instance: 1, Peer: 0, Partner: 0, After: []int{1}, Call: 1, Position: "heartbeat.mpr:21:5"},
+		{Kind: z120Send, Name: "probe", Instance: 0, Peer: 1, Partner: 3, After: nil, Call: 0},
+		{Kind: z120Send, Name: "probe", Instance: 1, Peer: 0, Partner: 2, After: nil, Call: 0},
+		{Kind: z120Receive, Name: "probe", Instance: 0, Peer: 1, Partner: 1, After: []int{0}, Call: 1},
+		{Kind: z120Receive, Name: "probe", Instance: 1, Peer: 0, Partner: 0, After: []int{1}, Call: 1},
 	},
 }
 
 var z120Nodes = []z120Node{
-	{Name: "start", Position: "", Chart: -1, Next: []int{2}, Rule: z120PassThrough, Triggers: []int{0, 1}, Later: []int{0, 1}, Leader: 0, Call: 0},
-	{Name: "end", Position: "", Chart: -1, Next: nil, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 1},
-	{Name: "round", Position: "heartbeat.mpr:10:3", Chart: 0, Next: []int{2, 1}, Rule: z120StopIfResolved, Triggers: []int{0, 1}, Later: []int{0, 1}, Leader: 0, Call: 0},
+	{Name: "start", Chart: -1, Next: []int{2}, Rule: z120PassThrough, Triggers: []int{0, 1}, Later: []int{0, 1}, Leader: 0, Call: 0},
+	{Name: "end", Chart: -1, Next: nil, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 1},
+	{Name: "round", Chart: 0, Next: []int{2, 1}, Rule: z120StopIfResolved, Triggers: []int{0, 1}, Later: []int{0, 1}, Leader: 0, Call: 0},
 }
 
 func z120Behaviour0(h EastHandler) z120Behaviour {
 	return z120Bind(h, z120Events0, z120Decisions0)
 }
 
-var z120Events0 = []func(context.Context, EastHandler, *Packet) (any, error){
-	func(ctx context.Context, h EastHandler, p *Packet) (any, error) {
+var z120Events0 = []func(context.Context, EastHandler, *Packet) (interface{}, error){
+	func(ctx context.Context, h EastHandler, p *Packet) (interface{}, error) {
 		return h.SendProbeToWest(ctx)
 	},
-	func(ctx context.Context, h EastHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h EastHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceiveProbeFromWest)
 	},
 }
@@ -55,15 +55,26 @@ func (z120Random0) ReceiveProbeFromWest(context.Context, ProbeMessage) error {
 	return nil
 }
 
+type z120Missing0 struct{}
+
+func (z120Missing0) SendProbeToWest(context.Context) (ProbeMessage, error) {
+	var m ProbeMessage
+	return m, z120Unimplemented("SendProbeToWest")
+}
+
+func (z120Missing0) ReceiveProbeFromWest(context.Context, ProbeMessage) error {
+	return z120Unimplemented("ReceiveProbeFromWest")
+}
+
 func z120Behaviour1(h WestHandler) z120Behaviour {
 	return z120Bind(h, z120Events1, z120Decisions1)
 }
 
-var z120Events1 = []func(context.Context, WestHandler, *Packet) (any, error){
-	func(ctx context.Context, h WestHandler, p *Packet) (any, error) {
+var z120Events1 = []func(context.Context, WestHandler, *Packet) (interface{}, error){
+	func(ctx context.Context, h WestHandler, p *Packet) (interface{}, error) {
 		return h.SendProbeToEast(ctx)
 	},
-	func(ctx context.Context, h WestHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h WestHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceiveProbeFromEast)
 	},
 }
@@ -88,4 +99,19 @@ func (z120Random1) SendProbeToEast(context.Context) (ProbeMessage, error) {
 
 func (z120Random1) ReceiveProbeFromEast(context.Context, ProbeMessage) error {
 	return nil
+}
+
+type z120Missing1 struct{}
+
+func (z120Missing1) DecideRound(context.Context) (RoundChoice, error) {
+	return 0, z120Unimplemented("DecideRound")
+}
+
+func (z120Missing1) SendProbeToEast(context.Context) (ProbeMessage, error) {
+	var m ProbeMessage
+	return m, z120Unimplemented("SendProbeToEast")
+}
+
+func (z120Missing1) ReceiveProbeFromEast(context.Context, ProbeMessage) error {
+	return z120Unimplemented("ReceiveProbeFromEast")
 }

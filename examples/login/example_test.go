@@ -31,7 +31,7 @@ func (*server) SendDeniedToClient(context.Context) (login.DeniedMessage, error) 
 }
 
 // The client writes two of its methods, and leaves the third to a stand-in.
-type client struct{ login.ClientHandler }
+type client struct{ login.UnimplementedClient }
 
 func (client) SendLoginToServer(context.Context) (login.LoginMessage, error) {
 	return login.LoginMessage{User: "guest", Password: "sesame"}, nil
@@ -43,7 +43,7 @@ func (client) ReceiveWelcomeFromServer(_ context.Context, m login.WelcomeMessage
 }
 
 func Example() {
-	handlers := login.Handlers{Client: client{login.RandomClient(1)}, Server: &server{}}
+	handlers := login.Handlers{Client: client{}, Server: &server{}}
 	if err := login.Run(context.Background(), handlers); err != nil {
 		log.Fatal(err)
 	}

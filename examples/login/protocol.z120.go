@@ -29,11 +29,11 @@ const ClientInstance = "client"
 // order that the chart allows. An error from any of them ends the run for every
 // instance.
 type ClientHandler interface {
-	// SendLoginToServer returns the login to send to server (login.mpr:9:11).
+	// SendLoginToServer returns the login to send to server.
 	SendLoginToServer(ctx context.Context) (LoginMessage, error)
-	// ReceiveWelcomeFromServer takes welcome from server (login.mpr:13:13).
+	// ReceiveWelcomeFromServer takes welcome from server.
 	ReceiveWelcomeFromServer(ctx context.Context, m WelcomeMessage) error
-	// ReceiveDeniedFromServer takes denied from server (login.mpr:16:13).
+	// ReceiveDeniedFromServer takes denied from server.
 	ReceiveDeniedFromServer(ctx context.Context, m DeniedMessage) error
 }
 
@@ -44,10 +44,15 @@ func RunClient(ctx context.Context, transport Transport, handler ClientHandler, 
 }
 
 // RandomClient returns a stand-in for client that decides at random, sends zero
-// values and never waits. Embed it in a handler to write only some of the methods.
+// values and never waits. It is for tests: in a real handler it would send zero
+// values for messages that the chart gains later.
 func RandomClient(seed uint64) ClientHandler {
 	return z120Random0{z120NewDice(seed)}
 }
+
+// UnimplementedClient has every method of [ClientHandler], and each fails with its
+// name. Embed it in a handler to write only some of them.
+type UnimplementedClient struct{ z120Missing0 }
 
 // ServerInstance is the name by which transports and traces know the instance.
 const ServerInstance = "server"
@@ -56,13 +61,13 @@ const ServerInstance = "server"
 // order that the chart allows. An error from any of them ends the run for every
 // instance.
 type ServerHandler interface {
-	// DecideVerdict chooses the branch at verdict (login.mpr:11:8).
+	// DecideVerdict chooses the branch at verdict.
 	DecideVerdict(ctx context.Context) (VerdictChoice, error)
-	// ReceiveLoginFromClient takes login from client (login.mpr:10:11).
+	// ReceiveLoginFromClient takes login from client.
 	ReceiveLoginFromClient(ctx context.Context, m LoginMessage) error
-	// SendWelcomeToClient returns the welcome to send to client (login.mpr:12:13).
+	// SendWelcomeToClient returns the welcome to send to client.
 	SendWelcomeToClient(ctx context.Context) (WelcomeMessage, error)
-	// SendDeniedToClient returns the denied to send to client (login.mpr:15:13).
+	// SendDeniedToClient returns the denied to send to client.
 	SendDeniedToClient(ctx context.Context) (DeniedMessage, error)
 }
 
@@ -73,12 +78,17 @@ func RunServer(ctx context.Context, transport Transport, handler ServerHandler, 
 }
 
 // RandomServer returns a stand-in for server that decides at random, sends zero
-// values and never waits. Embed it in a handler to write only some of the methods.
+// values and never waits. It is for tests: in a real handler it would send zero
+// values for messages that the chart gains later.
 func RandomServer(seed uint64) ServerHandler {
 	return z120Random1{z120NewDice(seed)}
 }
 
-// VerdictChoice is a branch at verdict (login.mpr:11:8).
+// UnimplementedServer has every method of [ServerHandler], and each fails with its
+// name. Embed it in a handler to write only some of them.
+type UnimplementedServer struct{ z120Missing1 }
+
+// VerdictChoice is a branch at verdict.
 //
 // The one who decides is server. It is asked when it comes to the choice. The
 // branches are:
@@ -97,7 +107,7 @@ func (c VerdictChoice) String() string {
 	return z120BranchName(int(c), "welcome", "denied")
 }
 
-// LoginMessage is the payload of login (login.mpr:9:11).
+// LoginMessage is the payload of login.
 type LoginMessage struct {
 	// User has the chart's type Charstring.
 	User string
@@ -105,11 +115,11 @@ type LoginMessage struct {
 	Password string
 }
 
-// WelcomeMessage is the payload of welcome (login.mpr:12:13).
+// WelcomeMessage is the payload of welcome.
 type WelcomeMessage struct {
 	// Token has the chart's type Charstring.
 	Token string
 }
 
-// DeniedMessage is the payload of denied (login.mpr:15:13).
+// DeniedMessage is the payload of denied.
 type DeniedMessage struct{}

@@ -6,50 +6,50 @@ package login
 
 import "context"
 
-var z120Tables = &z120Protocol{
+var z120Tables = z120Locate(&z120Protocol{
 	Name:        "Login",
 	Fingerprint: 0x42d91957c5d4ec75,
 	Instances:   []string{"client", "server"},
 	Charts:      z120Charts,
 	Nodes:       z120Nodes,
-}
+}, z120Positions)
 
 var z120Charts = [][]z120ChartEvent{
 	{
-		{Kind: z120Send, Name: "login", Instance: 0, Peer: 1, Partner: 1, After: nil, Call: 0, Position: "login.mpr:9:11"},
-		{Kind: z120Receive, Name: "login", Instance: 1, Peer: 0, Partner: 0, After: nil, Call: 0, Position: "login.mpr:10:11"},
+		{Kind: z120Send, Name: "login", Instance: 0, Peer: 1, Partner: 1, After: nil, Call: 0},
+		{Kind: z120Receive, Name: "login", Instance: 1, Peer: 0, Partner: 0, After: nil, Call: 0},
 	},
 	{
-		{Kind: z120Send, Name: "welcome", Instance: 1, Peer: 0, Partner: 1, After: nil, Call: 1, Position: "login.mpr:12:13"},
-		{Kind: z120Receive, Name: "welcome", Instance: 0, Peer: 1, Partner: 0, After: nil, Call: 1, Position: "login.mpr:13:13"},
+		{Kind: z120Send, Name: "welcome", Instance: 1, Peer: 0, Partner: 1, After: nil, Call: 1},
+		{Kind: z120Receive, Name: "welcome", Instance: 0, Peer: 1, Partner: 0, After: nil, Call: 1},
 	},
 	{
-		{Kind: z120Send, Name: "denied", Instance: 1, Peer: 0, Partner: 1, After: nil, Call: 2, Position: "login.mpr:15:13"},
-		{Kind: z120Receive, Name: "denied", Instance: 0, Peer: 1, Partner: 0, After: nil, Call: 2, Position: "login.mpr:16:13"},
+		{Kind: z120Send, Name: "denied", Instance: 1, Peer: 0, Partner: 1, After: nil, Call: 2},
+		{Kind: z120Receive, Name: "denied", Instance: 0, Peer: 1, Partner: 0, After: nil, Call: 2},
 	},
 }
 
 var z120Nodes = []z120Node{
-	{Name: "start", Position: "", Chart: -1, Next: []int{2}, Rule: z120PassThrough, Triggers: []int{0}, Later: []int{0, 1}, Leader: 0, Call: 0},
-	{Name: "end", Position: "", Chart: -1, Next: nil, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 1},
-	{Name: "Login", Position: "", Chart: 0, Next: []int{3}, Rule: z120PassThrough, Triggers: []int{1}, Later: []int{0, 1}, Leader: 0, Call: 2},
-	{Name: "verdict", Position: "login.mpr:11:8", Chart: -1, Next: []int{4, 5}, Rule: z120AlwaysStop, Triggers: []int{1}, Later: []int{0, 1}, Leader: 0, Call: 0},
-	{Name: "Login#2", Position: "", Chart: 1, Next: []int{1}, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 4},
-	{Name: "Login#3", Position: "", Chart: 2, Next: []int{1}, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 5},
+	{Name: "start", Chart: -1, Next: []int{2}, Rule: z120PassThrough, Triggers: []int{0}, Later: []int{0, 1}, Leader: 0, Call: 0},
+	{Name: "end", Chart: -1, Next: nil, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 1},
+	{Name: "Login", Chart: 0, Next: []int{3}, Rule: z120PassThrough, Triggers: []int{1}, Later: []int{0, 1}, Leader: 0, Call: 2},
+	{Name: "verdict", Chart: -1, Next: []int{4, 5}, Rule: z120AlwaysStop, Triggers: []int{1}, Later: []int{0, 1}, Leader: 0, Call: 0},
+	{Name: "Login#2", Chart: 1, Next: []int{1}, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 4},
+	{Name: "Login#3", Chart: 2, Next: []int{1}, Rule: z120AlwaysStop, Triggers: nil, Later: nil, Leader: 0, Call: 5},
 }
 
 func z120Behaviour0(h ClientHandler) z120Behaviour {
 	return z120Bind(h, z120Events0, z120Decisions0)
 }
 
-var z120Events0 = []func(context.Context, ClientHandler, *Packet) (any, error){
-	func(ctx context.Context, h ClientHandler, p *Packet) (any, error) {
+var z120Events0 = []func(context.Context, ClientHandler, *Packet) (interface{}, error){
+	func(ctx context.Context, h ClientHandler, p *Packet) (interface{}, error) {
 		return h.SendLoginToServer(ctx)
 	},
-	func(ctx context.Context, h ClientHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h ClientHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceiveWelcomeFromServer)
 	},
-	func(ctx context.Context, h ClientHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h ClientHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceiveDeniedFromServer)
 	},
 }
@@ -71,18 +71,33 @@ func (z120Random0) ReceiveDeniedFromServer(context.Context, DeniedMessage) error
 	return nil
 }
 
+type z120Missing0 struct{}
+
+func (z120Missing0) SendLoginToServer(context.Context) (LoginMessage, error) {
+	var m LoginMessage
+	return m, z120Unimplemented("SendLoginToServer")
+}
+
+func (z120Missing0) ReceiveWelcomeFromServer(context.Context, WelcomeMessage) error {
+	return z120Unimplemented("ReceiveWelcomeFromServer")
+}
+
+func (z120Missing0) ReceiveDeniedFromServer(context.Context, DeniedMessage) error {
+	return z120Unimplemented("ReceiveDeniedFromServer")
+}
+
 func z120Behaviour1(h ServerHandler) z120Behaviour {
 	return z120Bind(h, z120Events1, z120Decisions1)
 }
 
-var z120Events1 = []func(context.Context, ServerHandler, *Packet) (any, error){
-	func(ctx context.Context, h ServerHandler, p *Packet) (any, error) {
+var z120Events1 = []func(context.Context, ServerHandler, *Packet) (interface{}, error){
+	func(ctx context.Context, h ServerHandler, p *Packet) (interface{}, error) {
 		return nil, z120Take(ctx, p, h.ReceiveLoginFromClient)
 	},
-	func(ctx context.Context, h ServerHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h ServerHandler, p *Packet) (interface{}, error) {
 		return h.SendWelcomeToClient(ctx)
 	},
-	func(ctx context.Context, h ServerHandler, p *Packet) (any, error) {
+	func(ctx context.Context, h ServerHandler, p *Packet) (interface{}, error) {
 		return h.SendDeniedToClient(ctx)
 	},
 }
@@ -112,4 +127,24 @@ func (z120Random1) SendWelcomeToClient(context.Context) (WelcomeMessage, error) 
 func (z120Random1) SendDeniedToClient(context.Context) (DeniedMessage, error) {
 	var m DeniedMessage
 	return m, nil
+}
+
+type z120Missing1 struct{}
+
+func (z120Missing1) DecideVerdict(context.Context) (VerdictChoice, error) {
+	return 0, z120Unimplemented("DecideVerdict")
+}
+
+func (z120Missing1) ReceiveLoginFromClient(context.Context, LoginMessage) error {
+	return z120Unimplemented("ReceiveLoginFromClient")
+}
+
+func (z120Missing1) SendWelcomeToClient(context.Context) (WelcomeMessage, error) {
+	var m WelcomeMessage
+	return m, z120Unimplemented("SendWelcomeToClient")
+}
+
+func (z120Missing1) SendDeniedToClient(context.Context) (DeniedMessage, error) {
+	var m DeniedMessage
+	return m, z120Unimplemented("SendDeniedToClient")
 }

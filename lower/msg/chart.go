@@ -47,6 +47,34 @@ type Event struct {
 	Arguments string // as written
 	Remark    string // its comment and time constraints
 	Span      source.Span
+	details   *Details
+}
+
+// Details are the parts of an event that few events have. They are no part of a fingerprint.
+type Details struct {
+	// Intended names the instance that a lost message was for, or that a found one is from.
+	Intended string
+	// ConditionBefore and ConditionAfter are the states that are set next to the event on its lifeline.
+	ConditionBefore, ConditionAfter string
+	// Anchors are the time constraints that begin or end here, and Phase counts the borders of its node that come before it.
+	Anchors []Anchor
+	Phase   int
+}
+
+// Details returns the event's rarer parts.
+func (e *Event) Details() Details {
+	if e.details == nil {
+		return Details{}
+	}
+	return *e.details
+}
+
+// Annotate returns the event's rarer parts for writing.
+func (e *Event) Annotate() *Details {
+	if e.details == nil {
+		e.details = new(Details)
+	}
+	return e.details
 }
 
 // A Kind is a kind of event. Its String is the name that traces use.
@@ -109,6 +137,22 @@ func (e *Event) Causes(yield func(int32) bool) {
 	if e.Kind.Receives() {
 		yield(e.Partner)
 	}
+}
+
+// Sequential reports whether each instance's events happen in the order of their indexes, as they do without coregions.
+func (c *Chart) Sequential() bool {
+	last := make([]int32, 0, 16) // by instance: one more than its latest event
+	for i := range c.Events {
+		e := &c.Events[i]
+		for len(last) <= int(e.Instance) {
+			last = append(last, 0)
+		}
+		if before := last[e.Instance] - 1; before >= 0 && !slices.Contains(e.After, before) {
+			return false
+		}
+		last[e.Instance] = int32(i) + 1
+	}
+	return true
 }
 
 // Sort puts each event after all that it waits for, and otherwise keeps their

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/z120c/z120c/ast/source"
 )
@@ -49,7 +50,38 @@ func (g *Graph) String() string {
 			line("    %d. %s%s", j, g.Describe(e), eventSuffix(e))
 		}
 	}
+	for _, c := range g.jsonTimes() {
+		if c.Skipped != "" {
+			line("  time %s is not evaluated", c.Written)
+		} else {
+			line("  time %s s from %s to %s", c.Seconds, c.From, c.To)
+		}
+	}
 	return b.String()
+}
+
+type jsonTime struct {
+	source.Position
+	Written string `json:"written"`
+	Form    Form   `json:"form"`
+	Seconds string `json:"seconds,omitempty"`
+	From    string `json:"from,omitempty"`
+	To      string `json:"to,omitempty"`
+	Skipped string `json:"skipped,omitempty"`
+}
+
+func (g *Graph) jsonTimes() (times []jsonTime) {
+	if g.Timing == nil {
+		return nil
+	}
+	for _, c := range g.Timing.Constraints {
+		t := jsonTime{Position: c.Span.Position(), Written: c.Written, Form: c.Form, Skipped: c.Skipped}
+		if c.Skipped == "" {
+			t.Seconds, t.From, t.To = c.Values.In(time.Second), c.From, c.To
+		}
+		times = append(times, t)
+	}
+	return times
 }
 
 func (g *Graph) arrows(node Node) string {
@@ -105,14 +137,19 @@ type jsonEvent struct {
 	Remark    string  `json:"remark,omitempty"`
 	Partner   *int32  `json:"partner,omitempty"`
 	After     []int32 `json:"after,omitempty"`
+	Times     []int   `json:"times,omitempty"`
 	source.Position
 }
 
 // MarshalJSON writes the form that docs/cli.md describes.
 func (g *Graph) MarshalJSON() ([]byte, error) {
 	charts, numbers := []jsonChart{}, map[*Chart]*int{}
+	times := map[*Constraint]int{}
+	for i := 0; g.Timing != nil && i < len(g.Timing.Constraints); i++ {
+		times[g.Timing.Constraints[i]] = i
+	}
 	for i, chart := range g.Charts() {
-		charts, numbers[chart] = append(charts, g.jsonChart(chart)), &i
+		charts, numbers[chart] = append(charts, g.jsonChart(chart, times)), &i
 	}
 	nodes := make([]jsonNode, len(g.Nodes))
 	for i, node := range g.Nodes {
@@ -127,16 +164,20 @@ func (g *Graph) MarshalJSON() ([]byte, error) {
 		Instances []string    `json:"instances"`
 		Nodes     []jsonNode  `json:"nodes"`
 		Charts    []jsonChart `json:"charts"`
-	}{formatVersion, g.Name, append([]string{}, g.Instances...), nodes, charts})
+		Times     []jsonTime  `json:"times,omitempty"`
+	}{formatVersion, g.Name, append([]string{}, g.Instances...), nodes, charts, g.jsonTimes()})
 }
 
-func (g *Graph) jsonChart(chart *Chart) jsonChart {
+func (g *Graph) jsonChart(chart *Chart, times map[*Constraint]int) jsonChart {
 	out := jsonChart{Name: chart.Name, Events: make([]jsonEvent, len(chart.Events))}
 	for i := range chart.Events {
 		e := &chart.Events[i]
 		out.Events[i] = jsonEvent{
 			Instance: g.Instances[e.Instance], Kind: e.Kind.String(), Name: e.Name,
-			Arguments: e.Arguments, Remark: e.Remark, After: e.After, Position: e.Span.Position(),
+			Peer: e.Details().Intended, Arguments: e.Arguments, Remark: e.Remark, After: e.After, Position: e.Span.Position(),
+		}
+		for _, anchor := range e.Details().Anchors {
+			out.Events[i].Times = append(out.Events[i].Times, times[anchor.Constraint])
 		}
 		if !e.Kind.Local() {
 			out.Events[i].Peer, out.Events[i].Partner = g.Instances[e.Peer], &e.Partner

@@ -6,7 +6,10 @@
 // it has finished this one, not when all have.
 package msg
 
-import "github.com/z120c/z120c/ast/source"
+import (
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg/digraph"
+)
 
 // The places of the start and the end in Graph.Nodes.
 const (
@@ -23,12 +26,15 @@ type Graph struct {
 	Nodes     []Node
 	// Declarations gives the parameter types of the messages that have them.
 	Declarations map[string]Declaration
+	// Timing is nil if there is no time constraint and no timer with a duration.
+	Timing *Timing
 }
 
 // A Declaration describes a message.
 type Declaration struct {
 	Types   []string
 	Comment string
+	Span    source.Span
 }
 
 // A Node holds a chart, or is a junction if Chart is nil. Nodes may share a
@@ -40,6 +46,9 @@ type Node struct {
 	Title string
 	Chart *Chart
 	Next  []Edge
+	// Condition is the state that a high-level chart sets here, and Labelled says that Title is a label in one.
+	Condition string
+	Labelled  bool
 }
 
 // An Edge leads to a successor. No two edges of a node have the same target.
@@ -107,4 +116,26 @@ func (g *Graph) InstanceNames(instances []int) []string {
 		names[i] = g.Instances[instance]
 	}
 	return names
+}
+
+// Final marks the nodes after which a run can be over with no more events: on the
+// way to the end, to a dead end, or to where no event can ever follow.
+func (g *Graph) Final() []bool {
+	predecessors := digraph.Reverse(g.Successors())
+	var beforeEvents []int
+	silentlyBefore := make([][]int, len(g.Nodes))
+	for node := range g.Nodes {
+		if len(g.Nodes[node].Events()) > 0 {
+			beforeEvents = append(beforeEvents, predecessors[node]...)
+		} else {
+			silentlyBefore[node] = predecessors[node]
+		}
+	}
+	over := []int{End}
+	for node, goesOn := range digraph.Reach(predecessors, beforeEvents...) {
+		if !goesOn {
+			over = append(over, node)
+		}
+	}
+	return digraph.Reach(silentlyBefore, over...)
 }

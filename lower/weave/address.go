@@ -13,11 +13,13 @@ import (
 // instances stays Unpaired until pairing finds its partner.
 func (w *weaver) address(item *Item) {
 	if item.Symbol != nil {
+		w.Timed = w.Timed || item.Remarks.Times != nil
 		w.connectGates(item)
 		return
 	}
 	event := item.Event
 	details := event.Details()
+	w.Timed = w.Timed || details.Times != nil || details.Duration != ""
 	w.hasOrders = w.hasOrders || details.Label.Text != "" || details.Before != nil || details.After != nil || details.Times != nil
 	if event.Kind == ast.Create && item.Role == Plain && !w.around.HasInstance(w.Chart.Chart, event.Name) {
 		w.undeclared(event.Address.Name, "creating it is a local action")

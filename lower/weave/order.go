@@ -74,17 +74,24 @@ func (w *weaver) suggestLabel(known *labels, label ast.Name, d *source.Diagnosti
 	}
 }
 
-// checkTimes only warns: time constraints are not evaluated.
+// checkTimes only warns, since a chart means something without its times.
 func (w *weaver) checkTimes(known *labels, item *Item, times []ast.Time) {
 	for _, time := range times {
 		target := time.Target
-		if target.Text == "" || w.symbols[ast.Fold(target.Text)] != nil {
+		if target.Text == "" {
 			continue
 		}
-		if index, ok := known.Resolve(target, &w.Diagnostics); !ok {
+		if w.Targets == nil {
+			w.Targets = map[source.Span]*Item{}
+		}
+		if _, isEvent := known.Exact(target.Text); !isEvent && w.symbols[ast.Fold(target.Text)] != nil {
+			w.Targets[time.Span] = w.symbols[ast.Fold(target.Text)]
+		} else if index, ok := known.Resolve(target, &w.Diagnostics); !ok {
 			w.suggestLabel(known, target, w.Diagnostics.Warnf(target.Span, source.TimeConstraint, "this time constraint names %s, which labels nothing in this chart", source.Quote(target.Text)))
 		} else if known.items[index] == item {
 			w.Diagnostics.Warnf(target.Span, source.TimeConstraint, "this time constraint joins an event to itself").Hintf("name the event at the other end of the interval")
+		} else {
+			w.Targets[time.Span] = known.items[index]
 		}
 	}
 }

@@ -19,7 +19,12 @@ type Chart struct {
 	*ast.Chart
 	Block *Block
 	// Links is one more than the highest Link of an item or a port.
-	Links       int32
+	Links int32
+	// Timed says that there is a time constraint or a duration, and Targets holds what each constraint names, by its place.
+	Timed   bool
+	Targets map[source.Span]*Item
+	// States holds the conditions that stand next to an event.
+	States      map[*Item]States
 	Diagnostics source.Diagnostics
 }
 
@@ -168,6 +173,9 @@ func Weave(chart *ast.Chart, around Surroundings, mostErrors int) *Chart {
 	w.pairAll()
 	if w.hasOrders || w.hasSymbols {
 		w.order()
+	}
+	if w.hasSymbols {
+		w.noteStates(w.Block, map[int32]string{})
 	}
 	return w.Chart
 }

@@ -38,6 +38,25 @@ func ManyCharts(charts int) string {
 	return b.String()
 }
 
+// SenderDriven is ManyCharts with choices that p0 makes. In each chart a message goes round the eight instances, and tells the branch.
+func SenderDriven(charts int) string {
+	r := rand.New(rand.NewPCG(1, 1))
+	var b strings.Builder
+	b.WriteString("msc Main;\ninitial connect n0;\n")
+	for i := range charts - 1 {
+		fmt.Fprintf(&b, "n%d: reference C%[1]d connect n%d, n%d;\n", i, i+1, r.IntN(charts))
+	}
+	fmt.Fprintf(&b, "n%d: reference C%[1]d connect done;\ndone: final;\nendmsc;\n", charts-1)
+	for i := range charts {
+		var messages []string
+		for from := range 8 {
+			messages = append(messages, fmt.Sprintf("p%d p%d m%d", from, (from+1)%8, i))
+		}
+		b.WriteString(Chart(fmt.Sprint("C", i), messages...))
+	}
+	return b.String()
+}
+
 // ChoiceRow writes a row of choices at which p and q can both start. If near, each is
 // resolved just before it; if not, all are resolved by one message at the very start.
 func ChoiceRow(choices int, near bool) string {

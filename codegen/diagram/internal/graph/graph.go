@@ -17,6 +17,8 @@ type Graph struct {
 	Nodes  []*Node
 	Groups []*Group
 	Edges  []Edge
+	// Curved leaves it to dot where an edge meets a node, which suits a graph whose edges all have labels.
+	Curved bool
 }
 
 // A Group is a frame around some nodes.
@@ -40,6 +42,8 @@ const (
 	Choice
 	Stop
 	Note
+	State
+	FinalState
 )
 
 // A Node has a line of text for each of its Lines, which wrap if they are long.
@@ -92,15 +96,17 @@ type style struct {
 }
 
 var styles = [...]style{
-	Reference: {"box", "rounded,filled", scene.Mist, "", `("%s")`},
-	Box:       {"box", "filled", scene.Sky, "", `["%s"]`},
-	Start:     {"invtriangle", "filled", scene.Paper, "0.35", `[\"%s"/]`},
-	End:       {"triangle", "filled", scene.Paper, "0.35", `[/"%s"\]`},
-	Junction:  {"circle", "filled", scene.Paper, "0.14", `(("%s"))`},
-	Condition: {"hexagon", "filled", scene.Sand, "", `{{"%s"}}`},
-	Choice:    {"octagon", "filled", scene.Sand, "", `{{"%s"}}`},
-	Stop:      {"square", "filled", scene.Ink, "0.14", `[["%s"]]`},
-	Note:      {"note", "filled", scene.Paper, "", `>"%s"]`},
+	Reference:  {"box", "rounded,filled", scene.Mist, "", `("%s")`},
+	Box:        {"box", "filled", scene.Sky, "", `["%s"]`},
+	Start:      {"invtriangle", "filled", scene.Paper, "0.35", `[\"%s"/]`},
+	End:        {"triangle", "filled", scene.Paper, "0.35", `[/"%s"\]`},
+	Junction:   {"circle", "filled", scene.Paper, "0.14", `(("%s"))`},
+	Condition:  {"hexagon", "filled", scene.Sand, "", `{{"%s"}}`},
+	Choice:     {"octagon", "filled", scene.Sand, "", `{{"%s"}}`},
+	Stop:       {"square", "filled", scene.Ink, "0.14", `[["%s"]]`},
+	State:      {"box", "rounded,filled", scene.Sky, "", `("%s")`},
+	FinalState: {"box", "rounded,filled", scene.Sand, "", `((("%s")))`},
+	Note:       {"note", "filled", scene.Paper, "", `>"%s"]`},
 }
 
 // DOT returns the graph for Graphviz to lay out.
@@ -126,7 +132,7 @@ func (g *Graph) DOT() []byte {
 		if e.To.Form == Note {
 			edge.Dashed().Attr("dir", "none")
 		}
-		if joined[[2]*Node{e.From, e.To}] = true; e.From != e.To && joined[[2]*Node{e.To, e.From}] {
+		if joined[[2]*Node{e.From, e.To}] = true; !g.Curved && e.From != e.To && joined[[2]*Node{e.To, e.From}] {
 			edge.Attr("tailport", "e").Attr("headport", "e") // or it would lie on the edge that goes the other way
 		}
 	}
@@ -142,6 +148,9 @@ func (n *Node) dress(node dot.Node) dot.Node {
 	node.Attrs("shape", s.shape, "style", s.style, "fillcolor", string(s.fill), "color", string(colour), "fontcolor", string(colour), "fontname", scene.Family, "fontsize", "12")
 	if tip := strings.Join(n.Lines, "; "); tip != "" {
 		node.Attr("tooltip", scene.Quote("", strings.ReplaceAll(tip, `\`, `\\`))) // Graphviz undoes a tooltip's escapes twice
+	}
+	if n.Form == FinalState {
+		node.Attr("peripheries", "2")
 	}
 	if n.Link != "" {
 		node.Attr("href", scene.Quote("", n.Link))

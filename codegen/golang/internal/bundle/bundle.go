@@ -1,39 +1,50 @@
-// Package bundle joins the engine's source files into the files that generated packages carry.
+// Package bundle joins the source files of a runtime into the files that generated packages carry.
 //
-// Those share a package with the user's code, so every top-level name that is
-// not part of the generated API gets the prefix z120. That changes how gofmt
-// aligns the text, which is why it is done ahead of time and not in each run.
+// Those share a package with the user's code, so every top-level name that is not part of the
+// generated API gets the prefix z120, and so do the imports.
 package bundle
 
 import (
 	"bytes"
 	"fmt"
 	"go/ast"
-	"go/format"
 	"go/parser"
 	"go/token"
 	"go/types"
 	"maps"
-	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 )
 
-// parts gives the sources of each bundled file, relative to package machine.
-var parts = map[string]string{
-	"runtime":     "protocol plan machine inbox table flow packet wire transport loan actor run crew trace timer dice bind",
-	"tcp":         "socket/transport socket/frame socket/connect socket/peer socket/read",
-	"nats":        "broker/transport",
-	"simulator":   "simulate standalone/main",
-	"distributed": "standalone/distributed",
-}
-
-// Public holds the names that generated packages export as they are.
-var Public = strings.Fields(`Transport Link Endpoint Packet MemoryTransport TCPTransport NATSTransport
+// EngineNames and DriverNames are the names of the two runtimes that generated packages export as they are.
+var (
+	EngineNames = strings.Fields(`Transport Link Endpoint Packet MemoryTransport TCPTransport NATSTransport
 	RunOption WithObserver Observer LogObserver TraceEvent TraceWriter NewTraceWriter
 	InstanceError ErrProtocol ErrVersion Timer`)
+	DriverNames = strings.Fields(`Message Port Pipe Serve Inbox Hooks WithClock Coverage
+	RunOption WithObserver Observer LogObserver TraceEvent TraceWriter NewTraceWriter
+	InstanceError ErrProtocol ErrIgnore`)
+)
+
+// A Recipe says how to bundle a runtime.
+type Recipe struct {
+	// Parts gives the sources of each bundled file, without their extension.
+	Parts  map[string]string
+	Read   func(name string) ([]byte, error)
+	Public []string
+}
+
+// Engine returns the recipe for package machine and those below it.
+func Engine(read func(name string) ([]byte, error)) Recipe {
+	return Recipe{Read: read, Public: EngineNames, Parts: map[string]string{
+		"runtime":     "protocol plan machine inbox table flow packet wire payload/payload transport loan actor run crew trace timer dice bind",
+		"tcp":         "socket/transport socket/frame socket/connect socket/peer socket/read",
+		"nats":        "broker/transport",
+		"simulator":   "simulate standalone/main",
+		"distributed": "standalone/distributed",
+	}}
+}
 
 const ownImports = "github.com/z120c/z120c/"
 
@@ -43,18 +54,19 @@ type sourceFile struct {
 }
 
 type bundler struct {
+	Recipe
 	positions *token.FileSet
 	renamed   map[string]string
 	embedded  map[string]bool // types that are also the names of fields
 }
 
 // Build returns the text of each bundled file, from its imports on, by its name.
-func Build(machineDir string) (map[string][]byte, error) {
-	b := bundler{token.NewFileSet(), map[string]string{}, map[string]bool{}}
+func (r Recipe) Build() (map[string][]byte, error) {
+	b := bundler{r, token.NewFileSet(), map[string]string{}, map[string]bool{}}
 	sources := map[string][]sourceFile{}
-	for part, names := range parts {
+	for part, names := range r.Parts {
 		for name := range strings.FieldsSeq(names) {
-			file, err := b.read(filepath.Join(machineDir, name+".go"))
+			file, err := b.read(name + ".go")
 			if err != nil {
 				return nil, err
 			}
@@ -67,13 +79,13 @@ func Build(machineDir string) (map[string][]byte, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", part, err)
 		}
-		bundled[part+".go.txt"] = text
+		bundled[part] = text
 	}
 	return bundled, nil
 }
 
 func (b bundler) read(name string) (sourceFile, error) {
-	text, err := os.ReadFile(name)
+	text, err := b.Read(name)
 	if err != nil {
 		return sourceFile{}, err
 	}
@@ -81,9 +93,11 @@ func (b bundler) read(name string) (sourceFile, error) {
 	if err != nil {
 		return sourceFile{}, err
 	}
-	for _, name := range declared(file) {
+	for _, name := range Declared(file) {
 		switch {
-		case slices.Contains(Public, name.Name):
+		case slices.Contains(b.Public, name.Name):
+		case strings.HasPrefix(strings.ToLower(name.Name), "err"): // linters want these to begin with err
+			b.renamed[name.Name] = "errZ120" + name.Name[len("err"):]
 		case name.IsExported():
 			b.renamed[name.Name] = "z120" + name.Name
 		default:
@@ -106,7 +120,8 @@ func (b bundler) noteEmbedded(file *ast.File) {
 	}
 }
 
-func declared(file *ast.File) (names []*ast.Ident) {
+// Declared returns the names that a file declares at its top level.
+func Declared(file *ast.File) (names []*ast.Ident) {
 	ast.Inspect(file, func(node ast.Node) bool {
 		switch node := node.(type) {
 		case *ast.File, *ast.GenDecl:
@@ -139,9 +154,8 @@ func (b bundler) join(files []sourceFile) ([]byte, error) {
 		}
 		body.Write(b.rewrite(file, own))
 	}
-	const clause = "package p\n\n"
-	text, err := format.Source(fmt.Appendf(nil, "%simport (\n%s\n)\n%s", clause, strings.Join(slices.Sorted(maps.Keys(imports)), "\n"), &body))
-	return bytes.TrimPrefix(text, []byte(clause)), err
+	text := fmt.Appendf(nil, "import (\n%s\n)\n%s", strings.Join(slices.Sorted(maps.Keys(imports)), "\n"), &body)
+	return Avoid(text, AlwaysAvoided)
 }
 
 // rewrite returns a file's declarations with the new names. A local variable
@@ -153,13 +167,26 @@ func (b bundler) rewrite(file sourceFile, ownPackages map[string]bool) []byte {
 	replace := func(node ast.Node, text string) {
 		out, copied = append(append(out, file.text[copied:offset(node.Pos())]...), text...), offset(node.End())
 	}
+	dropComment := func(doc *ast.CommentGroup) { // it would speak of names that are no longer there
+		if doc != nil && offset(doc.Pos()) >= copied {
+			replace(doc, "")
+			copied++
+		}
+	}
 	ast.Inspect(file.File, func(node ast.Node) bool {
 		switch node := node.(type) {
 		case *ast.GenDecl:
 			if node.Tok == token.IMPORT {
 				replace(node, "")
+				return false
 			}
-			return node.Tok != token.IMPORT
+			if names := Declared(&ast.File{Name: file.Name, Decls: []ast.Decl{node}}); len(names) == 1 && b.renamed[names[0].Name] != "" {
+				dropComment(node.Doc)
+			}
+		case *ast.FuncDecl:
+			if !b.isPublic(node) {
+				dropComment(node.Doc)
+			}
 		case *ast.SelectorExpr:
 			if qualifier, ok := node.X.(*ast.Ident); ok && ownPackages[qualifier.Name] {
 				replace(node, b.name(node.Sel.Name))
@@ -173,6 +200,14 @@ func (b bundler) rewrite(file sourceFile, ownPackages map[string]bool) []byte {
 		return true
 	})
 	return append(out, file.text[copied:]...)
+}
+
+func (b bundler) isPublic(f *ast.FuncDecl) bool {
+	if f.Recv == nil {
+		return b.renamed[f.Name.Name] == ""
+	}
+	receiver, _, _ := strings.Cut(strings.TrimPrefix(types.ExprString(f.Recv.List[0].Type), "*"), "[")
+	return f.Name.IsExported() && b.renamed[receiver] == ""
 }
 
 func (b bundler) name(old string) string {

@@ -1,12 +1,17 @@
-package golang
+package planned
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/ast/naming"
+	"github.com/z120c/z120c/codegen/golang/internal/bundle"
+	"github.com/z120c/z120c/codegen/golang/internal/gocode"
 	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/codegen/realize"
 	"github.com/z120c/z120c/lower/msg"
@@ -17,16 +22,20 @@ type model struct {
 	graph     *msg.Graph
 	protocol  *machine.Protocol
 	instances []*instance
-	messages  []*message
+	messages  *gocode.Messages
 	choices   []*choice
-	imports   imports
-
-	byName map[string]*message
+	Options
+	// runAll and handlers are the names Run and Handlers, and own begins those that the package keeps to itself.
+	runAll, handlers, own string
 }
+
+// reserved holds what the runtime exports, and what every package has.
+var reserved = gocode.SetOf(strings.Join(bundle.EngineNames, " ") + " Run Handlers")
 
 type instance struct {
 	name, word                             string
 	constant, handler, run, random, timers string
+	unimplemented                          string
 	methods                                []*method
 	decisions                              []*decision
 	clocks                                 []*clock
@@ -46,11 +55,16 @@ type method struct {
 	identifier string
 	call       int
 	events     []*msg.Event
-	message    *message
+	message    *gocode.Message
 	clock      *clock
+	// outside is the method that plays the environment, for a message to or from it that has a payload.
+	outside string
 }
 
-type clock struct{ name, word, field string }
+type clock struct {
+	name, word, field string
+	usual             time.Duration
+}
 
 // A choice stands for all the copies that lowering made of one symbol.
 type choice struct {
@@ -72,8 +86,9 @@ type decision struct {
 	identifier string
 }
 
-func newModel(a *analysis.Analysis, payloads map[string]string) (*model, error) {
-	m := &model{graph: a.Graph(), protocol: realize.Tables(a), byName: map[string]*message{}}
+func newModel(a *analysis.Analysis, options Options) (*model, error) {
+	m := &model{graph: a.Graph(), protocol: realize.Tables(a), Options: options}
+	m.messages, m.runAll, m.handlers, m.own = gocode.NewMessages(m.graph, false), m.Prefix+"Run", m.Prefix+"Handlers", "z120"+m.Prefix
 	for _, name := range m.graph.Instances {
 		m.instances = append(m.instances, &instance{name: name, byKey: map[methodKey]*method{}})
 	}
@@ -86,7 +101,7 @@ func newModel(a *analysis.Analysis, payloads map[string]string) (*model, error) 
 	for _, in := range m.instances {
 		slices.SortFunc(in.decisions, func(a, b *decision) int { return a.call - b.call })
 	}
-	if err := m.assignPayloads(payloads); err != nil {
+	if err := m.messages.AssignPayloads(m.Target); err != nil {
 		return nil, err
 	}
 	m.nameWords()
@@ -106,15 +121,12 @@ func (m *model) addEvent(e *msg.Event) *method {
 	if f == nil {
 		f = &method{methodKey: key, call: len(in.methods)}
 		in.byKey[key], in.methods = f, append(in.methods, f)
-		switch e.Kind {
-		case msg.Send, msg.Receive:
-			f.message = m.message(e.Name)
-		case msg.StartTimer, msg.StopTimer, msg.Timeout:
+		if e.Kind == msg.StartTimer || e.Kind == msg.StopTimer || e.Kind == msg.Timeout {
 			f.clock = in.clock(e.Name)
 		}
 	}
-	if f.events = append(f.events, e); f.message != nil {
-		f.message.observe(e)
+	if f.events = append(f.events, e); e.Kind == msg.Send || e.Kind == msg.Receive || m.EnvironmentPayloads && (e.Kind == msg.Output || e.Kind == msg.Input) {
+		f.message = m.messages.Of(e)
 	}
 	return f
 }
@@ -171,18 +183,16 @@ func (c *choice) key() string {
 
 // nameWords names the things of which longer names are made.
 func (m *model) nameWords() {
-	var instances, messages, choices scope
+	var instances, choices gocode.Scope
 	for _, in := range m.instances {
-		instances.claim(&in.word, exported(camel(in.name)), in.name)
-		var clocks scope
+		instances.Claim(&in.word, gocode.Word(in.name), in.name)
+		var clocks gocode.Scope
 		for _, c := range in.clocks {
-			clocks.claim(&c.word, exported(camel(c.name)), c.name)
+			clocks.Claim(&c.word, gocode.Word(c.name), c.name)
 		}
-		clocks.settle()
+		clocks.Settle()
 	}
-	for _, message := range m.messages {
-		messages.claim(&message.word, exported(camel(message.name)), message.name)
-	}
+	m.messages.NameWords()
 	titles := map[string]int{}
 	for _, c := range m.choices {
 		titles[c.node.Title]++
@@ -192,71 +202,75 @@ func (m *model) nameWords() {
 		if own := c.node.Title; own != "" && titles[own] == 1 {
 			name = own
 		}
-		choices.claim(&c.word, exported(camel(name)), c.key())
+		choices.Claim(&c.word, gocode.Word(name), c.key())
 	}
-	instances.settle()
-	messages.settle()
-	choices.settle()
+	instances.Settle()
+	choices.Settle()
 }
 
 func (m *model) namePackage() {
-	s := scope{taken: reserved}
+	s := gocode.Scope{Taken: maps.Clone(reserved)}
+	s.Taken[m.runAll], s.Taken[m.handlers] = true, true
 	for _, in := range m.instances {
-		s.claim(&in.constant, in.word+"Instance", "instance "+in.name)
-		s.claim(&in.handler, in.word+"Handler", "handler "+in.name)
-		s.claim(&in.run, "Run"+in.word, "run "+in.name)
-		s.claim(&in.random, "Random"+in.word, "random "+in.name)
-		s.claim(&in.timers, in.word+"Timers", "timers "+in.name)
+		s.Claim(&in.constant, m.Prefix+in.word+"Instance", "instance "+in.name)
+		s.Claim(&in.handler, m.Prefix+in.word+"Handler", "handler "+in.name)
+		s.Claim(&in.run, m.Prefix+"Run"+in.word, "run "+in.name)
+		s.Claim(&in.random, m.Prefix+"Random"+in.word, "random "+in.name)
+		s.Claim(&in.timers, m.Prefix+in.word+"Timers", "timers "+in.name)
 	}
-	for _, message := range m.messages {
-		s.claim(&message.identifier, message.word+"Message", "message "+message.name)
+	for _, message := range m.messages.All {
+		s.Claim(&message.Identifier, m.Prefix+message.Word+"Message", "message "+message.Name)
 	}
 	for _, c := range m.choices {
-		s.claim(&c.enum, c.word+"Choice", "choice "+c.key())
+		s.Claim(&c.enum, m.Prefix+c.word+"Choice", "choice "+c.key())
 		for i, b := range c.branches {
-			s.claim(&b.constant, c.word+cmp.Or(camel(b.Label), "Branch"), c.key()+strconv.Itoa(i))
+			s.Claim(&b.constant, m.Prefix+c.word+cmp.Or(naming.Camel(b.Label), "Branch"), c.key()+strconv.Itoa(i))
 		}
 	}
-	s.settle()
+	s.Settle()
+	// These came later, so they give way to the released names.
+	s = s.Next()
+	for _, in := range m.instances {
+		s.Claim(&in.unimplemented, m.Prefix+"Unimplemented"+in.word, "unimplemented "+in.name)
+	}
+	s.Settle()
 }
 
 func (m *model) nameMethods(in *instance) {
-	var s scope
+	var s gocode.Scope
 	for _, f := range in.methods {
 		key := f.kind.String() + " " + f.name
 		if f.peer >= 0 {
 			key += " " + m.instances[f.peer].name
 		}
-		s.claim(&f.identifier, m.methodName(f), key)
+		s.Claim(&f.identifier, m.methodName(f), key)
+		if f.message != nil && f.kind == msg.Output {
+			s.Claim(&f.outside, "Deliver"+f.message.Word+"ToEnv", "deliver "+key)
+		} else if f.message != nil && f.kind == msg.Input {
+			s.Claim(&f.outside, "Await"+f.message.Word+"FromEnv", "await "+key)
+		}
 	}
 	for _, d := range in.decisions {
-		s.claim(&d.identifier, "Decide"+d.word, d.key())
+		s.Claim(&d.identifier, "Decide"+d.word, d.key())
 	}
 	for _, c := range in.clocks {
-		s.claim(&c.field, c.word, c.name)
+		s.Claim(&c.field, c.word, c.name)
 	}
-	s.settle()
-}
-
-var methodForms = [...]struct{ verb, link string }{
-	msg.Send: {"Send", "To"}, msg.Receive: {"Receive", "From"}, msg.Create: {"Create", ""}, msg.Created: {"CreatedBy", ""},
-	msg.Action: {"Do", ""}, msg.StartTimer: {"Start", ""}, msg.StopTimer: {"Stop", ""}, msg.Timeout: {"Timeout", ""},
-	msg.Output: {"Send", "ToEnv"}, msg.Input: {"Receive", "FromEnv"}, msg.Lost: {"SendLost", ""}, msg.Found: {"ReceiveFound", ""},
-	msg.SelfSend: {"Send", "ToSelf"}, msg.SelfReceive: {"Receive", "FromSelf"},
+	s.Settle()
 }
 
 func (m *model) methodName(f *method) string {
 	var subject, peer string
 	switch {
 	case f.message != nil:
-		subject = f.message.word
+		subject = f.message.Word
 	case f.clock != nil:
 		subject = f.clock.word
 	default:
-		subject = camel(f.name)
+		subject = naming.Camel(f.name)
 	}
 	if f.peer >= 0 {
 		peer = m.instances[f.peer].word
 	}
-	return methodForms[f.kind].verb + subject + methodForms[f.kind].link + peer
+	return gocode.MethodName(f.kind, subject, peer)
 }

@@ -1,0 +1,78 @@
+package driver
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"log/slog"
+	"sync"
+)
+
+// A Letter is an event as the chart has it.
+type Letter struct{ Kind, Peer, Name string }
+
+// By returns the letter as a line of an instance's trace.
+func (l Letter) By(instance string) TraceEvent {
+	switch l.Kind {
+	case "action":
+		return TraceEvent{Instance: instance, Kind: l.Kind, Text: l.Name}
+	case "start-timer", "stop-timer", "timeout":
+		return TraceEvent{Instance: instance, Kind: l.Kind, Timer: l.Name}
+	}
+	return TraceEvent{Instance: instance, Kind: l.Kind, Peer: l.Peer, Message: l.Name}
+}
+
+func (l Letter) receives() bool { return l.Kind == "receive" || l.Kind == "created" }
+func (l Letter) awaited() bool  { return l.receives() || l.Kind == "timeout" || l.supplied() }
+func (l Letter) supplied() bool { return l.Kind == "input" || l.Kind == "found" }
+
+// A TraceEvent is an event that has happened. Its JSON form is a line of a trace.
+type TraceEvent struct {
+	Run      int    `json:"run"`
+	Instance string `json:"instance,omitempty"`
+	Kind     string `json:"kind"`
+	Peer     string `json:"peer,omitempty"`
+	Message  string `json:"message,omitempty"`
+	Timer    string `json:"timer,omitempty"`
+	Text     string `json:"text,omitempty"`
+}
+
+// An Observer is told of each event once its handler has returned. Instances call it concurrently.
+type Observer func(TraceEvent)
+
+// WithObserver has the observer told of every event. It may be given more than once.
+func WithObserver(o Observer) RunOption {
+	return func(s *settings) { s.observers = append(s.observers, o) }
+}
+
+// LogObserver returns an observer that logs each event at a level.
+func LogObserver(logger *slog.Logger, level slog.Level) Observer {
+	return func(e TraceEvent) {
+		logger.Log(context.Background(), level, e.Kind, "instance", e.Instance, "peer", e.Peer, "name", e.Message+e.Timer+e.Text)
+	}
+}
+
+// A TraceWriter writes the JSON Lines that z120c conform reads. It is safe for concurrent use.
+type TraceWriter struct {
+	mu      sync.Mutex
+	encoder *json.Encoder
+	run     int
+}
+
+// NewTraceWriter returns a writer that is at run 0.
+func NewTraceWriter(w io.Writer) *TraceWriter { return &TraceWriter{encoder: json.NewEncoder(w)} }
+
+// Observe writes an event. It is an Observer.
+func (t *TraceWriter) Observe(e TraceEvent) { _ = t.write(e) }
+
+// End marks the end of a run, so that the next event begins another. It returns the first error in writing.
+func (t *TraceWriter) End() error { return t.write(TraceEvent{Kind: "end"}) }
+
+func (t *TraceWriter) write(e TraceEvent) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if e.Run = t.run; e.Instance == "" {
+		t.run++
+	}
+	return t.encoder.Encode(e)
+}

@@ -1,0 +1,30 @@
+package verify
+
+import (
+	"cmp"
+
+	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/analysis/plain"
+	"github.com/z120c/z120c/codegen/realize"
+)
+
+var flaws = [...]string{
+	plain.Implied:    "no path of the graph has this run",
+	plain.Stuck:      "the machines can come to rest, and the run is not over",
+	plain.Overtaking: "the machines cannot do this run, for a message overtakes another",
+}
+
+// Plain is Check for plain machines, over links that are first in, first out. Timeouts may come at any time.
+func Plain(a *analysis.Analysis, options Options) Result {
+	verdict := plain.NewChecker(a, options.Limits).Explore(cmp.Or(options.MaxEvents, usualBound))
+	result := Result{Status: verdict.Status, Bound: verdict.Bound, States: verdict.States, Exhaustive: verdict.Status == analysis.Holds}
+	if example := verdict.Counterexample; example != nil {
+		result.Failure = flaws[example.Flaw]
+		for _, e := range example.Events {
+			result.Trace = append(result.Trace, realize.Traced(0, e))
+		}
+	} else if verdict.Bound >= max(1, options.MaxEvents) {
+		result.Status = analysis.Holds
+	}
+	return result
+}

@@ -1,0 +1,24 @@
+package msgtest
+
+import (
+	"os"
+	"testing"
+)
+
+func long() bool { return os.Getenv("Z120_LONG") != "" }
+
+// Long skips a test that takes long, unless Z120_LONG is set.
+func Long(t testing.TB) {
+	t.Helper()
+	if !long() {
+		t.Skip("set Z120_LONG=1 to run the long tests")
+	}
+}
+
+// Trials returns how many trials a test should make: all of them if Z120_LONG is set, and otherwise the first few.
+func Trials(few, all int) int {
+	if long() {
+		return all
+	}
+	return few
+}
