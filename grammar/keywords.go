@@ -9,7 +9,7 @@ import (
 // statementWords begin the statements that are not messages, timers, actions or creation.
 var statementWords = wordSet(`alt bottom concurrent condition connect data end endconcurrent endexpr
 	endinstance endmethod endmsc endmscdocument endsubmsc endsuspension exc expr final gate initial inst
-	instance label language loop method msc mscdocument msg opt par reference seq stop submsc suspension
+	instance instancehead label language loop method msc mscdocument msg opt par reference seq stop submsc suspension
 	text time timer top using utilities`)
 
 // innerWords follow a name inside a statement.
@@ -44,3 +44,5 @@ func StatementKeywords() []string {
 	slices.Sort(words)
 	return words
 }
+
+var eventWordSet = wordSet(strings.Join(eventWords, " "))

@@ -101,7 +101,10 @@ func (l *Lexer) scan(spaced bool) Kind {
 		return EOF
 	}
 	if letterAt(l.text, l.at) > 0 {
-		l.scanWord()
+		start := l.at
+		if l.scanWord(); l.at < len(l.text) && l.text[l.at] == '[' {
+			l.at += l.indexLength(l.text[start:l.at])
+		}
 		return Word
 	}
 	rest := l.text[l.at:]
@@ -172,6 +175,29 @@ func (l *Lexer) scanWord() {
 		}
 		l.at += size
 	}
+}
+
+// indexLength measures the index in an instance's name, as in User[Orig]. After other words, the same is a time.
+func (l *Lexer) indexLength(word string) int {
+	size := 1
+	for n := 1; n > 0; size += n {
+		n = letterAt(l.text, l.at+size)
+	}
+	if size == 1 || !strings.HasPrefix(l.text[l.at+size:], "]") || l.depth > 0 || isOneOf(word, "time", "top", "bottom", "origin", "condition", "action", "when") {
+		return 0
+	}
+	previous := l.previous.In(l.text)
+	if previous == "," {
+		before := l.text[max(0, l.at-4096):l.at]
+		for _, word := range strings.FieldsFunc(before[strings.LastIndexByte(before, ';')+1:], func(r rune) bool { return !unicode.IsLetter(r) }) {
+			if isOneOf(word, "time", "top", "bottom", "set", "starttimer") {
+				return 0
+			}
+		}
+	} else if !isOneOf(previous, "", ";", "to", "from", "lost", "found", "instance", "instancehead", "inst", "shared", "create", "by") {
+		return 0
+	}
+	return size + 1
 }
 
 // wordGoesOn returns how many bytes lie between here and more of the word, or 0.

@@ -91,7 +91,7 @@ type InterfaceEntry struct {
 
 // Instance opens a lifeline. The old form has the name here, and the new one has it in the prefix.
 type Instance struct {
-	Keyword    Keyword     `parser:"@'instance' (?! 'seq' '(' )"`
+	Keyword    Keyword     `parser:"@( 'instance' | 'instancehead' ) (?! 'seq' '(' )"`
 	Name       Name        `parser:"( (?! 'decomposed' 'as' ) @@ )?"`
 	Colon      bool        `parser:"@':'?"`
 	Kind       InstanceOf  `parser:"@@?"`

@@ -51,6 +51,9 @@ func (l *lowering) block(chart *weave.Chart, block *weave.Block, c *context, fro
 			if content := l.content(stage.events, c); len(content.steps) > 0 {
 				content.extent = msg.Stretch
 				from = l.place(content, c, from)
+			} else if content.stops != nil {
+				from = from.then(l.junction())
+				from.stopping = content
 			}
 		case item.Condition != nil:
 			from = l.condition(item.Condition, isGlobal(chart, item), from)
@@ -88,6 +91,9 @@ func (l *lowering) place(content *content, c *context, from *piece) *piece {
 	}
 	l.needsFuse = l.needsFuse || content.open
 	p := from.then(l.junction().name(c, content.origin.Name))
+	if content.stops != nil {
+		p.stopping = content
+	}
 	if content.extent == msg.Stretch {
 		p.span = content.steps[0].item.Span()
 	}
@@ -100,10 +106,14 @@ func (l *lowering) place(content *content, c *context, from *piece) *piece {
 func (l *lowering) content(items []*weave.Item, c *context) *content {
 	result := &content{origin: c.chart, steps: make([]step, 0, len(items))}
 	for _, item := range items {
+		s := step{item: item, in: c}
+		if item.Event != nil && item.Event.Kind == ast.Stop {
+			result.stops, l.hasStops = append(result.stops, stop{s, len(result.steps)}), true
+		}
 		if item.Event == nil || onlyDrawn(item.Event.Kind) {
 			continue
 		}
-		s := step{item: item, in: c}
+		l.hasTimers = l.hasTimers || item.Event.Kind == ast.Timeout || item.Event.Kind == ast.StopTimer
 		if item.Link != 0 {
 			s.link = c.linkBase + int(item.Link)
 		} else if item.Role == weave.Environment && c.ports != nil {

@@ -97,7 +97,7 @@ func (b *chartBuilder) add(p *piece) {
 		return
 	}
 	for _, s := range p.content.steps {
-		instance := s.in.lanes[s.item.Lane]
+		instance := s.instance()
 		switch s.item.Event.Kind {
 		case ast.Concurrent:
 			b.coregions[instance] = []int32{}

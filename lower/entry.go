@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/z120c/z120c/ast"
-	"github.com/z120c/z120c/ast/source"
 )
 
 // Entries returns the charts and composing documents that nothing refers to, in the order of the files.
@@ -46,24 +45,67 @@ func (s *Spec) Definitions() (definitions []ast.Definition) {
 	return definitions
 }
 
-// Entry returns the chart or document with a name, preferring one of Entries, or nil.
+// Entry returns the first of Named, or nil.
 func (s *Spec) Entry(name string) ast.Definition {
-	candidates := s.Entries()
+	if named := s.Named(name); named != nil {
+		return named[0]
+	}
+	return nil
+}
+
+// Named returns the charts or documents that a name or one of FullNames stands for, preferring Entries.
+func (s *Spec) Named(name string) (named []ast.Definition) {
+	candidates := [3][]ast.Definition{s.Entries()}
 	for _, chart := range s.charts {
-		candidates = append(candidates, chart)
+		candidates[1] = append(candidates[1], chart)
 	}
 	for _, document := range s.documents {
 		if composes(document) {
-			candidates = append(candidates, document)
+			candidates[2] = append(candidates[2], document)
 		}
 	}
-	for _, spelling := range []func(string) string{func(s string) string { return s }, ast.Fold} {
-		if i := slices.IndexFunc(candidates, func(d ast.Definition) bool { return spelling(d.DefinedName().Text) == spelling(name) }); i >= 0 {
-			return candidates[i]
+	own := func(d ast.Definition) string { return d.DefinedName().Text }
+	for _, matches := range []func(ast.Definition) bool{
+		func(d ast.Definition) bool { return own(d) == name },
+		func(d ast.Definition) bool { return ast.Fold(own(d)) == ast.Fold(name) },
+		func(d ast.Definition) bool { return inDocument(d) == name || atPlace(d) == name },
+	} {
+		for _, definitions := range candidates {
+			if named = slices.DeleteFunc(slices.Clone(definitions), func(d ast.Definition) bool { return !matches(d) }); len(named) > 0 {
+				return named
+			}
 		}
 	}
 	return nil
 }
+
+// FullNames returns names that tell some definitions apart: their own, or with their document, or with their place.
+func FullNames(definitions []ast.Definition) []string {
+	names, uses := make([]string, len(definitions)), map[string]int{}
+	for _, d := range definitions {
+		uses[d.DefinedName().Text]++
+		uses["\x00"+inDocument(d)]++
+	}
+	for i, d := range definitions {
+		switch names[i] = d.DefinedName().Text; {
+		case uses[names[i]] == 1:
+		case uses["\x00"+inDocument(d)] == 1 && inDocument(d) != names[i]:
+			names[i] = inDocument(d)
+		default:
+			names[i] = atPlace(d)
+		}
+	}
+	return names
+}
+
+func inDocument(d ast.Definition) string {
+	if chart, ok := d.(*ast.Chart); ok && chart.Document != nil {
+		return chart.Document.Name.Text + "." + chart.Name.Text
+	}
+	return d.DefinedName().Text
+}
+
+func atPlace(d ast.Definition) string { return d.DefinedName().Span.Position().String() }
 
 // trees returns the outermost documents that compose their parts by operators, as TASTE's do.
 func (s *Spec) trees() (roots []*ast.Document) {
@@ -119,19 +161,7 @@ func (s *Spec) referents() (referents map[*ast.Chart][]*ast.Chart, referred map[
 	continuations := s.continuations()
 	for _, chart := range s.charts {
 		targets := continuations(chart)
-		visitReferences(chart, func(e *ast.Expr) {
-			names := []ast.Name{e.Chart}
-			for _, substitution := range e.Substitutions {
-				if substitution.Kind == ast.ChartName || substitution.Kind == "" {
-					names = append(names, substitution.New)
-				}
-			}
-			for _, name := range names {
-				if target := s.lookUp(chart, name, e.Inherited, new(source.Diagnostics)); target != nil {
-					targets = append(targets, target)
-				}
-			}
-		})
+		s.visitReferences(chart, func(e *ast.Expr) { targets = append(targets, s.targets(chart, e, s.lookUp)...) })
 		for _, target := range targets {
 			referred[target] = referred[target] || target != chart
 		}

@@ -40,7 +40,7 @@ func annotate(e *msg.Event, s step, instances *ast.Scope) {
 	}
 	if address := s.item.Event.Address; address.Kind == ast.ToNowhere && address.Name.Text != "" {
 		name := ast.Name{Text: s.in.renaming.apply(ast.InstanceName, address.Name.Text)}
-		if peer, known := instances.Resolve(name, new(source.Diagnostics)); known && peer != s.in.lanes[s.item.Lane] {
+		if peer, known := instances.Resolve(name, new(source.Diagnostics)); known && peer != s.instance() {
 			e.Annotate().Intended = instances.Names[peer]
 		}
 	}

@@ -102,7 +102,7 @@ func (l *lowering) expr(e *ast.Expr, c *context, from *piece) *piece {
 func (l *lowering) reference(e *ast.Expr, c *context, from *piece) *piece {
 	name := e.Chart
 	name.Text = c.renaming.apply(ast.ChartName, name.Text)
-	if _, defined := l.spec.names.Exact(name.Text); l.exhausted || e.Operator == ast.Empty && !defined {
+	if l.exhausted || l.spec.isEmpty(name.Text) && (e.Operator == ast.Empty || name.Text != e.Chart.Text) {
 		return from
 	}
 	if l.reports[report{e.Span, source.UndefinedChart}] {
@@ -119,7 +119,7 @@ func (l *lowering) reference(e *ast.Expr, c *context, from *piece) *piece {
 	if from.caption == "" {
 		from.caption = chart.Name.Text
 	}
-	return l.chart(chart, c.enter(chart, newRenaming(c.renaming, chart, e, &l.diagnostics)), from)
+	return l.chart(chart, c.enter(chart, l.rename(c.renaming, chart, e)), from)
 }
 
 // document expands a TASTE or ObjectGEODE document. Its exceptions end the document around it.

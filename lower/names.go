@@ -2,6 +2,7 @@ package lower
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
@@ -70,58 +71,41 @@ func prefer(charts []*ast.Chart, better func(*ast.Chart) bool) []*ast.Chart {
 	return slices.DeleteFunc(slices.Clone(charts), func(c *ast.Chart) bool { return !better(c) })
 }
 
-// A renaming is what a reference's substitutions and actual parameters do to the
-// names in its chart. The nil renaming changes nothing.
-type renaming struct {
-	names map[kindedName]string
-	outer *renaming
+// visitReferences visits the plain references of a chart. The keyword empty is one if a chart has that name.
+func (s *Spec) visitReferences(chart *ast.Chart, visit func(*ast.Expr)) {
+	visitSymbols(chart, func(e *ast.Expr) { s.walk(e, visit) }, func(*ast.Condition) {})
 }
 
-type kindedName struct {
-	kind ast.NameKind
-	text string
-}
-
-func newRenaming(outer *renaming, chart *ast.Chart, reference *ast.Expr, diagnostics *source.Diagnostics) *renaming {
-	if len(reference.Substitutions) == 0 && len(reference.Arguments) == 0 {
-		return outer
+func (s *Spec) walk(e *ast.Expr, visit func(*ast.Expr)) {
+	if e.Operator == "" || e.Operator == ast.Empty && !s.isEmpty(e.Chart.Text) {
+		visit(e)
 	}
-	r := &renaming{names: map[kindedName]string{}, outer: outer}
-	for _, s := range reference.Substitutions {
-		r.names[kindedName{s.Kind, s.Old.Text}] = s.New.Text
-	}
-	if len(reference.Arguments) > 0 {
-		r.bind(chart, reference, diagnostics)
-	}
-	return r
-}
-
-// bind matches parameters in order within each kind, or simply in order if the reference names no kinds.
-func (r *renaming) bind(chart *ast.Chart, reference *ast.Expr, diagnostics *source.Diagnostics) {
-	actuals := slices.Clone(reference.Arguments)
-	kinded := slices.ContainsFunc(actuals, func(p ast.Parameter) bool { return p.Kind != ast.DataName })
-	fits := len(actuals) == len(chart.Parameters)
-	for _, formal := range chart.Parameters {
-		at := slices.IndexFunc(actuals, func(p ast.Parameter) bool { return !kinded || p.Kind == formal.Kind })
-		if fits = fits && at >= 0; !fits {
-			break
-		}
-		r.names[kindedName{formal.Kind, formal.Text}] = actuals[at].Text
-		actuals = slices.Delete(actuals, at, at+1)
-	}
-	if !fits {
-		diagnostics.Errorf(reference.Span, source.BadArguments, "these parameters do not match the %d of chart %s", len(chart.Parameters), source.Quote(chart.Name.Text)).
-			Relatef(chart.Name.Span, "it is defined here").Hintf("give one of the same kind for each, as in `m(3; inst b; msg y; timer u)`")
+	for _, operand := range e.Operands {
+		s.walk(operand, visit)
 	}
 }
 
-func (r *renaming) apply(kind ast.NameKind, name string) string {
-	for ; r != nil; r = r.outer {
-		if renamed, ok := r.names[kindedName{kind, name}]; ok {
-			name = renamed
-		} else if renamed, ok := r.names[kindedName{"", name}]; ok && kind != ast.DataName {
-			name = renamed
+// isEmpty reports whether a name is the keyword, and not a chart.
+func (s *Spec) isEmpty(name string) bool {
+	if !strings.EqualFold(name, "empty") {
+		return false
+	}
+	_, defined := s.names.Exact(name)
+	return !defined
+}
+
+// targets returns the chart that a reference names, and those that its substitutions bring in.
+func (s *Spec) targets(from *ast.Chart, e *ast.Expr, find func(*ast.Chart, ast.Name, bool, *source.Diagnostics) *ast.Chart) (charts []*ast.Chart) {
+	add := func(name ast.Name) {
+		if target := find(from, name, e.Inherited, new(source.Diagnostics)); target != nil {
+			charts = append(charts, target)
 		}
 	}
-	return name
+	add(e.Chart)
+	for _, substitution := range e.Substitutions {
+		if (substitution.Kind == ast.ChartName || substitution.Kind == "") && !s.isEmpty(substitution.New.Text) {
+			add(substitution.New)
+		}
+	}
+	return charts
 }

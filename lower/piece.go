@@ -16,21 +16,22 @@ type lowering struct {
 	diagnostics source.Diagnostics
 	instances   ast.Scope
 
-	start, end *piece
-	pool       []piece
-	choices    []*piece
-	guards     []*piece
-	needsFuse  bool
+	start, end                     *piece
+	pool                           []piece
+	choices                        []*piece
+	guards                         []*piece
+	needsFuse, hasStops, hasTimers bool
 
-	active    []ast.Definition // being expanded, outermost first
-	visited   map[*ast.Chart]*chartMemo
-	graphs    map[*ast.Graph]*resolvedGraph
-	reports   map[report]bool
-	schedules map[*weave.Block][]stage
-	ordinals  map[source.Span]string
-	counts    map[ordinalKey]int
-	builder   chartBuilder
-	times     *timetable
+	active        []ast.Definition // being expanded, outermost first
+	visited       map[*ast.Chart]*chartMemo
+	graphs        map[*ast.Graph]*resolvedGraph
+	reports       map[report]bool
+	schedules     map[*weave.Block][]stage
+	ordinals      map[source.Span]string
+	counts        map[ordinalKey]int
+	builder       chartBuilder
+	substitutions map[ast.Substitution]substitutionUse
+	times         *timetable
 	// borders, if it is not nil, asks for those of timed symbols, by node.
 	borders map[int][]msg.Border
 
@@ -46,6 +47,8 @@ type piece struct {
 	span    source.Span
 	next    []edge
 	content *content
+	// stopping is the content too, if it has a stop. One that has nothing else makes no node.
+	stopping *content
 	// condition is a guard, or a global setting condition.
 	condition *ast.Condition
 	global    bool
@@ -63,6 +66,7 @@ type piece struct {
 // content is a run of events.
 type content struct {
 	steps  []step
+	stops  []stop
 	parts  []*piece // in place of steps, after fusion
 	origin *ast.Chart
 	extent msg.Extent
@@ -137,7 +141,7 @@ func newLowering(s *Spec, entry ast.Definition, times *timetable) *lowering {
 		spec: s, entry: entry, times: times, limits: s.options.Limits,
 		graph:   &msg.Graph{Name: name.Text, Span: name.Span, Declarations: s.declarations},
 		visited: map[*ast.Chart]*chartMemo{}, graphs: map[*ast.Graph]*resolvedGraph{}, reports: map[report]bool{},
-		schedules: map[*weave.Block][]stage{}, ordinals: map[source.Span]string{}, counts: map[ordinalKey]int{},
+		schedules: map[*weave.Block][]stage{}, ordinals: map[source.Span]string{}, counts: map[ordinalKey]int{}, substitutions: map[ast.Substitution]substitutionUse{},
 	}
 	l.start, l.end = &piece{title: "start", span: name.Span}, &piece{title: "end", span: name.Span}
 	return l

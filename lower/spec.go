@@ -26,25 +26,30 @@ type Options struct {
 	// Compose continues a chart that ends in a global condition with each chart that begins with it.
 	Compose bool
 	Limits  source.Limits
+	// LoseUnreceived takes a message that is sent and never received to be lost, as at the end of a recorded trace.
+	LoseUnreceived bool
 	// TimeUnit is that of the times that are written without one. The default is a second.
 	TimeUnit time.Duration
 }
 
 // A Spec is the files of one specification, with their names resolved. It is safe for concurrent use.
 type Spec struct {
-	options      Options
-	charts       []*ast.Chart
-	documents    []*ast.Document
-	names        ast.Scope
-	named        [][]*ast.Chart // by the number of the name
-	instances    map[string]bool
-	refinements  map[string]bool
-	declarations map[string]msg.Declaration
-	hasGuards    bool // on states, so that setting conditions matter
-	woven        map[*ast.Chart]*wovenChart
+	options       Options
+	charts        []*ast.Chart
+	documents     []*ast.Document
+	names         ast.Scope
+	named         [][]*ast.Chart // by the number of the name
+	instances     map[string]bool
+	refinements   map[string]bool
+	declarations  map[string]msg.Declaration
+	hasGuards     bool // on states, so that setting conditions matter
+	woven         map[*ast.Chart]*wovenChart
+	startedTimers func() map[timerName]bool
 
 	mu          sync.Mutex // for what follows, and for names, which builds an index lazily
 	involved    map[*ast.Chart][]string
+	namesUsed   map[*ast.Chart]nameSet
+	substituted map[substitutionKey][]string
 	suggestions int // made so far: each one reads every name
 }
 
@@ -59,12 +64,12 @@ func NewSpec(files []*ast.File, options Options) (*Spec, source.Diagnostics) {
 	s := &Spec{
 		options: options, instances: map[string]bool{}, refinements: map[string]bool{},
 		declarations: map[string]msg.Declaration{}, involved: map[*ast.Chart][]string{},
+		namesUsed: map[*ast.Chart]nameSet{}, substituted: map[substitutionKey][]string{},
 	}
+	s.startedTimers = sync.OnceValue(s.findStartedTimers)
+	var declarations []ast.MessageDeclaration
 	for _, file := range files {
-		s.charts, s.documents = append(s.charts, file.Charts...), append(s.documents, file.Documents...)
-		for _, d := range file.Messages {
-			s.declarations[d.Name.Text] = msg.Declaration{Types: d.Types, Comment: d.Comment, Span: d.Name.Span}
-		}
+		s.charts, s.documents, declarations = append(s.charts, file.Charts...), append(s.documents, file.Documents...), append(declarations, file.Messages...)
 	}
 	var diagnostics source.Diagnostics
 	s.woven = make(map[*ast.Chart]*wovenChart, len(s.charts))
@@ -72,6 +77,7 @@ func NewSpec(files []*ast.File, options Options) (*Spec, source.Diagnostics) {
 		s.define(chart, &diagnostics)
 		s.survey(chart)
 	}
+	s.declare(declarations, &diagnostics)
 	return s, diagnostics
 }
 
@@ -129,7 +135,7 @@ func (s *Spec) Lower(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
 
 func (l *lowering) run() (*msg.Graph, source.Diagnostics) {
 	l.expandEntry()
-	for _, pass := range []func(){l.labelGuards, l.resolveGuards, l.fuse, l.number} {
+	for _, pass := range []func(){l.warnOfIdleSubstitutions, l.labelGuards, l.resolveGuards, l.warnOfLifeAfterStop, l.fuse, l.number, l.warnOfUnstartedTimers} {
 		if l.diagnostics.HasErrors() {
 			break
 		}
@@ -154,12 +160,12 @@ func (s *Spec) survey(chart *ast.Chart) {
 	visitSymbols(chart, func(*ast.Expr) {}, func(c *ast.Condition) { s.hasGuards = s.hasGuards || c.Kind == ast.When })
 }
 
-// visitSymbols visits the plain references and the conditions of either kind of chart.
+// visitSymbols visits the reference expressions and the conditions of either kind of chart.
 func visitSymbols(chart *ast.Chart, reference func(*ast.Expr), condition func(*ast.Condition)) {
 	if chart.Graph != nil {
 		chart.Graph.Walk(func(node *ast.Node) {
 			if node.Expr != nil {
-				node.Expr.Walk(reference)
+				reference(node.Expr)
 			} else if node.Condition != nil {
 				condition(node.Condition)
 			}
@@ -168,15 +174,11 @@ func visitSymbols(chart *ast.Chart, reference func(*ast.Expr), condition func(*a
 	ast.Walk(chart.Body, func(item ast.Item) {
 		switch item := item.(type) {
 		case *ast.Reference:
-			item.Expr.Walk(reference)
+			reference(item.Expr)
 		case *ast.Condition:
 			condition(item)
 		}
 	})
-}
-
-func visitReferences(chart *ast.Chart, visit func(*ast.Expr)) {
-	visitSymbols(chart, visit, func(*ast.Condition) {})
 }
 
 func (s *Spec) isRefinement(chart *ast.Chart) bool {
@@ -191,11 +193,13 @@ func (s surroundings) HasInstance(chart *ast.Chart, name string) bool {
 	return s.instances[name] && !s.isRefinement(chart)
 }
 
+func (s surroundings) LosesUnreceived() bool { return s.options.LoseUnreceived }
+
 func (s surroundings) Involved(chart *ast.Chart, expr *ast.Expr) []string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var names ast.Scope
-	expr.Walk(func(e *ast.Expr) { s.involve(&names, chart, e, 0) })
+	s.walk(expr, func(e *ast.Expr) { s.involve(&names, chart, e, 0) })
 	return names.Names
 }
 
@@ -210,10 +214,10 @@ func (s *Spec) involve(names *ast.Scope, from *ast.Chart, reference *ast.Expr, d
 		for _, instance := range chart.Instances {
 			inner.Add(instance.Name.Text)
 		}
-		visitReferences(chart, func(e *ast.Expr) { s.involve(&inner, chart, e, depth+1) })
+		s.visitReferences(chart, func(e *ast.Expr) { s.involve(&inner, chart, e, depth+1) })
 		s.involved[chart] = inner.Names
 	}
-	renaming := newRenaming(nil, chart, reference, new(source.Diagnostics))
+	renaming := s.renaming(nil, chart, reference, depth, new(source.Diagnostics))
 	for _, name := range s.involved[chart] {
 		names.Add(renaming.apply(ast.InstanceName, name))
 	}

@@ -143,7 +143,7 @@ func (b *basicBuilder) finishInstances() {
 		case !line.headed:
 			b.warnf(name.Span, source.InstanceList, "instance %s has no head", source.Quote(name.Text)).
 				Hintf("write `%s: instance;` before its first event", name.Text).Suggest(name.Text, b.scope.Names[:min(i, 100)])
-		case line.ended.File == nil && line.stopped.File == nil:
+		case line.ended.File == nil && line.stopped.File == nil && !stops(b.Body, int32(i)):
 			b.warnf(name.Span, source.MissingEnd, "instance %s is never ended", source.Quote(name.Text)).
 				Hintf("write `%s: endinstance;` after its last event", name.Text)
 		}
@@ -151,6 +151,23 @@ func (b *basicBuilder) finishInstances() {
 	for _, listed := range b.listed {
 		b.merge(listed)
 	}
+}
+
+// stops reports whether every way through some items stops an instance.
+func stops(items []ast.Item, instance int32) bool {
+	return slices.ContainsFunc(items, func(item ast.Item) bool {
+		stopsIn := func(operand []ast.Item) bool { return stops(operand, instance) }
+		switch item := item.(type) {
+		case *ast.Event:
+			return item.Kind == ast.Stop && item.Instance == instance
+		case *ast.Frame:
+			if item.Operator == ast.Alt {
+				return !slices.ContainsFunc(item.Operands, func(operand []ast.Item) bool { return !stopsIn(operand) })
+			}
+			return item.Operator != ast.Opt && item.Operator != ast.Exc && slices.ContainsFunc(item.Operands, stopsIn)
+		}
+		return false
+	})
 }
 
 // merge adds what an inst statement says to the instance's head.

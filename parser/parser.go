@@ -99,7 +99,7 @@ func (p *parser) take() {
 		p.exceedDepth(p.span(tokens[len(tokens)-1].Range), "brackets")
 	} else if parsed, failedAt := p.grammar.Parse(tokens); parsed == nil {
 		p.recoverAt(failedAt)
-	} else if parsed.Declaration == nil {
+	} else if p.warnOfRunOn(tokens, parsed); parsed.Declaration == nil {
 		p.statement(statement{parsed, p.extent(tokens[:len(tokens)-1], parsed)})
 	}
 }

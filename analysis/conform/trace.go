@@ -2,7 +2,6 @@ package conform
 
 import (
 	"bufio"
-	"bytes"
 	"encoding/json"
 	"io"
 	"strings"
@@ -36,23 +35,21 @@ func (t *Trace) peek() (*line, bool) {
 	return &t.head, t.ready
 }
 
-// ReadLines reads JSON Lines as they are needed. Fields that it does not know are ignored.
+// ReadLines reads JSON Lines, or a JSON array, as they are needed. Fields that it does not know are ignored.
 func ReadLines(name string, r io.Reader) *Trace {
 	const longestLine = 16 << 20
-	scanner, number, t := bufio.NewScanner(r), 0, new(Trace)
+	scanner, objects, t := bufio.NewScanner(r), new(splitter), new(Trace)
 	scanner.Buffer(nil, longestLine)
+	scanner.Split(objects.split)
 	place := func() source.Span {
-		file := &source.File{Name: name, Text: strings.ToValidUTF8(scanner.Text(), "\uFFFD"), LinesBefore: number - 1}
+		file := &source.File{Name: name, Text: strings.ToValidUTF8(scanner.Text(), "\uFFFD"), LinesBefore: objects.line}
 		return file.Span(0, len(file.Text))
 	}
 	t.next = func() (line, bool) {
-		for t.err == nil && scanner.Scan() {
-			number++
-			if text := bytes.TrimSpace(bytes.TrimPrefix(scanner.Bytes(), []byte("\uFEFF"))); len(text) > 0 {
-				l := decode(text)
-				l.place = place
-				return l, true
-			}
+		if t.err == nil && scanner.Scan() {
+			l := decode(scanner.Bytes())
+			l.place = place
+			return l, true
 		}
 		t.err = scanner.Err()
 		return line{}, false

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/analysis"
@@ -82,31 +81,4 @@ func (r *Report) path(nodes []int) string {
 		return fmt.Sprintf("%s → … %d more … → %s", r.path(nodes[:ends]), len(nodes)-2*ends, r.path(nodes[len(nodes)-ends:]))
 	}
 	return strings.Join(r.graph.NodeNames(nodes), " → ")
-}
-
-// warnOfBlindDecisions finds the branches that begin with something that their decider cannot see.
-func (r *Report) warnOfBlindDecisions() {
-	awaits := func(chart *msg.Chart) bool {
-		return slices.ContainsFunc(chart.Events, func(e msg.Event) bool { return e.Kind.Awaits() })
-	}
-	several := func(c analysis.Choice) bool { return len(c.Triggers) > 1 }
-	if !slices.ContainsFunc(r.Choices(), several) || !slices.ContainsFunc(r.graph.Charts(), awaits) {
-		return
-	}
-	warned := 0
-	for _, d := range r.Analysis.Decisions() {
-		for _, place := range r.Analysis.Awaited(d.Choice) {
-			e := r.Analysis.Event(place)
-			if !d.Early && slices.Equal(d.Deciders, []int{int(e.Instance)}) || warned == r.options.Limits.Errors {
-				continue
-			}
-			when := ""
-			if warned++; d.Early {
-				when = " early"
-			}
-			r.add(false, e.Span, source.BlindDecision, "a branch begins when %s, but %s decides%s and cannot see that", r.event(place), r.instances(d.Deciders), when).
-				Relatef(r.graph.Nodes[d.Node].Span, "the choice is here").
-				Hintf("let %s alone start every branch, so that it decides when it comes to the choice", r.instance(int(e.Instance)))
-		}
-	}
 }

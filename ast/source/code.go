@@ -12,33 +12,38 @@ const (
 	Misplaced   Code = "misplaced"
 	MissingEnd  Code = "missing-end"
 	Nameless    Code = "nameless"
+	RunOn       Code = "run-on"
 	NoCharts    Code = "no-charts"
 	LimitPassed Code = "limit"
 )
 
 // Faults in what the text means.
 const (
-	DuplicateName     Code = "duplicate-name"
-	UndefinedChart    Code = "undefined-chart"
-	UndefinedNode     Code = "undefined-node"
-	UndefinedLabel    Code = "undefined-label"
-	UndeclaredPeer    Code = "undeclared-peer"
-	InstanceList      Code = "instance-list"
-	CaseMismatch      Code = "case-mismatch"
-	UnpairedSend      Code = "unpaired-send"
-	UnpairedReceive   Code = "unpaired-receive"
-	SelfAsEnvironment Code = "self-as-env"
-	FrameMismatch     Code = "frame-mismatch"
-	NotShared         Code = "not-shared"
-	BadArguments      Code = "bad-arguments"
-	LoopBounds        Code = "loop-bounds"
-	Recursion         Code = "recursion"
-	NotMSG            Code = "not-msg"
-	UnreachableNode   Code = "unreachable-node"
-	UnenforcedGuard   Code = "unenforced-guard"
-	BlockedGuard      Code = "blocked-guard"
-	DocumentOperator  Code = "document-operator"
-	TimeConstraint    Code = "time-constraint"
+	DuplicateName      Code = "duplicate-name"
+	UndefinedChart     Code = "undefined-chart"
+	UndefinedNode      Code = "undefined-node"
+	UndefinedLabel     Code = "undefined-label"
+	UndeclaredPeer     Code = "undeclared-peer"
+	InstanceList       Code = "instance-list"
+	CaseMismatch       Code = "case-mismatch"
+	UnpairedSend       Code = "unpaired-send"
+	UnpairedReceive    Code = "unpaired-receive"
+	SelfAsEnvironment  Code = "self-as-env"
+	FrameMismatch      Code = "frame-mismatch"
+	NotShared          Code = "not-shared"
+	BadArguments       Code = "bad-arguments"
+	LoopBounds         Code = "loop-bounds"
+	Recursion          Code = "recursion"
+	NotMSG             Code = "not-msg"
+	UnreachableNode    Code = "unreachable-node"
+	UnenforcedGuard    Code = "unenforced-guard"
+	BlockedGuard       Code = "blocked-guard"
+	DocumentOperator   Code = "document-operator"
+	UnusedMessage      Code = "unused-message"
+	UnusedSubstitution Code = "unused-substitution"
+	UnstartedTimer     Code = "unstarted-timer"
+	AfterStop          Code = "after-stop"
+	TimeConstraint     Code = "time-constraint"
 )
 
 // Verdicts of the analyses, and of the back ends.
@@ -74,11 +79,11 @@ const (
 // Codes returns every code.
 func Codes() []Code {
 	return []Code{
-		NotZ120, BadEncoding, Syntax, Unclosed, Misplaced, MissingEnd, Nameless, NoCharts, LimitPassed,
+		NotZ120, BadEncoding, Syntax, Unclosed, Misplaced, MissingEnd, Nameless, RunOn, NoCharts, LimitPassed,
 		DuplicateName, UndefinedChart, UndefinedNode, UndefinedLabel, UndeclaredPeer, InstanceList,
 		CaseMismatch, UnpairedSend, UnpairedReceive, SelfAsEnvironment, FrameMismatch, NotShared,
 		BadArguments, LoopBounds, Recursion, NotMSG, UnreachableNode, UnenforcedGuard, BlockedGuard,
-		DocumentOperator, TimeConstraint,
+		DocumentOperator, UnusedMessage, UnusedSubstitution, UnstartedTimer, AfterStop, TimeConstraint,
 		CyclicChart, UncontrollableChoice, BlindDecision, UnenforcedOrder, Overtaking, DeadEnd,
 		EndlessCycle, Unbounded, Race, ImpliedScenario, Undecided, BadTrace, Nonconforming, MermaidLoss,
 		Usage, InputOutput, NotDrawn, Stale, Replaced, UnknownType, ChangedMeaning, NameClash,

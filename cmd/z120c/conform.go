@@ -45,7 +45,7 @@ func (s *session) conform(c *cli.Context) error {
 			return err
 		}
 		defer func() { _ = r.Close() }()
-		if traces[i], err = s.readTrace(name, bufio.NewReader(r)); err != nil {
+		if traces[i], err = s.readTrace(name, bufio.NewReader(s.encoding.NewReader(r))); err != nil {
 			return err
 		}
 	}
@@ -63,7 +63,7 @@ func holdsJSON(r *bufio.Reader) bool {
 	for size := 4; ; size++ {
 		start, err := r.Peek(size)
 		if start = bytes.TrimLeft(start, "\uFEFF \t\r\n"); len(start) > 0 || err != nil {
-			return len(start) == 0 || start[0] == '{'
+			return len(start) == 0 || start[0] == '{' || start[0] == '['
 		}
 	}
 }

@@ -66,7 +66,7 @@ func (s *session) parse(paths []string) (files []*ast.File, fault error) {
 }
 
 func (s *session) index(files []*ast.File) (*lower.Spec, source.Diagnostics) {
-	return lower.NewSpec(files, lower.Options{Compose: s.compose, Limits: s.limits, TimeUnit: s.timeUnit})
+	return lower.NewSpec(files, lower.Options{Compose: s.compose, Limits: s.limits, TimeUnit: s.timeUnit, LoseUnreceived: s.loseUnreceived})
 }
 
 func (s *session) load() (*lower.Spec, error) {
@@ -90,8 +90,10 @@ func (s *session) entries(spec *lower.Spec) ([]ast.Definition, error) {
 	if s.entry == "" {
 		return spec.Entries(), nil
 	}
-	if entry := spec.Entry(s.entry); entry != nil {
-		return []ast.Definition{entry}, nil
+	if named := spec.Named(s.entry); len(named) == 1 {
+		return named, nil
+	} else if named != nil {
+		return nil, usagef("%d charts are called %q: choose %s with --entry", len(named), s.entry, source.Enumerate(lower.FullNames(named), "or"))
 	}
 	if near, ok := source.Nearest(s.entry, namesOf(spec.Charts())); ok {
 		return nil, usagef("no chart is called %q; did you mean %s?", s.entry, near)
@@ -109,7 +111,7 @@ func (s *session) oneEntry(spec *lower.Spec) (ast.Definition, error) {
 		faults.Errorf(source.Span{}, source.NoCharts, "the files have no chart").Hintf("a chart is written `msc NAME; ... endmsc;`")
 		return nil, s.note(faults)
 	case len(entries) > 1:
-		return nil, usagef("nothing refers to %s: choose one with --entry", source.Enumerate(namesOf(entries), "or"))
+		return nil, usagef("nothing refers to %s: choose one with --entry", source.Enumerate(lower.FullNames(entries), "or"))
 	}
 	return entries[0], nil
 }

@@ -43,9 +43,15 @@ func (s *session) simulate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	observe := s.observer()
+	observe, cut := s.observer(), false
 	for number := 0; number < int(c.Uint("runs")) && err == nil; number++ {
-		err = play(c.Context, number, observe)
+		err = play(c.Context, number, func(e machine.TraceEvent) {
+			cut = cut || e.Kind == "cut"
+			observe(e)
+		})
+	}
+	if cut && s.stdout.Flush() == nil {
+		s.warn("z120c: a run was cut short; --max-events is %d, and 0 is no limit\n", c.Uint("max-events"))
 	}
 	return err
 }

@@ -14,13 +14,13 @@ import (
 
 // settings are the flags that several commands have.
 type settings struct {
-	paths                      []string
-	format, entry              string
-	compose, coordinate, plain bool
-	ignored, fatal             cli.StringSlice
-	limits                     source.Limits
-	encoding                   parser.Encoding
-	timeUnit                   time.Duration
+	paths                                      []string
+	format, entry                              string
+	compose, coordinate, plain, loseUnreceived bool
+	ignored, fatal                             cli.StringSlice
+	limits                                     source.Limits
+	encoding                                   parser.Encoding
+	timeUnit                                   time.Duration
 }
 
 // A command is one that reads a specification.
@@ -56,6 +56,7 @@ func (s *session) sharedFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "entry", Category: reading, Usage: "start from the chart `NAME`", Destination: &s.entry},
 		&cli.BoolFlag{Name: "compose", Category: reading, Usage: "join charts at their global conditions, as MSC-92 does", Destination: &s.compose},
+		&cli.BoolFlag{Name: "lose-unreceived", Category: reading, Usage: "take a message that is never received to be lost", Destination: &s.loseUnreceived},
 		&cli.StringFlag{Name: "encoding", Category: reading, Usage: "read files that are not Unicode as `CHARSET`", Value: "windows-1252"},
 		&cli.StringFlag{Name: "time-unit", Category: reading, Usage: "take times without a unit to be in `UNIT`: ns, us, ms, s, min or h", Value: "s"},
 		&cli.StringSliceFlag{Name: "no-warn", Category: reading, Usage: "leave out the warnings with `CODE`, or all", Destination: &s.ignored},

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/debug"
 )
 
 // A Behaviour is the application's side of an instance. Its calls are those of the tables.
@@ -36,6 +37,14 @@ func (e *InstanceError) Unwrap() error { return e.Err }
 var errDeadlock = errors.New("deadlock")
 
 var errNoReturn = errors.New("a handler did not return")
+
+// interrupted is the error of a goroutine that a handler did not return to. The value is that of recover.
+func interrupted(value any) error {
+	if value == nil {
+		return errNoReturn
+	}
+	return fmt.Errorf("panic: %v\n\n%s", value, debug.Stack())
+}
 
 // A peerFailure is the cause with which another instance's failure ends this one's context.
 type peerFailure struct{ failure *InstanceError }

@@ -49,7 +49,7 @@ func (c *crew) start(ctx context.Context, m *member) {
 		defer c.busy.Done()
 		defer func() {
 			if m != nil {
-				c.fail(ctx, m, errNoReturn)
+				c.fail(ctx, m, interrupted(recover()))
 			}
 		}()
 		for m != nil {

@@ -2,6 +2,8 @@ package machine
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"time"
 )
 
@@ -25,10 +27,15 @@ func RunInstance(ctx context.Context, p *Protocol, instance int, transport Trans
 		return &InstanceError{Instance: d.endpoint.Instance(), Err: err}
 	}
 	// Deferred, so that the others are not left waiting if a handler panics.
-	outcome := errNoReturn
-	defer func() { err = d.leave(ctx, outcome) }()
-	outcome = d.run(ctx)
-	return outcome
+	returned := false
+	defer func() {
+		if !returned {
+			err = interrupted(recover())
+		}
+		err = d.leave(ctx, err)
+	}()
+	err, returned = d.run(ctx), true
+	return err
 }
 
 func (d *driver) run(ctx context.Context) error {
@@ -80,6 +87,11 @@ func (d *driver) leave(ctx context.Context, outcome error) error {
 		return failure
 	}
 	failure, own := d.explain(ctx, outcome)
+	if link, ok := d.link.(interface{ Trouble() error }); ok && own && ctx.Err() != nil {
+		if trouble := link.Trouble(); trouble != nil && !errors.Is(failure.Err, trouble) {
+			failure.Err = fmt.Errorf("%w, and the last attempt to connect failed: %w", failure.Err, trouble)
+		}
+	}
 	d.endpoint.stop(failure)
 	const grace = 2 * time.Second
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)

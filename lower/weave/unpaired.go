@@ -49,6 +49,10 @@ func (w *weaver) rescue(e end, gated []*Item) bool {
 		e.settle(Gated, e.Link)
 		return true
 	}
+	if e.Peer != e.Lane && e.Sends() && w.around.LosesUnreceived() {
+		e.settle(Nowhere, 0)
+		return true
+	}
 	if e.Peer != e.Lane {
 		return false
 	}
@@ -72,7 +76,7 @@ func (w *weaver) reportUnpaired(e end) *source.Diagnostic {
 	var d *source.Diagnostic
 	if e.Sends() {
 		d = w.Diagnostics.Errorf(e.Span(), source.UnpairedSend, "%s sends %s to %s, which never receives it", source.Quote(self), source.Quote(name), source.Quote(peer)).
-			Hintf("add `in %s from %s;` to %s, or write `to lost %[3]s`", name, self, peer)
+			Hintf("add `in %s from %s;` to %s, or write `to lost %[3]s`; for a trace that ends with messages under way, use --lose-unreceived", name, self, peer)
 	} else {
 		d = w.Diagnostics.Errorf(e.Span(), source.UnpairedReceive, "%s receives %s from %s, which never sends it", source.Quote(self), source.Quote(name), source.Quote(peer)).
 			Hintf("add `out %s to %s;` to %s, or write `from found %[3]s`", name, self, peer)

@@ -147,6 +147,8 @@ func (b *Block) Walk(visit func(*Item)) {
 type Surroundings interface {
 	// HasInstance reports whether a message to name must have its other end in the chart.
 	HasInstance(chart *ast.Chart, name string) bool
+	// LosesUnreceived reports whether a send without a receive is a lost message, and no fault.
+	LosesUnreceived() bool
 	// Involved returns the instances of the charts that expr refers to.
 	Involved(chart *ast.Chart, expr *ast.Expr) []string
 }

@@ -22,23 +22,28 @@ import (
 type NATSTransport struct {
 	// Conn should reconnect without limit: see nats.MaxReconnects.
 	Conn *nats.Conn
-	// Run is the id of this run. It must not be used again while the stream holds the run's packets.
+	// Run is the id of this run. An instance refuses one under which it has run, while the stream remembers that.
 	Run string
 	// Stream is made if it does not exist, on disk and with a retention of a day.
 	// It takes the subjects that begin with its name. The default is "z120".
 	Stream string
+	// Replicas is for a stream that has to be made. The default is one, or in a cluster as many of three as it can hold.
+	Replicas int
+	// Timeout bounds the first attempt at a request, and each later one gets twice as long. The default is 2 seconds.
+	Timeout time.Duration
+	// Patience is how long a broker that is connected may fail a request before the run fails. The default is a minute.
+	Patience time.Duration
 }
 
-// brokerTimeout bounds one request, so that one lost in a restart is soon made again.
-const brokerTimeout = 2 * time.Second
-
 type brokerLink struct {
-	js             jetstream.JetStream
-	endpoint       *machine.Endpoint
-	stream, prefix string
-	stop           context.CancelFunc
-	stopped        chan struct{}
-	consumer       string
+	js                jetstream.JetStream
+	endpoint          *machine.Endpoint
+	stream, prefix    string
+	stop              context.CancelFunc
+	stopped           chan struct{}
+	consumer          string
+	stored            jetstream.Stream
+	timeout, patience time.Duration
 }
 
 // Join implements Transport.
@@ -53,8 +58,12 @@ func (t *NATSTransport) Join(ctx context.Context, endpoint *machine.Endpoint) (m
 	protocol, _ := endpoint.Protocol()
 	l := &brokerLink{js: js, endpoint: endpoint, stream: cmp.Or(t.Stream, "z120"), stopped: make(chan struct{})}
 	l.prefix = l.stream + "." + subjectToken(protocol) + "." + subjectToken(t.Run) + "."
-	if err := l.persist(ctx, l.ensureStream); err != nil {
+	l.timeout, l.patience = cmp.Or(t.Timeout, 2*time.Second), cmp.Or(t.Patience, time.Minute)
+	if err := l.persist(ctx, "$JS.API.STREAM.", func(ctx context.Context) error { return l.ensureStream(ctx, t.Replicas) }); err != nil {
 		return nil, fmt.Errorf("stream %s: %w", l.stream, err)
+	}
+	if err := l.claim(ctx); err != nil {
+		return nil, fmt.Errorf("run %q: %w", t.Run, err)
 	}
 	ctx, l.stop = context.WithCancel(ctx)
 	go l.receive(ctx)
@@ -74,38 +83,63 @@ func subjectToken(name string) string {
 	return cmp.Or(token.String(), "%")
 }
 
-func (l *brokerLink) ensureStream(ctx context.Context) error {
-	_, err := l.js.Stream(ctx, l.stream)
-	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		_, err = l.js.CreateStream(ctx, jetstream.StreamConfig{Name: l.stream, Subjects: []string{l.stream + ".>"}, MaxAge: 24 * time.Hour})
+func (l *brokerLink) ensureStream(ctx context.Context, replicas int) error {
+	stream, err := l.js.Stream(ctx, l.stream)
+	counts := []int{replicas}
+	if replicas == 0 && l.js.Conn().ConnectedClusterName() != "" {
+		counts = []int{3, 2, 1}
 	}
-	return err
-}
-
-// persist repeats a request for as long as the broker is only away.
-func (l *brokerLink) persist(ctx context.Context, request func(context.Context) error) error {
-	for {
-		attempt, cancel := context.WithTimeout(ctx, brokerTimeout)
-		err := request(attempt)
-		cancel()
-		if err == nil || !transient(err) || l.js.Conn().IsClosed() {
-			return err
-		}
-		select {
-		case <-ctx.Done():
-			return fmt.Errorf("%w, and the broker did not answer: %w", ctx.Err(), err)
-		case <-time.After(50 * time.Millisecond):
+	for _, count := range counts {
+		if errors.Is(err, jetstream.ErrStreamNotFound) || tooFewServers(err) {
+			stream, err = l.js.CreateStream(ctx, jetstream.StreamConfig{Name: l.stream, Subjects: []string{l.stream + ".>"}, MaxAge: 24 * time.Hour, Replicas: count})
 		}
 	}
+	if errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) { // another instance was quicker
+		stream, err = l.js.Stream(ctx, l.stream)
+	}
+	if err != nil {
+		return err
+	}
+	if config := stream.CachedInfo().Config; config.Retention != jetstream.LimitsPolicy || config.MaxMsgsPerSubject > 0 && config.Discard == jetstream.DiscardOld {
+		return errors.New("it drops packets before they are read: it needs the retention policy `limits`, and no limit for each subject")
+	}
+	l.stored = stream
+	return nil
 }
 
-func transient(err error) bool {
-	const unavailable = 503
-	var refusal *jetstream.APIError
-	if errors.As(err, &refusal) {
-		return refusal.Code == unavailable && !errors.Is(err, jetstream.ErrJetStreamNotEnabled) && !errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount)
+var errUsedID = errors.New("this instance has taken part in a run with this id before, and would be handed its packets: give each run an id of its own")
+
+// claim takes the instance's seat in the run, which can be done once.
+func (l *brokerLink) claim(ctx context.Context) error {
+	seat, ticket := l.prefix+subjectToken(l.endpoint.Instance())+"%joined", nats.NewInbox()
+	err := l.persist(ctx, seat, func(ctx context.Context) error {
+		_, err := l.js.Publish(ctx, seat, []byte(ticket), jetstream.WithExpectLastSequencePerSubject(0))
+		if isTaken(err) { // perhaps by an attempt whose answer was lost
+			var taken *jetstream.RawStreamMsg
+			if taken, err = l.stored.GetLastMsgForSubject(ctx, seat); err == nil && string(taken.Data) != ticket {
+				return errUsedID
+			}
+		}
+		return err
+	})
+	if err != nil && !errors.Is(err, nats.ErrPermissionViolation) { // an account may be held to the subjects of its peers
+		return err
 	}
-	return !errors.Is(err, nats.ErrMaxPayload) && !errors.Is(err, jetstream.ErrInvalidStreamName)
+	return l.refuseOwnPackets(ctx)
+}
+
+// refuseOwnPackets finds an earlier run that claimed no seat. It cannot tell where it may not look.
+func (l *brokerLink) refuseOwnPackets(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, l.timeout)
+	defer cancel()
+	for _, peer := range l.endpoint.Instances() {
+		if last, err := l.stored.GetLastMsgForSubject(ctx, l.prefix+subjectToken(peer)); err == nil {
+			if packet, err := l.endpoint.Decode(last.Data); err == nil && packet.From() == l.endpoint.Instance() {
+				return errUsedID
+			}
+		}
+	}
+	return nil
 }
 
 // Send may store a packet twice. The engine drops the second.
@@ -114,74 +148,17 @@ func (l *brokerLink) Send(ctx context.Context, packet *machine.Packet) error {
 	if err != nil {
 		return err
 	}
-	return l.persist(ctx, func(ctx context.Context) error {
-		_, err := l.js.Publish(ctx, l.prefix+subjectToken(packet.To()), data)
+	subject := l.prefix + subjectToken(packet.To())
+	return l.persist(ctx, subject+`"`, func(ctx context.Context) error {
+		_, err := l.js.Publish(ctx, subject, data)
 		return err
 	})
-}
-
-// receive makes a new consumer after every break, from the first packet that has not been delivered.
-func (l *brokerLink) receive(ctx context.Context) {
-	defer close(l.stopped)
-	for next := uint64(1); ctx.Err() == nil; {
-		var consumer jetstream.Consumer
-		err := l.persist(ctx, func(ctx context.Context) (err error) {
-			consumer, err = l.js.CreateConsumer(ctx, l.stream, jetstream.ConsumerConfig{
-				FilterSubject: l.prefix + subjectToken(l.endpoint.Instance()),
-				DeliverPolicy: jetstream.DeliverByStartSequencePolicy, OptStartSeq: next,
-				AckPolicy: jetstream.AckNonePolicy, MemoryStorage: true, InactiveThreshold: time.Minute,
-			})
-			return err
-		})
-		if err == nil {
-			l.consumer = consumer.CachedInfo().Name
-			next, err = l.consume(ctx, consumer, next)
-		}
-		if err != nil && ctx.Err() == nil {
-			l.endpoint.Fail(err)
-			return
-		}
-	}
-}
-
-// consume delivers packets until one is missed or the broker falls silent.
-func (l *brokerLink) consume(ctx context.Context, consumer jetstream.Consumer, next uint64) (uint64, error) {
-	messages, err := consumer.Messages(jetstream.PullHeartbeat(brokerTimeout/2), jetstream.WithMessagesErrOnMissingHeartbeat(true))
-	if err != nil {
-		return next, nil // making the next consumer shows whether the fault lasts
-	}
-	defer messages.Stop()
-	defer context.AfterFunc(ctx, messages.Stop)()
-	for count := uint64(1); ; count++ {
-		message, place := nextMessage(messages)
-		if place.Consumer != count {
-			return next, nil
-		}
-		packet, err := l.endpoint.Decode(message)
-		if err != nil {
-			return next, err
-		}
-		l.endpoint.Deliver(packet)
-		next = place.Stream + 1
-	}
-}
-
-func nextMessage(messages jetstream.MessagesContext) (data []byte, place jetstream.SequencePair) {
-	if message, err := messages.Next(); err == nil {
-		if metadata, err := message.Metadata(); err == nil {
-			return message.Data(), metadata.Sequence
-		}
-	}
-	return nil, place
 }
 
 // Close has nothing to wait for: the broker has stored each packet when Send returns.
 func (l *brokerLink) Close(ctx context.Context) error {
 	l.stop()
-	if <-l.stopped; l.consumer != "" && l.js.Conn().IsConnected() {
-		ctx, cancel := context.WithTimeout(ctx, brokerTimeout)
-		defer cancel()
-		_ = l.js.DeleteConsumer(ctx, l.stream, l.consumer) // otherwise the broker does, a minute later
-	}
+	<-l.stopped
+	l.dropConsumer(ctx)
 	return nil
 }

@@ -30,9 +30,12 @@ type testBroker struct {
 	options server.Options
 }
 
-func newBroker(t *testing.T) *testBroker {
+func newBroker(t *testing.T, adjust ...func(*server.Options)) *testBroker {
 	t.Helper()
 	b := &testBroker{options: server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: t.TempDir(), NoSigs: true}}
+	for _, change := range adjust {
+		change(&b.options)
+	}
 	if err := b.start(); err != nil {
 		t.Fatal(err)
 	}

@@ -4,13 +4,12 @@ import (
 	"bufio"
 	"context"
 	"crypto/tls"
-	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net"
-	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/z120c/z120c/codegen/machine"
@@ -32,12 +31,23 @@ type greeting struct {
 	Session     uint64 `json:"session,string"`
 	PeerSession uint64 `json:"peerSession,string"` // zero until they have met
 	MaxFrame    int    `json:"maxFrame"`
+	// Silence asks for a frame three times as often, and promises the like. A peer that leaves it out does neither.
+	Silence time.Duration `json:"silence,omitempty"`
 }
 
 type connection struct {
 	net.Conn
 	socket net.Conn // under any TLS, which could block in closing
 	input  *bufio.Reader
+	reads  atomic.Uint64
+}
+
+func (c *connection) Read(b []byte) (int, error) {
+	n, err := c.Conn.Read(b)
+	if n > 0 {
+		c.reads.Add(1)
+	}
+	return n, err
 }
 
 func (c *connection) hangUp() { _ = c.socket.Close() }
@@ -55,9 +65,12 @@ func (s *station) acceptAll() {
 }
 
 func (p *peer) dialAgainAndAgain() {
-	dialer := net.Dialer{Timeout: 10 * time.Second}
+	dialer := net.Dialer{Timeout: p.station.config.Silence}
 	for failures := 0; ; failures++ {
-		if socket, err := dialer.DialContext(p.station.alive, "tcp", p.station.config.Addresses[p.name]); err == nil && p.station.serve(socket, p) {
+		socket, err := dialer.DialContext(p.station.alive, "tcp", p.station.config.Addresses[p.name])
+		if err != nil {
+			p.station.blame(p, "dialling failed", p.name, err)
+		} else if p.station.serve(socket, p) {
 			failures = 0
 		}
 		if p.update(func() { p.calling = false }); p.gone() || !p.station.pause(failures) {
@@ -69,7 +82,7 @@ func (p *peer) dialAgainAndAgain() {
 // serve uses a connection until it fails, and reports whether it ever worked. The peer is known only to the dialer.
 func (s *station) serve(socket net.Conn, dialed *peer) bool {
 	c := &connection{Conn: s.secure(socket, dialed), socket: socket}
-	c.input = bufio.NewReader(c.Conn)
+	c.input = bufio.NewReader(c)
 	defer c.hangUp()
 	defer context.AfterFunc(s.alive, c.hangUp)()
 	p, theirs, err := s.shakeHands(c, dialed)
@@ -77,8 +90,11 @@ func (s *station) serve(socket net.Conn, dialed *peer) bool {
 		s.endpoint.Fail(err)
 	}
 	if err != nil {
-		s.log("connection refused", socket.RemoteAddr().String(), err)
+		s.blame(dialed, "connection refused", socket.RemoteAddr().String(), err)
 		return false
+	}
+	if s.refusal.Store(nil); theirs.Silence == 0 {
+		probe(socket, s.config.Silence)
 	}
 	if err := p.converse(c, theirs); !p.gone() {
 		s.log("connection lost", p.name, err)
@@ -86,50 +102,28 @@ func (s *station) serve(socket net.Conn, dialed *peer) bool {
 	return true
 }
 
-func (s *station) secure(socket net.Conn, dialed *peer) net.Conn {
-	if s.config.TLS == nil {
-		return socket
+// probe leaves it to the kernel to notice that a peer without heartbeats has vanished. That takes about ten probes.
+func probe(socket net.Conn, silence time.Duration) {
+	if tcp, ok := socket.(*net.TCPConn); ok {
+		_ = tcp.SetKeepAlivePeriod(max(time.Second, silence/10))
 	}
-	config := s.config.TLS.Clone()
-	if config.MinVersion = max(config.MinVersion, tls.VersionTLS13); dialed == nil {
-		config.ClientAuth, config.ClientCAs = tls.RequireAndVerifyClientCert, config.RootCAs
-		return tls.Server(socket, config)
-	}
-	// An instance's name need not be a host name, so verifyListener takes the place of the usual check.
-	users := config.VerifyConnection
-	config.InsecureSkipVerify = true
-	config.VerifyConnection = func(state tls.ConnectionState) error {
-		if err := verifyListener(state.PeerCertificates, config.RootCAs, dialed.name); err != nil || users == nil {
-			return err
-		}
-		return users(state)
-	}
-	return tls.Client(socket, config)
 }
 
-func verifyListener(chain []*x509.Certificate, roots *x509.CertPool, instance string) error {
-	if err := certifies(chain, instance); err != nil {
-		return err
+// blame keeps the cause of a failed attempt. The peer is nil for a connection that came in.
+func (s *station) blame(p *peer, what, who string, err error) {
+	if s.log(what, who, err); s.alive.Err() != nil || errors.Is(err, errLeaving) {
+		return
 	}
-	options := x509.VerifyOptions{Roots: roots, Intermediates: x509.NewCertPool()}
-	for _, certificate := range chain[1:] {
-		options.Intermediates.AddCert(certificate)
+	if err = fmt.Errorf("%s: %w", who, err); p == nil {
+		s.refusal.Store(&err)
+	} else {
+		p.update(func() { p.trouble = err })
 	}
-	_, err := chain[0].Verify(options)
-	return err
-}
-
-func certifies(chain []*x509.Certificate, instance string) error {
-	if len(chain) == 0 || chain[0].Subject.CommonName != instance && !slices.Contains(chain[0].DNSNames, instance) {
-		return fmt.Errorf("the certificate is not that of %s", instance)
-	}
-	return nil
 }
 
 // shakeHands has the dialer greet first. The other answers even a wrong version, so that both can say what is wrong.
 func (s *station) shakeHands(c *connection, p *peer) (_ *peer, theirs greeting, err error) {
-	const longest = 10 * time.Second
-	_ = c.SetDeadline(time.Now().Add(longest))
+	_ = c.SetDeadline(time.Now().Add(max(10*time.Second, s.config.Silence)))
 	defer func() { _ = c.SetDeadline(time.Time{}) }()
 	if p != nil {
 		if err := p.greet(c); err != nil {

@@ -29,6 +29,7 @@ type peer struct {
 	calling      bool // a greeting has gone out, so the peer may think that they have met
 	conn         *connection
 	lostAt       time.Time
+	trouble      error    // why the last connection or attempt failed
 	limit        int      // the peer's MaxFrame
 	kept         [][]byte // the packets after the acknowledged ones
 	acknowledged uint64
@@ -168,6 +169,17 @@ func (p *peer) compose() (*connection, status) {
 	return p.conn, now
 }
 
+// cause returns why the peer is not connected, or nil. The lock is held.
+func (p *peer) cause() error {
+	if p.conn != nil || p.theirs&finished != 0 {
+		return nil
+	}
+	if refusal := p.station.refusal.Load(); !p.dials && refusal != nil {
+		return *refusal
+	}
+	return p.trouble
+}
+
 func (p *peer) fail(err error) {
 	p.err = err
 	p.station.endpoint.Fail(err)
@@ -194,7 +206,7 @@ func (p *peer) tend(run context.Context) {
 		case <-ticker.C:
 			p.update(func() {
 				if p.conn == nil && !p.lostAt.IsZero() && p.theirs&finished == 0 && time.Since(p.lostAt) > patience {
-					p.fail(fmt.Errorf("%s has been out of reach for %v", p.name, patience))
+					p.fail(fmt.Errorf("%s has been out of reach for %v: %w", p.name, patience, p.cause()))
 				}
 			})
 		case <-p.station.alive.Done():

@@ -1,6 +1,7 @@
 package socket
 
 import (
+	"context"
 	"encoding/binary"
 	"fmt"
 	"time"
@@ -9,7 +10,7 @@ import (
 )
 
 // converse reads a connection until it fails. It takes the place of any other.
-func (p *peer) converse(c *connection, theirs greeting) error {
+func (p *peer) converse(c *connection, theirs greeting) (err error) {
 	for !p.reading.TryLock() {
 		p.update(func() {
 			if p.conn != nil {
@@ -20,7 +21,16 @@ func (p *peer) converse(c *connection, theirs greeting) error {
 	}
 	defer p.reading.Unlock()
 	p.update(func() { p.conn, p.limit, p.resumed, p.greeted = c, theirs.MaxFrame, false, false })
-	defer p.update(func() { p.conn, p.lostAt = nil, time.Now() })
+	defer p.update(func() { p.conn, p.lostAt, p.trouble = nil, time.Now(), err })
+	if theirs.Silence > 0 {
+		watching, stop := context.WithCancelCause(p.station.alive)
+		p.station.spawn(func() { p.watch(watching, stop, c, theirs.Silence) })
+		defer func() {
+			if stop(err); p.station.alive.Err() == nil {
+				err = context.Cause(watching)
+			}
+		}()
+	}
 	r := &reader{peer: p, connection: c}
 	for r.err == nil {
 		if packet := r.next(); packet != nil {
@@ -28,6 +38,26 @@ func (p *peer) converse(c *connection, theirs greeting) error {
 		}
 	}
 	return r.err
+}
+
+// watch keeps a connection from falling silent, and hangs up if the peer lets it. TCP itself
+// can take a quarter of an hour to notice that a host has vanished.
+func (p *peer) watch(ctx context.Context, stop context.CancelCauseFunc, c *connection, theirs time.Duration) {
+	own := p.station.config.Silence
+	ticker := time.NewTicker(max(min(own, theirs)/3, time.Millisecond))
+	defer ticker.Stop()
+	for reads, heard := c.reads.Load(), time.Now(); time.Since(heard) <= own; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		if p.update(func() { p.greeted = false }); c.reads.Load() != reads {
+			reads, heard = c.reads.Load(), time.Now()
+		}
+	}
+	stop(fmt.Errorf("nothing has come for %v", own))
+	c.hangUp()
 }
 
 // A reader takes the frames of one connection. It is a Source.

@@ -33,12 +33,16 @@ type TCPTransport struct {
 	Run string
 	// TLS turns on mutual TLS. Its certificate must have the instance's name as
 	// its common name or a DNS name, and RootCAs must hold the authority of the peers'.
+	// ClientCAs, if set, takes its place for the peers that dial.
 	TLS *tls.Config
 	// MaxFrame is the size of the largest packet, in bytes. The default is 4 MiB.
 	MaxFrame int
 	// Patience is how long a peer that was connected may be out of reach before the run fails. The default is a minute.
 	Patience time.Duration
-	// Logger, if set, is told of connections that are refused or lost.
+	// Silence is how long a connection may bring nothing before it is dropped and dialled again. The peer
+	// is asked to send something three times as often. The default is 15 seconds.
+	Silence time.Duration
+	// Logger, if set, is told of each attempt to connect that fails, and of each connection that is refused or lost.
 	Logger *slog.Logger
 }
 
@@ -50,6 +54,7 @@ type station struct {
 	peers    map[string]*peer
 	latest   atomic.Pointer[peer] // from whom the last packet came
 	listener net.Listener
+	refusal  atomic.Pointer[error]
 	alive    context.Context
 	shutDown context.CancelFunc
 	workers  sync.WaitGroup
@@ -59,6 +64,7 @@ type station struct {
 func (t *TCPTransport) Join(ctx context.Context, endpoint *machine.Endpoint) (machine.Link, error) {
 	s := &station{config: *t, endpoint: endpoint, peers: map[string]*peer{}, listener: t.Listener}
 	s.config.MaxFrame, s.config.Patience = cmp.Or(t.MaxFrame, 4<<20), cmp.Or(t.Patience, time.Minute)
+	s.config.Silence = cmp.Or(t.Silence, 15*time.Second)
 	if err := s.prepare(ctx); err != nil {
 		if t.Listener != nil {
 			_ = t.Listener.Close()
@@ -78,14 +84,14 @@ func (t *TCPTransport) Join(ctx context.Context, endpoint *machine.Endpoint) (ma
 }
 
 func (s *station) prepare(ctx context.Context) (err error) {
-	if c := s.config.TLS; c != nil && (c.RootCAs == nil || len(c.Certificates) == 0 && c.GetCertificate == nil) {
+	if c := s.config.TLS; c != nil && (c.RootCAs == nil || len(c.Certificates) == 0 && c.GetCertificate == nil && c.GetClientCertificate == nil) {
 		return errors.New("mutual TLS needs a certificate and RootCAs")
 	}
 	var session [8]byte
 	if _, err := rand.Read(session[:]); err != nil {
 		return err
 	}
-	s.own = greeting{Run: s.config.Run, From: s.endpoint.Instance(), Session: binary.BigEndian.Uint64(session[:]) | 1, MaxFrame: s.config.MaxFrame}
+	s.own = greeting{Run: s.config.Run, From: s.endpoint.Instance(), Session: binary.BigEndian.Uint64(session[:]) | 1, MaxFrame: s.config.MaxFrame, Silence: s.config.Silence}
 	s.own.Protocol, s.own.Fingerprint = s.endpoint.Protocol()
 	later := false
 	for _, name := range s.endpoint.Instances() {
@@ -116,6 +122,16 @@ func (s *station) log(what, who string, err error) {
 	if s.config.Logger != nil && s.alive.Err() == nil {
 		s.config.Logger.Warn(what, "instance", s.own.From, "peer", who, "error", err)
 	}
+}
+
+// Trouble returns why some peer that is still needed is not connected, if that is known.
+func (s *station) Trouble() (err error) {
+	for _, name := range s.endpoint.Instances() {
+		if p := s.peers[name]; p != nil && err == nil {
+			p.update(func() { err = p.cause() })
+		}
+	}
+	return err
 }
 
 func (s *station) Send(_ context.Context, packet *machine.Packet) error {

@@ -39,8 +39,8 @@ type Recipe struct {
 func Engine(read func(name string) ([]byte, error)) Recipe {
 	return Recipe{Read: read, Public: EngineNames, Parts: map[string]string{
 		"runtime":     "protocol plan machine inbox table flow packet wire payload/payload transport loan actor run crew trace timer dice bind",
-		"tcp":         "socket/transport socket/frame socket/connect socket/peer socket/read",
-		"nats":        "broker/transport",
+		"tcp":         "socket/transport socket/frame socket/connect socket/secure socket/peer socket/read",
+		"nats":        "broker/transport broker/request broker/receive",
 		"simulator":   "simulate standalone/main",
 		"distributed": "standalone/distributed",
 	}}

@@ -1,0 +1,121 @@
+package report
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/analysis/conform"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
+)
+
+// warnOfBlindDecisions finds the choices that their decider cannot know enough to make.
+func (r *Report) warnOfBlindDecisions() {
+	awaits := slices.ContainsFunc(r.graph.Charts(), func(chart *msg.Chart) bool {
+		return slices.ContainsFunc(chart.Events, func(e msg.Event) bool { return e.Kind.Awaits() })
+	})
+	decisions, first := sync.OnceValue(r.Analysis.Decisions), len(r.Diagnostics)
+	for i, choice := range r.Choices() {
+		if len(r.Diagnostics)-first >= r.options.Limits.Errors {
+			return
+		}
+		if awaits && len(choice.Triggers) > 1 && r.warnOfUnseen(decisions()[i]) {
+			continue
+		}
+		for _, pair := range r.alikeBranches(choice.Node) {
+			if r.warnOfDictated(decisions()[i], pair) {
+				break
+			}
+		}
+	}
+}
+
+// warnOfUnseen is for branches that begin with a timeout or an input.
+func (r *Report) warnOfUnseen(d analysis.Decision) (warned bool) {
+	awaited := r.Analysis.Awaited(d.Choice)
+	for _, place := range awaited {
+		e := r.Analysis.Event(place)
+		if !d.Early && slices.Equal(d.Deciders, []int{int(e.Instance)}) {
+			continue
+		}
+		when := ""
+		if warned = true; d.Early {
+			when = " early"
+		}
+		warning := r.add(false, e.Span, source.BlindDecision, "a branch begins when %s, but %s decides%s and cannot see that", r.event(place), r.instances(d.Deciders), when).
+			Relatef(r.graph.Nodes[d.Node].Span, "the choice is here").Hintf("use --plain, whose machines go by what happens first")
+		if !slices.ContainsFunc(awaited, func(other analysis.Place) bool { return r.Analysis.Event(other).Instance != e.Instance }) {
+			warning.Hint += "; or let " + r.instance(int(e.Instance)) + " alone start every branch"
+		}
+	}
+	return warned
+}
+
+// opening returns a branch's events up to its next choice.
+func (r *Report) opening(node, most int) (events []*msg.Event) {
+	for steps := 0; steps < 1000 && len(events) < most; steps++ {
+		n := &r.graph.Nodes[node]
+		for i := 0; i < len(n.Events()) && len(events) < most; i++ {
+			events = append(events, &n.Chart.Events[i])
+		}
+		if len(n.Next) != 1 {
+			break
+		}
+		node = n.Next[0].To
+	}
+	return events
+}
+
+func alike(a, b *msg.Event) bool {
+	return a.Kind == b.Kind && a.Instance == b.Instance && a.Name == b.Name && (a.Kind.Local() || a.Peer == b.Peer)
+}
+
+// alikeBranches returns the openings of the branches that begin with the same event.
+func (r *Report) alikeBranches(node int) (pairs [][2][]*msg.Event) {
+	const mostEvents, mostPairs = 500, 64
+	byFirst := map[conform.Event][]int{}
+	for _, edge := range r.graph.Nodes[node].Next {
+		for _, first := range r.opening(edge.To, 1) {
+			key := conform.EventOf(r.graph, first)
+			for _, other := range byFirst[key][:min(len(byFirst[key]), mostPairs-len(pairs))] {
+				pairs = append(pairs, [2][]*msg.Event{r.opening(other, mostEvents), r.opening(edge.To, mostEvents)})
+			}
+			byFirst[key] = append(byFirst[key], edge.To)
+		}
+	}
+	return pairs
+}
+
+// warnOfDictated is for two branches in which no decider is the first to do otherwise, but another instance is.
+func (r *Report) warnOfDictated(d analysis.Decision, branches [2][]*msg.Event) bool {
+	lanes := map[int32][]*msg.Event{}
+	for _, e := range branches[1] {
+		lanes[e.Instance] = append(lanes[e.Instance], e)
+	}
+	var dictated [2]*msg.Event
+	for _, e := range branches[0] {
+		lane := lanes[e.Instance]
+		if len(lane) > 0 && alike(e, lane[0]) {
+			lanes[e.Instance] = lane[1:]
+			continue
+		}
+		if lanes[e.Instance] = nil; len(lane) == 0 || e.Kind.Receives() && lane[0].Kind.Receives() {
+			continue
+		}
+		if slices.Contains(d.Deciders, int(e.Instance)) && !e.Kind.Receives() && !lane[0].Kind.Receives() {
+			return false
+		}
+		if dictated[0] == nil && !slices.Contains(d.Deciders, int(e.Instance)) {
+			dictated = [2]*msg.Event{e, lane[0]}
+		}
+	}
+	if dictated[0] == nil || len(d.Deciders) == 0 {
+		return false
+	}
+	r.add(false, r.graph.Nodes[d.Node].Span, source.BlindDecision, "two branches begin alike, so it is %s who decides whether %s or %s", r.instances(d.Deciders),
+		phrase(conform.EventOf(r.graph, dictated[0])), phrase(conform.EventOf(r.graph, dictated[1]))).
+		Relatef(dictated[0].Span, "one goes on here").Relatef(dictated[1].Span, "the other here").
+		Hintf("write the common beginning once, with the choice after it; or use --plain, whose machines choose where the branches part")
+	return true
+}

@@ -1,0 +1,51 @@
+package parser
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/grammar"
+)
+
+// warnOfRunOn finds a whole statement inside the free text of another, where a missing semicolon has left it.
+func (p *parser) warnOfRunOn(tokens []grammar.Token, parsed *grammar.Statement) {
+	const farthest = 64
+	free := parsed.FreeText()
+	for at, depth := 1, 0; at < min(len(tokens)-1, farthest) && free != nil; at++ {
+		word, start := tokens[at].In(p.text), tokens[at].Start
+		depth += strings.Count("([", word) - strings.Count(")]", word)
+		in := slices.IndexFunc(free, func(r grammar.Range) bool { return r.Start <= start && start < r.End })
+		if in < 0 || depth > 0 || tokens[at].Kind != grammar.Word || !grammar.BeginsStatement(word) && !strings.ContainsAny(tokens[at+1].In(p.text), ":,") {
+			continue
+		}
+		if p.grammar.ParseUnterminated(tokens[:at]) == nil {
+			continue
+		}
+		if swallowed := p.grammar.ParseUnterminated(tokens[at : len(tokens)-1]); swallowed != nil && p.isLikely(swallowed, free[in]) {
+			after, statement := int(tokens[at-1].End), p.span(grammar.Range{Start: start, End: tokens[len(tokens)-2].End})
+			p.diagnostics.Warnf(p.file.Source.Span(after, after), source.RunOn, "%s is read as part of the statement before it", source.Quote(statement.Text())).
+				Hintf("if it is a statement, put `;` before it; if it is part of a name, put that name in quotes")
+			return
+		}
+	}
+}
+
+// isLikely tells a statement from words that merely could be one, as in "Call in progress" or "Link set up".
+func (p *parser) isLikely(s *grammar.Statement, text grammar.Range) bool {
+	e := s.Event
+	switch {
+	case s.Declaration != nil, s.Link != nil && s.Link.Dangles:
+		return false
+	case s.Frame != nil && !s.Frame.Begin && !s.Frame.End:
+		return s.Frame.Operator == "alt" || s.Frame.Operator == "par" || s.Frame.Operator == "seq"
+	case e != nil && e.Message != nil:
+		return e.Message.Direction != "" || e.Message.Tag.Present() || e.Message.Arguments.Present()
+	case e != nil && e.Action != nil && e.Action.Quoted.Present(), s.Prefix != nil:
+		return true
+	}
+	// A name is written again on each instance that shares it, and an accident is not.
+	const reach = 1 << 16
+	around := p.text[max(0, int(text.Start)-reach):min(len(p.text), int(text.End)+reach)]
+	return !strings.Contains(text.In(p.text), " ") || strings.Count(around, text.In(p.text)) == 1
+}

@@ -1,0 +1,44 @@
+package parser
+
+import (
+	"bufio"
+	"errors"
+	"io"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/transform"
+)
+
+// NewReader returns a stream as UTF-8. It knows the encodings that Parse does, and waits for
+// no more than four bytes and what is asked of it, since the stream may still be being written.
+func (e Encoding) NewReader(r io.Reader) io.Reader {
+	buffered := bufio.NewReader(r)
+	start, _ := buffered.Peek(4)
+	if charset, name := detect(start, nil); name == "UTF-16" || name == "UTF-32" {
+		return charset.NewDecoder().Reader(buffered)
+	}
+	charset := e.charset
+	if charset == nil {
+		charset = charmap.Windows1252
+	}
+	return transform.NewReader(buffered, &fallback{legacy: charset.NewDecoder()})
+}
+
+// A fallback passes UTF-8 on, and decodes all from the first byte that is none.
+type fallback struct {
+	transform.NopResetter
+	legacy   *encoding.Decoder
+	switched bool
+}
+
+func (f *fallback) Transform(to, from []byte, atEOF bool) (written, read int, err error) {
+	if !f.switched {
+		if written, read, err = encoding.UTF8Validator.Transform(to, from, atEOF); !errors.Is(err, encoding.ErrInvalidUTF8) {
+			return written, read, err
+		}
+		f.switched = true
+	}
+	moreWritten, moreRead, err := f.legacy.Transform(to[written:], from[read:], atEOF)
+	return written + moreWritten, read + moreRead, err
+}
