@@ -41,7 +41,7 @@ func (p *parser) isLikely(s *grammar.Statement, text grammar.Range) bool {
 		return s.Frame.Operator == "alt" || s.Frame.Operator == "par" || s.Frame.Operator == "seq"
 	case e != nil && e.Message != nil:
 		return e.Message.Direction != "" || e.Message.Tag.Present() || e.Message.Arguments.Present()
-	case e != nil && e.Action != nil && e.Action.Quoted.Present(), s.Prefix != nil:
+	case e != nil && e.Action != nil && e.Action.Quoted.Present(), s.Prefix != nil, s.Condition != nil && s.Condition.Shared != nil:
 		return true
 	}
 	// A name is written again on each instance that shares it, and an accident is not.

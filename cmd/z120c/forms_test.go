@@ -117,3 +117,19 @@ func TestKeywordCaseChangesNoOutput(t *testing.T) {
 		}
 	}
 }
+
+func TestTracesAreReadInEveryForm(t *testing.T) {
+	chart := writeFile(t, t.TempDir()+"/a.mpr", "msc M; a: instance; action 'é'; endinstance; endmsc;")
+	trace := succeed(t, "", "run", chart, "--format", "json")
+	for name, charset := range map[string]encoding.Encoding{
+		"UTF-16": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16 without a mark": unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		"UTF-8 with a mark": unicode.UTF8BOM, "Windows-1252": charmap.Windows1252,
+	} {
+		for _, ending := range []string{"\n", "\r", "\r\n"} {
+			saved, _ := charset.NewEncoder().String(strings.ReplaceAll(trace+`{"kind": "no"}`, "\n", ending))
+			if o := z120c(saved, "conform", chart, "--trace", "-"); !strings.HasPrefix(o.stderr, "<stdin>:3:1: error: `no` is no kind") {
+				t.Errorf("%s, %q: %s", name, ending, o.stderr)
+			}
+		}
+	}
+}

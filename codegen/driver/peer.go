@@ -85,7 +85,7 @@ func Take[M any, S State[S, E], E ~int](ctx context.Context, d *Driver[S, E], a 
 // Stray deals with an arrival that the state does not take. Its event is zero if no state does.
 func (d *Driver[S, E]) Stray(a Arrival, e E) error {
 	switch a.From.busy = false; {
-	case errors.Is(a.err, io.EOF):
+	case errors.Is(a.err, io.EOF), a.err == nil && a.Message == nil: // the latter as from a bufio.Scanner
 		d.closed[a.From.Name] = true
 		return d.judgeClose(a.From)
 	case a.err != nil:

@@ -34,12 +34,16 @@ type TCPTransport struct {
 	Run string
 	// TLS turns on mutual TLS. Its certificate must have the instance's name as
 	// its common name or a DNS name, and RootCAs must hold the authority of the peers'.
+	// ClientCAs, if set, takes its place for the peers that dial.
 	TLS *z120tls.Config
 	// MaxFrame is the size of the largest packet, in bytes. The default is 4 MiB.
 	MaxFrame int
 	// Patience is how long a peer that was connected may be out of reach before the run fails. The default is a minute.
 	Patience time.Duration
-	// Logger, if set, is told of connections that are refused or lost.
+	// Silence is how long a connection may bring nothing before it is dropped and dialled again. The peer
+	// is asked to send something three times as often. The default is 15 seconds.
+	Silence time.Duration
+	// Logger, if set, is told of each attempt to connect that fails, and of each connection that is refused or lost.
 	Logger *z120slog.Logger
 }
 
@@ -50,6 +54,7 @@ type z120_station struct {
 	peers    map[string]*z120_peer
 	latest   z120atomic.Pointer[z120_peer] // from whom the last packet came
 	listener z120net.Listener
+	refusal  z120atomic.Pointer[error]
 	alive    context.Context
 	shutDown context.CancelFunc
 	workers  z120sync.WaitGroup
@@ -59,6 +64,7 @@ type z120_station struct {
 func (t *TCPTransport) Join(ctx context.Context, endpoint *Endpoint) (Link, error) {
 	s := &z120_station{config: *t, endpoint: endpoint, peers: map[string]*z120_peer{}, listener: t.Listener}
 	s.config.MaxFrame, s.config.Patience = z120cmp.Or(t.MaxFrame, 4<<20), z120cmp.Or(t.Patience, time.Minute)
+	s.config.Silence = z120cmp.Or(t.Silence, 15*time.Second)
 	if err := s.prepare(ctx); err != nil {
 		if t.Listener != nil {
 			_ = t.Listener.Close()
@@ -78,14 +84,14 @@ func (t *TCPTransport) Join(ctx context.Context, endpoint *Endpoint) (Link, erro
 }
 
 func (s *z120_station) prepare(ctx context.Context) (err error) {
-	if c := s.config.TLS; c != nil && (c.RootCAs == nil || len(c.Certificates) == 0 && c.GetCertificate == nil) {
+	if c := s.config.TLS; c != nil && (c.RootCAs == nil || len(c.Certificates) == 0 && c.GetCertificate == nil && c.GetClientCertificate == nil) {
 		return z120errors.New("mutual TLS needs a certificate and RootCAs")
 	}
 	var session [8]byte
 	if _, err := z120rand.Read(session[:]); err != nil {
 		return err
 	}
-	s.own = z120_greeting{Run: s.config.Run, From: s.endpoint.Instance(), Session: z120binary.BigEndian.Uint64(session[:]) | 1, MaxFrame: s.config.MaxFrame}
+	s.own = z120_greeting{Run: s.config.Run, From: s.endpoint.Instance(), Session: z120binary.BigEndian.Uint64(session[:]) | 1, MaxFrame: s.config.MaxFrame, Silence: s.config.Silence}
 	s.own.Protocol, s.own.Fingerprint = s.endpoint.Protocol()
 	later := false
 	for _, name := range s.endpoint.Instances() {
@@ -116,6 +122,15 @@ func (s *z120_station) log(what, who string, err error) {
 	if s.config.Logger != nil && s.alive.Err() == nil {
 		s.config.Logger.Warn(what, "instance", s.own.From, "peer", who, "error", err)
 	}
+}
+
+func (s *z120_station) Trouble() (err error) {
+	for _, name := range s.endpoint.Instances() {
+		if p := s.peers[name]; p != nil && err == nil {
+			p.update(func() { err = p.cause() })
+		}
+	}
+	return err
 }
 
 func (s *z120_station) Send(_ context.Context, packet *Packet) error {
@@ -213,12 +228,23 @@ type z120_greeting struct {
 	Session     uint64 `json:"session,string"`
 	PeerSession uint64 `json:"peerSession,string"` // zero until they have met
 	MaxFrame    int    `json:"maxFrame"`
+	// Silence asks for a frame three times as often, and promises the like. A peer that leaves it out does neither.
+	Silence time.Duration `json:"silence,omitempty"`
 }
 
 type z120_connection struct {
 	z120net.Conn
 	socket z120net.Conn // under any TLS, which could block in closing
 	input  *z120bufio.Reader
+	reads  z120atomic.Uint64
+}
+
+func (c *z120_connection) Read(b []byte) (int, error) {
+	n, err := c.Conn.Read(b)
+	if n > 0 {
+		c.reads.Add(1)
+	}
+	return n, err
 }
 
 func (c *z120_connection) hangUp() { _ = c.socket.Close() }
@@ -236,9 +262,12 @@ func (s *z120_station) acceptAll() {
 }
 
 func (p *z120_peer) dialAgainAndAgain() {
-	dialer := z120net.Dialer{Timeout: 10 * time.Second}
+	dialer := z120net.Dialer{Timeout: p.station.config.Silence}
 	for failures := 0; ; failures++ {
-		if socket, err := dialer.DialContext(p.station.alive, "tcp", p.station.config.Addresses[p.name]); err == nil && p.station.serve(socket, p) {
+		socket, err := dialer.DialContext(p.station.alive, "tcp", p.station.config.Addresses[p.name])
+		if err != nil {
+			p.station.blame(p, "dialling failed", p.name, err)
+		} else if p.station.serve(socket, p) {
 			failures = 0
 		}
 		if p.update(func() { p.calling = false }); p.gone() || !p.station.pause(failures) {
@@ -249,7 +278,7 @@ func (p *z120_peer) dialAgainAndAgain() {
 
 func (s *z120_station) serve(socket z120net.Conn, dialed *z120_peer) bool {
 	c := &z120_connection{Conn: s.secure(socket, dialed), socket: socket}
-	c.input = z120bufio.NewReader(c.Conn)
+	c.input = z120bufio.NewReader(c)
 	defer c.hangUp()
 	defer context.AfterFunc(s.alive, c.hangUp)()
 	p, theirs, err := s.shakeHands(c, dialed)
@@ -257,8 +286,11 @@ func (s *z120_station) serve(socket z120net.Conn, dialed *z120_peer) bool {
 		s.endpoint.Fail(err)
 	}
 	if err != nil {
-		s.log("connection refused", socket.RemoteAddr().String(), err)
+		s.blame(dialed, "connection refused", socket.RemoteAddr().String(), err)
 		return false
+	}
+	if s.refusal.Store(nil); theirs.Silence == 0 {
+		z120_probe(socket, s.config.Silence)
 	}
 	if err := p.converse(c, theirs); !p.gone() {
 		s.log("connection lost", p.name, err)
@@ -266,49 +298,25 @@ func (s *z120_station) serve(socket z120net.Conn, dialed *z120_peer) bool {
 	return true
 }
 
-func (s *z120_station) secure(socket z120net.Conn, dialed *z120_peer) z120net.Conn {
-	if s.config.TLS == nil {
-		return socket
+func z120_probe(socket z120net.Conn, silence time.Duration) {
+	if tcp, ok := socket.(*z120net.TCPConn); ok {
+		_ = tcp.SetKeepAlivePeriod(z120_max(time.Second, silence/10))
 	}
-	config := s.config.TLS.Clone()
-	if config.MinVersion = z120_max(config.MinVersion, z120tls.VersionTLS13); dialed == nil {
-		config.ClientAuth, config.ClientCAs = z120tls.RequireAndVerifyClientCert, config.RootCAs
-		return z120tls.Server(socket, config)
-	}
-	// An instance's name need not be a host name, so verifyListener takes the place of the usual check.
-	users := config.VerifyConnection
-	config.InsecureSkipVerify = true
-	config.VerifyConnection = func(state z120tls.ConnectionState) error {
-		if err := z120_verifyListener(state.PeerCertificates, config.RootCAs, dialed.name); err != nil || users == nil {
-			return err
-		}
-		return users(state)
-	}
-	return z120tls.Client(socket, config)
 }
 
-func z120_verifyListener(chain []*z120x509.Certificate, roots *z120x509.CertPool, instance string) error {
-	if err := z120_certifies(chain, instance); err != nil {
-		return err
+func (s *z120_station) blame(p *z120_peer, what, who string, err error) {
+	if s.log(what, who, err); s.alive.Err() != nil || z120errors.Is(err, errZ120Leaving) {
+		return
 	}
-	options := z120x509.VerifyOptions{Roots: roots, Intermediates: z120x509.NewCertPool()}
-	for _, certificate := range chain[1:] {
-		options.Intermediates.AddCert(certificate)
+	if err = z120fmt.Errorf("%s: %w", who, err); p == nil {
+		s.refusal.Store(&err)
+	} else {
+		p.update(func() { p.trouble = err })
 	}
-	_, err := chain[0].Verify(options)
-	return err
-}
-
-func z120_certifies(chain []*z120x509.Certificate, instance string) error {
-	if len(chain) == 0 || chain[0].Subject.CommonName != instance && !z120slices.Contains(chain[0].DNSNames, instance) {
-		return z120fmt.Errorf("the certificate is not that of %s", instance)
-	}
-	return nil
 }
 
 func (s *z120_station) shakeHands(c *z120_connection, p *z120_peer) (_ *z120_peer, theirs z120_greeting, err error) {
-	const longest = 10 * time.Second
-	_ = c.SetDeadline(time.Now().Add(longest))
+	_ = c.SetDeadline(time.Now().Add(z120_max(10*time.Second, s.config.Silence)))
 	defer func() { _ = c.SetDeadline(time.Time{}) }()
 	if p != nil {
 		if err := p.greet(c); err != nil {
@@ -385,6 +393,87 @@ func (p *z120_peer) recognize(c *z120_connection, theirs z120_greeting) error {
 	return nil
 }
 
+func (s *z120_station) secure(socket z120net.Conn, dialed *z120_peer) z120net.Conn {
+	switch {
+	case s.config.TLS == nil:
+		return socket
+	case dialed == nil:
+		return z120tls.Server(socket, z120_asListener(s.config.TLS))
+	}
+	return z120tls.Client(socket, z120_asDialer(s.config.TLS, dialed.name))
+}
+
+func z120_asListener(users *z120tls.Config) *z120tls.Config {
+	config := users.Clone()
+	config.MinVersion, config.ClientAuth = z120_max(config.MinVersion, z120tls.VersionTLS13), z120tls.RequireAndVerifyClientCert
+	config.ClientCAs = z120cmp.Or(users.ClientCAs, users.RootCAs, z120x509.NewCertPool()) // nil would trust the system's authorities
+	if len(users.Certificates) == 0 && users.GetCertificate == nil && users.GetClientCertificate != nil {
+		config.GetCertificate = func(*z120tls.ClientHelloInfo) (*z120tls.Certificate, error) {
+			return users.GetClientCertificate(&z120tls.CertificateRequestInfo{Version: z120tls.VersionTLS13})
+		}
+	}
+	if users.GetConfigForClient != nil {
+		config.GetConfigForClient = func(hello *z120tls.ClientHelloInfo) (*z120tls.Config, error) {
+			chosen, err := users.GetConfigForClient(hello)
+			if chosen == nil {
+				return nil, err
+			}
+			chosen = chosen.Clone()
+			chosen.ClientCAs = z120cmp.Or(chosen.ClientCAs, chosen.RootCAs, config.ClientCAs)
+			return z120_asListener(chosen), err
+		}
+	}
+	return config
+}
+
+func z120_asDialer(users *z120tls.Config, instance string) *z120tls.Config {
+	config := users.Clone()
+	config.MinVersion, config.InsecureSkipVerify, config.VerifyPeerCertificate = z120_max(config.MinVersion, z120tls.VersionTLS13), true, nil
+	if len(users.Certificates) == 0 && users.GetClientCertificate == nil {
+		config.GetClientCertificate = func(*z120tls.CertificateRequestInfo) (*z120tls.Certificate, error) {
+			return users.GetCertificate(&z120tls.ClientHelloInfo{SupportedVersions: []uint16{z120tls.VersionTLS13}})
+		}
+	}
+	config.VerifyConnection = func(state z120tls.ConnectionState) (err error) {
+		if state.VerifiedChains, err = z120_verifyListener(state.PeerCertificates, users, instance); err != nil {
+			return err
+		}
+		if users.VerifyPeerCertificate != nil {
+			raw := make([][]byte, len(state.PeerCertificates))
+			for i, certificate := range state.PeerCertificates {
+				raw[i] = certificate.Raw
+			}
+			err = users.VerifyPeerCertificate(raw, state.VerifiedChains)
+		}
+		if err == nil && users.VerifyConnection != nil {
+			err = users.VerifyConnection(state)
+		}
+		return err
+	}
+	return config
+}
+
+func z120_verifyListener(chain []*z120x509.Certificate, users *z120tls.Config, instance string) ([][]*z120x509.Certificate, error) {
+	if err := z120_certifies(chain, instance); err != nil {
+		return nil, err
+	}
+	options := z120x509.VerifyOptions{Roots: users.RootCAs, Intermediates: z120x509.NewCertPool()}
+	if users.Time != nil {
+		options.CurrentTime = users.Time()
+	}
+	for _, certificate := range chain[1:] {
+		options.Intermediates.AddCert(certificate)
+	}
+	return chain[0].Verify(options)
+}
+
+func z120_certifies(chain []*z120x509.Certificate, instance string) error {
+	if len(chain) == 0 || chain[0].Subject.CommonName != instance && !z120slices.Contains(chain[0].DNSNames, instance) {
+		return z120fmt.Errorf("the certificate is not that of %s", instance)
+	}
+	return nil
+}
+
 const z120_acknowledgeEvery = 32
 
 type z120_peer struct {
@@ -403,6 +492,7 @@ type z120_peer struct {
 	calling      bool // a greeting has gone out, so the peer may think that they have met
 	conn         *z120_connection
 	lostAt       time.Time
+	trouble      error    // why the last connection or attempt failed
 	limit        int      // the peer's MaxFrame
 	kept         [][]byte // the packets after the acknowledged ones
 	acknowledged uint64
@@ -536,6 +626,16 @@ func (p *z120_peer) compose() (*z120_connection, z120_status) {
 	return p.conn, now
 }
 
+func (p *z120_peer) cause() error {
+	if p.conn != nil || p.theirs&z120_finished != 0 {
+		return nil
+	}
+	if refusal := p.station.refusal.Load(); !p.dials && refusal != nil {
+		return *refusal
+	}
+	return p.trouble
+}
+
 func (p *z120_peer) fail(err error) {
 	p.err = err
 	p.station.endpoint.Fail(err)
@@ -561,7 +661,7 @@ func (p *z120_peer) tend(run context.Context) {
 		case <-ticker.C:
 			p.update(func() {
 				if p.conn == nil && !p.lostAt.IsZero() && p.theirs&z120_finished == 0 && time.Since(p.lostAt) > patience {
-					p.fail(z120fmt.Errorf("%s has been out of reach for %v", p.name, patience))
+					p.fail(z120fmt.Errorf("%s has been out of reach for %v: %w", p.name, patience, p.cause()))
 				}
 			})
 		case <-p.station.alive.Done():
@@ -570,7 +670,7 @@ func (p *z120_peer) tend(run context.Context) {
 	}
 }
 
-func (p *z120_peer) converse(c *z120_connection, theirs z120_greeting) error {
+func (p *z120_peer) converse(c *z120_connection, theirs z120_greeting) (err error) {
 	for !p.reading.TryLock() {
 		p.update(func() {
 			if p.conn != nil {
@@ -581,7 +681,16 @@ func (p *z120_peer) converse(c *z120_connection, theirs z120_greeting) error {
 	}
 	defer p.reading.Unlock()
 	p.update(func() { p.conn, p.limit, p.resumed, p.greeted = c, theirs.MaxFrame, false, false })
-	defer p.update(func() { p.conn, p.lostAt = nil, time.Now() })
+	defer p.update(func() { p.conn, p.lostAt, p.trouble = nil, time.Now(), err })
+	if theirs.Silence > 0 {
+		watching, stop := context.WithCancelCause(p.station.alive)
+		p.station.spawn(func() { p.watch(watching, stop, c, theirs.Silence) })
+		defer func() {
+			if stop(err); p.station.alive.Err() == nil {
+				err = context.Cause(watching)
+			}
+		}()
+	}
 	r := &z120_reader{peer: p, z120_connection: c}
 	for r.err == nil {
 		if packet := r.next(); packet != nil {
@@ -589,6 +698,24 @@ func (p *z120_peer) converse(c *z120_connection, theirs z120_greeting) error {
 		}
 	}
 	return r.err
+}
+
+func (p *z120_peer) watch(ctx context.Context, stop context.CancelCauseFunc, c *z120_connection, theirs time.Duration) {
+	own := p.station.config.Silence
+	ticker := time.NewTicker(z120_max(z120_min(own, theirs)/3, time.Millisecond))
+	defer ticker.Stop()
+	for reads, heard := c.reads.Load(), time.Now(); time.Since(heard) <= own; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		if p.update(func() { p.greeted = false }); c.reads.Load() != reads {
+			reads, heard = c.reads.Load(), time.Now()
+		}
+	}
+	stop(z120fmt.Errorf("nothing has come for %v", own))
+	c.hangUp()
 }
 
 type z120_reader struct {

@@ -19,6 +19,7 @@ import (
 	z120big "math/big"
 	z120rand "math/rand/v2"
 	z120reflect "reflect"
+	z120debug "runtime/debug"
 	z120slices "slices"
 	z120sort "sort"
 	z120strconv "strconv"
@@ -1299,6 +1300,13 @@ var errZ120Deadlock = z120errors.New("deadlock")
 
 var errZ120NoReturn = z120errors.New("a handler did not return")
 
+func z120_interrupted(value any) error {
+	if value == nil {
+		return errZ120NoReturn
+	}
+	return z120fmt.Errorf("panic: %v\n\n%s", value, z120debug.Stack())
+}
+
 type z120_peerFailure struct{ failure *InstanceError }
 
 func (f z120_peerFailure) Error() string { return f.failure.Error() }
@@ -1416,10 +1424,15 @@ func z120RunInstance(ctx context.Context, p *z120Protocol, instance int, transpo
 		return &InstanceError{Instance: d.endpoint.Instance(), Err: err}
 	}
 	// Deferred, so that the others are not left waiting if a handler panics.
-	outcome := errZ120NoReturn
-	defer func() { err = d.leave(ctx, outcome) }()
-	outcome = d.run(ctx)
-	return outcome
+	returned := false
+	defer func() {
+		if !returned {
+			err = z120_interrupted(recover())
+		}
+		err = d.leave(ctx, err)
+	}()
+	err, returned = d.run(ctx), true
+	return err
 }
 
 func (d *z120_driver) run(ctx context.Context) error {
@@ -1469,6 +1482,11 @@ func (d *z120_driver) leave(ctx context.Context, outcome error) error {
 		return failure
 	}
 	failure, own := d.explain(ctx, outcome)
+	if link, ok := d.link.(interface{ Trouble() error }); ok && own && ctx.Err() != nil {
+		if trouble := link.Trouble(); trouble != nil && !z120errors.Is(failure.Err, trouble) {
+			failure.Err = z120fmt.Errorf("%w, and the last attempt to connect failed: %w", failure.Err, trouble)
+		}
+	}
 	d.endpoint.stop(failure)
 	const grace = 2 * time.Second
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
@@ -1523,7 +1541,7 @@ func (c *z120_crew) start(ctx context.Context, m *z120_member) {
 		defer c.busy.Done()
 		defer func() {
 			if m != nil {
-				c.fail(ctx, m, errZ120NoReturn)
+				c.fail(ctx, m, z120_interrupted(recover()))
 			}
 		}()
 		for m != nil {

@@ -523,7 +523,7 @@ func z120Take[M any, S z120State[S, E], E ~int](ctx context.Context, d *z120Driv
 
 func (d *z120Driver[S, E]) Stray(a z120Arrival, e E) error {
 	switch a.From.busy = false; {
-	case z120errors.Is(a.err, z120io.EOF):
+	case z120errors.Is(a.err, z120io.EOF), a.err == nil && a.Message == nil: // the latter as from a bufio.Scanner
 		d.closed[a.From.Name] = true
 		return d.judgeClose(a.From)
 	case a.err != nil:

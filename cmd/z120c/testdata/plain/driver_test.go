@@ -116,6 +116,16 @@ func TestCloseInTheWrongStateNamesIt(t *testing.T) {
 	wantError(t, DeadlineRunClient(t.Context(), DeadlineClientPorts{Server: far}, asker{}), "client in AfterRequest", "server has closed")
 }
 
+type scanned struct{ Port }
+
+func (scanned) Receive(context.Context) (Message, error) { return nil, nil }
+
+func TestNoMessageAndNoErrorIsAClose(t *testing.T) {
+	if err := RunWorker(t.Context(), WorkerPorts{scanned{}}, &worker{}); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestCloseWakesABlockedSend(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		pipe, pipesEnd := Pipe(1)

@@ -100,20 +100,28 @@ func compareChoices(old, fresh map[string]*choice) (shifts []Shift) {
 	return shifts
 }
 
-// compare lets a meaning be edited. It has shifted if nothing of it is left, or if it or its name has a better match.
+// compare lets a meaning be edited. It has shifted if nothing of it is left, if it has lost
+// something while others came or went, or if another that has changed matches as well.
 func compare(old, fresh map[string]*meaning) (shifts []Shift) {
-	for name, was := range old {
-		is := fresh[name]
-		if is == nil || !is.positional || maps.Equal(was.traits, is.traits) {
+	changed := map[string]bool{}
+	for _, names := range []map[string]*meaning{old, fresh} {
+		for name := range names {
+			changed[name] = old[name] == nil || fresh[name] == nil || !maps.Equal(old[name].traits, fresh[name].traits)
+		}
+	}
+	maps.DeleteFunc(changed, func(_ string, changed bool) bool { return !changed })
+	for name := range changed {
+		was, is := old[name], fresh[name]
+		if was == nil || is == nil || !is.positional {
 			continue
 		}
-		likeness := was.likeness(is)
-		shifted := len(was.events)+len(is.events) > 0 && !slices.ContainsFunc(was.events, func(e string) bool { return is.traits[e] })
-		for _, rival := range fresh {
-			shifted = shifted || was.likeness(rival) > likeness
-		}
-		for _, rival := range old {
-			shifted = shifted || is.likeness(rival) > likeness
+		kept := len(slices.DeleteFunc(slices.Clone(was.events), func(e string) bool { return !is.traits[e] }))
+		shifted := kept == 0 && len(was.events)+len(is.events) > 0 || kept < len(was.events) && len(old) != len(fresh)
+		for rival := range changed {
+			if shifted {
+				break
+			}
+			shifted = rival != name && (fresh[rival] != nil && was.likeness(fresh[rival]) >= was.likeness(is) || old[rival] != nil && is.likeness(old[rival]) >= was.likeness(is))
 		}
 		if shifted {
 			shifts = append(shifts, Shift{name, was.String(), is.String()})
