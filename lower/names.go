@@ -109,3 +109,18 @@ func (s *Spec) targets(from *ast.Chart, e *ast.Expr, find func(*ast.Chart, ast.N
 	}
 	return charts
 }
+
+// Referred returns every name by which a chart may refer to another.
+func Referred(chart *ast.Chart) (names []string) {
+	visitSymbols(chart, func(expression *ast.Expr) {
+		expression.Walk(func(e *ast.Expr) {
+			names = append(names, e.Chart.Text)
+			for _, s := range e.Substitutions {
+				if s.Kind == ast.ChartName || s.Kind == "" {
+					names = append(names, s.New.Text)
+				}
+			}
+		})
+	}, func(*ast.Condition) {})
+	return names
+}

@@ -2,6 +2,7 @@ package parser
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"io"
 
@@ -41,4 +42,19 @@ func (f *fallback) Transform(to, from []byte, atEOF bool) (written, read int, er
 	}
 	moreWritten, moreRead, err := f.legacy.Transform(to[written:], from[read:], atEOF)
 	return written + moreWritten, read + moreRead, err
+}
+
+// Transcode returns a file as UTF-8 with its line ends as they are, and a function that encodes a changed
+// text as the file was; it writes as HTML does what the encoding lacks. Exact says that nothing is lost on the way.
+func (e Encoding) Transcode(data []byte) (text string, encode func(string) []byte, exact bool) {
+	charset, name := detect(data, e.charset)
+	if charset == nil || name == "UTF-8" {
+		return string(data), func(text string) []byte { return []byte(text) }, true
+	}
+	decoded, _ := charset.NewDecoder().Bytes(data)
+	encode = func(text string) []byte {
+		encoded, _ := encoding.HTMLEscapeUnsupported(charset.NewEncoder()).Bytes([]byte(text))
+		return encoded
+	}
+	return string(decoded), encode, bytes.Equal(encode(string(decoded)), data)
 }

@@ -32,6 +32,11 @@ func Properties() []analysis.Property {
 	return []analysis.Property{analysis.Acyclic, analysis.FIFO, analysis.DeadlockFree, analysis.LivelockFree, analysis.Bounded, analysis.RaceFree}
 }
 
+// AllProperties returns Properties, and those of plain machines.
+func AllProperties() []analysis.Property {
+	return append(Properties(), analysis.Exact, analysis.ExactIfPatient)
+}
+
 // A Report is the verdict on one graph.
 type Report struct {
 	Analysis *analysis.Analysis
@@ -84,7 +89,7 @@ func Check(g *msg.Graph, options Options) *Report {
 
 // Checked returns the properties that have a verdict, in a fixed order.
 func (r *Report) Checked() []analysis.Property {
-	return slices.DeleteFunc(append(Properties(), analysis.Exact, analysis.ExactIfPatient), func(p analysis.Property) bool { return r.Verdicts[p].Status == "" })
+	return slices.DeleteFunc(AllProperties(), func(p analysis.Property) bool { return r.Verdicts[p].Status == "" })
 }
 
 func (r *Report) requires(property analysis.Property) bool {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"encoding/json"
 	"net/url"
 	"path/filepath"
@@ -80,9 +81,8 @@ func resultOf(d *source.Diagnostic) sarifResult {
 	if d.Hint != "" {
 		result.Message.Text += "\nhint: " + unlink.Replace(d.Hint)
 	}
-	if d.Span.File != nil {
-		result.Locations = []sarifLocation{locationOf(d.Span)}
-	}
+	// Code-scanning services refuse a result without a place.
+	result.Locations = []sarifLocation{locationOf(cmp.Or(d.Span, (&source.File{Name: "."}).Span(0, 0)))}
 	for i, related := range d.Related {
 		location := locationOf(related.Span)
 		location.ID, location.Message = i+1, &sarifText{unlink.Replace(related.Message)}

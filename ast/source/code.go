@@ -69,6 +69,8 @@ const (
 	Usage          Code = "usage"
 	InputOutput    Code = "io"
 	NotDrawn       Code = "not-drawn"
+	BadFence       Code = "bad-fence"
+	Shrunk         Code = "shrunk"
 	Stale          Code = "stale"
 	Replaced       Code = "replaced"
 	UnknownType    Code = "unknown-type"
@@ -86,6 +88,6 @@ func Codes() []Code {
 		DocumentOperator, UnusedMessage, UnusedSubstitution, UnstartedTimer, AfterStop, TimeConstraint,
 		CyclicChart, UncontrollableChoice, BlindDecision, UnenforcedOrder, Overtaking, DeadEnd,
 		EndlessCycle, Unbounded, Race, ImpliedScenario, Undecided, BadTrace, Nonconforming, MermaidLoss,
-		Usage, InputOutput, NotDrawn, Stale, Replaced, UnknownType, ChangedMeaning, NameClash,
+		Usage, InputOutput, NotDrawn, BadFence, Shrunk, Stale, Replaced, UnknownType, ChangedMeaning, NameClash,
 	}
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -21,11 +20,7 @@ func propertyFlag() cli.Flag {
 	return &cli.StringSliceFlag{Name: "property", Usage: "require `NAME`: " + strings.Join(propertyNames(), ", ")}
 }
 
-var plainProperties = []analysis.Property{analysis.Exact, analysis.ExactIfPatient}
-
-func propertyNames() []string {
-	return append(texts(slices.Concat(report.Properties(), plainProperties)...), "all")
-}
+func propertyNames() []string { return append(texts(report.AllProperties()...), "all") }
 
 func (s *session) reportOptions(c *cli.Context) (report.Options, error) {
 	options := report.Options{Coordinate: s.coordinate, Plain: s.plain, Limits: s.limits}
@@ -36,7 +31,7 @@ func (s *session) reportOptions(c *cli.Context) (report.Options, error) {
 		if name != "all" {
 			options.Required = append(options.Required, analysis.Property(name))
 		} else if options.Required = append(options.Required, report.Properties()...); s.plain {
-			options.Required = append(options.Required, plainProperties...)
+			options.Required = append(options.Required, analysis.Exact, analysis.ExactIfPatient)
 		}
 	}
 	return options, nil

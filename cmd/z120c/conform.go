@@ -3,7 +3,10 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"io"
+
+	"github.com/z120c/z120c/cmd/z120c/internal/files"
 
 	"github.com/urfave/cli/v2"
 
@@ -27,9 +30,9 @@ func (s *session) conformCommand() *cli.Command {
 func (s *session) conform(c *cli.Context) error {
 	result := new(conform.Result)
 	s.result = result
-	paths := repeatedValues(c, "trace")
+	paths, err := files.Expand(repeatedValues(c, "trace"), files.Traces)
 	if len(paths) == 0 {
-		return usagef("conform needs --trace FILE")
+		return cmp.Or(err, usagef("conform needs --trace FILE"))
 	}
 	g, err := s.graph()
 	if err != nil {

@@ -2,17 +2,15 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/cmd/z120c/internal/files"
@@ -30,7 +28,7 @@ func (s *session) diagramCommand() *cli.Command {
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `PATH`; a folder gets a file for each picture"},
 			&cli.StringFlag{Name: "view", Usage: "draw `WHAT`: chart, graph, machine or witness", Value: "chart"},
 			&cli.StringFlag{Name: "instance", Usage: "draw the machine of `NAME`"},
-			propertyFlag(), s.plainFlag(), s.coordinateFlag(),
+			propertyFlag(), s.plainFlag(), s.coordinateFlag(), dotTimeoutFlag(),
 		},
 	})
 }
@@ -41,8 +39,7 @@ type drawing struct {
 	*cli.Context
 	spec     *lower.Spec
 	inFolder bool
-	names    []string
-	pictures []*diagram.Picture
+	pictures []diagram.Named
 }
 
 func (s *session) diagram(c *cli.Context) error {
@@ -89,77 +86,31 @@ func (d *drawing) subjects() ([]ast.Definition, error) {
 	return []ast.Definition{entry}, err
 }
 
-func (d *drawing) add(name string, picture *diagram.Picture) {
-	d.names, d.pictures = append(d.names, name), append(d.pictures, picture)
-}
-
 func (d *drawing) draw(subject ast.Definition) error {
-	name := subject.DefinedName().Text
-	if d.String("view") == "chart" {
-		picture := diagram.Written(d.spec, subject, diagram.Options{})
-		d.add(name, picture)
-		return d.note(picture.Faults.AsWarnings())
-	}
 	options, err := d.reportOptions(d.Context)
 	if err != nil {
 		return err
 	}
-	g, faults := d.spec.Lower(subject)
-	if err := d.note(faults); err != nil {
-		return err
-	}
-	switch r := report.Check(g, options); d.String("view") {
-	case "machine":
-		return d.drawMachines(r)
-	case "witness":
-		return d.drawWitnesses(r, options)
-	default:
-		d.add(name+"-graph", diagram.Graph(r))
-		return d.note(r.Diagnostics.AsWarnings())
-	}
-}
-
-func (d *drawing) drawMachines(r *report.Report) error {
-	g, wanted := r.Analysis.Graph(), d.String("instance")
-	if err := d.refuseCyclic(g); err != nil {
-		return err
-	}
-	if wanted == "" && !d.inFolder && len(g.Instances) != 1 {
-		return usagef("choose %s with --instance", source.Enumerate(g.Instances, "or"))
-	}
-	if err := oneOf(wanted, "instance", g.Instances); err != nil && wanted != "" {
-		return err
-	}
-	draw := func(instance int) *diagram.Picture { return diagram.Machine(r.Analysis, instance) }
-	if d.plain {
-		machines, err := d.machines(r)
-		if err != nil {
-			return err
+	view := diagram.View{Kind: d.String("view"), Instance: d.String("instance"), Checking: options}
+	pictures, faults, err := view.Draw(d.spec, subject)
+	switch fault := d.note(faults); {
+	case errors.Is(err, diagram.ErrNoCounterexample) && d.inFolder:
+	case errors.Is(err, diagram.ErrNoCounterexample):
+		return usagef("%w; --property names other things to look for", err)
+	case err != nil:
+		return usageError{err}
+	case fault != nil:
+		return fault
+	case view.Kind == "machine" && len(pictures) != 1 && !d.inFolder:
+		var instances []string
+		for _, picture := range pictures {
+			instances = append(instances, strings.TrimPrefix(picture.Name, subject.DefinedName().Text+"-"))
 		}
-		draw = func(instance int) *diagram.Picture { return diagram.States(machines[instance]) }
+		return usagef("choose %s with --instance", cmp.Or(source.Enumerate(instances, "or"), "a chart that has an instance, and name it"))
+	case !d.inFolder:
+		pictures = pictures[:1]
 	}
-	for instance, name := range g.Instances {
-		if wanted == "" || wanted == name {
-			d.add(g.Name+"-"+name, draw(instance))
-		}
-	}
-	return d.note(r.Diagnostics.AsWarnings())
-}
-
-func (d *drawing) drawWitnesses(r *report.Report, options report.Options) error {
-	examples := r.Counterexamples
-	asked := slices.DeleteFunc(slices.Clone(examples), func(e report.Counterexample) bool { return !slices.Contains(options.Required, e.Property) })
-	if len(asked) > 0 || len(options.Required) == 1 {
-		examples = asked
-	}
-	if len(examples) == 0 && !d.inFolder {
-		return usagef("%s has no counterexample to draw; --property names other things to look for", source.Quote(r.Analysis.Graph().Name))
-	}
-	for _, example := range examples {
-		if d.add(r.Analysis.Graph().Name+"-witness", diagram.Witness(r, example)); !d.inFolder {
-			break
-		}
-	}
+	d.pictures = append(d.pictures, pictures...)
 	return nil
 }
 
@@ -178,7 +129,7 @@ func (d *drawing) deliver(output string) error {
 	var names diagram.FileNames
 	for i := range outputs {
 		if outputs[i].Path = output; d.inFolder {
-			outputs[i].Path = filepath.Join(output, names.Next(d.names[i])+format.Extension())
+			outputs[i].Path = filepath.Join(output, names.Next(d.pictures[i].Name)+format.Extension())
 		}
 	}
 	if output != "" && output != "-" {
@@ -188,18 +139,17 @@ func (d *drawing) deliver(output string) error {
 	return err
 }
 
-// render uses every processor.
 func (d *drawing) render(format diagram.Format) ([]files.File, error) {
-	count, workers := len(d.pictures), runtime.GOMAXPROCS(0)
-	outputs, losses, failures := make([]files.File, count), make([]source.Diagnostics, count), make([]error, workers)
-	var running sync.WaitGroup
-	for worker := range min(workers, count) {
-		running.Go(func() {
-			for i := worker; i < count && failures[worker] == nil; i += workers {
-				outputs[i].Data, losses[i], failures[worker] = d.pictures[i].Render(d.Context.Context, format)
-			}
-		})
+	ctx := d.Context.Context
+	if format == diagram.PNG || format == diagram.PDF || slices.ContainsFunc(d.pictures, func(p diagram.Named) bool { return p.Nodes() > 0 }) {
+		var stop context.CancelFunc
+		ctx, stop = drawingContext(d.Context)
+		defer stop()
 	}
-	running.Wait()
-	return outputs, cmp.Or(cmp.Or(failures...), d.note(slices.Concat(losses...)))
+	outputs, losses := make([]files.File, len(d.pictures)), make([]source.Diagnostics, len(d.pictures))
+	err := d.inParallel("drawing", len(d.pictures), func(i int) (err error) {
+		outputs[i].Data, losses[i], err = d.pictures[i].Render(ctx, format)
+		return err
+	})
+	return outputs, cmp.Or(err, d.note(slices.Concat(losses...)))
 }

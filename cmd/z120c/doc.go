@@ -1,112 +1,137 @@
 package main
 
 import (
-	"os"
+	"cmp"
+	"context"
+	"errors"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/cmd/z120c/internal/files"
-	"github.com/z120c/z120c/codegen/diagram"
 	"github.com/z120c/z120c/codegen/site"
 )
 
 func (s *session) docCommand() *cli.Command {
 	return s.command(command{
-		name: "doc", usage: "write a site for a specification, or Markdown with its charts drawn", example: "login.mpr guide.md -o public",
-		formats: []string{"text", "json"}, action: s.doc,
-		flags: []cli.Flag{&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write into `DIR`"}, propertyFlag(), s.plainFlag(), s.coordinateFlag()},
+		name: "doc", usage: "write a site for a specification, or Markdown with its charts drawn", example: "src -o docs",
+		formats: []string{"text", "json"}, action: s.doc, takesFolders: true,
+		flags: []cli.Flag{
+			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write into `DIR`"},
+			&cli.BoolFlag{Name: "check", Usage: "write nothing, and exit 1 if the output is stale"},
+			&cli.BoolFlag{Name: "watch", Usage: "do it again whenever a file changes, until interrupted"},
+			propertyFlag(), s.plainFlag(), s.coordinateFlag(), dotTimeoutFlag(),
+		},
 	})
 }
 
-func isMarkdown(path string) bool {
-	return slices.Contains([]string{".md", ".markdown"}, strings.ToLower(filepath.Ext(path)))
+// A build is one pass of the command.
+type build struct {
+	*session
+	ctx      context.Context
+	folder   string
+	checking report.Options
+	outputs  []files.File
+	stale    []string
+	touched  touched
 }
 
 func (s *session) doc(c *cli.Context) error {
-	if c.String("output") == "" {
+	checking, err := s.reportOptions(c)
+	switch {
+	case err != nil:
+		return err
+	case c.String("output") == "":
 		return usagef("doc needs -o DIR")
+	case c.Bool("watch") && (c.Bool("check") || slices.Contains(s.paths, "-")):
+		return usagef("--watch cannot go with --check, or with standard input")
 	}
-	outputs, err := s.drawMarkdown(c, slices.DeleteFunc(slices.Clone(s.paths), func(path string) bool { return !isMarkdown(path) }))
+	ctx, stop := drawingContext(c)
+	defer stop()
+	arguments := s.paths
+	pass := func() (*build, error) {
+		b := &build{session: s, ctx: ctx, folder: c.String("output"), checking: checking}
+		return b, b.run(arguments, c.Bool("check"))
+	}
+	if c.Bool("watch") {
+		return s.watch(ctx, arguments, pass)
+	}
+	_, err = pass()
+	return err
+}
+
+func (b *build) run(arguments []string, onlyCheck bool) error {
+	sources, charts, err := b.gather(arguments)
+	if err == nil {
+		err = b.drawPages(sources, charts)
+	}
+	if err == nil && charts != nil {
+		err = b.buildSite(charts)
+	}
+	if err = cmp.Or(err, b.refuseCollisions()); err != nil || b.diagnostics.HasErrors() {
+		return err
+	}
+	if onlyCheck {
+		return b.refuseStale()
+	}
+	if err := b.write(b.outputs); err != nil {
+		return err
+	}
+	return files.Remove(b.folder, b.stale)
+}
+
+func (b *build) buildSite(paths []string) error {
+	parsed, err := b.parse(paths)
 	if err != nil {
 		return err
 	}
-	if charts := slices.DeleteFunc(slices.Clone(s.paths), isMarkdown); len(charts) > 0 {
-		pages, err := s.buildSite(c, charts)
-		if err != nil {
-			return err
-		}
-		outputs = appendFiles(outputs, c.String("output"), pages)
-	}
-	return s.write(outputs)
-}
-
-func appendFiles(outputs []files.File, folder string, more []site.File) []files.File {
-	for _, file := range more {
-		outputs = append(outputs, files.File{Path: filepath.Join(folder, file.Name), Data: file.Data})
-	}
-	return outputs
-}
-
-func (s *session) buildSite(c *cli.Context, paths []string) ([]site.File, error) {
-	options, err := s.reportOptions(c)
+	spec, duplicates := b.index(parsed)
+	entries, err := b.entries(spec)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	parsed, err := s.parse(paths)
-	if err != nil {
-		return nil, err
+	b.progress("drawing the site")
+	defer b.progress("")
+	pages, faults, err := site.Build(b.ctx, parsed, spec, entries, b.checking)
+	_ = b.note(append(duplicates, faults...).AsWarnings())
+	for _, page := range pages {
+		b.outputs = append(b.outputs, files.File{Path: filepath.Join(b.folder, page.Name), Data: page.Data})
 	}
-	spec, duplicates := s.index(parsed)
-	entries, err := s.entries(spec)
-	if err != nil {
-		return nil, err
-	}
-	pages, faults, err := site.Build(c.Context, parsed, spec, entries, options)
-	_ = s.note(append(duplicates, faults...).AsWarnings())
-	return pages, err
+	b.stale = append(b.stale, files.Marked(b.folder, ".html", []string{site.Generator}, b.wanted())...)
+	return err
 }
 
-// drawMarkdown keeps the folders that the documents are in, from the deepest that holds them all.
-func (s *session) drawMarkdown(c *cli.Context, paths []string) (outputs []files.File, err error) {
-	places, err := relativePaths(paths)
-	var names diagram.FileNames
-	for i := 0; i < len(paths) && err == nil; i++ {
-		name, document, err := s.read(paths[i])
-		if err != nil {
-			return nil, err
-		}
-		if len(document) > s.limits.InputBytes {
-			return nil, usagef("%s has more than %d bytes; raise the limit with --max-input", name, s.limits.InputBytes)
-		}
-		rewritten, images, faults, err := site.Markdown(c.Context, name, document, &names, s.limits)
-		if _ = s.note(faults); err != nil {
-			return nil, err
-		}
-		path := filepath.Join(c.String("output"), places[i])
-		outputs = appendFiles(append(outputs, files.File{Path: path, Data: rewritten}), filepath.Dir(path), images)
+func (b *build) wanted() map[string]bool {
+	wanted := map[string]bool{}
+	for _, file := range b.outputs {
+		wanted[file.Path] = true
 	}
-	return outputs, err
+	return wanted
 }
 
-func relativePaths(paths []string) (relative []string, err error) {
-	root := ""
-	relative = make([]string, len(paths))
-	for i, path := range paths {
-		if relative[i], err = filepath.Abs(path); err != nil {
-			return nil, err
+func (b *build) refuseCollisions() error {
+	seen := map[string][]byte{}
+	for _, file := range b.outputs {
+		if earlier, twice := seen[file.Path]; twice && !slices.Equal(earlier, file.Data) {
+			return errors.New("two of the inputs would both write " + file.Path)
 		}
-		if i == 0 {
-			root = filepath.Dir(relative[i])
-		}
-		for !strings.HasPrefix(relative[i], root+string(os.PathSeparator)) && root != filepath.Dir(root) {
-			root = filepath.Dir(root)
+		seen[file.Path] = file.Data
+	}
+	return nil
+}
+
+func (b *build) refuseStale() error {
+	var faults source.Diagnostics
+	for _, file := range b.outputs {
+		if !file.Current() && !file.IsLedger() {
+			faults.Errorf(source.Span{}, source.Stale, "%s is missing or out of date", file.Path).Hintf("run doc without --check")
 		}
 	}
-	for i := 0; i < len(paths) && err == nil; i++ {
-		relative[i], err = filepath.Rel(root, relative[i])
+	for _, path := range b.stale {
+		faults.Errorf(source.Span{}, source.Stale, "%s is no longer written", path).Hintf("run doc without --check")
 	}
-	return relative, err
+	return b.note(faults)
 }

@@ -65,8 +65,12 @@ func (s *session) parse(paths []string) (files []*ast.File, fault error) {
 	return files, fault
 }
 
+func (s *session) lowerOptions() lower.Options {
+	return lower.Options{Compose: s.compose, Limits: s.limits, TimeUnit: s.timeUnit, LoseUnreceived: s.loseUnreceived}
+}
+
 func (s *session) index(files []*ast.File) (*lower.Spec, source.Diagnostics) {
-	return lower.NewSpec(files, lower.Options{Compose: s.compose, Limits: s.limits, TimeUnit: s.timeUnit, LoseUnreceived: s.loseUnreceived})
+	return lower.NewSpec(files, s.lowerOptions())
 }
 
 func (s *session) load() (*lower.Spec, error) {

@@ -93,6 +93,11 @@ func (s *session) tell(diagnostics source.Diagnostics) error {
 	case s.format == "json" && !s.streaming:
 		return s.printJSON(diagnostics)
 	case s.format == "sarif":
+		for _, d := range diagnostics {
+			if d.Span.File == nil && len(s.paths) > 0 {
+				d.Span = (&source.File{Name: s.paths[0]}).Span(0, 0)
+			}
+		}
 		log, err := report.SARIF(diagnostics)
 		s.print("%s\n", log)
 		return err

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/z120c/z120c/cmd/z120c/internal/files"
+
 	"github.com/urfave/cli/v2"
 
 	"github.com/z120c/z120c/ast/source"
@@ -28,6 +30,7 @@ type command struct {
 	name, usage, example string
 	formats              []string // the first is the default
 	flags                []cli.Flag
+	takesFolders         bool // so that its arguments are left as they are
 	action               func(*cli.Context) error
 }
 
@@ -36,7 +39,7 @@ func (s *session) command(c command) *cli.Command {
 		c.flags = append(c.flags, &cli.StringFlag{Name: "format", Usage: "write `FORMAT`: " + source.Enumerate(c.formats, "or")})
 	}
 	return &cli.Command{
-		Name: c.name, Usage: c.usage, ArgsUsage: "FILE...", Description: "Example:\n  z120c " + c.name + " " + c.example,
+		Name: c.name, Usage: c.usage, ArgsUsage: "FILE|FOLDER|PATTERN...", Description: "Example:\n  z120c " + c.name + " " + c.example,
 		Flags: slices.Concat(c.flags, s.sharedFlags()),
 		Action: func(ctx *cli.Context) error {
 			if err := s.settle(ctx, c); err != nil {
@@ -132,7 +135,10 @@ func (s *session) settle(ctx *cli.Context, c command) (err error) {
 	if s.paths = ctx.Args().Slice(); len(s.paths) == 0 {
 		return usagef("%s needs a file, or - for standard input", c.name)
 	}
-	return nil
+	if !c.takesFolders {
+		s.paths, err = files.Expand(s.paths, files.Charts)
+	}
+	return err
 }
 
 // repeated is a flag that may be given many times. The library's own would cut a file's name at a comma.

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/urfave/cli/v2"
 
 	"github.com/z120c/z120c/analysis"
@@ -28,15 +30,13 @@ func (s *session) verify(c *cli.Context) error {
 		return s.verifyPlain(r, int(c.Uint("max-events")))
 	}
 	a := r.Analysis
-	const clearLine = "\r\x1b[K"
 	options := verify.Options{MaxEvents: int(c.Uint("max-events")), Limits: s.limits}
 	if isTerminal(s.stderr) {
-		options.Progress = func(events, states int) { s.warn(clearLine+"%d events deep, %d states", events, states) }
+		options.Progress = func(events, states int) { s.progress(fmt.Sprintf("%d events deep, %d states", events, states)) }
 	}
 	result := verify.Check(a, options)
-	if s.result = result; options.Progress != nil {
-		s.warn(clearLine)
-	}
+	s.result = result
+	s.progress("")
 	return s.conclude(a.Graph(), result, "this is a fault of z120c: please report it, with the trace")
 }
 

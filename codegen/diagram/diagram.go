@@ -6,13 +6,8 @@
 package diagram
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
-	"html"
-	"os/exec"
-	"strings"
 
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram/internal/graph"
@@ -40,9 +35,6 @@ func (f Format) Extension() string {
 	return "." + string(f)
 }
 
-// ErrNoGraphviz says that a picture needs dot, which is not installed.
-var ErrNoGraphviz = errors.New("this picture needs dot: install Graphviz (apt install graphviz, brew install graphviz or winget install graphviz)")
-
 // A Picture is something to render.
 type Picture struct {
 	// Faults are those of the chart that is drawn. The errors among them are marked in the picture.
@@ -63,6 +55,7 @@ func (p *Picture) Nodes() int {
 
 // Render returns the picture as a file, with warnings of what the format cannot show.
 func (p *Picture) Render(ctx context.Context, format Format) (file []byte, losses source.Diagnostics, err error) {
+	var shrunk bool
 	switch {
 	case format == DOT:
 		file = p.dot()
@@ -73,12 +66,21 @@ func (p *Picture) Render(ctx context.Context, format Format) (file []byte, losse
 	case format == SVG && p.graph == nil:
 		file = sequence.Lay(p.chart, p.options).SVG()
 	case format == SVG:
-		file, err = graphviz(ctx, p.dot(), format)
+		file, _, err = graphviz(ctx, p.dot(), format)
 		file = entitle(file, p.graph.Title)
-	case format == PNG, format == PDF:
-		file, err = graphviz(ctx, p.dot(), format)
+	case format == PNG:
+		file, shrunk, err = graphviz(ctx, p.dot(), format)
+	case format == PDF:
+		file, _, err = graphviz(ctx, p.dot(), format)
+		file = undate(file)
 	default:
 		err = fmt.Errorf("unknown format %q: use dot, svg, png, pdf or mermaid", format)
+	}
+	if format == Mermaid {
+		losses = append(losses, p.pastMermaid(file)...)
+	}
+	if shrunk {
+		losses.Warnf(source.Span{}, source.Shrunk, "%s is too large for a PNG, so it is shrunk, and may be past reading", p.title()).Hintf("use SVG or PDF, or split the chart with references")
 	}
 	return file, losses, err
 }
@@ -90,24 +92,19 @@ func (p *Picture) dot() []byte {
 	return sequence.Lay(p.chart, p.options).DOT()
 }
 
-func graphviz(ctx context.Context, text []byte, format Format) ([]byte, error) {
-	var complaints strings.Builder
-	dot := exec.CommandContext(ctx, "dot", "-T"+string(format))
-	dot.Stdin, dot.Stderr = bytes.NewReader(text), &complaints
-	dot.Env = append(dot.Environ(), "SOURCE_DATE_EPOCH=0") // or a PDF would hold the time
-	file, err := dot.Output()
-	switch {
-	case errors.Is(err, exec.ErrNotFound):
-		return nil, ErrNoGraphviz
-	case err != nil:
-		return nil, fmt.Errorf("dot: %w: %s", err, strings.TrimSpace(complaints.String()))
+// pastMermaid warns of the limits that Mermaid has unless a site raises them.
+func (p *Picture) pastMermaid(text []byte) (losses source.Diagnostics) {
+	const mostCharacters, mostEdges = 50_000, 500
+	if len(text) > mostCharacters || p.graph != nil && len(p.graph.Edges) > mostEdges {
+		losses.Warnf(source.Span{}, source.MermaidLoss, "Mermaid refuses more than %d characters or %d edges, and %s has more", mostCharacters, mostEdges, p.title()).
+			Hintf("use --format svg, or raise maxTextSize and maxEdges in Mermaid's configuration")
 	}
-	return file, nil
+	return losses
 }
 
-// entitle gives dot's SVG a title of its own, and drops its preamble, which names a DTD on the network.
-func entitle(svg []byte, title string) []byte {
-	_, svg, _ = bytes.Cut(svg, []byte("<svg"))
-	attributes, body, _ := bytes.Cut(svg, []byte(">"))
-	return fmt.Appendf(nil, "<svg role=\"img\"%s>\n<title>%s</title>%s", attributes, html.EscapeString(source.Printable(title)), body)
+func (p *Picture) title() string {
+	if p.graph != nil {
+		return source.Quote(p.graph.Title)
+	}
+	return source.Quote(p.options.Title)
 }

@@ -1,163 +1,180 @@
 package site
 
 import (
-	"bytes"
 	"context"
 	"errors"
+	"fmt"
+	"hash/fnv"
 	"net/url"
 	"path/filepath"
 	"strings"
 
-	"github.com/yuin/goldmark"
-	markdown "github.com/yuin/goldmark/ast"
-	"github.com/yuin/goldmark/text"
-
-	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram"
+	"github.com/z120c/z120c/codegen/site/internal/fence"
 	"github.com/z120c/z120c/lower"
 	"github.com/z120c/z120c/parser"
 )
-
-// A block is a fenced z120 block.
-type block struct {
-	start, end int // from the opening fence to the end of the last line, without its line end
-	file       *ast.File
-}
 
 // Markdown draws each z120 block of a document. It returns the document with images in their
 // place, and the images, which belong beside it and take their names from names. The blocks can refer
 // to each other's charts. A syntax error is an error at its line; other faults are drawn, and are warnings.
 func Markdown(ctx context.Context, name string, document []byte, names *diagram.FileNames, limits source.Limits) (rewritten []byte, images []File, diagnostics source.Diagnostics, err error) {
-	blocks, diagnostics := findBlocks(name, document, limits)
-	if diagnostics.HasErrors() {
-		return nil, nil, diagnostics, nil
+	page, err := (&Pages{Lowering: lower.Options{Limits: limits}}).Draw(ctx, name, document)
+	if err != nil || page.Diagnostics.HasErrors() {
+		return nil, nil, page.Diagnostics, err
 	}
-	files := make([]*ast.File, len(blocks))
-	for i, b := range blocks {
-		files[i] = b.file
+	rewritten, images = page.Files(names)
+	return rewritten, images, page.Diagnostics, nil
+}
+
+// Pages draws the fences of Markdown pages, several at once if need be. It and Page
+// serve the compiler's own packages, and may change in any release.
+type Pages struct {
+	Encoding parser.Encoding
+	Lowering lower.Options
+	Checking report.Options
+	// Read returns the files that a path or a pattern names. Without it, no fence can name one.
+	Read func(pattern string) ([]File, error)
+	// Shared are the paths of the files whose charts every page can refer to.
+	Shared []string
+
+	library library
+}
+
+// A Page is a document whose pictures have no names yet.
+type Page struct {
+	Diagnostics source.Diagnostics
+
+	name, text string
+	encode     func(string) []byte
+	blocks     []*block
+}
+
+// Draw returns an error only if a picture cannot be rendered.
+func (p *Pages) Draw(ctx context.Context, name string, document []byte) (*Page, error) {
+	text, encode, exact := p.Encoding.Transcode(document)
+	page := &Page{name: name, text: text, encode: encode}
+	for _, b := range fence.Find(text) {
+		page.blocks = append(page.blocks, p.readBlock(page, b))
 	}
-	spec, _ := lower.NewSpec(files, lower.Options{Limits: limits}) // a text may well show two versions of one chart
-	d := &drawer{spec: spec, names: names, stem: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))}
+	if page.blocks == nil {
+		page.encode = func(string) []byte { return document }
+	} else if !exact {
+		page.Diagnostics.Errorf(page.blocks[0].span, source.BadEncoding, "this page has bytes that are not valid in its encoding, and would be changed").
+			Hintf("name the encoding with --encoding, or save the page as UTF-8")
+	}
+	if page.Diagnostics.HasErrors() {
+		return page, nil
+	}
+	spec := p.specOf(page, page.ownFiles())
+	for _, b := range page.blocks {
+		if err := page.render(ctx, b, p.pictures(page, b, spec)); err != nil {
+			return page, err
+		}
+	}
+	return page, nil
+}
+
+func (page *Page) render(ctx context.Context, b *block, pictures []diagram.Named) error {
+	for _, picture := range pictures {
+		if picture.Nodes() > mostNodes {
+			page.Diagnostics.Warnf(b.span, source.NotDrawn, "this block is left as it is: its graph has more than %d nodes", mostNodes).Hintf("draw it with z120c diagram")
+			b.images = nil
+			return nil
+		}
+		svg, _, err := picture.Render(ctx, diagram.SVG)
+		if errors.Is(err, diagram.ErrNoGraphviz) || errors.Is(err, diagram.ErrSlowGraphviz) {
+			page.Diagnostics.Warnf(b.span, source.NotDrawn, "this block is left as it is: %v", err)
+			b.images = nil
+			return nil
+		} else if err != nil {
+			return err
+		}
+		b.images = append(b.images, image{picture.Name, picture.Description(), append(svg, Mark(page.name)...)})
+	}
+	return nil
+}
+
+// Mark returns the end of each picture of a page, by which those that it no longer has are known.
+func Mark(page string) string {
+	return "<!-- z120c drew this for page " + digest(filepath.Base(page)) + " -->\n"
+}
+
+func digest(text string) string {
+	hash := fnv.New32a()
+	_, _ = hash.Write([]byte(text))
+	return fmt.Sprintf("%08x", hash.Sum32())
+}
+
+// fileName is PAGE-PICTURE. Where other pages and pictures could give the same, it has a digest as well.
+func (page *Page) fileName(picture string, names *diagram.FileNames) string {
+	base := filepath.Base(page.name)
+	stem := strings.TrimSuffix(base, filepath.Ext(base))
+	name := stem + "-" + picture
+	if new(diagram.FileNames).Next(name) != name || strings.Contains(picture, "-") || filepath.Ext(base) != ".md" {
+		name = strings.ToValidUTF8(name[:min(len(name), 80)], "") + "-" + digest(base+"/"+picture)
+	}
+	return names.Next(name) + ".svg"
+}
+
+// Files returns the page with images in the place of its fences, and those images, which belong beside it.
+func (page *Page) Files(names *diagram.FileNames) (rewritten []byte, images []File) {
+	var text strings.Builder
 	copied := 0
-	for _, b := range blocks {
-		links, err := d.draw(ctx, b.file)
-		if err != nil {
-			return nil, nil, nil, err
+	for _, b := range page.blocks {
+		var paragraphs []string
+		for _, image := range b.images {
+			name := page.fileName(image.name, names)
+			images = append(images, File{name, image.svg})
+			paragraphs = append(paragraphs, "!["+escapeMarkdown(b.alternative(image))+"]("+url.PathEscape(name)+")")
 		}
-		if links != nil {
-			rewritten, copied = append(append(rewritten, document[copied:b.start]...), paragraph(document, b, links)...), b.end
+		if paragraphs == nil {
+			continue
 		}
+		if caption := strings.TrimSpace(b.options["caption"]); caption != "" {
+			paragraphs = append(paragraphs, "*"+escapeMarkdown(caption)+"*")
+		}
+		text.WriteString(page.text[copied : b.Start-b.Surplus])
+		text.WriteString(setApart(page.text, b.Block, paragraphs))
+		copied = b.End
 	}
-	return append(rewritten, document[copied:]...), d.images, append(diagnostics, d.diagnostics...), nil
+	return page.encode(text.String() + page.text[copied:]), images
 }
 
-func findBlocks(name string, document []byte, limits source.Limits) (blocks []block, diagnostics source.Diagnostics) {
-	const mark = "\uFEFF"
-	if bytes.HasPrefix(document, []byte(mark)) {
-		document = append([]byte("   "), document[len(mark):]...) // of the same length, and no bar to a fence
+// setApart puts blank lines around paragraphs where there are none, for a fence needed none.
+func setApart(page string, b fence.Block, paragraphs []string) string {
+	start := strings.LastIndexAny(page[:b.Start], "\r\n") + 1
+	newline := fence.LineEnd(page[b.Start+max(0, strings.IndexAny(page[b.Start:], "\r\n")):])
+	if newline == "" {
+		newline = "\n"
 	}
-	line, counted := 0, 0
-	_ = markdown.Walk(goldmark.DefaultParser().Parse(text.NewReader(document)), func(node markdown.Node, entering bool) (markdown.WalkStatus, error) {
-		if fence, ok := node.(*markdown.FencedCodeBlock); ok && entering && strings.EqualFold(string(fence.Language(document)), "z120") {
-			b, content := cut(document, fence)
-			line, counted = line+bytes.Count(document[counted:b.start], []byte("\n")), b.start
-			file, faults := parser.ParseText(&source.File{Name: name, Text: content, LinesBefore: line + 1}, limits)
-			b.file = file
-			blocks, diagnostics = append(blocks, b), append(diagnostics, faults...)
-		}
-		return markdown.WalkContinue, nil
-	})
-	return blocks, diagnostics
-}
-
-func lineStart(document []byte, at int) int { return bytes.LastIndexByte(document[:at], '\n') + 1 }
-
-func lineEnd(document []byte, at int) int {
-	line, _, _ := bytes.Cut(document[at:], []byte("\n"))
-	return at + len(bytes.TrimSuffix(line, []byte("\r")))
-}
-
-// cut finds a block's extent, and its text with blanks for the marks of lists and quotes, so that columns stay true.
-func cut(document []byte, fence *markdown.FencedCodeBlock) (b block, content string) {
-	info := fence.Info.Segment.Start
-	opening := bytes.TrimRight(document[:info], " \t")
-	character := string(opening[len(opening)-1:])
-	b.start, b.end = len(bytes.TrimRight(opening, character)), lineEnd(document, info)
-	var lines strings.Builder
-	for i := range fence.Lines().Len() {
-		start := fence.Lines().At(i).Start
-		b.end = lineEnd(document, start)
-		lines.WriteString(strings.Repeat(" ", start-lineStart(document, start)) + string(document[start:b.end]) + "\n")
+	blank := func(text string) bool { return strings.Trim(text, "> \t\r\n\uFEFF") == "" }
+	gap := newline + strings.TrimRight(b.Margin, " \t")
+	result := strings.Join(paragraphs, gap+newline+b.Margin)
+	above := strings.TrimSuffix(page[:start], newline)
+	if blank(page[start:b.Start]) && !blank(above[strings.LastIndexAny(above, "\r\n")+1:]) {
+		result = newline + b.Margin + result
 	}
-	if next := bytes.IndexByte(document[b.end:], '\n'); next >= 0 {
-		end := lineEnd(document, b.end+next+1)
-		if last := bytes.Trim(document[b.end:end], "> \t\r\n"); len(last) >= 3 && len(bytes.Trim(last, character)) == 0 {
-			b.end = end
-		}
-	}
-	return b, strings.ToValidUTF8(lines.String(), "\uFFFD")
-}
-
-// paragraph sets images apart from the lines around them, which a fence did by itself.
-func paragraph(document []byte, b block, links []string) string {
-	newline := "\n"
-	if bytes.HasPrefix(document[b.end:], []byte("\r")) {
-		newline = "\r\n"
-	}
-	prefix := document[lineStart(document, b.start):b.start]
-	margin := strings.Map(func(r rune) rune {
-		if r == '>' || r == '\t' {
-			return r
-		}
-		return ' '
-	}, strings.TrimPrefix(string(prefix), "\uFEFF"))
-	blank := func(from, to int) bool { return len(bytes.Trim(document[from:to], "> \t\r\n")) == 0 }
-	result := strings.Join(links, newline+strings.TrimRight(margin, " \t")+newline+margin)
-	if above := lineStart(document, b.start); above > 0 && blank(above, b.start) && !blank(lineStart(document, above-1), above) {
-		result = newline + margin + result
-	}
-	if below := min(len(document), b.end+len(newline)); !blank(below, lineEnd(document, below)) {
-		result += newline + strings.TrimRight(margin, " \t")
+	below := page[b.End+len(fence.LineEnd(page[b.End:])):]
+	if !blank(below[:strings.IndexAny(below[:min(len(below), 1<<12)]+"\n", "\r\n")]) {
+		result += gap
 	}
 	return result
-}
-
-type drawer struct {
-	spec        *lower.Spec
-	names       *diagram.FileNames
-	stem        string
-	images      []File
-	diagnostics source.Diagnostics
-}
-
-// draw returns the Markdown of a block's images, or nil to leave the block as it is.
-func (d *drawer) draw(ctx context.Context, file *ast.File) (links []string, err error) {
-	var images []File
-	for _, chart := range file.Charts {
-		picture := diagram.Written(d.spec, chart, diagram.Options{})
-		svg, _, err := picture.Render(ctx, diagram.SVG)
-		if errors.Is(err, diagram.ErrNoGraphviz) {
-			d.diagnostics.Warnf(chart.Name.Span, source.NotDrawn, "this block is left as it is: %v", err)
-			return nil, nil
-		} else if err != nil {
-			return nil, err
-		}
-		name := d.names.Next(d.stem+"-"+chart.Name.Text) + ".svg"
-		images, d.diagnostics = append(images, File{name, svg}), append(d.diagnostics, picture.Faults.AsWarnings()...)
-		links = append(links, "!["+escapeMarkdown(chart.Name.Text)+"]("+url.PathEscape(name)+")")
-	}
-	d.images = append(d.images, images...)
-	return links, nil
 }
 
 func escapeMarkdown(plain string) string {
 	var b strings.Builder
 	for _, r := range source.Printable(plain) {
-		if strings.ContainsRune("\\`*_[]<>&!|{}", r) {
-			b.WriteByte('\\')
+		switch {
+		case strings.ContainsRune("\\`*_[]!", r):
+			b.WriteString(`\` + string(r))
+		case strings.ContainsRune("<>&|{}$~", r): // not every generator takes a backslash before these
+			fmt.Fprintf(&b, "&#%d;", r)
+		default:
+			b.WriteRune(r)
 		}
-		b.WriteRune(r)
 	}
 	return b.String()
 }

@@ -36,6 +36,9 @@ var (
 	style []byte
 )
 
+// Generator stands in every page of a site.
+const Generator = `<meta name="generator" content="z120c">`
+
 // A link is a name with its address.
 type link struct{ Text, Address string }
 
@@ -246,6 +249,11 @@ func (b *builder) addFigure(p *page, title string, picture *diagram.Picture, of 
 		return
 	}
 	svg, err := b.render(picture)
+	if errors.Is(err, diagram.ErrSlowGraphviz) {
+		f.Notice = "Not drawn: " + err.Error() + "."
+		b.diagnostics.Warnf(of.DefinedName().Span, source.NotDrawn, "a graph is left out of the site: %v", err)
+		return
+	}
 	if f.SVG = template.HTML(svg); !errors.Is(err, diagram.ErrNoGraphviz) { // both writers escape the user's text
 		b.err = errors.Join(b.err, err)
 		return

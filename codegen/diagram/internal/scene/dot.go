@@ -20,7 +20,10 @@ func Quote(ending string, lines ...string) dot.Literal {
 		if len(line) > longest {
 			line = strings.ToValidUTF8(line[:longest], "") + "…"
 		}
-		if b.WriteString(dotEscapes.Replace(Clean(line))); i+1 < len(lines) || ending == `\l` {
+		if line = dotEscapes.Replace(Clean(line)); ending != "" && RightToLeft(line) {
+			line += "\u200F" // Graphviz's SVG sets no direction, so this keeps a last sign at the left
+		}
+		if b.WriteString(line); i+1 < len(lines) || ending == `\l` {
 			b.WriteString(ending)
 		}
 	}

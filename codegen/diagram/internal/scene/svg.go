@@ -129,11 +129,18 @@ func (w *svgWriter) label(l *Label) {
 		w.attribute(` fill="`, l.Ground)
 		w.write("/>")
 	}
+	reversed := len(l.Lines) > 0 && RightToLeft(l.Lines[0])
 	for i, line := range l.Lines {
-		if baseline := l.At.Y + i*l.Font.lineHeight() + l.Font.size(); l.Flush {
+		switch baseline := l.At.Y + i*l.Font.lineHeight() + l.Font.size(); {
+		case l.Flush && reversed:
+			w.put(`<text x="?" y="?" text-anchor="end"`, l.At.X, baseline)
+		case l.Flush:
 			w.put(`<text x="?" y="?" text-anchor="start"`, l.At.X, baseline)
-		} else {
+		default:
 			w.put(`<text x="?" y="?"`, l.At.X+l.Width/2, baseline)
+		}
+		if reversed {
+			w.write(` direction="rtl" unicode-bidi="embed"`)
 		}
 		w.write(fontAttributes[l.Font])
 		w.attribute(` fill="`, l.Colour)

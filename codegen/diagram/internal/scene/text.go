@@ -74,21 +74,40 @@ func (f Font) advance(r rune) int {
 }
 
 // Wrap breaks a string into lines no wider than a limit, and cuts it short after so many.
+// It keeps the string's own line breaks, and allows a line more for each.
 func Wrap(text string, font Font, limit, mostLines int) Text {
+	const mostBreaks = 20
 	t := Text{Font: font}
-	whole := Clean(text)
-	for rest := whole; rest != ""; {
+	if text = strings.TrimSpace(text); mostLines > 1 {
+		mostLines += min(mostBreaks, strings.Count(text, "\n"))
+	}
+	for rest, later := "", text; rest != "" || later != ""; {
+		if rest == "" {
+			rest, later, _ = strings.Cut(later, "\n")
+			rest = Clean(rest)
+			continue
+		}
 		end, used := font.fit(rest, limit*1000)
 		line := strings.TrimRight(rest[:end], " ")
-		if rest = strings.TrimLeft(rest[end:], " "); rest != "" && len(t.Lines)+1 == mostLines {
-			line, used, rest = line+"…", used+font.advance('…'), ""
+		if rest = strings.TrimLeft(rest[end:], " "); len(rest)+len(later) > 0 && len(t.Lines)+1 == mostLines {
+			line, used, rest, later = line+"…", used+font.advance('…'), "", ""
 		}
 		t.Lines, t.Width = append(t.Lines, line), max(t.Width, (used+999)/1000)
 	}
-	if len(t.Lines) > 1 || len(t.Lines) == 1 && t.Lines[0] != whole {
-		t.Whole = whole
+	if len(t.Lines) > 1 || len(t.Lines) == 1 && strings.HasSuffix(t.Lines[0], "…") {
+		t.Whole = Clean(text)
 	}
 	return t
+}
+
+// RightToLeft reports whether the first letter of a text is of a script that is written so.
+func RightToLeft(text string) bool {
+	for _, r := range text {
+		if unicode.IsLetter(r) {
+			return r >= utf8.RuneSelf && unicode.In(r, unicode.Hebrew, unicode.Arabic, unicode.Syriac, unicode.Thaana, unicode.Nko)
+		}
+	}
+	return false
 }
 
 // Clean returns text as one line that any format can hold, with single blanks.

@@ -64,6 +64,10 @@ func (l *layout) seat(r *Row, above, below int) {
 		if end.y, ln.to = y, 0; len(ln.regions) > 0 {
 			end.inset = regionHalf
 		}
+		if ln.ended > 0 && (ln.latest.Event.Kind == ast.EndMethod && end.Sends() || ln.latest.Event.Kind == ast.EndSuspension && end.Receives()) {
+			l.regions[ln.ended-1].Bottom, end.inset = y, regionHalf
+		}
+		ln.latest, ln.ended = end, 0
 	}
 }
 
@@ -85,11 +89,15 @@ func (l *layout) drawEvent(r *Row) {
 			ln.to = r.y
 		}
 	case kind == ast.Concurrent || kind == ast.Method || kind == ast.Suspension:
-		l.seat(r, 2, 2)
+		call := ln.latest
+		if l.seat(r, 2, 2); call != nil && call.In == r.In && (kind == ast.Method && call.Event.Kind.Receives() || kind == ast.Suspension && call.Event.Kind.Sends()) {
+			r.y, call.inset = call.y, regionHalf
+		}
 		ln.regions = append(ln.regions, r)
 	default:
 		if l.seat(r, 2, pad); len(ln.regions) > 0 {
 			l.closeRegion(ln, r.y)
+			ln.ended = len(l.regions)
 		}
 	}
 }

@@ -41,6 +41,9 @@ type lane struct {
 	from    int // where the line starts, or zero until it has
 	to      int // where a stop ends it, if nothing follows
 	regions []*Row
+	// latest is its last row so far. If that ended a method or a suspension, ended is one more than the index of its bar.
+	latest *Row
+	ended  int
 }
 
 func (l *lane) halfHead() int { return max(overhang, l.name.Width/2+pad+2, l.kind.Width/2+2) }

@@ -43,7 +43,11 @@ func Mermaid(chart *weave.Chart, options Options) ([]byte, source.Diagnostics) {
 func (m *mermaid) line(start, text string) {
 	const deepest = 20
 	if text != "" || strings.HasSuffix(start, ":") {
-		start += " " + scene.MermaidText(text)
+		lines := strings.Split(strings.TrimSpace(text), "\n")
+		for i, line := range lines {
+			lines[i] = scene.MermaidText(line)
+		}
+		start += " " + strings.Join(lines, "<br>")
 	}
 	m.WriteString(strings.Repeat("  ", 1+min(len(m.open), deepest)) + start + "\n")
 }

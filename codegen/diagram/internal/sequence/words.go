@@ -42,7 +42,7 @@ func eventCaption(r *Row) string {
 		text += " " + duration
 	}
 	if e.Arguments != "" {
-		text += "(" + e.Arguments + ")"
+		text += "(" + strings.ReplaceAll(e.Arguments, "\n", " ") + ")"
 	}
 	if r.Partners == nil && e.Address.Name.Text != "" && (e.Kind.Sends() || e.Kind.Receives()) && !namesNoPeer(e.Address.Name.Text) {
 		text += map[bool]string{true: " to ", false: " from "}[r.Sends()] + e.Address.Name.Text

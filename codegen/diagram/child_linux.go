@@ -1,0 +1,16 @@
+package diagram
+
+import (
+	"os/exec"
+	"runtime"
+	"syscall"
+)
+
+// outputOfChild runs a command that cannot outlive this process, even if that is killed. Nor can what it starts outlive a cancelling.
+func outputOfChild(command *exec.Cmd) ([]byte, error) {
+	command.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL, Setpgid: true}
+	command.Cancel = func() error { return syscall.Kill(-command.Process.Pid, syscall.SIGKILL) }
+	runtime.LockOSThread() // the signal comes when the thread that started the child ends
+	defer runtime.UnlockOSThread()
+	return command.Output()
+}

@@ -1,0 +1,107 @@
+package diagram
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower"
+)
+
+// A View is a way to look at a chart.
+type View struct {
+	// Kind is chart, graph, machine or witness.
+	Kind string
+	// Instance says whose machine. Without it, each is drawn.
+	Instance string
+	Checking report.Options
+}
+
+// A Named picture has a name that tells it from the others of its specification.
+type Named struct {
+	Name string
+	*Picture
+}
+
+// Draw returns the pictures of a chart or a document. Its faults are errors only if they leave nothing
+// to draw. The error is one in the view, or says that there is no counterexample.
+func (v View) Draw(spec *lower.Spec, subject ast.Definition) (pictures []Named, faults source.Diagnostics, err error) {
+	name := subject.DefinedName().Text
+	if err := v.check(); err != nil {
+		return nil, nil, err
+	}
+	if v.Kind == "chart" {
+		picture := Written(spec, subject, Options{})
+		return []Named{{name, picture}}, picture.Faults.AsWarnings(), nil
+	}
+	g, faults := spec.Lower(subject)
+	if g == nil {
+		return nil, faults, nil
+	}
+	switch r := report.Check(g, v.Checking); {
+	case v.Kind == "witness":
+		pictures, err = v.witnesses(r)
+		return pictures, faults, err
+	case v.Kind == "graph":
+		return []Named{{name + "-graph", Graph(r)}}, append(faults, r.Diagnostics.AsWarnings()...), nil
+	case r.Class == "":
+		return nil, append(faults, r.Diagnostics...), nil
+	default:
+		pictures, more, err := v.machines(r)
+		return pictures, slices.Concat(faults, r.Diagnostics.AsWarnings(), more), err
+	}
+}
+
+func (v View) check() error {
+	if !slices.Contains([]string{"chart", "graph", "machine", "witness"}, v.Kind) {
+		return fmt.Errorf("the view cannot be %q; use chart, graph, machine or witness", v.Kind)
+	}
+	for _, property := range v.Checking.Required {
+		if !slices.Contains(report.AllProperties(), property) {
+			return fmt.Errorf("there is no property %q", property)
+		}
+	}
+	return nil
+}
+
+func (v View) machines(r *report.Report) (pictures []Named, faults source.Diagnostics, err error) {
+	g := r.Analysis.Graph()
+	if v.Instance != "" && !slices.Contains(g.Instances, v.Instance) {
+		return nil, nil, fmt.Errorf("the instance cannot be %q; use %s", v.Instance, source.Enumerate(g.Instances, "or"))
+	}
+	draw := func(instance int) *Picture { return Machine(r.Analysis, instance) }
+	if v.Checking.Plain {
+		machines, faults := r.Machines()
+		if faults != nil {
+			return nil, faults, nil
+		}
+		draw = func(instance int) *Picture { return States(machines[instance]) }
+	}
+	for instance, name := range g.Instances {
+		if v.Instance == "" || v.Instance == name {
+			pictures = append(pictures, Named{g.Name + "-" + name, draw(instance)})
+		}
+	}
+	return pictures, nil, nil
+}
+
+func (v View) witnesses(r *report.Report) (pictures []Named, err error) {
+	name, examples := r.Analysis.Graph().Name, r.Counterexamples
+	asked := slices.DeleteFunc(slices.Clone(examples), func(e report.Counterexample) bool { return !slices.Contains(v.Checking.Required, e.Property) })
+	if len(asked) > 0 || len(v.Checking.Required) == 1 {
+		examples = asked
+	}
+	if len(examples) == 0 {
+		return nil, fmt.Errorf("%s has %w", source.Quote(name), ErrNoCounterexample)
+	}
+	for _, example := range examples {
+		pictures = append(pictures, Named{name + "-witness", Witness(r, example)})
+	}
+	return pictures, nil
+}
+
+// ErrNoCounterexample says that there is no witness to draw.
+var ErrNoCounterexample = errors.New("no counterexample to draw")
