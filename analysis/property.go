@@ -27,6 +27,12 @@ const (
 	ExactIfPatient Property = "exact-if-patient"
 )
 
+// The properties of time constraints. Package report checks them too.
+const (
+	TimeConsistent Property = "time-consistent"
+	TimeRaceFree   Property = "time-race-free"
+)
+
 // A Status is the answer for a property.
 type Status string
 

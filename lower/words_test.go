@@ -2,9 +2,11 @@ package lower_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
@@ -44,6 +46,7 @@ func TestEveryKeywordIsAlsoAName(t *testing.T) {
 				continue // "opt begin shared;" has an empty list of instances
 			}
 			g, diagnostics := msgtest.Compile(strings.ReplaceAll(text, "NAME", keyword))
+			diagnostics = slices.DeleteFunc(diagnostics, func(d *source.Diagnostic) bool { return d.Code == source.RunOn }) // "instance stop;" may well be two statements
 			// A node called end is told apart from the graph's own.
 			if len(diagnostics) > 0 || strings.ReplaceAll(g.String(), "end#2", "end") != strings.ReplaceAll(plain, "NAME", keyword) {
 				t.Errorf("%s as the name of a %s: %v\n%v", keyword, place, diagnostics, g)

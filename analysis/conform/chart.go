@@ -1,6 +1,7 @@
 package conform
 
 import (
+	"github.com/z120c/z120c/analysis/timed"
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower"
@@ -12,7 +13,7 @@ import (
 // message that is sent and not received is taken to be still in flight. It changes
 // the tree, and returns nil if there are errors.
 func ReadCharts(file *ast.File, limits source.Limits) (*Trace, source.Diagnostics) {
-	r := chartReader{inFlight: markInFlight(file, limits)}
+	r := chartReader{inFlight: markInFlight(file, limits), open: map[*msg.Constraint]int{}, evaluated: map[*msg.Constraint]bool{}}
 	spec, diagnostics := lower.NewSpec([]*ast.File{file}, lower.Options{Limits: limits})
 	for _, entry := range spec.Entries() {
 		g, faults := spec.Lower(entry)
@@ -24,7 +25,7 @@ func ReadCharts(file *ast.File, limits source.Limits) (*Trace, source.Diagnostic
 		return nil, diagnostics
 	}
 	lines := r.lines
-	return &Trace{next: func() (next line, ok bool) {
+	return &Trace{timeWarnings: r.warnings, next: func() (next line, ok bool) {
 		if ok = len(lines) > 0; ok {
 			next, lines = lines[0], lines[1:]
 		}
@@ -53,9 +54,16 @@ type chartReader struct {
 	inFlight map[source.Span]string
 	lines    []line
 	run      int
+	// open holds the line of each constraint whose other end is still to come.
+	open      map[*msg.Constraint]int
+	evaluated map[*msg.Constraint]bool
+	ties      int
+	warnings  source.Diagnostics
 }
 
 func (r *chartReader) read(g *msg.Graph, diagnostics *source.Diagnostics) {
+	model := timed.New(g, source.Limits{})
+	defer r.warnOfUnread(model)
 	for node, steps := msg.Start, 0; len(g.Nodes[node].Next) > 0; steps++ {
 		if g.Nodes[node].IsChoice() || steps > len(g.Nodes) {
 			diagnostics.Errorf(g.Nodes[node].Span, source.BadTrace, "a trace is one run, but this chart has a choice or a cycle").
@@ -64,6 +72,7 @@ func (r *chartReader) read(g *msg.Graph, diagnostics *source.Diagnostics) {
 		}
 		node = g.Nodes[node].Next[0].To
 		r.add(g, g.Nodes[node].Events())
+		r.addTies(g.Nodes[node].Events(), model)
 	}
 	r.lines = append(r.lines, line{run: r.run, ending: "end", place: func() source.Span { return g.Span }})
 	r.run++
@@ -73,7 +82,7 @@ func (r *chartReader) add(g *msg.Graph, events []msg.Event) {
 	first := len(r.lines) + 1
 	for i := range events {
 		e := &events[i]
-		l := line{Event: Event{Kind: e.Kind, Instance: g.Instances[e.Instance], Name: e.Name}, run: r.run, place: func() source.Span { return e.Span }}
+		l := line{Event: Event{Kind: e.Kind, Instance: g.Instances[e.Instance], Name: e.Name}, run: r.run, drawn: true, place: func() source.Span { return e.Span }}
 		switch peer, inFlight := r.inFlight[e.Span]; {
 		case inFlight:
 			l.Kind, l.Peer, l.Link = msg.Send, peer, first+i

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/analysis/timed"
 	"github.com/z120c/z120c/ast/source"
 )
 
@@ -16,7 +17,7 @@ type Result struct {
 	// Runs and Events count what was read, up to any failure.
 	Runs   int `json:"runs"`
 	Events int `json:"events"`
-	// Diagnostics holds the first failure, if there is one.
+	// Diagnostics holds the first failure, if there is one, and warnings about times.
 	Diagnostics source.Diagnostics `json:"-"`
 }
 
@@ -26,6 +27,9 @@ type Result struct {
 func (c *Checker) Check(traces []*Trace, prefix bool) (Result, error) {
 	s := &session{Checker: c, traces: traces, prefix: prefix, runs: map[int]*openRun{}}
 	s.receivesFirst = len(traces) == 1 || analysis.New(c.graph, source.Limits{}).Check(analysis.FIFO).Status == analysis.Holds
+	if c.Timed {
+		s.model = timed.New(c.graph, c.limits)
+	}
 	for more := true; more && len(s.Diagnostics) == 0; {
 		more = s.step()
 	}
@@ -38,7 +42,12 @@ func (c *Checker) Check(traces []*Trace, prefix bool) (Result, error) {
 		s.run(0).last = c.graph.Span
 	}
 	s.closeBelow(math.MaxInt)
-	s.Conforms = len(s.Diagnostics) == 0
+	if s.Conforms = len(s.Diagnostics) == 0; c.Timed {
+		s.Diagnostics = append(s.Diagnostics, s.model.Warnings...)
+		for _, t := range traces {
+			s.Diagnostics = append(s.Diagnostics, t.timeWarnings...)
+		}
+	}
 	return s.Result, nil
 }
 
@@ -47,6 +56,7 @@ type session struct {
 	Result
 	traces []*Trace
 	prefix bool
+	model  *timed.Model
 	runs   map[int]*openRun
 	// receivesFirst keeps few messages in flight. Where messages overtake, it could pair them wrongly.
 	receivesFirst bool
@@ -55,14 +65,17 @@ type session struct {
 
 type openRun struct {
 	*Run
-	cut  bool
-	last source.Span // where the run ends, if that is known
+	clock clock
+	cut   bool
+	last  source.Span // where the run ends, if that is known
 }
 
 func (s *session) run(number int) *openRun {
 	if s.runs[number] == nil {
 		s.runs[number] = &openRun{Run: s.Start()}
-		s.Runs++
+		if s.Runs++; s.Timed {
+			s.runs[number].clock.Monitor = s.model.Monitor()
+		}
 	}
 	return s.runs[number]
 }
@@ -124,6 +137,9 @@ func (s *session) take(l *line) bool {
 	if err == nil {
 		s.Events++
 	}
+	if err == nil && s.Timed {
+		s.observe(run, l)
+	}
 	return !errors.Is(err, ErrNoFit)
 }
 
@@ -184,6 +200,9 @@ func (s *session) close(number int) {
 	run := s.runs[number]
 	delete(s.runs, number)
 	if s.prefix || run.cut || len(s.Diagnostics) > 0 || run.Complete() {
+		if s.Timed && len(s.Diagnostics) == 0 {
+			s.closeClock(number, run)
+		}
 		return
 	}
 	if run.last.File == nil {

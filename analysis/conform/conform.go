@@ -16,6 +16,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/z120c/z120c/analysis/internal/bitset"
 	"github.com/z120c/z120c/ast/source"
@@ -52,6 +53,9 @@ type Checker struct {
 	// Unreliable lets a send stand for a message that is lost on its way to the same peer, and a
 	// receive for one that is found. Plain machines cannot tell them apart, so their traces need it.
 	Unreliable bool
+	// Timed makes Check look at times too. Each that is measured may then be off from the others by Tolerance.
+	Timed     bool
+	Tolerance time.Duration
 
 	graph        *msg.Graph
 	instances    map[string]int
@@ -62,12 +66,13 @@ type Checker struct {
 	lanes        map[*msg.Chart]*lanes
 	gaps         map[gapKey]*gap
 	mostReadings int
+	limits       source.Limits
 }
 
 // New returns a checker for a graph that has no cyclic chart.
 func New(g *msg.Graph, limits source.Limits) *Checker {
 	c := &Checker{
-		graph: g, instances: map[string]int{}, lanes: map[*msg.Chart]*lanes{}, gaps: map[gapKey]*gap{},
+		graph: g, limits: limits, instances: map[string]int{}, lanes: map[*msg.Chart]*lanes{}, gaps: map[gapKey]*gap{},
 		active: bitset.NewMatrix(len(g.Nodes), len(g.Instances)), mostReadings: max(1, limits.WithDefaults().States/100),
 	}
 	for i, name := range g.Instances {
@@ -113,16 +118,14 @@ func (r *Run) Step(e Event) error {
 
 func (r *Run) matches(m move, e Event) bool {
 	specified := r.event(m)
-	if r.Unreliable && (specified.Kind == msg.Lost && e.Kind == msg.Send || specified.Kind == msg.Found && e.Kind == msg.Receive) {
+	return r.is(specified, e) && (!specified.Kind.Receives() || m.cell.links == nil || m.cell.links[specified.Partner] == e.Link)
+}
+
+func (c *Checker) is(specified *msg.Event, e Event) bool {
+	if c.Unreliable && (specified.Kind == msg.Lost && e.Kind == msg.Send || specified.Kind == msg.Found && e.Kind == msg.Receive) {
 		return specified.Name == e.Name && specified.Details().Intended == e.Peer
 	}
-	if specified.Kind != e.Kind || specified.Name != e.Name {
-		return false
-	}
-	if specified.Kind.Receives() && m.cell.links != nil && m.cell.links[specified.Partner] != e.Link {
-		return false
-	}
-	return specified.Kind.Local() || r.graph.Instances[specified.Peer] == e.Peer
+	return specified.Kind == e.Kind && specified.Name == e.Name && (specified.Kind.Local() || c.graph.Instances[specified.Peer] == e.Peer)
 }
 
 func (c *Checker) event(m move) *msg.Event { return &c.graph.Nodes[m.node].Chart.Events[m.event] }

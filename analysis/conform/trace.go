@@ -12,10 +12,11 @@ import (
 
 // A Trace is a source of events: JSON Lines from ReadLines, or a chart from ReadChart.
 type Trace struct {
-	next  func() (line, bool)
-	head  line
-	ready bool
-	err   error
+	next         func() (line, bool)
+	head         line
+	ready        bool
+	err          error
+	timeWarnings source.Diagnostics
 }
 
 // A line is an event, or the end of a run.
@@ -26,6 +27,10 @@ type line struct {
 	// fault says why the text is no line of a trace.
 	fault string
 	place func() source.Span
+	// A line of JSON may have a time, and one that is drawn in a chart ties.
+	time  json.RawMessage
+	drawn bool
+	ties  []tie
 }
 
 func (t *Trace) peek() (*line, bool) {
@@ -65,13 +70,14 @@ func (e Event) MarshalJSON() ([]byte, error) {
 }
 
 type jsonLine struct {
-	Run      int    `json:"run"`
-	Instance string `json:"instance"`
-	Kind     string `json:"kind"`
-	Peer     string `json:"peer,omitempty"`
-	Message  string `json:"message,omitempty"`
-	Text     string `json:"text,omitempty"`
-	Timer    string `json:"timer,omitempty"`
+	Run      int             `json:"run"`
+	Instance string          `json:"instance"`
+	Kind     string          `json:"kind"`
+	Peer     string          `json:"peer,omitempty"`
+	Message  string          `json:"message,omitempty"`
+	Text     string          `json:"text,omitempty"`
+	Timer    string          `json:"timer,omitempty"`
+	Time     json.RawMessage `json:"time,omitempty"`
 }
 
 // name returns the field that names an event of a kind.
@@ -103,5 +109,5 @@ func decode(text []byte) line {
 	if kind == msg.Create || kind == msg.Created {
 		e.Name = ""
 	}
-	return line{Event: e, run: fields.Run}
+	return line{Event: e, run: fields.Run, time: fields.Time}
 }

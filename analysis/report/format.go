@@ -28,6 +28,9 @@ func (r *Report) String() string {
 		separator = ", "
 	}
 	b.WriteByte('\n')
+	for _, t := range r.tightened {
+		fmt.Fprintf(&b, "  %s: time %s can only be %s\n", source.Printable(t.Position.String()), source.Printable(t.Written), t.Tight)
+	}
 	for _, example := range r.Counterexamples {
 		if example.Scenario != nil {
 			fmt.Fprintf(&b, "  counterexample to %s:\n%s", example.Property, example.Scenario)
@@ -83,7 +86,8 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 		Choices        []jsonChoice                          `json:"choices"`
 		Properties     map[analysis.Property]analysis.Status `json:"properties"`
 		Counterexample []conform.Event                       `json:"counterexample,omitzero"`
-	}{g.Name, r.Class, append([]string{}, g.Instances...), choices, properties, r.counterexampleTo(analysis.Exact)})
+		Times          []Time                                `json:"times,omitzero"`
+	}{g.Name, r.Class, append([]string{}, g.Instances...), choices, properties, r.counterexampleTo(analysis.Exact), r.Times})
 }
 
 func sorted(names []string) []string {

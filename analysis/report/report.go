@@ -10,6 +10,7 @@ import (
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/analysis/plain"
+	"github.com/z120c/z120c/analysis/timed"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 )
@@ -23,7 +24,9 @@ type Options struct {
 	// Realize leaves out the properties that the machines do not depend on, and makes an unenforced order an error.
 	Realize bool
 	// Plain is for plain machines. It checks that they are exact, and makes no fault of any choice.
-	Plain  bool
+	Plain bool
+	// Times checks the properties of time where there are constraints. Unless they are Required, a failure is a warning.
+	Times  bool
 	Limits source.Limits
 }
 
@@ -32,9 +35,9 @@ func Properties() []analysis.Property {
 	return []analysis.Property{analysis.Acyclic, analysis.FIFO, analysis.DeadlockFree, analysis.LivelockFree, analysis.Bounded, analysis.RaceFree}
 }
 
-// AllProperties returns Properties, and those of plain machines.
+// AllProperties returns Properties, those of plain machines, and those of time.
 func AllProperties() []analysis.Property {
-	return append(Properties(), analysis.Exact, analysis.ExactIfPatient)
+	return append(Properties(), analysis.Exact, analysis.ExactIfPatient, analysis.TimeConsistent, analysis.TimeRaceFree)
 }
 
 // A Report is the verdict on one graph.
@@ -46,7 +49,11 @@ type Report struct {
 	Diagnostics source.Diagnostics
 	// Counterexamples has one entry for each diagnostic that can be drawn, the choices first.
 	Counterexamples []Counterexample
+	// Times has each constraint, if their consistency was checked.
+	Times []Time
 
+	timed        *timed.Model
+	tightened    []Time
 	graph        *msg.Graph
 	plain        *plain.Checker
 	plainWouldDo func() bool
@@ -62,6 +69,9 @@ type Counterexample struct {
 	Uninformed []int
 	// Scenario takes the place of the path, for a property of plain machines.
 	Scenario *Scenario
+	// For a property of time, Graph is the one that the path is in, and Constraints contradict each other.
+	Graph       *msg.Graph
+	Constraints []*msg.Constraint
 }
 
 // Check analyses a graph.
@@ -84,6 +94,7 @@ func Check(g *msg.Graph, options Options) *Report {
 		}
 	}
 	r.checkExactness()
+	r.checkTimes()
 	return r
 }
 

@@ -58,6 +58,10 @@ const (
 	Unbounded            Code = "unbounded"
 	Race                 Code = "race"
 	ImpliedScenario      Code = "implied-scenario"
+	TimeContradiction    Code = "time-contradiction"
+	NotEvaluated         Code = "not-evaluated"
+	OpenConstraint       Code = "open-constraint"
+	MissedTime           Code = "missed-time"
 	Undecided            Code = "undecided"
 	BadTrace             Code = "bad-trace"
 	Nonconforming        Code = "nonconforming"
@@ -87,7 +91,7 @@ func Codes() []Code {
 		BadArguments, LoopBounds, Recursion, NotMSG, UnreachableNode, UnenforcedGuard, BlockedGuard,
 		DocumentOperator, UnusedMessage, UnusedSubstitution, UnstartedTimer, AfterStop, TimeConstraint,
 		CyclicChart, UncontrollableChoice, BlindDecision, UnenforcedOrder, Overtaking, DeadEnd,
-		EndlessCycle, Unbounded, Race, ImpliedScenario, Undecided, BadTrace, Nonconforming, MermaidLoss,
+		EndlessCycle, Unbounded, Race, ImpliedScenario, TimeContradiction, NotEvaluated, OpenConstraint, MissedTime, Undecided, BadTrace, Nonconforming, MermaidLoss,
 		Usage, InputOutput, NotDrawn, BadFence, Shrunk, Stale, Replaced, UnknownType, ChangedMeaning, NameClash,
 	}
 }

@@ -86,18 +86,22 @@ func BenchmarkCheck(tb *testing.B) {
 	}
 }
 
+func mscgenText(messages []string) string {
+	lines := []string{"msc { p0, p1, p2, p3, p4, p5, p6, p7;"}
+	for _, message := range messages {
+		words := strings.Fields(message)
+		lines = append(lines, fmt.Sprintf("%s -> %s [label=%q];", words[0], words[1], words[2]))
+	}
+	return strings.Join(append(lines, "}"), "\n")
+}
+
 func BenchmarkAgainstMscgen(tb *testing.B) {
 	need(tb, "mscgen")
 	b := newBench(tb)
 	for _, size := range []int{100, 10_000} {
 		messages := msgtest.RandomMessages(rand.New(rand.NewPCG(1, 1)), size)
-		lines := []string{"msc { p0, p1, p2, p3, p4, p5, p6, p7;"}
-		for _, message := range messages {
-			words := strings.Fields(message)
-			lines = append(lines, fmt.Sprintf("%s -> %s [label=%q];", words[0], words[1], words[2]))
-		}
 		chart := b.file("a.mpr", msgtest.Chart("Long", messages...))
-		mscgen := []string{"mscgen", "-T", "svg", "-o", "out", b.file("a.msc", strings.Join(append(lines, "}"), "\n"))}
+		mscgen := []string{"mscgen", "-T", "svg", "-o", "out", b.file("a.msc", mscgenText(messages))}
 		b.compare(fmt.Sprint("diagram-", size), "mscgen", []string{b.z120c, "diagram", chart, "--format", "svg", "-o", "out"}, mscgen)
 		if size == 100 {
 			b.compare("check-100", "mscgen", []string{b.z120c, "check", chart}, mscgen)

@@ -28,7 +28,7 @@ func (s *session) reportOptions(c *cli.Context) (report.Options, error) {
 		if err := oneOf(name, "property", propertyNames()); err != nil {
 			return options, err
 		}
-		if name != "all" {
+		if options.Times = options.Times || name == "all"; name != "all" {
 			options.Required = append(options.Required, analysis.Property(name))
 		} else if options.Required = append(options.Required, report.Properties()...); s.plain {
 			options.Required = append(options.Required, analysis.Exact, analysis.ExactIfPatient)

@@ -23,6 +23,8 @@ func (s *session) conformCommand() *cli.Command {
 			&cli.GenericFlag{Name: "trace", Usage: "read JSON Lines or a basic chart from `FILE`; repeat it for a file per instance", Value: new(repeated)},
 			&cli.BoolFlag{Name: "plain", Usage: "let a send stand for a lost message, as in the traces of plain machines", Destination: &s.plain},
 			&cli.BoolFlag{Name: "prefix", Usage: "accept a run that is not over"},
+			&cli.BoolFlag{Name: "timed", Usage: "check the times of the events against the constraints"},
+			&cli.DurationFlag{Name: "tolerance", Usage: "with --timed, let measured times be off from each other by `DURATION`"},
 		},
 	})
 }
@@ -33,6 +35,9 @@ func (s *session) conform(c *cli.Context) error {
 	paths, err := files.Expand(repeatedValues(c, "trace"), files.Traces)
 	if len(paths) == 0 {
 		return cmp.Or(err, usagef("conform needs --trace FILE"))
+	}
+	if c.IsSet("tolerance") && (!c.Bool("timed") || c.Duration("tolerance") < 0) {
+		return usagef("--tolerance needs --timed, and cannot be negative")
 	}
 	g, err := s.graph()
 	if err != nil {
@@ -53,7 +58,7 @@ func (s *session) conform(c *cli.Context) error {
 		}
 	}
 	checker := conform.New(g, s.limits)
-	checker.Unreliable = s.plain
+	checker.Unreliable, checker.Timed, checker.Tolerance = s.plain, c.Bool("timed"), c.Duration("tolerance")
 	if *result, err = checker.Check(traces, c.Bool("prefix")); result.Conforms && s.format != "json" {
 		s.print("the trace conforms to %s (runs: %d, events: %d)\n", source.Printable(g.Name), result.Runs, result.Events)
 	}

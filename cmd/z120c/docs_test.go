@@ -101,15 +101,16 @@ func TestEveryCodeAndFlagIsDocumented(t *testing.T) {
 func TestGalleryIsCurrent(t *testing.T) {
 	need(t, "dot")
 	for name, arguments := range map[string]string{
-		"messages":  "testdata/z120/notation.mpr --entry Messages",
-		"structure": "testdata/z120/notation.mpr --entry Structure",
-		"witness":   "examples/glare/glare.mpr --view witness",
-		"deadline":  "testdata/protocols/deadline.mpr --plain --view machine --instance client",
-		"states":    "examples/call/cancel.mpr --plain --view machine --instance callee",
-		"implied":   "examples/call/forgotten.mpr --plain --view witness --property exact",
-		"hmsc":      "examples/heartbeat/heartbeat.mpr",
-		"graph":     "examples/heartbeat/heartbeat.mpr --view graph",
-		"machine":   "examples/heartbeat/heartbeat.mpr --view machine --instance west",
+		"messages":      "testdata/z120/notation.mpr --entry Messages",
+		"structure":     "testdata/z120/notation.mpr --entry Structure",
+		"witness":       "examples/glare/glare.mpr --view witness",
+		"deadline":      "testdata/protocols/deadline.mpr --plain --view machine --instance client",
+		"states":        "examples/call/cancel.mpr --plain --view machine --instance callee",
+		"implied":       "examples/call/forgotten.mpr --plain --view witness --property exact",
+		"contradiction": "testdata/contradiction.mpr --view witness --property time-consistent",
+		"hmsc":          "examples/heartbeat/heartbeat.mpr",
+		"graph":         "examples/heartbeat/heartbeat.mpr --view graph",
+		"machine":       "examples/heartbeat/heartbeat.mpr --view machine --instance west",
 	} {
 		path, svg := checkout+"/docs/gallery/"+name+".svg", succeed(t, "", strings.Fields("diagram --format svg "+checkout+"/"+arguments)...)
 		if *update || !strings.Contains(svg, `class="graph"`) {

@@ -15,13 +15,17 @@ import (
 // browse returns a page as Chromium has built it, with all that Chromium logs.
 func browse(t *testing.T, path string) string {
 	t.Helper()
+	return browseURL(t, (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String())
+}
+
+func browseURL(t *testing.T, address string) string {
+	t.Helper()
 	arguments := strings.Fields(`--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
 		--disable-component-update --disable-sync --enable-logging=stderr --dump-dom`)
 	if os.Geteuid() == 0 {
 		arguments = append(arguments, "--no-sandbox") // Chromium does not start as root without it
 	}
-	address := url.URL{Scheme: "file", Path: filepath.ToSlash(path)}
-	return tool(t, ".", "chromium", append(arguments, "--user-data-dir="+t.TempDir(), address.String())...)
+	return tool(t, ".", "chromium", append(arguments, "--user-data-dir="+t.TempDir(), address)...)
 }
 
 var linkPattern = regexp.MustCompile(`<\w+ [^>]*(?:href|src)="([^"]*)"`)

@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,7 +17,7 @@ import (
 
 // Witness draws the path of a counterexample as one sequence chart, and marks what is wrong on it.
 func Witness(r *report.Report, example report.Counterexample) *Picture {
-	g := r.Analysis.Graph()
+	g := cmp.Or(example.Graph, r.Analysis.Graph())
 	w := &witness{graph: g, marks: map[*weave.Item]string{}, chart: &weave.Chart{Chart: new(ast.Chart), Block: new(weave.Block), Links: 1}}
 	for lane, name := range g.Instances {
 		w.chart.Instances, w.all = append(w.chart.Instances, ast.Instance{Name: ast.Name{Text: name}}), append(w.all, int32(lane))
@@ -27,13 +28,17 @@ func Witness(r *report.Report, example report.Counterexample) *Picture {
 		w.addScenario(example.Scenario)
 		return picture
 	}
+	if example.Constraints != nil {
+		w.addContradiction(example)
+		return picture
+	}
 	items := make([][]*weave.Item, len(example.Path))
 	for step, node := range example.Path {
 		items[step] = w.addNode(&g.Nodes[node])
 	}
 	for i, place := range example.Events {
 		step := slices.Index(example.Path, place.Node)
-		if example.Property == analysis.RaceFree && i == 1 {
+		if (example.Property == analysis.RaceFree || example.Property == analysis.TimeRaceFree) && i == 1 {
 			step = len(example.Path) - 1
 		}
 		w.marks[items[step][place.Event]] = markOf(example.Property, i)
@@ -57,7 +62,7 @@ func markOf(property analysis.Property, nth int) string {
 		return "never answered on this cycle"
 	case analysis.FIFO:
 		return [...]string{"received first", "received second, but it can be sent first"}[nth]
-	case analysis.RaceFree, analysis.Enforced:
+	case analysis.RaceFree, analysis.TimeRaceFree, analysis.Enforced:
 		return [...]string{"drawn first", "drawn second, but it can come first"}[nth]
 	}
 	return "the send that most of them hear of"

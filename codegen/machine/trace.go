@@ -6,6 +6,7 @@ import (
 	"io"
 	"log/slog"
 	"sync"
+	"time"
 )
 
 // A TraceEvent is an event that has happened. Its JSON form is a line of a trace.
@@ -42,6 +43,9 @@ func (p *Protocol) Describe(e *ChartEvent) TraceEvent {
 
 // A TraceWriter writes the JSON Lines that z120c conform reads. It is safe for concurrent use.
 type TraceWriter struct {
+	// Now, if it is set before the first event, gives each its time, for z120c conform --timed.
+	Now func() time.Time
+
 	mu      sync.Mutex
 	encoder *json.Encoder
 	run     int
@@ -60,7 +64,14 @@ func (t *TraceWriter) Observe(e TraceEvent) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if e.Run = t.run; t.err == nil {
-		t.err = t.encoder.Encode(e)
+		line := struct {
+			TraceEvent
+			Time string `json:"time,omitempty"`
+		}{TraceEvent: e}
+		if t.Now != nil {
+			line.Time = t.Now().Format(time.RFC3339Nano)
+		}
+		t.err = t.encoder.Encode(line)
 	}
 	if e.Instance == "" {
 		t.run++

@@ -16,6 +16,6 @@ func ExampleMarkdown() {
 	// Output:
 	// A chart:
 	//
-	// ![Idle](guide-Idle.svg)
+	// ![Idle: a sequence chart of a](guide-Idle.svg)
 	// <svg
 }

@@ -48,6 +48,7 @@ type page struct {
 	Facts    []string
 	Faults   []fault
 	Choices  []choice
+	Times    []constraint
 	Figures  []figure
 	Sections []section
 	Lines    []string
@@ -66,6 +67,11 @@ type entry struct {
 type fault struct {
 	*source.Diagnostic
 	Place link
+}
+
+type constraint struct {
+	Place          link
+	Written, Tight string
 }
 
 type choice struct {
@@ -198,7 +204,9 @@ func (b *builder) addVerdict(d ast.Definition) entry {
 	if b.addFaults(p, faults); g == nil {
 		return entry{b.linkTo(name), "cannot be compiled"}
 	}
-	r := report.Check(g, b.options)
+	options := b.options
+	options.Times = true
+	r := report.Check(g, options)
 	b.addFaults(p, r.Diagnostics)
 	b.describe(p, r, d)
 	return entry{b.linkTo(name), p.Facts[0]}
@@ -215,6 +223,9 @@ func (b *builder) describe(p *page, r *report.Report, d ast.Definition) {
 	}
 	for _, c := range r.Choices() {
 		p.Choices = append(p.Choices, choice{b.place(g.Nodes[c.Node].Span), g.Nodes[c.Node].Name, r.Explain(c)})
+	}
+	for _, t := range r.Times {
+		p.Times = append(p.Times, constraint{b.place(t.Span), t.Written, t.Tight})
 	}
 	b.addFigure(p, "Graph", diagram.Graph(r), d)
 	for _, example := range r.Counterexamples[:min(mostWitnesses, len(r.Counterexamples))] {

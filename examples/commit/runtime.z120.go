@@ -1653,6 +1653,9 @@ func (p *z120Protocol) Describe(e *z120ChartEvent) TraceEvent {
 
 // A TraceWriter writes the JSON Lines that z120c conform reads. It is safe for concurrent use.
 type TraceWriter struct {
+	// Now, if it is set before the first event, gives each its time, for z120c conform --timed.
+	Now func() time.Time
+
 	mu      z120sync.Mutex
 	encoder *z120json.Encoder
 	run     int
@@ -1671,7 +1674,14 @@ func (t *TraceWriter) Observe(e TraceEvent) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if e.Run = t.run; t.err == nil {
-		t.err = t.encoder.Encode(e)
+		line := struct {
+			TraceEvent
+			Time string `json:"time,omitempty"`
+		}{TraceEvent: e}
+		if t.Now != nil {
+			line.Time = t.Now().Format(time.RFC3339Nano)
+		}
+		t.err = t.encoder.Encode(line)
 	}
 	if e.Instance == "" {
 		t.run++

@@ -252,6 +252,7 @@ type TraceEvent struct {
 	Message  string `json:"message,omitempty"`
 	Timer    string `json:"timer,omitempty"`
 	Text     string `json:"text,omitempty"`
+	Time     string `json:"time,omitempty"`
 }
 
 // An Observer is told of each event once its handler has returned. Instances call it concurrently.
@@ -271,6 +272,7 @@ func LogObserver(logger *z120slog.Logger, level z120slog.Level) Observer {
 
 // A TraceWriter writes the JSON Lines that z120c conform reads. It is safe for concurrent use.
 type TraceWriter struct {
+	Now     func() time.Time // if it is set before the first event, each has its time
 	mu      z120sync.Mutex
 	encoder *z120json.Encoder
 	run     int
@@ -292,6 +294,9 @@ func (t *TraceWriter) write(e TraceEvent) error {
 	defer t.mu.Unlock()
 	if e.Run = t.run; e.Instance == "" {
 		t.run++
+	}
+	if t.Now != nil {
+		e.Time = t.Now().Format(time.RFC3339Nano)
 	}
 	return t.encoder.Encode(e)
 }

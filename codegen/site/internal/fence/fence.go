@@ -74,6 +74,8 @@ type finder struct {
 	// elements counts the open HTML elements and shortcodes, whose content may be indented at will.
 	elements    int
 	inParagraph bool
+	// directives are the open fences that hold Markdown. Their ends look like the start of code.
+	directives []string
 	// closer ends the literal text that is open, and fence the code that is. Depth is how many containers that is in.
 	closer, fence string
 	depth, indent int
@@ -202,12 +204,16 @@ func (f *finder) read(l *line, matched, start, number int) {
 	case rest == "":
 		f.inParagraph = false
 	case indent >= 4 && f.elements == 0 && !f.inParagraph: // indented code
+	case info == "" && len(f.directives) > 0 && strings.HasPrefix(fence, f.directives[len(f.directives)-1]):
+		f.directives, f.inParagraph = f.directives[:len(f.directives)-1], false
 	case fence != "":
 		if f.inParagraph = false; isChart(info) {
 			f.block = newBlock(*l, start, number, info)
 		}
 		if f.block != nil || isLiteral(fence, info) {
 			f.fence, f.depth, f.indent = fence, len(f.containers), indent
+		} else if fence[0] != ':' {
+			f.directives = append(f.directives, fence)
 		}
 	default:
 		if f.inParagraph {
