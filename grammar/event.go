@@ -8,12 +8,12 @@ type Event struct {
 	Action  *Action   `parser:"| @@"`
 	Create  *Create   `parser:"| @@"`
 	Marker  Keyword   `parser:"| @( 'stop' | 'concurrent' | 'endconcurrent' | 'method' | 'endmethod' | 'suspension' | 'endsuspension' ) )"`
-	Orders  []*Order  `parser:"@@* (?= ';' | 'comment' )"`
+	Orders  []*Order  `parser:"@@*"`
 }
 
 // Label names the next event.
 type Label struct {
-	Name Name `parser:"'label' @@ (?= ';' | 'comment' )"`
+	Name Name `parser:"'label' @@"`
 }
 
 // Message is one end of a message or of a method call. ObjectGEODE leaves out any part of the address.
@@ -74,13 +74,13 @@ type Gate struct {
 	Message  *Message `parser:"( @@"`
 	External *Message `parser:"( 'external' @@ )?"`
 	Other    Rest     `parser:"| ( 'create' | 'before' | 'after' ) @@ )?"`
-	Orders   []*Order `parser:"@@* (?= ';' | 'comment' )"`
+	Orders   []*Order `parser:"@@*"`
 }
 
 // Timing is a time constraint on the statement before it.
 type Timing struct {
 	Keyword     Keyword       `parser:"@( 'time' | 'top' | 'bottom' )"`
-	Constraints []*Constraint `parser:"@@ ( ',' @@ )* (?= ';' | 'comment' | 'connect' | 'seq' )"`
+	Constraints []*Constraint `parser:"@@ ( ',' @@ )*"`
 }
 
 // Constraint is an interval, to another event or from the start of the run.

@@ -1,7 +1,5 @@
 package grammar
 
-import "strings"
-
 // FreeText returns the parts of a statement that take any words, keywords too. If a
 // semicolon is missing, it is in one of these that the next statement can be lost.
 func (s *Statement) FreeText() []Range {
@@ -42,5 +40,6 @@ func (c *Condition) freeText() (ranges []Range) {
 
 // BeginsStatement reports whether a word is one of StatementKeywords, in any case.
 func BeginsStatement(word string) bool {
-	return len(word) <= len("endmscdocument") && (statementWords[strings.ToLower(word)] || eventWordSet[strings.ToLower(word)])
+	code := int(wordCode(word)) - firstKeyword
+	return 0 <= code && code < len(statementWords)+len(eventWords)
 }

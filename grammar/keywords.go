@@ -17,7 +17,7 @@ var innerWords = wordSet(`after as before begin by comment decomposed external f
 	origin related shared subst to variables via process block service system`)
 
 func declaresDelimiters(word string) bool {
-	return isOneOf(word, "nestable", "nonnestable", "equalpar", "escape")
+	return len(word) >= len("escape") && isOneOf(word, "nestable", "nonnestable", "equalpar", "escape")
 }
 
 func isOneOf(word string, keywords ...string) bool {
@@ -34,7 +34,6 @@ func wordSet(words string) map[string]bool {
 
 // endsPhrase reports whether a word cannot be a later word of a name.
 func endsPhrase(word string) bool {
-	word = strings.ToLower(word)
 	return innerWords[word] || statementWords[word] || slices.Contains(eventWords, word)
 }
 
@@ -45,4 +44,6 @@ func StatementKeywords() []string {
 	return words
 }
 
-var eventWordSet = wordSet(strings.Join(eventWords, " "))
+// keywords are all the words that the grammar can tell from a name, those that begin statements first.
+var keywords = slices.Concat(StatementKeywords(), slices.Sorted(maps.Keys(innerWords)), strings.Fields(`all equalpar escape
+	finalized for found inline int_boundary lost nestable nonnestable otherwise parenthesis redefined referenced virtual when wildcards`))

@@ -1,7 +1,7 @@
 package grammar
 
 import (
-	"strings"
+	"slices"
 
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
@@ -47,7 +47,7 @@ type Keyword string
 
 // Capture implements participle.Capture.
 func (k *Keyword) Capture(values []string) error {
-	*k = Keyword(strings.ToLower(values[0]))
+	*k = Keyword(values[0])
 	return nil
 }
 
@@ -78,11 +78,11 @@ func (e *EventName) Parse(lex *lexer.PeekingLexer) error {
 		// In "out in to b" the first word is no label, but in "out in m from a" it is.
 		next := c.ahead()
 		if keyword {
-			return !strings.EqualFold(c.first, "gate") && !strings.EqualFold(c.first, "action") &&
+			return c.first != "gate" && c.first != "action" &&
 				next.kind() == Word && !next.at("to", "from", "via", "before", "after", "comment")
 		}
 		named := next.kind() == String || next.at(",") || next.kind() == Word && !next.at("comment")
-		return named && !statementWords[strings.ToLower(c.first)]
+		return named && !statementWords[c.first]
 	})
 }
 
@@ -183,7 +183,7 @@ func (r *Rest) Parse(lex *lexer.PeekingLexer) error {
 	return r.scan(lex, func(c *cursor) bool { return c.rest() })
 }
 
-// scan makes r the tokens that read passes over, or leaves them if it fails.
+// scan makes r the indexes of the tokens that read passes over, or leaves them if it fails.
 func (r *Range) scan(lex *lexer.PeekingLexer, read func(*cursor) bool) error {
 	start := lex.Peek()
 	c := cursor{lex: *lex, first: start.Value}
@@ -212,12 +212,12 @@ func (c *cursor) lineStart() bool { return c.lex.Peek().Pos.Column == 1 }
 func (c *cursor) moved() bool     { return c.last != "" }
 
 func (c *cursor) at(texts ...string) bool {
-	return isOneOf(c.lex.Peek().Value, texts...)
+	return slices.Contains(texts, c.lex.Peek().Value)
 }
 
 func (c *cursor) next() bool {
 	token := c.lex.Next()
-	c.last, c.end = token.Value, token.Pos.Offset+len(token.Value)
+	c.last, c.end = token.Value, token.Pos.Offset+1
 	return true
 }
 
@@ -240,7 +240,7 @@ func (c *cursor) atNextStatement() bool {
 	if !c.lineStart() || c.last == "/" || c.last == "," || c.kind() != Word {
 		return false
 	}
-	return statementWords[strings.ToLower(c.lex.Peek().Value)] || c.at(eventWords...) ||
+	return statementWords[c.lex.Peek().Value] || c.at(eventWords...) ||
 		c.ahead().at(":") && !c.ahead().ahead().at("=")
 }
 

@@ -13,28 +13,27 @@ package grammar
 // Statement is everything up to a semicolon. Exactly one of its pointers is set.
 type Statement struct {
 	// Prefix names instances in a basic chart, and labels a node in a high-level one.
-	Prefix []Name `parser:"( @@ ( ',' @@ )* ':' )?"`
+	Prefix []Name
 
-	// The alternatives differ in their first word, except for those that begin with a name: they come last.
-	Event       *Event       `parser:"( @@"`
-	Instance    *Instance    `parser:"| @@"`
-	End         *End         `parser:"| @@"`
-	Label       *Label       `parser:"| @@"`
-	Condition   *Condition   `parser:"| @@"`
-	Frame       *Frame       `parser:"| @@"`
-	Chart       *Chart       `parser:"| @@"`
-	Reference   *Reference   `parser:"| @@"`
-	Gate        *Gate        `parser:"| @@"`
-	Timing      *Timing      `parser:"| @@"`
-	Link        *Link        `parser:"| @@"`
-	Interface   *Interface   `parser:"| @@"`
-	Messages    *Messages    `parser:"| @@"`
-	Text        *Text        `parser:"| @@"`
-	Document    *Document    `parser:"| @@"`
-	Declaration *Declaration `parser:"| @@"`
-	Node        *Node        `parser:"| @@ )"`
+	Event       *Event
+	Instance    *Instance
+	End         *End
+	Label       *Label
+	Condition   *Condition
+	Frame       *Frame
+	Chart       *Chart
+	Reference   *Reference
+	Gate        *Gate
+	Timing      *Timing
+	Link        *Link
+	Interface   *Interface
+	Messages    *Messages
+	Text        *Text
+	Document    *Document
+	Declaration *Declaration
+	Node        *Node
 
-	Comment Quoted `parser:"( 'comment' @@ )? ';'"`
+	Comment Quoted
 }
 
 // Document opens an mscdocument.
@@ -48,7 +47,7 @@ type Document struct {
 // Declaration is a clause of a document's head that only tools with a data language need.
 type Declaration struct {
 	Rest    Rest      `parser:"(?! Word ('seq' | 'alt') '(' ) ( ( 'language' | 'data' | 'wildcards' | 'using' | 'timer' | 'variables' | 'parenthesis' | 'nestable' | 'nonnestable' | 'equalpar' | 'escape' ) @@?"`
-	Exports []*Export `parser:"| @@+ (?= ';' | 'comment' ) )"`
+	Exports []*Export `parser:"| @@+ )"`
 }
 
 // Export lists a chart in a document's head.
@@ -59,7 +58,7 @@ type Export struct {
 // Messages declares messages and the types of their parameters.
 type Messages struct {
 	Names []Name    `parser:"'msg' @@ ( ',' @@ )*"`
-	Types Bracketed `parser:"( ':' @@ )? (?= ';' | 'comment' )"`
+	Types Bracketed `parser:"( ':' @@ )?"`
 }
 
 // Chart opens an msc. The list of charts that ends a document's head has no semicolon of its own.
@@ -68,17 +67,17 @@ type Chart struct {
 	Refinement bool      `parser:"( 'msc' | @'submsc' )"`
 	Name       Phrase    `parser:"@@"`
 	Parameters Bracketed `parser:"@@?"`
-	Offset     Rest      `parser:"( 'offset' @@ | 'related' 'to' @@ )? (?= ';' | 'comment' )"`
+	Offset     Rest      `parser:"( 'offset' @@ | 'related' 'to' @@ )?"`
 }
 
 // End closes something, or marks the end of a high-level chart.
 type End struct {
-	Keyword Keyword `parser:"@( 'endinstance' | 'endmsc' | 'endsubmsc' | 'endmscdocument' | 'final' | 'end' ) (?= ';' | 'comment' )"`
+	Keyword Keyword `parser:"@( 'endinstance' | 'endmsc' | 'endsubmsc' | 'endmscdocument' | 'final' | 'end' )"`
 }
 
 // Interface lists the instances of a chart or a document.
 type Interface struct {
-	Entries []*InterfaceEntry `parser:"'inst' @@ ( ',' @@ )* (?= ';' | 'comment' )"`
+	Entries []*InterfaceEntry `parser:"'inst' @@ ( ',' @@ )*"`
 }
 
 // InterfaceEntry is one instance in an Interface.

@@ -24,7 +24,7 @@ type Frame struct {
 	Label    Name    `parser:"( (?! 'shared' ( ';' | Word ( ',' | ';' | 'comment' ) ) ) @@ )?"`
 	Shared   *Shared `parser:"@@?"`
 	End      bool    `parser:"| @'end'"`
-	Tail     *Tail   `parser:"@@? )? (?= ';' | 'comment' )"`
+	Tail     *Tail   `parser:"@@? )?"`
 }
 
 // Bounds limit the passes of a loop.
@@ -38,7 +38,7 @@ type Reference struct {
 	Label  Name    `parser:"'reference' ( (?= Word ':' ) @@ ':' )?"`
 	Expr   *Expr   `parser:"@@"`
 	Shared *Shared `parser:"@@?"`
-	Tail   *Tail   `parser:"@@? (?= ';' | 'comment' )"`
+	Tail   *Tail   `parser:"@@?"`
 }
 
 // Expr is a reference expression. Package parser applies the precedence: alt binds loosest, then par, then seq.
@@ -88,16 +88,16 @@ type Link struct {
 	EndExpr bool    `parser:"| @'endexpr' ( 'par' 'expr'"`
 	Next    []Name  `parser:"@@ ( 'alt' @@ )*"`
 	After   *Tail   `parser:"| @@ )?"`
-	Expr    []Name  `parser:"| 'expr' (?! 'seq' '(' ) @@ ( 'alt' @@ )*"`
+	Expr    []Name  `parser:"| 'expr' @@ ( 'alt' @@ )*"`
 	Arrows  *Arrows `parser:"| ( 'connect' (?= 'seq' '(' | ';' ) )? @@"`
 	Dangles bool    `parser:"| @'connect' (?= ';' )"`
 }
 
 // Tail is what may follow a node: its time, then its successors.
 type Tail struct {
-	Timing   *Timing  `parser:"(?= 'time' | 'top' | 'bottom' | '[' | 'connect' | 'seq' ) ( @@"`
+	Timing   *Timing  `parser:"( ( @@"`
 	Interval Interval `parser:"| (?= '[' ) @@ )?"`
-	Arrows   *Arrows  `parser:"@@? (?= ';' | 'comment' )"`
+	Arrows   *Arrows  `parser:"@@? )!"`
 }
 
 // Arrows are the successors of a node, in either syntax.

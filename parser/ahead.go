@@ -40,6 +40,7 @@ func (p *parser) parseAhead() (stop func()) {
 // parse stops at anything but a chart without errors, since the rest depends on what came before.
 func (s *stretch) parse(p *parser, limit int32, stopped *atomic.Bool) {
 	defer close(s.done)
+	defer p.grammar.Release()
 	s.end = s.start
 	for p.scanner.Seek(s.start); s.end < limit && !stopped.Load() && p.scanner.Scan(); {
 		outside, charts := p.chart == nil, len(p.file.Charts)

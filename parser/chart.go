@@ -67,7 +67,7 @@ func (c *chartBuilder) statement(s statement) {
 		c.decide(true)
 		c.statement(s)
 	default:
-		c.undecided = append(c.undecided, s)
+		c.undecided = append(c.undecided, statement{s.Clone(), s.span})
 	}
 }
 

@@ -79,6 +79,7 @@ type statement struct {
 }
 
 func (p *parser) parse() {
+	defer p.grammar.Release()
 	defer p.parseAhead()()
 	for !p.stopped && p.scanner.Scan() {
 		p.take()

@@ -29,7 +29,6 @@ const (
 var version string
 
 func main() {
-	prepareHeap(os.Args[1:])
 	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 

@@ -1,0 +1,49 @@
+package grammar
+
+import (
+	"io"
+
+	"github.com/alecthomas/participle/v2/lexer"
+)
+
+func typeOf(kind Kind) lexer.TokenType { return lexer.EOF - lexer.TokenType(kind) }
+func kindOf(token *lexer.Token) Kind   { return Kind(lexer.EOF - token.Type) }
+
+// tokenList is a participle lexer over tokens that are already cut.
+type tokenList []lexer.Token
+
+func (l *tokenList) Next() (lexer.Token, error) {
+	const pastAll = 1<<31 - 1
+	if len(*l) == 0 {
+		return lexer.EOFToken(lexer.Position{Offset: pastAll}), nil
+	}
+	token := (*l)[0]
+	*l = (*l)[1:]
+	return token, nil
+}
+
+// definition tells participle the kinds of token.
+type definition struct{}
+
+func (definition) Symbols() map[string]lexer.TokenType {
+	return map[string]lexer.TokenType{
+		"EOF": lexer.EOF, "Word": typeOf(Word), "String": typeOf(String), "Qualifier": typeOf(Qualifier), "Punct": typeOf(Punct),
+	}
+}
+
+func (definition) Lex(_ string, r io.Reader) (lexer.Lexer, error) {
+	data, err := io.ReadAll(r)
+	if err != nil {
+		return nil, err
+	}
+	text := string(data)
+	var tokens []Token
+	lex := NewLexer(text, 0)
+	for token := lex.Next(); token.Kind != EOF; token = lex.Next() {
+		if token.Kind != Note {
+			tokens = append(tokens, token)
+		}
+	}
+	list := shape(nil).of(text, tokens).spell()
+	return &list, nil
+}
