@@ -33,7 +33,7 @@ func (s *Spec) declare(declarations []ast.MessageDeclaration, diagnostics *sourc
 // messageNames returns every name that some chart could give to a message.
 func (s *Spec) messageNames() map[string]bool {
 	used := map[string]bool{}
-	for _, chart := range s.charts {
+	for _, chart := range s.index.Charts {
 		for _, gate := range chart.Gates {
 			used[gate.Message] = true
 		}
@@ -42,7 +42,7 @@ func (s *Spec) messageNames() map[string]bool {
 				used[e.Name] = true
 			}
 		})
-		s.visitReferences(chart, func(e *ast.Expr) {
+		s.index.VisitReferences(chart, func(e *ast.Expr) {
 			for _, substitution := range e.Substitutions {
 				used[substitution.New.Text] = true
 			}

@@ -15,9 +15,9 @@ func (s *Spec) Entries() []ast.Definition {
 		entries = append(entries, document)
 	}
 	referents, referred := s.referents()
-	reached := make(map[*ast.Chart]bool, len(s.charts))
-	for _, chart := range s.charts {
-		if composed[chart.Document] || s.isRefinement(chart) && len(s.charts) > 1 {
+	reached := make(map[*ast.Chart]bool, len(s.index.Charts))
+	for _, chart := range s.index.Charts {
+		if composed[chart.Document] || s.index.IsRefinement(chart) && len(s.index.Charts) > 1 {
 			reach(chart, referents, reached)
 		} else if !referred[chart] {
 			entries = append(entries, chart)
@@ -25,7 +25,7 @@ func (s *Spec) Entries() []ast.Definition {
 		}
 	}
 	// Charts that only refer to each other still need a way in.
-	for _, chart := range s.charts {
+	for _, chart := range s.index.Charts {
 		if !reached[chart] || len(entries) == 0 {
 			entries = append(entries, chart)
 			reach(chart, referents, reached)
@@ -39,7 +39,7 @@ func (s *Spec) Definitions() (definitions []ast.Definition) {
 	for _, tree := range s.trees() {
 		definitions = append(definitions, tree)
 	}
-	for _, chart := range s.charts {
+	for _, chart := range s.index.Charts {
 		definitions = append(definitions, chart)
 	}
 	return definitions
@@ -56,10 +56,10 @@ func (s *Spec) Entry(name string) ast.Definition {
 // Named returns the charts or documents that a name or one of FullNames stands for, preferring Entries.
 func (s *Spec) Named(name string) (named []ast.Definition) {
 	candidates := [3][]ast.Definition{s.Entries()}
-	for _, chart := range s.charts {
+	for _, chart := range s.index.Charts {
 		candidates[1] = append(candidates[1], chart)
 	}
-	for _, document := range s.documents {
+	for _, document := range s.index.Documents {
 		if composes(document) {
 			candidates[2] = append(candidates[2], document)
 		}
@@ -110,12 +110,12 @@ func atPlace(d ast.Definition) string { return d.DefinedName().Span.Position().S
 // trees returns the outermost documents that compose their parts by operators, as TASTE's do.
 func (s *Spec) trees() (roots []*ast.Document) {
 	referenced := map[string]bool{}
-	for _, document := range s.documents {
+	for _, document := range s.index.Documents {
 		if document.Referenced {
 			referenced[document.Name.Text] = true
 		}
 	}
-	for _, document := range s.documents {
+	for _, document := range s.index.Documents {
 		if document.Parent == nil && !document.Referenced && !referenced[document.Name.Text] && composes(document) {
 			roots = append(roots, document)
 		}
@@ -132,7 +132,7 @@ func composes(document *ast.Document) bool {
 
 // claim marks the documents of a tree.
 func (s *Spec) claim(document *ast.Document, composed map[*ast.Document]bool) {
-	if document = s.definition(document); document == nil || composed[document] {
+	if document = s.index.Definition(document); document == nil || composed[document] {
 		return
 	}
 	composed[document] = true
@@ -143,25 +143,15 @@ func (s *Spec) claim(document *ast.Document, composed map[*ast.Document]bool) {
 	}
 }
 
-// definition returns the document that a referenced one stands for, or nil.
-func (s *Spec) definition(document *ast.Document) *ast.Document {
-	if !document.Referenced {
-		return document
-	}
-	for _, other := range s.documents {
-		if !other.Referenced && ast.Fold(other.Name.Text) == ast.Fold(document.Name.Text) {
-			return other
-		}
-	}
-	return nil
-}
-
 func (s *Spec) referents() (referents map[*ast.Chart][]*ast.Chart, referred map[*ast.Chart]bool) {
-	referents, referred = map[*ast.Chart][]*ast.Chart{}, make(map[*ast.Chart]bool, len(s.charts))
-	continuations := s.continuations()
-	for _, chart := range s.charts {
+	referents, referred = map[*ast.Chart][]*ast.Chart{}, make(map[*ast.Chart]bool, len(s.index.Charts))
+	continuations := func(*ast.Chart) []*ast.Chart { return nil }
+	if s.options.Compose {
+		continuations = s.index.Continuations()
+	}
+	for _, chart := range s.index.Charts {
 		targets := continuations(chart)
-		s.visitReferences(chart, func(e *ast.Expr) { targets = append(targets, s.targets(chart, e, s.lookUp)...) })
+		s.index.VisitReferences(chart, func(e *ast.Expr) { targets = append(targets, s.index.Targets(chart, e)...) })
 		for _, target := range targets {
 			referred[target] = referred[target] || target != chart
 		}

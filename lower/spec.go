@@ -1,22 +1,24 @@
-// Package lower turns syntax trees into Message Sequence Graphs.
+// Package lower turns syntax trees into Message Sequence Graphs, in passes:
 //
-// It works in four steps. Expansion follows references and unrolls loops, and
-// cuts each basic chart into pieces at its frames; a piece may still hold half
-// a message. Guards are then resolved, by copying each piece once for every
-// state in which it can be reached. Fusion joins pieces along each path until
-// every message has both its ends and every par its last operand. At last the
-// pieces that are left are numbered as nodes.
+//	names.NewIndex      files → what each name stands for
+//	term.Resolve        an entry → terms, with references followed and bounds read
+//	flow.Unfold         terms → a net of pieces, with loops unrolled
+//	flow.ResolveGuards  a copy of each piece for every state in which it can be reached
+//	flow.Fuse           pieces joined, until every message has both its ends in one
+//	flow.Number         the net → the graph
 package lower
 
 import (
+	"cmp"
 	"math"
-	"runtime"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/internal/flow"
+	"github.com/z120c/z120c/lower/internal/names"
+	"github.com/z120c/z120c/lower/internal/term"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/weave"
 )
@@ -35,190 +37,88 @@ type Options struct {
 // A Spec is the files of one specification, with their names resolved. It is safe for concurrent use.
 type Spec struct {
 	options       Options
-	charts        []*ast.Chart
-	documents     []*ast.Document
-	names         ast.Scope
-	named         [][]*ast.Chart // by the number of the name
-	instances     map[string]bool
-	refinements   map[string]bool
+	index         *names.Index
 	declarations  map[string]msg.Declaration
-	hasGuards     bool // on states, so that setting conditions matter
-	woven         map[*ast.Chart]*wovenChart
 	startedTimers func() map[timerName]bool
-
-	mu          sync.Mutex // for what follows, and for names, which builds an index lazily
-	involved    map[*ast.Chart][]string
-	namesUsed   map[*ast.Chart]nameSet
-	substituted map[substitutionKey][]string
-	suggestions int // made so far: each one reads every name
-}
-
-type wovenChart struct {
-	once  sync.Once
-	chart *weave.Chart
 }
 
 // NewSpec indexes files that have no syntax errors, and reports names that are defined twice.
 func NewSpec(files []*ast.File, options Options) (*Spec, source.Diagnostics) {
-	options.Limits = options.Limits.WithDefaults()
-	s := &Spec{
-		options: options, instances: map[string]bool{}, refinements: map[string]bool{},
-		declarations: map[string]msg.Declaration{}, involved: map[*ast.Chart][]string{},
-		namesUsed: map[*ast.Chart]nameSet{}, substituted: map[substitutionKey][]string{},
-	}
+	options.Limits, options.TimeUnit = options.Limits.WithDefaults(), cmp.Or(options.TimeUnit, time.Second)
+	index, diagnostics := names.NewIndex(files, options.Limits, options.LoseUnreceived)
+	s := &Spec{options: options, index: index, declarations: map[string]msg.Declaration{}}
 	s.startedTimers = sync.OnceValue(s.findStartedTimers)
 	var declarations []ast.MessageDeclaration
 	for _, file := range files {
-		s.charts, s.documents, declarations = append(s.charts, file.Charts...), append(s.documents, file.Documents...), append(declarations, file.Messages...)
-	}
-	var diagnostics source.Diagnostics
-	s.woven = make(map[*ast.Chart]*wovenChart, len(s.charts))
-	for _, chart := range s.charts {
-		s.define(chart, &diagnostics)
-		s.survey(chart)
+		declarations = append(declarations, file.Messages...)
 	}
 	s.declare(declarations, &diagnostics)
 	return s, diagnostics
 }
 
 // Charts returns every chart, in the order of the files.
-func (s *Spec) Charts() []*ast.Chart { return s.charts }
+func (s *Spec) Charts() []*ast.Chart { return s.index.Charts }
 
 // Weave returns a basic chart with its names resolved.
-func (s *Spec) Weave(chart *ast.Chart) *weave.Chart {
-	w := s.woven[chart]
-	w.once.Do(func() { w.chart = weave.Weave(chart, surroundings{s}, s.options.Limits.Errors) })
-	return w.chart
-}
+func (s *Spec) Weave(chart *ast.Chart) *weave.Chart { return s.index.Weave(chart) }
 
 // WeaveAll weaves every basic chart, on all processors, and returns their faults.
-func (s *Spec) WeaveAll() (diagnostics source.Diagnostics) {
-	var next atomic.Int64
-	var workers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), len(s.charts)) {
-		workers.Go(func() {
-			for i := next.Add(1) - 1; int(i) < len(s.charts); i = next.Add(1) - 1 {
-				if chart := s.charts[i]; chart.Graph == nil {
-					s.Weave(chart)
-				}
-			}
-		})
-	}
-	workers.Wait()
-	for _, chart := range s.charts {
-		if chart.Graph == nil {
-			diagnostics = append(diagnostics, s.Weave(chart).Diagnostics...)
-		}
-	}
-	return diagnostics
+func (s *Spec) WeaveAll() (diagnostics source.Diagnostics) { return s.index.WeaveAll() }
+
+// Referent returns the chart that a plain reference in another chart names, or nil with an error.
+func (s *Spec) Referent(from *ast.Chart, reference *ast.Expr, diagnostics *source.Diagnostics) *ast.Chart {
+	return s.index.Chart(from, reference.Chart, reference.Inherited, diagnostics)
+}
+
+// Referred returns every name by which a chart may refer to another.
+func Referred(chart *ast.Chart) []string { return names.Referred(chart) }
+
+// ResolveLabels returns the successors of each node of a high-level chart and, last, those of its start.
+func ResolveLabels(graph *ast.Graph, diagnostics *source.Diagnostics) [][]int {
+	return names.ResolveLabels(graph, diagnostics)
 }
 
 // Lower returns the graph of a chart or a document, or nil if there are errors.
 func (s *Spec) Lower(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
-	times := newTimetable(s.options.TimeUnit)
-	g, diagnostics := newLowering(s, entry, times).run()
-	if g == nil || times.constraints == nil {
-		return g, diagnostics
+	limits := s.options.Limits
+	program, diagnostics := term.Resolve(s.index, entry, term.Options{Compose: s.options.Compose, Limits: limits, TimeUnit: s.options.TimeUnit})
+	if diagnostics.HasErrors() {
+		return nil, diagnostics
 	}
-	if g.Timing = (&msg.Timing{Unit: times.unit, Constraints: times.constraints, Graph: g}); !times.hasSymbols() {
-		return g, diagnostics
+	g, _, faults := compile(program, limits, false)
+	if diagnostics = append(diagnostics, faults...); faults.HasErrors() {
+		return nil, diagnostics
 	}
-	// Borders are nodes, and those of the graph itself are numbered in the wire format.
-	again := newLowering(s, entry, times)
-	again.borders, again.limits.Nodes = map[int][]msg.Border{}, 3*min(again.limits.Nodes, math.MaxInt/3)
-	bordered, faults := again.run()
-	if g.Timing.Graph, g.Timing.Borders = bordered, again.borders; bordered == nil {
-		return nil, faults
+	g.Comment, g.Declarations = commentOf(entry), s.declarations
+	if program.Constraints != nil {
+		g.Timing = &msg.Timing{Unit: s.options.TimeUnit, Constraints: program.Constraints, Graph: g}
 	}
-	return g, diagnostics
-}
-
-func (l *lowering) run() (*msg.Graph, source.Diagnostics) {
-	l.expandEntry()
-	for _, pass := range []func(){l.warnOfIdleSubstitutions, l.labelGuards, l.resolveGuards, l.warnOfLifeAfterStop, l.fuse, l.number, l.warnOfUnstartedTimers} {
-		if l.diagnostics.HasErrors() {
-			break
-		}
-		pass()
-	}
-	if l.diagnostics.HasErrors() {
-		return nil, l.diagnostics
-	}
-	return l.graph, l.diagnostics
-}
-
-func (s *Spec) survey(chart *ast.Chart) {
-	s.woven[chart] = new(wovenChart)
-	for _, instance := range chart.Instances {
-		if !s.instances[instance.Name.Text] {
-			s.instances[instance.Name.Text] = true
-		}
-		if instance.Decomposed != "" && instance.Decomposed != chart.Name.Text {
-			s.refinements[instance.Decomposed] = true
+	if program.Bordered { // borders are nodes, and those of the graph itself are numbered in the wire format
+		limits.Nodes = 3 * min(limits.Nodes, math.MaxInt/3)
+		if g.Timing.Graph, g.Timing.Borders, faults = compile(program, limits, true); faults.HasErrors() {
+			return nil, faults
 		}
 	}
-	visitSymbols(chart, func(*ast.Expr) {}, func(c *ast.Condition) { s.hasGuards = s.hasGuards || c.Kind == ast.When })
+	return g, append(diagnostics, s.warnOfUnstartedTimers(g)...)
 }
 
-// visitSymbols visits the reference expressions and the conditions of either kind of chart.
-func visitSymbols(chart *ast.Chart, reference func(*ast.Expr), condition func(*ast.Condition)) {
-	if chart.Graph != nil {
-		chart.Graph.Walk(func(node *ast.Node) {
-			if node.Expr != nil {
-				reference(node.Expr)
-			} else if node.Condition != nil {
-				condition(node.Condition)
-			}
-		})
-	}
-	ast.Walk(chart.Body, func(item ast.Item) {
-		switch item := item.(type) {
-		case *ast.Reference:
-			reference(item.Expr)
-		case *ast.Condition:
-			condition(item)
+func compile(program *term.Program, limits source.Limits, bordered bool) (*msg.Graph, map[int][]msg.Border, source.Diagnostics) {
+	net, diagnostics := flow.Unfold(program, limits, bordered)
+	for _, pass := range []func(*flow.Net, source.Limits) source.Diagnostics{flow.ResolveGuards, flow.WarnOfLifeAfterStop, flow.Fuse} {
+		if !diagnostics.HasErrors() {
+			diagnostics = append(diagnostics, pass(net, limits)...)
 		}
-	})
-}
-
-func (s *Spec) isRefinement(chart *ast.Chart) bool {
-	return chart.Refinement || s.refinements[chart.Name.Text]
-}
-
-// surroundings tells package weave of the other charts.
-type surroundings struct{ *Spec }
-
-// HasInstance is false in a refinement, whose peers are those of the instance that it refines.
-func (s surroundings) HasInstance(chart *ast.Chart, name string) bool {
-	return s.instances[name] && !s.isRefinement(chart)
-}
-
-func (s surroundings) LosesUnreceived() bool { return s.options.LoseUnreceived }
-
-func (s surroundings) Involved(chart *ast.Chart, expr *ast.Expr) []string {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	var names ast.Scope
-	s.walk(expr, func(e *ast.Expr) { s.involve(&names, chart, e, 0) })
-	return names.Names
-}
-
-func (s *Spec) involve(names *ast.Scope, from *ast.Chart, reference *ast.Expr, depth int) {
-	chart := s.find(from, reference.Chart, reference.Inherited, new(source.Diagnostics))
-	if chart == nil || depth > s.options.Limits.Depth {
-		return
 	}
-	if _, known := s.involved[chart]; !known {
-		s.involved[chart] = nil // ends a recursion, which lowering reports
-		var inner ast.Scope
-		for _, instance := range chart.Instances {
-			inner.Add(instance.Name.Text)
-		}
-		s.visitReferences(chart, func(e *ast.Expr) { s.involve(&inner, chart, e, depth+1) })
-		s.involved[chart] = inner.Names
+	if diagnostics.HasErrors() {
+		return nil, nil, diagnostics
 	}
-	renaming := s.renaming(nil, chart, reference, depth, new(source.Diagnostics))
-	for _, name := range s.involved[chart] {
-		names.Add(renaming.apply(ast.InstanceName, name))
+	g, borders, faults := flow.Number(net, limits)
+	return g, borders, append(diagnostics, faults...)
+}
+
+func commentOf(entry ast.Definition) string {
+	if document, ok := entry.(*ast.Document); ok {
+		return document.Comment
 	}
+	return flow.Remarks(entry.(*ast.Chart))
 }

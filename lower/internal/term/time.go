@@ -1,4 +1,4 @@
-package lower
+package term
 
 import (
 	"cmp"
@@ -26,7 +26,7 @@ type timetable struct {
 
 func newTimetable(unit time.Duration) *timetable {
 	return &timetable{
-		unit: cmp.Or(unit, time.Second), events: map[*weave.Item][]msg.Anchor{}, symbols: map[*weave.Item]*msg.Symbol{},
+		unit: unit, events: map[*weave.Item][]msg.Anchor{}, symbols: map[*weave.Item]*msg.Symbol{},
 		nodes: map[*ast.Node]*msg.Symbol{}, charts: map[*weave.Chart]bool{}, graphs: map[*ast.Graph]bool{},
 	}
 }
@@ -158,31 +158,4 @@ func (t *timetable) readGraph(graph *ast.Graph) {
 			t.read(written, msg.Link, ends[node.Label.Text], far)
 		}
 	}
-}
-
-// within expands something between the borders of its symbol, if it has one and borders are wanted.
-func (l *lowering) within(symbol *msg.Symbol, from *piece, inside expansion) *piece {
-	if symbol == nil || l.borders == nil {
-		return inside(from)
-	}
-	cross := func(from *piece, leaves bool) *piece {
-		p := from.then(l.junction())
-		p.border = &msg.Border{Symbol: symbol, Leaves: leaves}
-		return p.then(l.junction())
-	}
-	return cross(inside(cross(from, false)), true)
-}
-
-// borders returns those that a node crosses.
-func (p *piece) borders() (crossed []msg.Border) {
-	parts := []*piece{p}
-	if p.content != nil {
-		parts = p.content.parts
-	}
-	for _, part := range parts {
-		if part.border != nil {
-			crossed = append(crossed, *part.border)
-		}
-	}
-	return crossed
 }

@@ -1,4 +1,4 @@
-package lower
+package term
 
 import (
 	"slices"
@@ -21,15 +21,9 @@ type stage struct {
 // because messages tie them, form a group. Groups without a symbol go as early
 // as they can, so that they neither blur a choice nor wait behind an endless
 // loop. A group that holds a symbol is left open, for fusion to close.
-func (l *lowering) schedule(chart *weave.Chart, block *weave.Block) []stage {
-	idle := func(item *weave.Item) bool {
-		return item.Symbol != nil && item.Condition != nil && !l.matters(item.Condition, isGlobal(chart, item))
-	}
+func schedule(block *weave.Block, idle func(*weave.Item) bool) []stage {
 	if !slices.ContainsFunc(block.Items, func(item *weave.Item) bool { return item.Symbol != nil && !idle(item) }) {
 		return []stage{{events: block.Items}}
-	}
-	if stages, known := l.schedules[block]; known {
-		return stages
 	}
 	var stages []stage
 	extend := false
@@ -49,7 +43,6 @@ func (l *lowering) schedule(chart *weave.Chart, block *weave.Block) []stage {
 		}
 		extend = extend && closed
 	}
-	l.schedules[block] = stages
 	return stages
 }
 

@@ -1,18 +1,20 @@
-package lower
+package flow
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/internal/fault"
+	"github.com/z120c/z120c/lower/internal/spread"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/weave"
 )
 
 // A chartBuilder turns balanced steps into a chart. Its tables are reused from one chart to the next.
 type chartBuilder struct {
-	ledger    ledger
-	instances *ast.Scope
+	instances ast.Scope
 	anchors   map[*weave.Item][]msg.Anchor
 	phase     int
 	chart     *msg.Chart
@@ -45,39 +47,66 @@ type ordering struct {
 	span          source.Span
 }
 
-func (l *lowering) build(c *content) *msg.Chart {
-	if c.chart != nil {
-		return c.chart
+// buildCharts gives a chart to the content of each piece, on all processors.
+func buildCharts(net *Net, pieces []*piece, faults *fault.List) {
+	var contents []*content
+	for _, p := range pieces {
+		if c := p.content; c != nil && c.chart == nil {
+			written := c.in.chart
+			c.chart, contents = &msg.Chart{Name: written.Name.Text, Span: written.Name.Span, Comment: Remarks(written.Chart), Extent: c.extent}, append(contents, c)
+		}
 	}
-	parts := c.parts
+	strays := make([][]ordering, len(contents))
+	spread.Jobs(len(contents), func() func(int) {
+		b := newChartBuilder(net)
+		return func(i int) { strays[i] = b.build(contents[i]) }
+	})
+	for _, o := range slices.Concat(strays...) {
+		judgeStray(o, faults)
+	}
+}
+
+// Remarks returns a chart's comment and texts.
+func Remarks(chart *ast.Chart) string {
+	if len(chart.Texts) == 0 {
+		return chart.Comment
+	}
+	return strings.TrimSpace(chart.Comment + "\n" + strings.Join(chart.Texts, "\n"))
+}
+
+func newChartBuilder(net *Net) *chartBuilder {
+	b := &chartBuilder{
+		anchors: net.anchors, latest: make([][]int32, len(net.instances)), waiting: make([]int32, net.links+1),
+		coregions: map[int32][]int32{}, queued: map[int][]int32{}, ordered: map[orderedEvent]int32{},
+	}
+	for _, instance := range net.instances {
+		b.instances.Add(instance)
+	}
+	return b
+}
+
+// build fills in the events of some content, and returns the orderings whose other event is elsewhere.
+func (b *chartBuilder) build(c *content) []ordering {
+	parts, size := c.parts, 0
 	if parts == nil {
 		parts = []*piece{{content: c}}
 	}
-	size := 0
 	for _, p := range parts {
 		if p.content != nil {
-			size += len(p.content.steps)
+			size += len(p.content.Items)
 		}
 	}
-	c.chart = &msg.Chart{Name: c.origin.Name.Text, Span: c.origin.Name.Span, Comment: remarksOf(c.origin), Extent: c.extent, Events: make([]msg.Event, 0, size)}
-	b := &l.builder
-	b.instances, b.anchors, b.phase = &l.instances, l.times.events, 0
-	b.reset(c.chart, len(l.graph.Instances), l.links)
+	c.chart.Events = make([]msg.Event, 0, size)
+	b.reset(c.chart)
 	for _, p := range parts {
 		b.add(p)
 	}
-	for _, o := range b.orderings {
-		l.strayOrdering(o)
-	}
 	c.chart.Sort()
-	return c.chart
+	return b.orderings
 }
 
-func (b *chartBuilder) reset(chart *msg.Chart, instances, links int) {
-	if b.latest == nil {
-		b.latest, b.waiting = make([][]int32, instances), make([]int32, links+1)
-		b.coregions, b.queued, b.ordered = map[int32][]int32{}, map[int][]int32{}, map[orderedEvent]int32{}
-	}
+func (b *chartBuilder) reset(chart *msg.Chart) {
+	b.phase = 0
 	for _, instance := range b.touched {
 		b.latest[instance] = b.latest[instance][:0]
 	}
@@ -96,7 +125,7 @@ func (b *chartBuilder) add(p *piece) {
 		b.mark(p.mark)
 		return
 	}
-	for _, s := range p.content.steps {
+	for s := range p.content.steps {
 		instance := s.instance()
 		switch s.item.Event.Kind {
 		case ast.Concurrent:
@@ -142,7 +171,7 @@ func (b *chartBuilder) mark(mark parMark) {
 func (b *chartBuilder) event(s step, instance int32) {
 	index := int32(len(b.chart.Events))
 	e := describe(s)
-	if annotate(&e, s, b.instances); b.phase > 0 || len(b.anchors) > 0 && b.anchors[s.item] != nil {
+	if annotate(&e, s, &b.instances); b.phase > 0 || len(b.anchors) > 0 && b.anchors[s.item] != nil {
 		e.Annotate().Anchors, e.Annotate().Phase = b.anchors[s.item], b.phase
 	}
 	first := len(b.indexes)
@@ -225,14 +254,14 @@ func (b *chartBuilder) order(o ordering) bool {
 	return true
 }
 
-// strayOrdering judges an ordering whose events lie in different nodes.
-func (l *lowering) strayOrdering(o ordering) {
+// judgeStray is for an ordering whose events lie in different nodes.
+func judgeStray(o ordering, faults *fault.List) {
 	before, after := o.before.item, o.after.item
 	if before.Lane != after.Lane {
-		l.warnOnce(o.span, source.UnenforcedOrder, "this ordering joins two instances across the edge of a frame, where it cannot be shown that a message enforces it").
+		faults.WarnOnce(o.span, source.UnenforcedOrder, "this ordering joins two instances across the edge of a frame, where it cannot be shown that a message enforces it").
 			Hintf("send a message after the earlier event, and receive it before the later one, in place of the ordering")
-	} else if before.Order.Sequence > after.Order.Sequence && !l.reported(o.span, source.CyclicChart) {
-		l.diagnostics.Errorf(o.span, source.CyclicChart, "this ordering goes against the order of the lifeline").
+	} else if before.Order.Sequence > after.Order.Sequence && !faults.Repeats(o.span, source.CyclicChart) {
+		faults.Errorf(o.span, source.CyclicChart, "this ordering goes against the order of the lifeline").
 			Relatef(after.Span(), "this event is written first").Hintf("swap the two events, or remove the ordering")
 	}
 }

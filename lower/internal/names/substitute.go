@@ -1,18 +1,19 @@
-package lower
+package names
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 )
 
-// A renaming is what a reference's substitutions and actual parameters do to the
-// names in its chart. The nil renaming changes nothing.
-type renaming struct {
+// A Renaming is what a reference's substitutions and actual parameters do to the
+// names in its chart. The nil Renaming changes nothing.
+type Renaming struct {
 	names map[kindedName]string
-	outer *renaming
+	outer *Renaming
 }
 
 type kindedName struct {
@@ -24,18 +25,18 @@ type kindedName struct {
 type nameSet map[kindedName]bool
 
 // namesIn returns those of a chart and of all that it refers to, as they are seen from outside. The lock is held.
-func (s *Spec) namesIn(chart *ast.Chart, depth int) nameSet {
-	if names, known := s.namesUsed[chart]; known || depth > s.options.Limits.Depth {
+func (x *Index) namesIn(chart *ast.Chart, depth int) nameSet {
+	if names, known := x.namesUsed[chart]; known || depth > x.limits.Depth {
 		return names
 	}
 	names := ownNames(chart)
-	s.namesUsed[chart] = names // ends a recursion, which lowering reports
-	s.visitReferences(chart, func(e *ast.Expr) {
+	x.namesUsed[chart] = names // ends a recursion, which lowering reports
+	x.VisitReferences(chart, func(e *ast.Expr) {
 		names[kindedName{ast.ChartName, e.Chart.Text}] = true
-		for _, target := range s.targets(chart, e, s.find) {
-			r := s.renaming(nil, target, e, depth+1, new(source.Diagnostics))
-			for name := range s.namesIn(target, depth+1) {
-				names[kindedName{name.kind, r.apply(name.kind, name.text)}] = true
+		for _, target := range x.targets(chart, e) {
+			r := x.renaming(target, e, depth+1, new(source.Diagnostics))
+			for name := range x.namesIn(target, depth+1) {
+				names[kindedName{name.kind, r.Apply(name.kind, name.text)}] = true
 			}
 		}
 	})
@@ -75,15 +76,15 @@ func (names nameSet) matches(s ast.Substitution) (texts []string) {
 	return texts
 }
 
-// renaming also notes which substitutions match something. The lock is held.
-func (s *Spec) renaming(outer *renaming, chart *ast.Chart, reference *ast.Expr, depth int, diagnostics *source.Diagnostics) *renaming {
+// renaming is Renaming with the lock held.
+func (x *Index) renaming(chart *ast.Chart, reference *ast.Expr, depth int, diagnostics *source.Diagnostics) *Renaming {
 	if len(reference.Substitutions) == 0 && len(reference.Arguments) == 0 {
-		return outer
+		return nil
 	}
-	r := &renaming{names: map[kindedName]string{}, outer: outer}
+	r := &Renaming{names: map[kindedName]string{}}
 	for _, substitution := range reference.Substitutions {
 		r.names[kindedName{substitution.Kind, substitution.Old.Text}] = substitution.New.Text
-		for _, meant := range s.meant(chart, reference, substitution, depth) {
+		for _, meant := range x.meant(chart, reference, substitution, depth) {
 			ast.WarnOfCase(diagnostics, substitution.Old, meant)
 			if _, taken := r.names[kindedName{substitution.Kind, meant}]; !taken {
 				r.names[kindedName{substitution.Kind, meant}] = substitution.New.Text
@@ -97,18 +98,18 @@ func (s *Spec) renaming(outer *renaming, chart *ast.Chart, reference *ast.Expr, 
 }
 
 // meant looks in the chart, and in those that the same reference puts into it.
-func (s *Spec) meant(chart *ast.Chart, reference *ast.Expr, substitution ast.Substitution, depth int) []string {
+func (x *Index) meant(chart *ast.Chart, reference *ast.Expr, substitution ast.Substitution, depth int) []string {
 	key := substitutionKey{chart, substitution.Old.Span}
-	if texts, known := s.substituted[key]; known {
+	if texts, known := x.substituted[key]; known {
 		return texts
 	}
-	texts := s.namesIn(chart, depth).matches(substitution)
-	for _, other := range s.targets(chart, reference, s.find) {
+	texts := x.namesIn(chart, depth).matches(substitution)
+	for _, other := range x.targets(chart, reference) {
 		if texts == nil {
-			texts = s.namesIn(other, depth).matches(substitution)
+			texts = x.namesIn(other, depth).matches(substitution)
 		}
 	}
-	s.substituted[key] = texts
+	x.substituted[key] = texts
 	return texts
 }
 
@@ -117,54 +118,35 @@ type substitutionKey struct {
 	old   source.Span
 }
 
-// rename is renaming for a lowering, which keeps track of the substitutions that have matched nothing so far.
-func (l *lowering) rename(outer *renaming, chart *ast.Chart, reference *ast.Expr) *renaming {
-	if len(reference.Substitutions) == 0 && len(reference.Arguments) == 0 {
-		return outer
-	}
-	l.spec.mu.Lock()
-	defer l.spec.mu.Unlock()
-	diagnostics := &l.diagnostics
-	if l.reported(reference.Span, source.BadArguments) {
-		diagnostics = new(source.Diagnostics)
-	}
-	for _, s := range reference.Substitutions {
-		use, known := l.substitutions[s]
-		use.chart, use.matches = chart, known && use.matches || l.spec.meant(chart, reference, s, 0) != nil
-		l.substitutions[s] = use
-	}
-	return l.spec.renaming(outer, chart, reference, 0, diagnostics)
+// Renaming returns that of a reference to a chart, or nil if it has none.
+func (x *Index) Renaming(chart *ast.Chart, reference *ast.Expr, diagnostics *source.Diagnostics) *Renaming {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	return x.renaming(chart, reference, 0, diagnostics)
 }
 
-type substitutionUse struct {
-	chart   *ast.Chart
-	matches bool
+// Matches reports whether one of a reference's substitutions stands for anything.
+func (x *Index) Matches(chart *ast.Chart, reference *ast.Expr, substitution ast.Substitution) bool {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	return x.meant(chart, reference, substitution, 0) != nil
 }
 
-// warnOfIdleSubstitutions comes last, since one that follows a bracket need match in only one of its charts.
-func (l *lowering) warnOfIdleSubstitutions() {
-	l.spec.mu.Lock()
-	defer l.spec.mu.Unlock()
-	first := len(l.diagnostics)
-	for s, use := range l.substitutions {
-		if use.matches {
-			continue
+// Replaceable returns the names that a substitution of some kind could stand for in a chart, sorted.
+func (x *Index) Replaceable(chart *ast.Chart, kind ast.NameKind) (texts []string) {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	for name := range x.namesIn(chart, 0) {
+		if kind == "" || kind == name.kind {
+			texts = append(texts, name.text)
 		}
-		var candidates []string
-		for name := range l.spec.namesIn(use.chart, 0) {
-			if s.Kind == "" || s.Kind == name.kind {
-				candidates = append(candidates, name.text)
-			}
-		}
-		slices.Sort(candidates)
-		l.diagnostics.Warnf(s.Old.Span, source.UnusedSubstitution, "chart %s has no %s, so this substitution changes nothing", source.Quote(use.chart.Name.Text), strings.TrimSpace(string(s.Kind)+" "+source.Quote(s.Old.Text))).
-			Hintf("correct the name, or remove the substitution").Suggest(s.Old.Text, candidates)
 	}
-	l.diagnostics = append(l.diagnostics[:first], l.diagnostics[first:].Sorted()...)
+	slices.Sort(texts)
+	return texts
 }
 
 // bind matches parameters in order within each kind, or simply in order if the reference names no kinds.
-func (r *renaming) bind(chart *ast.Chart, reference *ast.Expr, diagnostics *source.Diagnostics) {
+func (r *Renaming) bind(chart *ast.Chart, reference *ast.Expr, diagnostics *source.Diagnostics) {
 	actuals := slices.Clone(reference.Arguments)
 	kinded := slices.ContainsFunc(actuals, func(p ast.Parameter) bool { return p.Kind != ast.DataName })
 	fits := len(actuals) == len(chart.Parameters)
@@ -182,7 +164,8 @@ func (r *renaming) bind(chart *ast.Chart, reference *ast.Expr, diagnostics *sour
 	}
 }
 
-func (r *renaming) apply(kind ast.NameKind, name string) string {
+// Apply returns what a name becomes.
+func (r *Renaming) Apply(kind ast.NameKind, name string) string {
 	for ; r != nil; r = r.outer {
 		if renamed, ok := r.names[kindedName{kind, name}]; ok {
 			name = renamed
@@ -191,4 +174,29 @@ func (r *renaming) apply(kind ast.NameKind, name string) string {
 		}
 	}
 	return name
+}
+
+// Within returns the renaming that applies r, which must be a reference's own, and then outer.
+func (r *Renaming) Within(outer *Renaming) *Renaming {
+	if r == nil || outer == nil {
+		return cmp.Or(r, outer)
+	}
+	return &Renaming{r.names, outer}
+}
+
+// Structural returns what r does to charts and to data, with a key that is the same if that is.
+// The other names change no branch or loop.
+func (r *Renaming) Structural() (flat *Renaming, key string) {
+	changed := map[kindedName]string{}
+	for layer := r; layer != nil; layer = layer.outer {
+		for name := range layer.names {
+			if name.kind = cmp.Or(name.kind, ast.ChartName); name.kind == ast.ChartName || name.kind == ast.DataName {
+				changed[name] = r.Apply(name.kind, name.text)
+			}
+		}
+	}
+	if len(changed) == 0 {
+		return nil, ""
+	}
+	return &Renaming{names: changed}, fmt.Sprintf("%q", changed)
 }

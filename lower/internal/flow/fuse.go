@@ -1,91 +1,45 @@
-package lower
+package flow
 
 import (
 	"slices"
 
-	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/internal/term"
 	"github.com/z120c/z120c/lower/msg"
 )
-
-// A ledger counts the messages and coregions that some steps have begun and not ended.
-type ledger struct {
-	balance   []int32 // sends less receives, by link
-	open      int     // links whose balance is not zero
-	coregions int
-}
-
-// enter adds steps if sign is 1, and takes them out again if it is -1.
-func (g *ledger) enter(steps []step, sign int32) {
-	for _, s := range steps {
-		switch {
-		case s.link != 0:
-			g.post(s, sign)
-		case s.item.Event.Kind == ast.Concurrent:
-			g.coregions += int(sign)
-		case s.item.Event.Kind == ast.EndConcurrent:
-			g.coregions -= int(sign)
-		}
-	}
-}
-
-func (g *ledger) post(s step, amount int32) {
-	if s.link >= len(g.balance) {
-		g.balance = append(g.balance, make([]int32, s.link+1-len(g.balance))...)
-	}
-	if !s.item.Sends() {
-		amount = -amount
-	}
-	if g.balance[s.link] == 0 {
-		g.open++
-	}
-	if g.balance[s.link] += amount; g.balance[s.link] == 0 {
-		g.open--
-	}
-}
-
-func (g *ledger) balanced() bool { return g.open == 0 && g.coregions == 0 }
-
-func (g *ledger) unbalanced(steps []step) bool {
-	g.enter(steps, 1)
-	defer g.enter(steps, -1)
-	return !g.balanced()
-}
 
 // A fuser joins pieces along each path until nothing is left open. The choices
 // that it passes stay, as junctions before the joined events.
 type fuser struct {
-	*lowering
-	ledger *ledger
+	maker
+	ledger ledger
 	path   []*piece
 	pars   []*piece // open
 	fused  map[*piece]*piece
 	queue  []*piece // whose successors are yet to be fused
-	failed bool
 }
 
-func (l *lowering) fuse() {
-	if !l.needsFuse {
-		return
+// Fuse joins pieces until every message has both its ends in one, and every par its last operand.
+func Fuse(net *Net, limits source.Limits) source.Diagnostics {
+	if !net.needsFuse {
+		return nil
 	}
-	f := &fuser{lowering: l, ledger: &l.builder.ledger, fused: map[*piece]*piece{l.end: l.end}}
-	l.events = 0
-	l.start = f.from(l.start)
-	for i := 0; i < len(f.queue) && !f.stopped(); i++ {
+	f := &fuser{maker: maker{net: net, limits: limits}, fused: map[*piece]*piece{net.end: net.end}}
+	net.start = f.from(net.start)
+	for i := 0; i < len(f.queue) && !f.Stopped; i++ {
 		for j, e := range f.queue[i].next {
 			f.queue[i].next[j].to = f.from(e.to)
 		}
 	}
+	return f.Diagnostics
 }
-
-func (f *fuser) stopped() bool { return f.failed || f.exhausted }
 
 // from returns what replaces a piece that is reached with nothing open.
 func (f *fuser) from(p *piece) *piece {
 	if f.fused[p] == nil {
 		f.site = p.span
 		if p.hasEvents() {
-			f.site = p.content.steps[0].item.Span()
+			f.site = p.content.Items[0].Span()
 		}
 		f.fused[p] = f.extend(p)
 	}
@@ -96,7 +50,7 @@ func (f *fuser) from(p *piece) *piece {
 func (f *fuser) extend(p *piece) *piece {
 	depth, pars := len(f.path), slices.Clone(f.pars)
 	defer func() { f.retreat(depth, pars) }()
-	for ; !f.stopped(); p = p.next[0].to {
+	for ; !f.Stopped; p = p.next[0].to {
 		if p.onPath {
 			f.refuseCycle(p)
 			break
@@ -122,7 +76,7 @@ func (f *fuser) extend(p *piece) *piece {
 func (f *fuser) advance(p *piece) {
 	p.onPath, f.path = true, append(f.path, p)
 	if p.content != nil {
-		f.ledger.enter(p.content.steps, 1)
+		f.ledger.enter(p.content, 1)
 	}
 	if p.mark == parBegin {
 		f.pars = append(f.pars, p)
@@ -134,7 +88,7 @@ func (f *fuser) advance(p *piece) {
 func (f *fuser) retreat(depth int, pars []*piece) {
 	for _, p := range f.path[depth:] {
 		if p.onPath = false; p.content != nil {
-			f.ledger.enter(p.content.steps, -1)
+			f.ledger.enter(p.content, -1)
 		}
 	}
 	f.path, f.pars = f.path[:depth], pars
@@ -152,7 +106,7 @@ func (f *fuser) close(last *piece) *piece {
 	f.queue = append(f.queue, result)
 	if len(f.path) == 1 {
 		if result.content, result.border = last.content, last.border; last.content != nil {
-			f.countEvents(len(last.content.steps))
+			f.countEvents(len(last.content.Items))
 		}
 		return result
 	}
@@ -161,8 +115,8 @@ func (f *fuser) close(last *piece) *piece {
 		if p.content == nil {
 			continue
 		}
-		if f.countEvents(len(p.content.steps)); result.content == nil {
-			result.content = &content{origin: p.content.origin, extent: msg.Fused, parts: slices.DeleteFunc(slices.Clone(f.path), isJunction)}
+		if f.countEvents(len(p.content.Items)); result.content == nil {
+			result.content = &content{Events: new(term.Events), in: p.content.in, extent: msg.Fused, parts: slices.DeleteFunc(slices.Clone(f.path), isJunction)}
 		}
 		if result.title == "" {
 			result.title, result.path, result.span = p.title, p.path, p.span
@@ -179,7 +133,7 @@ func (f *fuser) dangling() (step, bool) {
 		if p.content == nil {
 			continue
 		}
-		for _, s := range p.content.steps {
+		for s := range p.content.steps {
 			if s.link != 0 && f.ledger.balance[s.link] != 0 {
 				return s, true
 			}
@@ -189,7 +143,7 @@ func (f *fuser) dangling() (step, bool) {
 }
 
 func (f *fuser) refuseCycle(at *piece) {
-	f.failed = true
+	f.Stopped = true
 	loop := at
 	for _, p := range f.path[slices.Index(f.path, at):] {
 		if p.title != "" && (loop.title == "" || len(p.next) > len(loop.next)) {
@@ -197,11 +151,11 @@ func (f *fuser) refuseCycle(at *piece) {
 		}
 	}
 	if s, ok := f.dangling(); ok && len(f.pars) == 0 {
-		f.diagnostics.Errorf(s.item.Span(), source.NotMSG, "message %s crosses a loop, and a Message Sequence Graph keeps both ends of a message in one node", source.Quote(s.item.Event.Name)).
+		f.Errorf(s.item.Span(), source.NotMSG, "message %s crosses a loop, and a Message Sequence Graph keeps both ends of a message in one node", source.Quote(s.item.Event.Name)).
 			Relatef(loop.span, "the loop is here").Hintf("move both ends to one side of the loop or into it, or give the loop a finite bound")
 		return
 	}
-	f.diagnostics.Errorf(loop.span, source.NotMSG, "a loop with no upper bound runs in parallel with other events, which no Message Sequence Graph can express").
+	f.Errorf(loop.span, source.NotMSG, "a loop with no upper bound runs in parallel with other events, which no Message Sequence Graph can express").
 		Relatef(f.openPar(), "the `par` is here").Hintf("give the loop a finite bound, or move it out of the `par`")
 }
 
@@ -213,10 +167,10 @@ func (f *fuser) openPar() source.Span {
 }
 
 func (f *fuser) refuseEnd() {
-	f.failed = true
+	f.Stopped = true
 	s, ok := f.dangling()
 	if !ok {
-		f.diagnostics.Errorf(f.site, source.NotMSG, "a run can leave this before its end, by an `exc`, a failing guard or a dead end").
+		f.Errorf(f.site, source.NotMSG, "a run can leave this before its end, by an `exc`, a failing guard or a dead end").
 			Hintf("every operand of a `par` must reach its end; use `alt` or `opt` inside it")
 		return
 	}
@@ -224,7 +178,7 @@ func (f *fuser) refuseEnd() {
 	if f.ledger.balance[s.link] < 0 {
 		code, fault = source.UnpairedReceive, "received but never sent"
 	}
-	d := f.diagnostics.Errorf(s.item.Span(), code, "on some run, message %s is %s", source.Quote(s.item.Event.Name), fault).
+	d := f.Errorf(s.item.Span(), code, "on some run, message %s is %s", source.Quote(s.item.Event.Name), fault).
 		Hintf("a message that crosses the edge of a frame needs its other end in every branch, and only once")
 	for i, p := range f.path[:len(f.path)-1] {
 		if at := slices.IndexFunc(p.next, func(e edge) bool { return e.to == f.path[i+1] }); len(p.next) > 1 && len(d.Related) < 4 {

@@ -1,4 +1,4 @@
-package lower
+package flow
 
 import (
 	"cmp"
@@ -30,7 +30,7 @@ func (c *context) through(symbol *weave.Item) *context {
 func (b *binding) find(inward bool, gate, message string) int {
 	for ; b != nil; b = b.in.ports {
 		for i, port := range b.ports {
-			if port.Message = b.in.renaming.apply(ast.MessageName, port.Message); !port.Admits(inward, gate, message) {
+			if port.Message = b.in.renaming.Apply(ast.MessageName, port.Message); !port.Admits(inward, gate, message) {
 				continue
 			}
 			if b.used[i] = true; port.Link != 0 {
@@ -56,16 +56,16 @@ func gateOf(chart *ast.Chart, item *weave.Item) string {
 }
 
 // checkPorts reports the messages that reach a symbol and find nobody inside.
-func (l *lowering) checkPorts(inner *context, symbol *weave.Item) {
+func (u *unfolder) checkPorts(inner *context, symbol *weave.Item) {
 	for i, port := range symbol.Ports {
-		if inner.ports.used[i] || port.Link == 0 || l.diagnostics.HasErrors() {
+		if inner.ports.used[i] || port.Link == 0 || u.HasErrors() {
 			continue
 		}
 		code, verb, statement := source.UnpairedReceive, "sends", "out %s to env"
 		if port.Inward {
 			code, verb, statement = source.UnpairedSend, "receives", "in %s from env"
 		}
-		l.diagnostics.Errorf(port.Span, code, "%s passes a gate, but nothing behind the gate %s it", source.Quote(port.Message), verb).
+		u.Errorf(port.Span, code, "%s passes a gate, but nothing behind the gate %s it", source.Quote(port.Message), verb).
 			Relatef(symbol.Span(), "the gate is on this").Hintf("write `"+statement+"` inside, with the same gate after `via`", port.Message)
 	}
 }

@@ -1,4 +1,4 @@
-package lower
+package flow
 
 import (
 	"maps"
@@ -7,12 +7,13 @@ import (
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/internal/term"
 	"github.com/z120c/z120c/lower/msg/digraph"
 )
 
 // labelGuards writes on each branch the guards that begin it.
-func (l *lowering) labelGuards() {
-	for _, choice := range l.choices {
+func labelGuards(choices []*piece) {
+	for _, choice := range choices {
 		for i := range choice.next {
 			var guards []string
 			for p := range choice.next[i].to.opening {
@@ -32,7 +33,7 @@ type situation struct {
 }
 
 type guardResolver struct {
-	*lowering
+	maker
 	live      map[*piece]bool // from here a guard can be reached with the state unchanged
 	spellings map[string]string
 	set       map[string]bool
@@ -42,25 +43,25 @@ type guardResolver struct {
 	passed    map[*ast.Condition]bool
 }
 
-// resolveGuards replaces the pieces by their product with the last state set, less the ways that guards close.
-func (l *lowering) resolveGuards() {
-	if len(l.guards) == 0 {
-		return
+// ResolveGuards replaces the pieces by their product with the last state set, less the ways that guards close.
+func ResolveGuards(net *Net, limits source.Limits) source.Diagnostics {
+	if len(net.guards) == 0 {
+		return nil
 	}
-	r := &guardResolver{lowering: l, copies: map[situation]*piece{}, blocked: map[*piece]*piece{}, passed: map[*ast.Condition]bool{}}
+	r := &guardResolver{maker: maker{net: net, limits: limits}, copies: map[situation]*piece{}, blocked: map[*piece]*piece{}, passed: map[*ast.Condition]bool{}}
 	r.survey()
-	start := r.copyOf(l.start, "")
-	for i := 0; i < len(r.queue) && !l.exhausted; i++ {
+	net.start = r.copyOf(net.start, "")
+	for i := 0; i < len(r.queue) && !r.Stopped; i++ {
 		r.follow(r.queue[i])
 	}
-	l.start = start
 	r.prune()
+	return r.Diagnostics
 }
 
 // reachable numbers the pieces that can be reached from the start, and returns their successors.
-func (l *lowering) reachable() (pieces []*piece, successors [][]int) {
-	index := map[*piece]int{l.start: 0}
-	pieces = []*piece{l.start}
+func (n *Net) reachable() (pieces []*piece, successors [][]int) {
+	index := map[*piece]int{n.start: 0}
+	pieces = []*piece{n.start}
 	for i := 0; i < len(pieces); i++ {
 		var targets []int
 		for _, e := range pieces[i].next {
@@ -75,11 +76,11 @@ func (l *lowering) reachable() (pieces []*piece, successors [][]int) {
 }
 
 func (p *piece) is(kind ast.ConditionKind) bool {
-	return p.condition != nil && p.global && p.condition.Kind == kind
+	return p.condition != nil && p.condition.Global && p.condition.Kind == kind
 }
 
 func (r *guardResolver) survey() {
-	pieces, successors := r.reachable()
+	pieces, successors := r.net.reachable()
 	r.live, r.spellings, r.set = map[*piece]bool{}, map[string]string{}, map[string]bool{}
 	var guards []int
 	for i, p := range pieces {
@@ -98,7 +99,7 @@ func (r *guardResolver) survey() {
 }
 
 func (r *guardResolver) copyOf(p *piece, state string) *piece {
-	if p == r.end {
+	if p == r.net.end {
 		return p
 	}
 	if !r.live[p] {
@@ -123,7 +124,7 @@ func (r *guardResolver) follow(s situation) {
 		r.blocked[twin] = s.at
 		return
 	case s.at.condition != nil:
-		r.passed[s.at.condition] = true
+		r.passed[s.at.condition.Condition] = true
 	}
 	taken := len(s.at.next) > 1 && slices.ContainsFunc(s.at.next, func(e edge) bool {
 		guard := leadingGuard(e.to)
@@ -140,18 +141,18 @@ func (r *guardResolver) follow(s situation) {
 
 func leadingGuard(from *piece) *piece {
 	for p := range from.opening {
-		if p.condition != nil && p.global {
+		if p.condition != nil && p.condition.Global {
 			return p
 		}
 	}
 	return nil
 }
 
-func (r *guardResolver) passes(guard *ast.Condition, state string) bool {
+func (r *guardResolver) passes(guard *term.Condition, state string) bool {
 	return state == "" || slices.ContainsFunc(guard.Names, func(name string) bool {
 		if meant, ok := r.spellings[ast.Fold(name)]; ok && !r.set[name] {
-			if !r.reported(guard.Span, source.CaseMismatch) {
-				ast.WarnOfCase(&r.diagnostics, ast.Name{Text: name, Span: guard.Span}, meant)
+			if !r.Repeats(guard.Span, source.CaseMismatch) {
+				ast.WarnOfCase(&r.Diagnostics, ast.Name{Text: name, Span: guard.Span}, meant)
 			}
 			name = meant
 		}
@@ -162,7 +163,7 @@ func (r *guardResolver) passes(guard *ast.Condition, state string) bool {
 // prune removes the branches that lead only to a guard that fails. Events
 // that have happened cannot be taken back, so there the run ends.
 func (r *guardResolver) prune() {
-	pieces, successors := r.reachable()
+	pieces, successors := r.net.reachable()
 	predecessors := digraph.Reverse(successors)
 	var queue []int
 	open := make([]int, len(pieces))
@@ -177,7 +178,7 @@ func (r *guardResolver) prune() {
 			if open[i]--; open[i] > 0 {
 				continue
 			}
-			if p := pieces[i]; p.hasEvents() || p == r.start {
+			if p := pieces[i]; p.hasEvents() || p == r.net.start {
 				r.warnBlocked(guard, "a run can reach this guard in a state that fails it, with no other way to go; it ends there")
 			} else {
 				r.blocked[p], queue = guard, append(queue, i)
@@ -187,15 +188,15 @@ func (r *guardResolver) prune() {
 	for _, p := range pieces {
 		p.next = slices.DeleteFunc(p.next, func(e edge) bool { return r.blocked[e.to] != nil })
 	}
-	for _, guard := range r.guards {
-		if _, reachable := r.live[guard]; reachable && !r.passed[guard.condition] {
+	for _, guard := range r.net.guards {
+		if _, reachable := r.live[guard]; reachable && !r.passed[guard.condition.Condition] {
 			r.warnBlocked(guard, "this guard never passes, so what follows it never happens")
 		}
 	}
 }
 
 func (r *guardResolver) warnBlocked(guard *piece, message string) {
-	d := r.warnOnce(guard.span, source.BlockedGuard, message)
+	d := r.WarnOnce(guard.span, source.BlockedGuard, message)
 	if guard.is(ast.Otherwise) {
 		d.Hintf("a `when` beside it always passes; every `when` does until a condition shared by all has set a state")
 		return

@@ -1,4 +1,4 @@
-package lower
+package names
 
 import (
 	"slices"
@@ -9,35 +9,31 @@ import (
 )
 
 // define allows one name in different documents, as TASTE gives every new chart the same.
-func (s *Spec) define(chart *ast.Chart, diagnostics *source.Diagnostics) {
-	index, added := s.names.Add(chart.Name.Text)
+func (x *Index) define(chart *ast.Chart, diagnostics *source.Diagnostics) {
+	index, added := x.names.Add(chart.Name.Text)
 	if added {
-		s.named = append(s.named, nil)
+		x.named = append(x.named, nil)
 	}
-	if at := slices.IndexFunc(s.named[index], func(c *ast.Chart) bool { return c.Document == chart.Document }); at >= 0 {
+	if at := slices.IndexFunc(x.named[index], func(c *ast.Chart) bool { return c.Document == chart.Document }); at >= 0 {
 		diagnostics.Errorf(chart.Name.Span, source.DuplicateName, "two charts are named %s", source.Quote(chart.Name.Text)).
-			Relatef(s.named[index][at].Name.Span, "the other is here").Hintf("rename one of them")
+			Relatef(x.named[index][at].Name.Span, "the other is here").Hintf("rename one of them")
 	}
-	s.named[index] = append(s.named[index], chart)
+	x.named[index] = append(x.named[index], chart)
 }
 
-// Referent returns the chart that a plain reference in another chart names, or nil with an error.
-func (s *Spec) Referent(from *ast.Chart, reference *ast.Expr, diagnostics *source.Diagnostics) *ast.Chart {
-	return s.lookUp(from, reference.Chart, reference.Inherited, diagnostics)
-}
-
-func (s *Spec) lookUp(from *ast.Chart, name ast.Name, inherited bool, diagnostics *source.Diagnostics) *ast.Chart {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.find(from, name, inherited, diagnostics)
+// Chart returns the one that a name in another chart stands for, or nil with an error.
+func (x *Index) Chart(from *ast.Chart, name ast.Name, inherited bool, diagnostics *source.Diagnostics) *ast.Chart {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	return x.find(from, name, inherited, diagnostics)
 }
 
 // find prefers a chart of the same document, then one of an inherited document, then one of the same file.
-func (s *Spec) find(from *ast.Chart, name ast.Name, inherited bool, diagnostics *source.Diagnostics) *ast.Chart {
+func (x *Index) find(from *ast.Chart, name ast.Name, inherited bool, diagnostics *source.Diagnostics) *ast.Chart {
 	const mostSuggestions = 20
 	var candidates []*ast.Chart
-	if index, ok := s.names.Resolve(name, diagnostics); ok {
-		candidates = s.named[index]
+	if index, ok := x.names.Resolve(name, diagnostics); ok {
+		candidates = x.named[index]
 	}
 	if inherited {
 		candidates = slices.DeleteFunc(slices.Clone(candidates), func(c *ast.Chart) bool { return c.Document == from.Document })
@@ -51,8 +47,8 @@ func (s *Spec) find(from *ast.Chart, name ast.Name, inherited bool, diagnostics 
 	case len(candidates) == 0:
 		d := diagnostics.Errorf(name.Span, source.UndefinedChart, "no chart is named %s", source.Quote(name.Text)).
 			Hintf("add the file that defines it to the command line")
-		if s.suggestions++; s.suggestions < mostSuggestions || len(s.charts) < 1000 {
-			d.Suggest(name.Text, s.names.Names)
+		if x.suggestions++; x.suggestions < mostSuggestions || len(x.Charts) < 1000 {
+			d.Suggest(name.Text, x.names.Names)
 		}
 		return nil
 	case len(candidates) == 1, candidates[0].Document == candidates[1].Document: // define has reported the two
@@ -71,39 +67,45 @@ func prefer(charts []*ast.Chart, better func(*ast.Chart) bool) []*ast.Chart {
 	return slices.DeleteFunc(slices.Clone(charts), func(c *ast.Chart) bool { return !better(c) })
 }
 
-// visitReferences visits the plain references of a chart. The keyword empty is one if a chart has that name.
-func (s *Spec) visitReferences(chart *ast.Chart, visit func(*ast.Expr)) {
-	visitSymbols(chart, func(e *ast.Expr) { s.walk(e, visit) }, func(*ast.Condition) {})
+// VisitReferences visits the plain references of a chart. The keyword empty is one if a chart has that name.
+func (x *Index) VisitReferences(chart *ast.Chart, visit func(*ast.Expr)) {
+	visitSymbols(chart, func(e *ast.Expr) { x.walk(e, visit) }, func(*ast.Condition) {})
 }
 
-func (s *Spec) walk(e *ast.Expr, visit func(*ast.Expr)) {
-	if e.Operator == "" || e.Operator == ast.Empty && !s.isEmpty(e.Chart.Text) {
+func (x *Index) walk(e *ast.Expr, visit func(*ast.Expr)) {
+	if e.Operator == "" || e.Operator == ast.Empty && !x.IsEmpty(e.Chart.Text) {
 		visit(e)
 	}
 	for _, operand := range e.Operands {
-		s.walk(operand, visit)
+		x.walk(operand, visit)
 	}
 }
 
-// isEmpty reports whether a name is the keyword, and not a chart.
-func (s *Spec) isEmpty(name string) bool {
+// IsEmpty reports whether a name is the keyword, and not a chart.
+func (x *Index) IsEmpty(name string) bool {
 	if !strings.EqualFold(name, "empty") {
 		return false
 	}
-	_, defined := s.names.Exact(name)
+	_, defined := x.names.Exact(name)
 	return !defined
 }
 
-// targets returns the chart that a reference names, and those that its substitutions bring in.
-func (s *Spec) targets(from *ast.Chart, e *ast.Expr, find func(*ast.Chart, ast.Name, bool, *source.Diagnostics) *ast.Chart) (charts []*ast.Chart) {
+// Targets returns the chart that a reference names, and those that its substitutions bring in.
+func (x *Index) Targets(from *ast.Chart, e *ast.Expr) []*ast.Chart {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	return x.targets(from, e)
+}
+
+func (x *Index) targets(from *ast.Chart, e *ast.Expr) (charts []*ast.Chart) {
 	add := func(name ast.Name) {
-		if target := find(from, name, e.Inherited, new(source.Diagnostics)); target != nil {
+		if target := x.find(from, name, e.Inherited, new(source.Diagnostics)); target != nil {
 			charts = append(charts, target)
 		}
 	}
 	add(e.Chart)
 	for _, substitution := range e.Substitutions {
-		if (substitution.Kind == ast.ChartName || substitution.Kind == "") && !s.isEmpty(substitution.New.Text) {
+		if (substitution.Kind == ast.ChartName || substitution.Kind == "") && !x.IsEmpty(substitution.New.Text) {
 			add(substitution.New)
 		}
 	}
@@ -123,4 +125,17 @@ func Referred(chart *ast.Chart) (names []string) {
 		})
 	}, func(*ast.Condition) {})
 	return names
+}
+
+// Definition returns the document that a referenced one stands for, or nil.
+func (x *Index) Definition(document *ast.Document) *ast.Document {
+	if !document.Referenced {
+		return document
+	}
+	for _, other := range x.Documents {
+		if !other.Referenced && ast.Fold(other.Name.Text) == ast.Fold(document.Name.Text) {
+			return other
+		}
+	}
+	return nil
 }

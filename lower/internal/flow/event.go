@@ -1,10 +1,11 @@
-package lower
+package flow
 
 import (
 	"strings"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/internal/names"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/weave"
 )
@@ -21,35 +22,35 @@ func describe(s step) msg.Event {
 			e.Name = "create " + e.Name
 		}
 	case msg.StartTimer, msg.StopTimer, msg.Timeout:
-		if e.Name = rename.apply(ast.TimerName, e.Name); written.Tag != "" && written.Tag != written.Name {
+		if e.Name = rename.Apply(ast.TimerName, e.Name); written.Tag != "" && written.Tag != written.Name {
 			e.Name += "," + written.Tag
 		}
 	default:
-		e.Name = rename.apply(ast.MessageName, e.Name)
+		e.Name = rename.Apply(ast.MessageName, e.Name)
 	}
 	if rename != nil && e.Arguments != "" {
-		e.Arguments = rename.arguments(e.Arguments)
+		e.Arguments = renameArguments(rename, e.Arguments)
 	}
 	return e
 }
 
 // annotate adds what only plain machines need.
 func annotate(e *msg.Event, s step, instances *ast.Scope) {
-	if states, named := s.in.woven.States[s.item]; named {
+	if states, named := s.in.chart.Woven.States[s.item]; named {
 		e.Annotate().ConditionBefore, e.Annotate().ConditionAfter = states.Before, states.After
 	}
 	if address := s.item.Event.Address; address.Kind == ast.ToNowhere && address.Name.Text != "" {
-		name := ast.Name{Text: s.in.renaming.apply(ast.InstanceName, address.Name.Text)}
+		name := ast.Name{Text: s.in.renaming.Apply(ast.InstanceName, address.Name.Text)}
 		if peer, known := instances.Resolve(name, new(source.Diagnostics)); known && peer != s.instance() {
 			e.Annotate().Intended = instances.Names[peer]
 		}
 	}
 }
 
-func (r *renaming) arguments(text string) string {
+func renameArguments(r *names.Renaming, text string) string {
 	values, changed := ast.SplitList(text, ','), false
 	for i, value := range values {
-		values[i] = r.apply(ast.DataName, value)
+		values[i] = r.Apply(ast.DataName, value)
 		changed = changed || values[i] != value
 	}
 	if !changed {
