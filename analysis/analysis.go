@@ -25,7 +25,9 @@ type Analysis struct {
 
 	later     bitset.Matrix
 	summaries map[*msg.Chart]*summary
+	summaryAt []*summary // by node
 	choices   []Choice
+	distinct  []int // a node for each chart
 }
 
 // A Place is an event of a node's chart.
@@ -35,7 +37,7 @@ type Place struct {
 
 // New prepares the analysis of a graph, which must not change afterwards.
 func New(g *msg.Graph, limits source.Limits) *Analysis {
-	a := &Analysis{graph: g, limits: limits.WithDefaults(), successors: g.Successors(), summaries: map[*msg.Chart]*summary{}}
+	a := &Analysis{graph: g, limits: limits.WithDefaults(), successors: g.Successors()}
 	a.predecessors = digraph.Reverse(a.successors)
 	a.component, _ = digraph.Components(a.successors)
 	a.findTriggers()
@@ -58,12 +60,17 @@ func (a *Analysis) instanceSet(members ...int) bitset.Set {
 
 // chartNodes yields one node for each chart.
 func (a *Analysis) chartNodes(yield func(int, *msg.Chart) bool) {
-	seen := make(map[*msg.Chart]bool, len(a.graph.Nodes))
-	for node := range a.graph.Nodes {
-		if chart := a.graph.Nodes[node].Chart; chart != nil && !seen[chart] {
-			if seen[chart] = true; !yield(node, chart) {
-				return
+	if a.distinct == nil {
+		seen := make(map[*msg.Chart]bool, len(a.graph.Nodes))
+		for node := range a.graph.Nodes {
+			if chart := a.graph.Nodes[node].Chart; chart != nil && !seen[chart] {
+				seen[chart], a.distinct = true, append(a.distinct, node)
 			}
+		}
+	}
+	for _, node := range a.distinct {
+		if !yield(node, a.graph.Nodes[node].Chart) {
+			return
 		}
 	}
 }

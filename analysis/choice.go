@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"slices"
+	"sort"
 )
 
 // A Kind says how a choice can be realized.
@@ -50,23 +51,28 @@ func (c *Choice) Witness() []int {
 // Choices returns every choice, in the order of the nodes. The caller must not change them.
 func (a *Analysis) Choices() []Choice {
 	if a.choices == nil {
-		a.choices = []Choice{}
-		memory := newLessons()
+		var nodes []int
 		for node := range a.graph.Nodes {
 			if a.graph.Nodes[node].IsChoice() {
-				a.choices = append(a.choices, a.classify(node, memory))
+				nodes = append(nodes, node)
 			}
 		}
+		search, choices := a.newControlSearch(nodes), make([]Choice, len(nodes))
+		for i, node := range nodes {
+			choices[i] = search.classify(node)
+		}
+		a.choices = choices
 	}
 	return a.choices
 }
 
-func (a *Analysis) classify(node int, memory *lessons) Choice {
-	choice := Choice{Node: node, Kind: Local, Triggers: a.Triggers(node)}
-	if len(choice.Triggers) > 1 {
-		a.control(&choice, memory)
+// choiceAt returns nil for a node that is none.
+func (a *Analysis) choiceAt(node int) *Choice {
+	if !a.graph.Nodes[node].IsChoice() {
+		return nil
 	}
-	return choice
+	choices := a.Choices()
+	return &choices[sort.Search(len(choices), func(i int) bool { return choices[i].Node >= node })]
 }
 
 // Class returns the graph's class.

@@ -16,7 +16,9 @@ package analysis
 import (
 	"slices"
 
+	"github.com/z120c/z120c/analysis/internal/bitset"
 	"github.com/z120c/z120c/lower/msg"
+	"github.com/z120c/z120c/lower/msg/digraph"
 )
 
 // A suffix is a path that ends at the choice and has no resolving event.
@@ -25,7 +27,7 @@ type suffix struct {
 	reach    reach
 	rest     *suffix
 	length   int
-	resolver *Place // of some longer path
+	resolver Place // of some longer path; the zero Place is none, since the start has no events
 }
 
 // A trail is a path, held by its last node so that witnesses can share their beginnings.
@@ -52,38 +54,53 @@ type lessons struct {
 	spent  int
 }
 
-func newLessons() *lessons {
-	return &lessons{safe: map[lessonKey][]*suffix{}, doomed: map[lessonKey][]doomed{}}
-}
-
+// A controlSearch is used again for each choice.
 type controlSearch struct {
 	*Analysis
-	*lessons
-	choice   *Choice
+	lessons
+	beforeOtherChoices []bool // by component
+
+	choice   Choice
 	triggers string
-	origins  map[int]bool // where a path must have been resolved
-	minimal  map[int][]*suffix
+	isOrigin []bool      // by node: a path from there must have been resolved
+	minimal  [][]*suffix // by node
 	queue    []*suffix
 	budget   budget
+	// The paths and their reaches are cut from these, since few outlive their search.
+	suffixes []suffix
+	cells    bitset.Set
 
 	worst       *suffix // with lead, the shortest witness so far
 	lead        *trail
 	worstLength int
 }
 
-// control decides a choice that has several triggers.
-func (a *Analysis) control(choice *Choice, memory *lessons) {
-	s := &controlSearch{
-		Analysis: a, lessons: memory, choice: choice, triggers: a.triggers.Row(choice.Node).Key(),
-		origins: map[int]bool{msg.Start: true}, minimal: map[int][]*suffix{}, budget: memory.allowance(a.limits.States),
+func (a *Analysis) newControlSearch(choices []int) *controlSearch {
+	beforeOtherChoices := make([]bool, len(a.graph.Nodes))
+	for node, leadsToOne := range digraph.Reach(a.predecessors, choices...) {
+		for _, before := range a.predecessors[node] {
+			if leadsToOne && a.component[before] != a.component[node] {
+				beforeOtherChoices[a.component[before]] = true
+			}
+		}
 	}
-	for _, next := range a.successors[choice.Node] {
-		s.origins[next] = true
+	return &controlSearch{
+		beforeOtherChoices: beforeOtherChoices,
+		Analysis:           a, lessons: lessons{safe: map[lessonKey][]*suffix{}, doomed: map[lessonKey][]doomed{}},
+		isOrigin: make([]bool, len(a.graph.Nodes)), minimal: make([][]*suffix, len(a.graph.Nodes)),
 	}
+}
+
+func (s *controlSearch) classify(node int) Choice {
+	if s.choice = (Choice{Node: node, Kind: Local, Triggers: s.Triggers(node)}); len(s.choice.Triggers) <= 1 {
+		return s.choice
+	}
+	s.triggers, s.budget, s.worst, s.lead = s.Analysis.triggers.Row(node).Key(), s.allowance(s.limits.States), nil, nil
+	s.markOrigins(true)
 	allowed := s.budget
 	s.search()
-	memory.spent += int(allowed - s.budget)
-	switch {
+	s.spent += int(allowed - s.budget)
+	switch choice := &s.choice; {
 	case s.worst != nil:
 		choice.Kind, choice.Resolvers, choice.witness = Uncontrollable, nil, s.rememberWitness()
 	case s.budget < 0:
@@ -91,6 +108,19 @@ func (a *Analysis) control(choice *Choice, memory *lessons) {
 	default:
 		choice.Kind = Controllable
 		s.rememberSafe()
+	}
+	s.markOrigins(false)
+	for _, path := range s.queue {
+		s.minimal[path.node] = s.minimal[path.node][:0]
+	}
+	s.queue, s.suffixes, s.cells = s.queue[:0], s.suffixes[:0], s.cells[:0]
+	return s.choice
+}
+
+func (s *controlSearch) markOrigins(mark bool) {
+	s.isOrigin[msg.Start] = mark
+	for _, next := range s.successors[s.choice.Node] {
+		s.isOrigin[next] = mark
 	}
 }
 
@@ -111,17 +141,17 @@ func (s *controlSearch) search() {
 }
 
 func (s *controlSearch) extend(node int, rest *suffix) {
-	resolver, r := s.prepend(node, rest.reach, len(s.choice.Triggers))
+	resolver, r := s.prepend(node, rest.reach, len(s.choice.Triggers), &s.cells)
 	if resolver >= 0 {
-		s.resolved(rest, &Place{node, resolver})
+		s.resolved(rest, Place{node, resolver})
 		return
 	}
 	s.budget.spend(len(r.Cells) * (1 + len(s.minimal[node])/8))
 	if dominator(s.minimal[node], r) != nil {
 		return
 	}
-	path := &suffix{node: node, reach: r, rest: rest, length: rest.length + 1}
-	if s.origins[node] {
+	s.suffixes = append(s.suffixes, suffix{node: node, reach: r, rest: rest, length: rest.length + 1})
+	if path := &s.suffixes[len(s.suffixes)-1]; s.isOrigin[node] {
 		s.offerWitness(path, nil)
 	} else if !s.recall(path) {
 		s.minimal[node], s.queue = append(s.minimal[node], path), append(s.queue, path)
@@ -137,12 +167,12 @@ func dominator(paths []*suffix, r reach) *suffix {
 	return nil
 }
 
-func (s *controlSearch) resolved(path *suffix, resolver *Place) {
+func (s *controlSearch) resolved(path *suffix, resolver Place) {
 	const most = 3
-	if c := s.choice; len(c.Resolvers) < most && !slices.Contains(c.Resolvers, *resolver) {
-		c.Resolvers = append(c.Resolvers, *resolver)
+	if c := &s.choice; len(c.Resolvers) < most && !slices.Contains(c.Resolvers, resolver) {
+		c.Resolvers = append(c.Resolvers, resolver)
 	}
-	for ; path != nil && path.resolver == nil; path = path.rest {
+	for ; path != nil && path.resolver == (Place{}); path = path.rest {
 		path.resolver = resolver
 	}
 }
@@ -160,6 +190,9 @@ func (s *controlSearch) offerWitness(path *suffix, lead *trail) {
 func (s *controlSearch) upstream(node int) bool {
 	return s.component[node] != s.component[s.choice.Node]
 }
+
+// mayBeUpstream reports whether a lesson could serve a choice in another component.
+func (s *controlSearch) mayBeUpstream(node int) bool { return s.beforeOtherChoices[s.component[node]] }
 
 // recall reports whether an earlier search settled what comes of a path.
 func (s *controlSearch) recall(path *suffix) bool {
@@ -182,9 +215,9 @@ func (s *controlSearch) recall(path *suffix) bool {
 
 func (s *controlSearch) rememberSafe() {
 	for _, path := range s.queue {
-		if path.resolver != nil {
+		if path.resolver != (Place{}) && s.mayBeUpstream(path.node) {
 			key := lessonKey{s.triggers, path.node}
-			s.safe[key] = append(s.safe[key], &suffix{reach: path.reach, resolver: path.resolver})
+			s.safe[key] = append(s.safe[key], &suffix{reach: path.reach.Clone(), resolver: path.resolver})
 		}
 	}
 }
@@ -194,7 +227,7 @@ func (s *controlSearch) rememberWitness() *trail {
 	fromStart := s.lead != nil || s.worst.node == msg.Start
 	for path := s.worst; path.length > 0; path = path.rest {
 		if key := (lessonKey{s.triggers, path.node}); fromStart && path != s.worst {
-			s.doomed[key] = append(s.doomed[key], doomed{path.reach, t})
+			s.doomed[key] = append(s.doomed[key], doomed{path.reach.Clone(), t})
 		}
 		length++
 		t = &trail{path.node, t, length}

@@ -26,16 +26,24 @@ func (c *Choice) Coordinated() bool { return c.Kind == Uncontrollable || c.Kind 
 // A plan ends at a choice with several triggers if it holds a resolving event,
 // whose sender then decides. If it holds none, the plan's maker decides and the
 // plan goes on. So this looks backward from each choice for both.
-func (a *Analysis) Decisions() []Decision {
-	s := &planSearch{Analysis: a, numbers: map[planState]int{}, decisions: map[int]*Decision{}, budget: budget(a.limits.States)}
-	decisions, roots := make([]Decision, len(a.Choices())), map[int]int{}
-	for i, choice := range a.Choices() {
-		decisions[i] = Decision{Choice: choice, Leader: a.Leader(choice)}
-		s.decisions[choice.Node] = &decisions[i]
+func (a *Analysis) Decisions() []Decision { return a.Decide(a.Choices()) }
+
+// Decide is Decisions for some of Choices, and searches no more than they need.
+func (a *Analysis) Decide(choices []Choice) []Decision {
+	s := &planSearch{Analysis: a, numbers: map[planState]int{}, budget: budget(a.limits.States)}
+	decisions, roots := make([]Decision, len(choices)), map[int]int{}
+	explore := func(choice *Choice) {
+		if _, searched := roots[choice.Node]; !searched && len(choice.Triggers) > 1 {
+			roots[choice.Node] = s.explore(choice)
+		}
 	}
-	for _, d := range decisions {
-		if len(d.Triggers) > 1 {
-			roots[d.Node] = s.explore(d.Choice)
+	for i, choice := range choices {
+		decisions[i] = Decision{Choice: choice, Leader: a.Leader(choice)}
+		explore(&choice)
+	}
+	for _, end := range s.ends { // as they are now: who made a plan depends on one plan before it
+		for _, origin := range end.origins {
+			explore(origin)
 		}
 	}
 	deciders := s.deciders(roots)
@@ -97,37 +105,36 @@ type planState struct {
 type planEnd struct {
 	node    int
 	reach   reach
-	sender  int   // of the resolving event in the node, or -1
-	origins []int // the choices after which a plan can begin with this node
+	sender  int       // of the resolving event in the node, or -1
+	origins []*Choice // those after which a plan can begin with this node
 }
 
 // planSearch holds one graph of plan ends for all the choices.
 type planSearch struct {
 	*Analysis
-	decisions map[int]*Decision
-	numbers   map[planState]int
-	ends      []planEnd
-	shorter   [][]int // the ends that each one extends
-	budget    budget
+	numbers map[planState]int
+	ends    []planEnd
+	shorter [][]int // the ends that each one extends
+	budget  budget
 }
 
-func (s *planSearch) explore(choice Choice) (root int) {
+func (s *planSearch) explore(choice *Choice) (root int) {
 	triggers := s.triggers.Row(choice.Node).Key()
 	first := len(s.ends)
 	root = s.number(triggers, choice.Node, s.emptyReach(choice.Triggers))
 	for i := first; i < len(s.ends) && s.budget.spend(len(s.ends[i].reach.Cells)); i++ {
 		node := s.ends[i].node
-		resolver, r := s.prepend(node, s.ends[i].reach, len(choice.Triggers))
+		resolver, r := s.prepend(node, s.ends[i].reach, len(choice.Triggers), new(bitset.Set))
 		if resolver >= 0 {
 			s.ends[i].sender = int(s.Event(Place{node, resolver}).Instance)
 			continue
 		}
 		for _, before := range s.predecessors[node] {
-			d := s.decisions[before]
-			if d != nil {
-				s.ends[i].origins = append(s.ends[i].origins, before)
+			origin := s.choiceAt(before)
+			if origin != nil {
+				s.ends[i].origins = append(s.ends[i].origins, origin)
 			}
-			if d == nil || d.Kind == Controllable {
+			if origin == nil || origin.Kind == Controllable {
 				longer := s.number(triggers, before, r)
 				s.shorter[longer] = append(s.shorter[longer], i)
 			}
@@ -161,10 +168,10 @@ func (s *planSearch) deciders(roots map[int]int) func(root int, coordinated bool
 	for i, end := range s.ends {
 		makers.Row(i).Union(senders.Row(i))
 		for _, origin := range end.origins {
-			if leader := s.decisions[origin].Leader; leader >= 0 {
+			if leader := s.Leader(*origin); leader >= 0 {
 				makers.Row(i).Add(leader)
 			}
-			if root, searched := roots[origin]; searched {
+			if root, searched := roots[origin.Node]; searched {
 				makers.Row(i).Union(senders.Row(root))
 			}
 		}

@@ -54,7 +54,7 @@ func (a *Analysis) checkRaces(found *findings) {
 		chart := a.graph.Nodes[node].Chart
 		for _, last := range s.edges[chart].last {
 			if len(a.successors[node]) > 0 && a.successors[node][0] != msg.End || a.graph.Nodes[node].IsChoice() {
-				s.push(&pursuit{event: Place{node, last}, node: node, informed: a.summaryOf(chart).reach.Row(last)})
+				s.push(&pursuit{event: Place{node, last}, node: node, informed: a.summaryOf(node).reach.Row(last)})
 			}
 		}
 	}
@@ -139,7 +139,7 @@ func (s *raceSearch) pursue(p *pursuit, node int) {
 		return
 	}
 	if !s.edges[chart].speaks.Has(int(e.Instance)) {
-		next.informed = s.spread(chart, p.informed)
+		next.informed = s.spread(node, p.informed)
 		s.push(next)
 		return
 	}
@@ -155,11 +155,11 @@ func (s *raceSearch) pursue(p *pursuit, node int) {
 	}
 }
 
-func (s *raceSearch) spread(chart *msg.Chart, informed bitset.Set) bitset.Set {
-	summary, wider := s.summaryOf(chart), slices.Clone(informed)
+func (s *raceSearch) spread(node int, informed bitset.Set) bitset.Set {
+	summary, wider := s.summaryOf(node), slices.Clone(informed)
 	for _, first := range summary.firsts {
-		if informed.Has(int(chart.Events[first].Instance)) {
-			wider.Union(summary.reach.Row(first))
+		if informed.Has(int(first.instance)) {
+			wider.Union(summary.reach.Row(int(first.event)))
 		}
 	}
 	return wider

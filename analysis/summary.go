@@ -12,17 +12,31 @@ type summary struct {
 	// reach holds, for each event, the instances with an event at or after it.
 	reach bitset.Matrix
 	// sends holds the latest send with each distinct reach, latest first.
-	sends []int
+	sends []int32
 	// firsts are the events that nothing on their own instance comes before.
-	firsts []int
+	firsts []first
 }
 
-func (a *Analysis) summaryOf(chart *msg.Chart) *summary {
-	if s := a.summaries[chart]; s != nil {
-		return s
+type first struct{ event, instance int32 }
+
+// summaryOf returns nil for a junction.
+func (a *Analysis) summaryOf(node int) *summary {
+	chart := a.graph.Nodes[node].Chart
+	if a.summaryAt == nil {
+		a.summaryAt, a.summaries = make([]*summary, len(a.graph.Nodes)), map[*msg.Chart]*summary{}
 	}
+	if chart != nil && a.summaryAt[node] == nil {
+		if a.summaries[chart] == nil {
+			a.summaries[chart] = a.summarize(chart)
+		}
+		a.summaryAt[node] = a.summaries[chart]
+	}
+	return a.summaryAt[node]
+}
+
+func (a *Analysis) summarize(chart *msg.Chart) *summary {
 	s := &summary{reach: a.instanceSets(len(chart.Events))}
-	seen := map[string]bool{}
+	sends, firsts, seen := make([]int32, 0, 32), make([]first, 0, 32), map[uint64]int{}
 	for i := len(chart.Events) - 1; i >= 0; i-- {
 		e, reach := &chart.Events[i], s.reach.Row(i)
 		reach.Add(int(e.Instance))
@@ -30,16 +44,17 @@ func (a *Analysis) summaryOf(chart *msg.Chart) *summary {
 			s.reach.Row(int(cause)).Union(reach)
 		}
 		if len(e.After) == 0 {
-			s.firsts = append(s.firsts, i)
+			firsts = append(firsts, first{int32(i), e.Instance})
 		}
 		if !e.Kind.Sends() {
 			continue
 		}
-		if key := reach.Key(); !seen[key] {
-			seen[key], s.sends = true, append(s.sends, i)
+		// Two reaches with one hash only cost a send more to try.
+		if other, known := seen[reach.Hash()]; !known || !slices.Equal(reach, s.reach.Row(other)) {
+			seen[reach.Hash()], sends = i, append(sends, int32(i))
 		}
 	}
-	a.summaries[chart] = s
+	s.sends, s.firsts = append([]int32(nil), sends...), append([]first(nil), firsts...)
 	return s
 }
 
@@ -57,29 +72,27 @@ func (a *Analysis) emptyReach(triggers []int) reach {
 	return r
 }
 
-func hearers(into bitset.Set, instances bitset.Set, r reach) bitset.Set {
-	for instance := range instances.All {
-		into.Union(r.Row(instance))
-	}
-	return into
-}
-
-// prepend puts a node in front of a path. It returns the node's latest
-// resolving event if there is one, and otherwise -1 and the longer path's reach.
-func (a *Analysis) prepend(node int, r reach, triggers int) (resolver int, longer reach) {
-	chart := a.graph.Nodes[node].Chart
-	if chart == nil {
+// prepend puts a node in front of a path. It returns the node's latest resolving event if
+// there is one, and otherwise -1 and the longer path's reach, whose cells it appends to some.
+func (a *Analysis) prepend(node int, r reach, triggers int, cells *bitset.Set) (resolver int, longer reach) {
+	s := a.summaryOf(node)
+	if s == nil {
 		return -1, r
 	}
-	s, heard := a.summaryOf(chart), bitset.New(triggers)
+	start := len(*cells)
+	*cells = append(*cells, r.Cells...)
+	longer = r
+	longer.Cells = (*cells)[start:]
+	heard := longer.Row(0) // as scratch space
 	for _, send := range s.sends {
-		if clear(heard); hearers(heard, s.reach.Row(send), r).Len() == triggers {
-			return send, r
+		if clear(heard); r.UnionOfRows(heard, s.reach.Row(int(send))).Len() == triggers {
+			*cells = (*cells)[:start]
+			return int(send), r
 		}
 	}
-	longer = r.Clone()
+	copy(heard, r.Row(0))
 	for _, first := range s.firsts {
-		hearers(longer.Row(int(chart.Events[first].Instance)), s.reach.Row(first), r)
+		r.UnionOfRows(longer.Row(int(first.instance)), s.reach.Row(int(first.event)))
 	}
 	return -1, longer
 }
@@ -90,15 +103,14 @@ func (a *Analysis) Uninformed(path []int) (best *Place, uninformed []int) {
 	triggers := a.Triggers(path[len(path)-1])
 	r, most := a.emptyReach(triggers), bitset.New(len(triggers))
 	for _, node := range slices.Backward(path) {
-		if chart := a.graph.Nodes[node].Chart; chart != nil {
-			s := a.summaryOf(chart)
+		if s := a.summaryOf(node); s != nil {
 			for _, send := range s.sends {
-				if heard := hearers(bitset.New(len(triggers)), s.reach.Row(send), r); heard.Len() > most.Len() {
-					best, most = &Place{node, send}, heard
+				if heard := r.UnionOfRows(bitset.New(len(triggers)), s.reach.Row(int(send))); heard.Len() > most.Len() {
+					best, most = &Place{node, int(send)}, heard
 				}
 			}
 		}
-		_, r = a.prepend(node, r, len(triggers))
+		_, r = a.prepend(node, r, len(triggers), new(bitset.Set))
 	}
 	for rank, instance := range triggers {
 		if !most.Has(rank) {

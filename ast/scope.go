@@ -23,7 +23,7 @@ func (s *Scope) Add(name string) (index int32, added bool) {
 	s.Names = append(s.Names, name)
 	if len(s.Names) > smallScope {
 		if s.exact == nil {
-			s.exact = map[string]int32{}
+			s.exact = make(map[string]int32, cap(s.Names))
 		}
 		for i := len(s.exact); i < len(s.Names); i++ {
 			s.exact[s.Names[i]] = int32(i)

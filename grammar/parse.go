@@ -7,9 +7,10 @@ import (
 
 // A Parser parses the statements of one text.
 type Parser struct {
-	text   string
-	shape  shape
-	memory *memory
+	text    string
+	visible []Token
+	shape   shape
+	memory  *memory
 	// listing says that the last statement began a list of declarations, whose items end in semicolons.
 	listing bool
 }
@@ -29,11 +30,17 @@ func (p *Parser) Release() {
 // notes. If they are none, it returns nil and the index of the first token that
 // does not fit. The next call may overwrite the statement.
 func (p *Parser) Parse(tokens []Token) (statement *Statement, failedAt int) {
-	if p.shape = p.shape.of(p.text, tokens); p.memory == nil {
+	p.visible = appendVisible(p.visible[:0], p.text, tokens)
+	if p.shape = p.shape.of(p.text, p.visible); p.memory == nil {
 		p.memory = memories.Get().(*memory)
 	}
 	t := p.memory.templateOf(p.shape)
-	statement, failedAt = t.fill(tokens), t.failedAt
+	if statement = t.fill(p.visible); statement == nil {
+		failedAt = len(tokens)
+		if t.failedAt < len(p.visible) {
+			failedAt = slices.Index(tokens, p.visible[t.failedAt])
+		}
+	}
 	if statement == nil && p.listing && p.isListItem(tokens) {
 		return &Statement{Declaration: &Declaration{Rest: Rest{Range{tokens[0].Start, tokens[max(0, len(tokens)-2)].End}}}}, 0
 	}

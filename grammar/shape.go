@@ -36,6 +36,27 @@ func (s shape) of(text string, tokens []Token) shape {
 	return s
 }
 
+// appendVisible leaves out what stands in brackets after a name. That is data, which the grammar takes whole.
+func appendVisible(visible []Token, text string, tokens []Token) []Token {
+	copied, opened, depth := 0, 0, 0
+	for i := 1; i < len(tokens); i++ {
+		if tokens[i].Kind != Punct {
+			continue
+		}
+		switch sign, before := text[tokens[i].Start], tokens[i-1]; {
+		case depth > 0 && (sign == '(' || sign == '['):
+			depth++
+		case depth > 0 && (sign == ')' || sign == ']'):
+			if depth--; depth == 0 {
+				visible, copied = append(visible, tokens[copied:opened+1]...), i
+			}
+		case sign == '(' && (before.Kind == String || before.Kind == Word && wordCode(before.In(text)) < firstKeyword):
+			opened, depth = i, 1
+		}
+	}
+	return append(visible, tokens[copied:]...)
+}
+
 const longestKeyword = 15
 
 // codes holds those of the keywords, by their first letter and their length.

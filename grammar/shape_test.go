@@ -38,7 +38,7 @@ func randomStatement(r *rand.Rand) string {
 	return text + ";"
 }
 
-// agree compares a parser that has seen other statements with one that has not.
+// agree compares a parser that has seen other statements with the grammar on all the tokens of this one.
 func agree(t *testing.T, used *Parser, tokens []Token) (parsed bool) {
 	t.Helper()
 	used.listing = false

@@ -26,7 +26,9 @@ type basicBuilder struct {
 
 func newBasicBuilder(c *chartBuilder) *basicBuilder {
 	c.Body, c.Instances = c.p.items[:0], c.p.instances[:0]
-	return &basicBuilder{chartBuilder: c, gates: &c.Gates, lifelines: c.p.lifelines[:0], scope: ast.Scope{Names: c.p.seen[:0]}}
+	b := &c.p.basic
+	*b = basicBuilder{chartBuilder: c, gates: &c.Gates, lifelines: b.lifelines[:0], current: b.current[:0], scope: ast.Scope{Names: b.scope.Names[:0]}}
+	return b
 }
 
 func (b *basicBuilder) statement(s statement) {
@@ -201,8 +203,10 @@ func (b *basicBuilder) finish() {
 		b.unendedFrame(b.frames[n-1].Span, b.frames[n-1].Operator)
 	}
 	b.finishInstances()
-	b.p.items, b.p.instances, b.p.lifelines, b.p.seen = b.Body, b.Instances, b.lifelines, b.scope.Names
-	b.Body, b.Instances = slices.Clone(b.Body), slices.Clone(b.Instances)
+	const mostReused = 1 << 10
+	if b.p.items, b.p.instances, b.Instances = nil, b.Instances, slices.Clone(b.Instances); len(b.Body) <= mostReused {
+		b.p.items, b.Body = b.Body, slices.Clone(b.Body)
+	}
 }
 
 func (c *chartBuilder) unendedFrame(span source.Span, operator ast.Operator) {

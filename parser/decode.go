@@ -1,7 +1,6 @@
 package parser
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"strings"
@@ -34,7 +33,7 @@ func EncodingNamed(name string) (Encoding, error) {
 }
 
 // decode returns data as UTF-8 text with "\n" line ends, without a byte-order mark or a DOS end mark.
-func decode(name string, data []byte, options Options) (*source.File, source.Diagnostics) {
+func decode(name, data string, options Options) (*source.File, source.Diagnostics) {
 	var diagnostics source.Diagnostics
 	file := &source.File{Name: name}
 	start := file.Span(0, 0)
@@ -48,9 +47,9 @@ func decode(name string, data []byte, options Options) (*source.File, source.Dia
 	}
 	charset, named := detect(data, options.Encoding.charset)
 	if charset != nil {
-		data, _ = charset.NewDecoder().Bytes(data) // a decoder marks bad bytes and goes on
+		data, _ = charset.NewDecoder().String(data) // a decoder marks bad bytes and goes on
 	}
-	text := normalize(string(data))
+	text := normalize(data)
 	if strings.Contains(text, "\x00") {
 		diagnostics.Errorf(start, source.NotZ120, "this is a binary file, not Z.120 text")
 		return file, diagnostics
@@ -65,8 +64,8 @@ func decode(name string, data []byte, options Options) (*source.File, source.Dia
 
 // detect returns the character set of data, or nil if it is valid UTF-8. What a
 // file shows of itself wins over the user's choice, so that one run can read a mixed folder.
-func detect(data []byte, chosen encoding.Encoding) (charset encoding.Encoding, name string) {
-	marked := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+func detect(data string, chosen encoding.Encoding) (charset encoding.Encoding, name string) {
+	marked := func(mark string) bool { return strings.HasPrefix(data, mark) }
 	switch {
 	case marked("\xFF\xFE\x00\x00"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "UTF-32"
@@ -76,7 +75,7 @@ func detect(data []byte, chosen encoding.Encoding) (charset encoding.Encoding, n
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16"
 	case marked("\xFE\xFF"), mostlyZero(data, 0):
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16"
-	case utf8.Valid(data) && (chosen == nil || !bytes.Contains(data, []byte("\x1b$"))): // ISO 2022 has only 7-bit bytes
+	case utf8.ValidString(data) && (chosen == nil || !strings.Contains(data, "\x1b$")): // ISO 2022 has only 7-bit bytes
 		return nil, ""
 	case marked("\xEF\xBB\xBF"):
 		return unicode.UTF8, "UTF-8"
@@ -87,10 +86,10 @@ func detect(data []byte, chosen encoding.Encoding) (charset encoding.Encoding, n
 }
 
 // mostlyZero recognises UTF-16 without a mark: keywords and blanks make every other byte zero.
-func mostlyZero(data []byte, parity int) bool {
+func mostlyZero(data string, parity int) bool {
 	data = data[:min(len(data), 4096)]
 	var zeros [2]int
-	for i, b := range data {
+	for i, b := range []byte(data) {
 		if b == 0 {
 			zeros[i%2]++
 		}

@@ -1,7 +1,6 @@
 package parser
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 
@@ -10,11 +9,11 @@ import (
 )
 
 // binaryFormat names the binary formats that turn up in folders of charts.
-func binaryFormat(data []byte) string {
+func binaryFormat(data string) string {
 	head := data[:min(len(data), 64)]
-	begins := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	begins := func(magic string) bool { return strings.HasPrefix(head, magic) }
 	switch {
-	case begins("--------") && bytes.Contains(head, []byte("SDT")):
+	case begins("--------") && strings.Contains(head, "SDT"):
 		return "a Telelogic Tau/SDT binary diagram, not Z.120 text; Tau's Generate MPR command writes the text"
 	case begins("\xD0\xCF\x11\xE0"):
 		return "a binary Visio or Office document, not Z.120 text; export the chart as .mpr"

@@ -21,6 +21,11 @@ type Options struct {
 // Parse decodes and parses a file. It returns a tree even if there are errors;
 // the charts that they touch are marked as damaged.
 func Parse(name string, data []byte, options Options) (*ast.File, source.Diagnostics) {
+	return ParseString(name, string(data), options)
+}
+
+// ParseString is Parse for bytes that are in a string already, which saves a copy of them.
+func ParseString(name, data string, options Options) (*ast.File, source.Diagnostics) {
 	file, diagnostics := decode(name, data, options)
 	if diagnostics.HasErrors() {
 		return &ast.File{Source: file}, diagnostics
@@ -68,8 +73,7 @@ type parser struct {
 	// Scratch space for the chart in hand.
 	items     []ast.Item
 	instances []ast.Instance
-	lifelines []lifeline
-	seen      []string
+	basic     basicBuilder
 }
 
 // A statement is a parsed statement and its place.

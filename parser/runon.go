@@ -11,6 +11,9 @@ import (
 // warnOfRunOn finds a whole statement inside the free text of another, where a missing semicolon has left it.
 func (p *parser) warnOfRunOn(tokens []grammar.Token, parsed *grammar.Statement) {
 	const farthest = 64
+	if len(tokens)-2*len(parsed.Prefix) <= 2 {
+		return
+	}
 	free := parsed.FreeText()
 	for at, depth := 1, 0; at < min(len(tokens)-1, farthest) && free != nil; at++ {
 		word, start := tokens[at].In(p.text), tokens[at].Start

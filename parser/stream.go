@@ -16,7 +16,7 @@ import (
 func (e Encoding) NewReader(r io.Reader) io.Reader {
 	buffered := bufio.NewReader(r)
 	start, _ := buffered.Peek(4)
-	if charset, name := detect(start, nil); name == "UTF-16" || name == "UTF-32" {
+	if charset, name := detect(string(start), nil); name == "UTF-16" || name == "UTF-32" {
 		return charset.NewDecoder().Reader(buffered)
 	}
 	charset := e.charset
@@ -47,7 +47,7 @@ func (f *fallback) Transform(to, from []byte, atEOF bool) (written, read int, er
 // Transcode returns a file as UTF-8 with its line ends as they are, and a function that encodes a changed
 // text as the file was; it writes as HTML does what the encoding lacks. Exact says that nothing is lost on the way.
 func (e Encoding) Transcode(data []byte) (text string, encode func(string) []byte, exact bool) {
-	charset, name := detect(data, e.charset)
+	charset, name := detect(string(data), e.charset)
 	if charset == nil || name == "UTF-8" {
 		return string(data), func(text string) []byte { return []byte(text) }, true
 	}

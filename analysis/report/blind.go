@@ -2,7 +2,6 @@ package report
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/conform"
@@ -12,19 +11,22 @@ import (
 
 // warnOfBlindDecisions finds the choices that their decider cannot know enough to make.
 func (r *Report) warnOfBlindDecisions() {
-	awaits := slices.ContainsFunc(r.graph.Charts(), func(chart *msg.Chart) bool {
-		return slices.ContainsFunc(chart.Events, func(e msg.Event) bool { return e.Kind.Awaits() })
+	awaits := slices.ContainsFunc(r.graph.Nodes, func(node msg.Node) bool {
+		return slices.ContainsFunc(node.Events(), func(e msg.Event) bool { return e.Kind.Awaits() })
 	})
-	decisions, first := sync.OnceValue(r.Analysis.Decisions), len(r.Diagnostics)
-	for i, choice := range r.Choices() {
+	suspects := slices.DeleteFunc(slices.Clone(r.Choices()), func(choice analysis.Choice) bool {
+		return (!awaits || len(choice.Triggers) <= 1) && r.alikeBranches(choice.Node) == nil
+	})
+	first := len(r.Diagnostics)
+	for _, d := range r.Analysis.Decide(suspects) {
 		if len(r.Diagnostics)-first >= r.options.Limits.Errors {
 			return
 		}
-		if awaits && len(choice.Triggers) > 1 && r.warnOfUnseen(decisions()[i]) {
+		if awaits && len(d.Triggers) > 1 && r.warnOfUnseen(d) {
 			continue
 		}
-		for _, pair := range r.alikeBranches(choice.Node) {
-			if r.warnOfDictated(decisions()[i], pair) {
+		for _, pair := range r.alikeBranches(d.Node) {
+			if r.warnOfDictated(d, pair) {
 				break
 			}
 		}

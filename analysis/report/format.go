@@ -1,8 +1,10 @@
 package report
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -14,14 +16,40 @@ import (
 // String returns the class, a line for each choice, and the properties.
 func (r *Report) String() string {
 	var b strings.Builder
-	class := string(r.Class)
-	if class == "" {
-		class = "no class, for a chart is cyclic"
+	_, _ = r.WriteTo(&b)
+	return b.String()
+}
+
+// WriteTo writes what String returns, a piece at a time.
+func (r *Report) WriteTo(w io.Writer) (written int64, err error) {
+	line := fmt.Appendf(nil, "%s: %s\n", source.Printable(r.graph.Name), cmp.Or(string(r.Class), "no class, for a chart is cyclic"))
+	flush := func() {
+		if err == nil {
+			var n int
+			n, err = w.Write(line)
+			written += int64(n)
+		}
+		line = line[:0]
 	}
-	fmt.Fprintf(&b, "%s: %s\n", source.Printable(r.graph.Name), class)
 	for _, choice := range r.Choices() {
-		b.WriteString("  " + source.Printable(r.graph.Nodes[choice.Node].Span.Position().String()) + ": choice " + r.node(choice.Node) + " is " + r.Explain(choice) + "\n")
+		line = appendAll(line, "  ", source.Printable(r.graph.Nodes[choice.Node].Span.Position().String()), ": choice ", r.node(choice.Node), " is ")
+		line = append(r.appendExplanation(line, choice), '\n')
+		flush()
 	}
+	line = append(line, r.verdicts()...)
+	flush()
+	return written, err
+}
+
+func appendAll(to []byte, texts ...string) []byte {
+	for _, text := range texts {
+		to = append(to, text...)
+	}
+	return to
+}
+
+func (r *Report) verdicts() string {
+	var b strings.Builder
 	separator := "  "
 	for _, property := range r.Checked() {
 		fmt.Fprintf(&b, "%s%s %s", separator, property, r.Verdicts[property].Status)
@@ -42,22 +70,33 @@ func (r *Report) String() string {
 
 // Explain returns a choice's kind and the reason for it.
 func (r *Report) Explain(choice analysis.Choice) string {
-	starters := string(choice.Kind) + ": " + r.instances(choice.Triggers) + " can start after it"
+	return string(r.appendExplanation(nil, choice))
+}
+
+func (r *Report) appendExplanation(to []byte, choice analysis.Choice) []byte {
 	switch {
 	case len(choice.Triggers) == 0:
-		return "local: nothing can happen after it"
+		return append(to, "local: nothing can happen after it"...)
 	case choice.Kind == analysis.Local:
-		return "local: only " + r.instances(choice.Triggers) + " can start after it"
-	case choice.Kind == analysis.Undecided:
-		return starters + ", and the search was cut short"
-	case choice.Kind == analysis.Uncontrollable:
-		return starters + ", and on some path no message is heard of by them all"
+		return appendAll(to, "local: only ", r.instances(choice.Triggers), " can start after it")
 	}
-	var resolvers []string
-	for _, place := range choice.Resolvers {
-		resolvers = append(resolvers, r.event(place)+" in "+r.node(place.Node))
+	to = appendAll(to, string(choice.Kind), ": ", r.instances(choice.Triggers), " can start after it, and ")
+	switch choice.Kind {
+	case analysis.Undecided:
+		return append(to, "the search was cut short"...)
+	case analysis.Uncontrollable:
+		return append(to, "on some path no message is heard of by them all"...)
 	}
-	return starters + ", and it is resolved when " + source.Enumerate(resolvers, "or")
+	to = append(to, "it is resolved when "...)
+	for i, place := range choice.Resolvers {
+		if i == len(choice.Resolvers)-1 && i > 0 {
+			to = append(to, " or "...)
+		} else if i > 0 {
+			to = append(to, ", "...)
+		}
+		to = appendAll(to, r.event(place), " in ", r.node(place.Node))
+	}
+	return to
 }
 
 type jsonChoice struct {

@@ -58,6 +58,8 @@ type Report struct {
 	plain        *plain.Checker
 	plainWouldDo func() bool
 	options      Options
+
+	quotedInstances []string
 }
 
 // A Counterexample is a path that shows a fault.
@@ -79,6 +81,9 @@ func Check(g *msg.Graph, options Options) *Report {
 	options.Limits = options.Limits.WithDefaults()
 	r := &Report{Analysis: analysis.New(g, options.Limits), Verdicts: map[analysis.Property]analysis.Verdict{}, graph: g, options: options}
 	r.plain, r.plainWouldDo = plain.NewChecker(r.Analysis, options.Limits), sync.OnceValue(r.quicklyExact)
+	for _, instance := range g.Instances {
+		r.quotedInstances = append(r.quotedInstances, source.Quote(instance))
+	}
 	if r.check(analysis.Acyclic); r.Verdicts[analysis.Acyclic].Status == analysis.Holds {
 		r.Class = r.Analysis.Class()
 		if !options.Plain {
@@ -137,12 +142,12 @@ func (r *Report) add(isError bool, span source.Span, code source.Code, format st
 
 func (r *Report) node(node int) string { return source.Quote(r.graph.Nodes[node].Name) }
 
-func (r *Report) instance(instance int) string { return source.Quote(r.graph.Instances[instance]) }
+func (r *Report) instance(instance int) string { return r.quotedInstances[instance] }
 
 func (r *Report) instances(instances []int) string {
-	names := make([]string, len(instances))
-	for i, instance := range instances {
-		names[i] = r.instance(instance)
+	names := make([]string, 0, 16)
+	for _, instance := range instances {
+		names = append(names, r.instance(instance))
 	}
 	return source.Enumerate(names, "and")
 }

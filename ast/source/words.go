@@ -21,6 +21,9 @@ func Quote(text string) string {
 
 // Printable replaces whatever would end a line or steer a terminal, rune for rune.
 func Printable(text string) string {
+	if isASCIIText(text) {
+		return text
+	}
 	return strings.Map(func(r rune) rune {
 		switch {
 		case ' ' <= r && r <= '~':
@@ -31,6 +34,15 @@ func Printable(text string) string {
 		}
 		return r
 	}, text)
+}
+
+func isASCIIText(text string) bool {
+	for i := range len(text) {
+		if text[i] < ' ' || text[i] > '~' {
+			return false
+		}
+	}
+	return true
 }
 
 // Enumerate joins words as a sentence does: "a, b and c". It cuts a long list short.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,6 +26,7 @@ type bench struct {
 func newBench(b *testing.B) bench {
 	b.Helper()
 	need(b, "time")
+	refuseHugePages(b)
 	dir := b.TempDir()
 	tool(b, ".", "go", "build", "-o", dir, ".")
 	return bench{b, dir, filepath.Join(dir, "z120c")}
@@ -78,6 +80,8 @@ func (b bench) compare(name, unit string, ours, theirs []string) {
 func BenchmarkCheck(tb *testing.B) {
 	b := newBench(tb)
 	b.compare("10000-charts", "gofmt", []string{b.z120c, "check", b.file("a.mpr", msgtest.ManyCharts(10_000))}, b.gofmt())
+	commented := regexp.MustCompile(`((to|from) p\d);`).ReplaceAllString(msgtest.ManyCharts(10_000), "$1 comment 'x';")
+	b.compare("10000-charts-with-comments", "without", []string{b.z120c, "check", b.file("b.mpr", commented)}, []string{b.z120c, "check", "a.mpr"})
 	for name, text := range map[string]string{"1000-messages": msgtest.LongChart(1000), "100-charts": msgtest.ManyCharts(100)} {
 		if verdict := z120c(text, "check", "-", "--property", "all"); strings.Contains(verdict.stdout, "unknown") {
 			b.Fatal("no definite answer for", name)

@@ -60,7 +60,7 @@ func (s *session) check(c *cli.Context) error {
 			r := report.Check(g, options)
 			result.Graphs, diagnostics = append(result.Graphs, r), append(diagnostics, r.Diagnostics...)
 			if s.format == "" || s.format == "text" {
-				s.print("%s", r)
+				_, _ = r.WriteTo(s.stdout) // the final Flush returns its error
 			}
 		}
 		_ = s.note(diagnostics)

@@ -27,10 +27,11 @@ func (s *session) reformat(c *cli.Context) error {
 		if path == "-" && c.Bool("w") {
 			return usagef("standard input cannot be rewritten")
 		}
-		name, old, err := s.read(path)
+		name, text, err := s.read(path)
 		if err != nil {
 			return err
 		}
+		old := []byte(text)
 		formatted, diagnostics := format.Source(name, old, s.parserOptions())
 		switch {
 		case s.note(diagnostics) != nil:

@@ -1,12 +1,12 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/analysis/report"
@@ -28,19 +28,19 @@ func (s *session) open(path string) (name string, r io.ReadCloser, err error) {
 // readLimit is just past the limit on input, which the parser then reports.
 func (s *session) readLimit() int64 { return min(int64(s.limits.InputBytes), 1<<40) + 1 }
 
-func (s *session) read(path string) (name string, data []byte, err error) {
+func (s *session) read(path string) (name, data string, err error) {
 	name, r, err := s.open(path)
 	if err != nil {
-		return name, nil, err
+		return name, "", err
 	}
 	defer func() { _ = r.Close() }()
 	limit := s.readLimit()
-	var buffer bytes.Buffer
+	var text strings.Builder
 	if info, err := os.Stat(path); err == nil {
-		buffer.Grow(int(min(info.Size(), limit)) + bytes.MinRead)
+		text.Grow(int(min(info.Size(), limit)))
 	}
-	_, err = buffer.ReadFrom(io.LimitReader(r, limit))
-	return name, buffer.Bytes(), err
+	_, err = io.CopyBuffer(&text, io.LimitReader(r, limit), make([]byte, min(max(text.Cap(), 4<<10), 64<<10)))
+	return name, text.String(), err
 }
 
 func (s *session) parserOptions() parser.Options {
@@ -48,21 +48,25 @@ func (s *session) parserOptions() parser.Options {
 }
 
 // parse reads every file once, and returns the trees even if it returns errFault.
-func (s *session) parse(paths []string) (files []*ast.File, fault error) {
+func (s *session) parse(paths []string) ([]*ast.File, error) {
 	seen := map[string]bool{}
-	for _, path := range paths {
-		if seen[filepath.Clean(path)] {
-			continue
-		}
+	paths = slices.DeleteFunc(slices.Clone(paths), func(path string) bool {
+		again := seen[filepath.Clean(path)]
 		seen[filepath.Clean(path)] = true
-		name, data, err := s.read(path)
-		if err != nil {
-			return files, err
+		return again
+	})
+	files, diagnostics := make([]*ast.File, len(paths)), make([]source.Diagnostics, len(paths))
+	err := s.inParallel("reading", len(paths), func(i int) error {
+		name, data, err := s.read(paths[i])
+		if err == nil {
+			files[i], diagnostics[i] = parser.ParseString(name, data, s.parserOptions())
 		}
-		file, diagnostics := parser.Parse(name, data, s.parserOptions())
-		files, fault = append(files, file), cmp.Or(s.note(diagnostics), fault)
+		return err
+	})
+	if unread := slices.Index(files, nil); unread >= 0 {
+		files, diagnostics = files[:unread], diagnostics[:unread]
 	}
-	return files, fault
+	return files, cmp.Or(err, s.note(slices.Concat(diagnostics...)))
 }
 
 func (s *session) lowerOptions() lower.Options {

@@ -89,7 +89,7 @@ func (b *build) drawPages(sources []*mirrored, charts []string) error {
 			m.data, err = os.ReadFile(m.path)
 			return err
 		}
-		if _, m.data, err = b.read(m.path); len(m.data) > b.limits.InputBytes {
+		if m.data, err = b.readBytes(m.path); len(m.data) > b.limits.InputBytes {
 			return usagef("%s has more than %d bytes; raise the limit with --max-input", m.path, b.limits.InputBytes)
 		} else if err == nil {
 			m.page, err = pages.Draw(b.ctx, m.path, m.data)
@@ -102,12 +102,17 @@ func (b *build) drawPages(sources []*mirrored, charts []string) error {
 	return b.place(sources)
 }
 
+func (b *build) readBytes(path string) ([]byte, error) {
+	_, text, err := b.read(path)
+	return []byte(text), err
+}
+
 func (b *build) readCharts(pattern string) (read []site.File, err error) {
 	b.touched.add(pattern)
 	paths, err := files.Expand([]string{pattern}, files.Charts)
 	for i := 0; i < len(paths) && err == nil; i++ {
 		file := site.File{Name: filepath.Clean(paths[i])}
-		if _, file.Data, err = b.read(paths[i]); err == nil {
+		if file.Data, err = b.readBytes(paths[i]); err == nil {
 			read = append(read, file)
 		}
 	}

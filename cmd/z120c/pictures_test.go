@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 // awkward are texts that other tools have mangled.
@@ -160,5 +162,16 @@ func TestMermaidAcceptsTheOutput(t *testing.T) {
 				t.Log(accepted, "files")
 			}
 		})
+	}
+}
+
+func TestLongChartAsDOTHasEveryArrow(t *testing.T) {
+	need(t, "dot")
+	const messages, lifelines = 1500, 8
+	path := writeFile(t, t.TempDir()+"/long.dot", succeed(t, msgtest.LongChart(messages), "diagram", "-"))
+	// Parts that shared a name would make Graphviz join their nodes.
+	plain := tool(t, ".", "dot", "-Tplain", path)
+	if edges, points := strings.Count(plain, "\nedge "), strings.Count(plain, " invis point "); edges != messages+lifelines || points != 2*edges+2 {
+		t.Error(edges, "edges between", points, "points")
 	}
 }

@@ -45,6 +45,9 @@ func (s *session) progress(text string) {
 
 // inParallel does so many jobs on all processors, and returns the error of the first that fails. If it takes long, it says how far it is.
 func (s *session) inParallel(what string, jobs int, do func(job int) error) error {
+	if jobs == 1 {
+		return do(0)
+	}
 	var next, done atomic.Int64
 	var workers sync.WaitGroup
 	failures, finished := make([]error, jobs+1), make(chan struct{})

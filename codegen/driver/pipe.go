@@ -4,65 +4,65 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"slices"
-	"sync"
 )
 
 // Pipe returns two ports that are joined in memory. A send waits while so many messages are unread.
 func Pipe(capacity int) (a, b Port) {
-	x := &pipe{changed: sync.NewCond(&sync.Mutex{}), unread: make([]Message, cmp.Or(capacity, 1))}
-	x.far = &pipe{changed: x.changed, unread: slices.Clone(x.unread), far: x}
+	open, shut := context.WithCancel(context.Background())
+	x := &pipe{unread: make(chan Message, cmp.Or(capacity, 1)), open: open, shut: shut}
+	x.far = &pipe{unread: make(chan Message, cap(x.unread)), open: open, shut: shut, far: x}
 	return x, x.far
 }
 
+// A pipe waits on one channel, for a select takes twice as long. A nil there wakes it to look at the contexts.
 type pipe struct {
-	changed     *sync.Cond
-	far         *pipe
-	unread      []Message // a ring
-	sent, taken int
-	closed      bool
-	watched     <-chan struct{} // the context whose end wakes this port; watching anew for each call is slow
+	unread  chan Message
+	far     *pipe
+	open    context.Context
+	shut    func()
+	watched <-chan struct{}
 }
 
-func (p *pipe) wait(ctx context.Context) {
-	if ctx.Done() != p.watched {
-		p.watched = ctx.Done()
-		context.AfterFunc(ctx, func() { p.changed.L.Lock(); p.changed.Broadcast(); p.changed.L.Unlock() })
+func (p *pipe) offer(m Message) bool {
+	select {
+	case p.unread <- m:
+		return true
+	default:
+		return false
 	}
-	p.changed.Wait()
 }
 
 func (p *pipe) Send(ctx context.Context, m Message) error {
-	p.changed.L.Lock()
-	defer p.changed.L.Unlock()
-	for ; !p.closed && !p.far.closed && ctx.Err() == nil; p.wait(ctx) {
-		if to := p.far; p.sent-to.taken < len(to.unread) {
-			to.unread[p.sent%len(to.unread)], p.sent = m, p.sent+1
-			p.changed.Broadcast()
+	for ctx.Err() == nil && p.open.Err() == nil {
+		if p.far.offer(m) {
 			return nil
+		}
+		select {
+		case p.far.unread <- m:
+			return nil
+		case <-ctx.Done():
+		case <-p.open.Done():
 		}
 	}
 	return cmp.Or(ctx.Err(), io.ErrClosedPipe)
 }
 
-func (p *pipe) Receive(ctx context.Context) (m Message, err error) {
-	p.changed.L.Lock()
-	defer p.changed.L.Unlock()
-	for ; p.taken == p.far.sent; p.wait(ctx) {
-		if p.closed || p.far.closed || ctx.Err() != nil {
-			return nil, cmp.Or(ctx.Err(), io.EOF)
+func (p *pipe) Receive(ctx context.Context) (Message, error) {
+	if ctx.Done() != p.watched {
+		p.watched = ctx.Done()
+		context.AfterFunc(ctx, func() { p.offer(nil) })
+	}
+	for ctx.Err() == nil && p.open.Err() == nil || len(p.unread) > 0 {
+		if m := <-p.unread; m != nil {
+			return m, nil
 		}
 	}
-	at := p.taken % len(p.unread)
-	m, p.unread[at], p.taken = p.unread[at], nil, p.taken+1
-	p.changed.Broadcast()
-	return m, nil
+	return nil, cmp.Or(ctx.Err(), io.EOF)
 }
 
 func (p *pipe) Close() error {
-	p.changed.L.Lock()
-	defer p.changed.L.Unlock()
-	p.closed = true
-	p.changed.Broadcast()
+	p.shut()
+	p.offer(nil)
+	p.far.offer(nil)
 	return nil
 }

@@ -24,7 +24,7 @@ import (
 	"github.com/z120c/z120c/codegen/golang/internal/planned"
 )
 
-//go:generate go test -run TestRuntimeIsCurrent -update
+//go:generate go test -run Current -update
 
 var (
 	//go:embed runtime/runtime.go.txt

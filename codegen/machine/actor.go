@@ -89,7 +89,7 @@ func (a *actor) next(ctx context.Context) (*Step, error) {
 		return nil, context.Cause(ctx)
 	}
 	for i := range a.steps {
-		if e := a.steps[i].Event; e == nil || !e.Kind.awaits() {
+		if e := a.steps[i].Event; e == nil || !e.Kind.Awaits() {
 			return &a.steps[i], nil
 		}
 	}

@@ -52,7 +52,7 @@ func (m *Machine) Accept(packet *Packet) {
 func (m *Machine) acceptMessage(packet *Packet) {
 	turn, e := packet.plan.turns[m.self], m.protocol.eventAt(packet.plan.path, packet.place)
 	switch {
-	case e == nil || !e.Kind.receives() || e.Instance != m.self || e.Peer != packet.from:
+	case e == nil || !e.Kind.Receives() || e.Instance != m.self || e.Peer != packet.from:
 		m.breach(packet.From() + " sent a message that its plan does not have")
 	case packet.next != nil && (packet.plan.path.control < 0 || packet.next.path.from != packet.plan.path.last):
 		m.breach(packet.From() + " sent a decision that is out of place")
@@ -75,7 +75,7 @@ func (m *Machine) isPast(turn uint64, packet *Packet) bool {
 		return true
 	}
 	index := packet.place - m.base
-	return packet.plan.equals(m.plan) && (index < 0 || index < len(m.done) && m.done[index])
+	return packet.plan.equals(m.plan) && (index < 0 || len(m.done) > 0 && index < len(m.events) && m.done[m.order.rank[index]])
 }
 
 func (m *Machine) acceptNotice(packet *Packet) {

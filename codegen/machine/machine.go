@@ -1,6 +1,9 @@
 package machine
 
-import "slices"
+import (
+	"slices"
+	"sort"
+)
 
 // A Machine is the state of one instance.
 type Machine struct {
@@ -14,8 +17,8 @@ type Machine struct {
 	base       int      // the place of the node's first event
 	events     []ChartEvent
 	order      *chartOrder
-	done       []bool
-	ready      []int // the events of this instance that wait for no other of its own
+	done       []bool // by rank
+	ready      []int  // the events of this instance that wait for no other of its own
 
 	inbox    inbox
 	flows    flows
@@ -67,11 +70,11 @@ func (m *Machine) Steps(steps []Step) []Step {
 	for _, index := range m.ready {
 		step := Step{Event: &m.events[index], index: index}
 		switch e := step.Event; {
-		case e.Kind.receives():
+		case e.Kind.Receives():
 			if step.Packet = m.inbox.find(m.turn, m.place(index)); step.Packet == nil {
 				continue
 			}
-		case e.Kind.sends():
+		case e.Kind.Sends():
 			if m.needsNext(index) || !m.flows.admits(e.Peer, m.plan.turns[e.Peer]) {
 				continue
 			}
@@ -84,14 +87,14 @@ func (m *Machine) Steps(steps []Step) []Step {
 // Do does an event from Steps. A send carries the payload.
 func (m *Machine) Do(step Step, payload any) {
 	switch e := step.Event; {
-	case e.Kind.sends():
+	case e.Kind.Sends():
 		m.flows.spend(e.Peer, m.plan.turns[e.Peer])
 		packet := m.post(messagePacket, e.Peer)
 		packet.place, packet.plan, packet.next, packet.payload = m.place(e.Partner), m.plan, m.next, payload
-	case e.Kind.receives():
+	case e.Kind.Receives():
 		m.take(step.Packet)
 	}
-	m.done[step.index] = true
+	m.done[m.order.rank[step.index]] = true
 	if len(m.ready) > 1 {
 		at := slices.Index(m.ready, step.index)
 		copy(m.ready[at:], m.ready[at+1:])
@@ -116,7 +119,7 @@ func (m *Machine) lastNode() *Node     { return &m.protocol.Nodes[m.plan.path.la
 
 func (m *Machine) allDone(events []int) bool {
 	for i := len(events) - 1; i >= 0; i-- { // the last is the likeliest to be missing
-		if !m.done[events[i]] {
+		if !m.done[m.order.rank[events[i]]] {
 			return false
 		}
 	}
@@ -170,13 +173,19 @@ func (m *Machine) enter(at int) {
 		return
 	}
 	m.events, m.order = m.protocol.Charts[chart], &m.protocol.orders[chart]
-	for range m.events {
-		m.done = append(m.done, false)
+	firsts := m.order.firsts
+	if len(firsts) > few {
+		firsts = firsts[sort.Search(len(firsts), func(i int) bool { return m.events[m.order.firsts[i]].Instance >= m.self }):]
 	}
-	for _, first := range m.order.firsts {
-		if m.events[first].Instance == m.self {
+	for _, first := range firsts {
+		if instance := m.events[first].Instance; instance > m.self {
+			break
+		} else if instance == m.self {
 			m.ready = append(m.ready, first)
 		}
+	}
+	for len(m.ready) > 0 && len(m.done) < m.order.own[m.ready[0]] {
+		m.done = append(m.done, false)
 	}
 }
 

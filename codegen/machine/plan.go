@@ -82,13 +82,13 @@ func (p *Protocol) latestResolving(s *segment, triggers []int) int {
 		hear := make([]big.Int, len(events))
 		for i := len(events) - 1; i >= 0; i-- {
 			e := &events[i]
-			if hear[i].Or(&hear[i], &onward[e.Instance]); e.Kind.sends() && hear[i].Cmp(&all) == 0 {
+			if hear[i].Or(&hear[i], &onward[e.Instance]); e.Kind.Sends() && hear[i].Cmp(&all) == 0 {
 				return s.start(at) + i
 			}
 			for _, before := range e.After {
 				hear[before].Or(&hear[before], &hear[i])
 			}
-			if e.Kind.receives() {
+			if e.Kind.Receives() {
 				hear[e.Partner].Or(&hear[e.Partner], &hear[i])
 			}
 		}

@@ -54,40 +54,12 @@ type ChartEvent struct {
 	Call                    int // tells a Behaviour which method this is
 }
 
-// A Kind is a kind of event.
-type Kind uint8
-
-// The kinds of event, in the order of the compiler's.
-const (
-	Send Kind = iota
-	Receive
-	Create
-	Created
-	Action
-	StartTimer
-	StopTimer
-	Timeout
-	Output
-	Input
-	Lost
-	Found
-	SelfSend
-	SelfReceive
-)
-
-var kindNames = [...]string{
-	"send", "receive", "create", "created", "action", "start-timer", "stop-timer", "timeout",
-	"output", "input", "lost", "found", "self-send", "self-receive",
-}
-
-func (k Kind) sends() bool    { return k == Send || k == Create }
-func (k Kind) receives() bool { return k == Receive || k == Created }
-func (k Kind) awaits() bool   { return k == Timeout || k == Input || k == Found }
-
 // A chartOrder is a chart's After, turned forward.
 type chartOrder struct {
-	firsts []int
+	firsts []int // sorted by instance
 	then   [][]int
+	// By event: its number among those of its instance, and how many those are. A machine keeps nothing of the others.
+	rank, own []int
 }
 
 func (p *Protocol) prepare() {
@@ -105,7 +77,8 @@ func (p *Protocol) prepare() {
 }
 
 func orderOf(events []ChartEvent) chartOrder {
-	order := chartOrder{then: make([][]int, len(events))}
+	order := chartOrder{then: make([][]int, len(events)), rank: make([]int, len(events)), own: make([]int, len(events))}
+	counts := map[int]int{}
 	for i := range events {
 		if len(events[i].After) == 0 {
 			order.firsts = append(order.firsts, i)
@@ -113,7 +86,13 @@ func orderOf(events []ChartEvent) chartOrder {
 		for _, before := range events[i].After {
 			order.then[before] = append(order.then[before], i)
 		}
+		order.rank[i] = counts[events[i].Instance]
+		counts[events[i].Instance]++
 	}
+	for i := range events {
+		order.own[i] = counts[events[i].Instance]
+	}
+	slices.SortStableFunc(order.firsts, func(a, b int) int { return events[a].Instance - events[b].Instance })
 	return order
 }
 
@@ -124,8 +103,10 @@ func (p *Protocol) events(node int) []ChartEvent {
 	return nil
 }
 
+// few is about how many a linear search is faster for.
+const few = 8
+
 func among(instances []int, instance int) bool {
-	const few = 8
 	if len(instances) <= few {
 		return slices.Contains(instances, instance)
 	}

@@ -102,10 +102,7 @@ func TestTimer(t *testing.T) {
 }
 
 func TestSlowConsumerHoldsMemoryConstant(t *testing.T) {
-	messages := int64(10_000_000)
-	if testing.Short() {
-		messages = 200_000
-	}
+	messages := int64(msgtest.Trials(200_000, 10_000_000))
 	p := trial.New(t, "msc M; reference loop <inf> Item; endmsc;"+msgtest.Chart("Item", "p q item"))
 	var sent atomic.Int64
 	var received, ahead, early, grown int64

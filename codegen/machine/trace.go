@@ -27,7 +27,7 @@ type Observer func(TraceEvent)
 // Describe returns an event as a trace shows it.
 func (p *Protocol) Describe(e *ChartEvent) TraceEvent {
 	t := TraceEvent{Instance: p.Instances[e.Instance], Kind: kindNames[e.Kind], Position: e.Position}
-	if e.Kind.sends() || e.Kind.receives() {
+	if e.Kind.Sends() || e.Kind.Receives() {
 		t.Peer = p.Instances[e.Peer]
 	}
 	switch e.Kind {

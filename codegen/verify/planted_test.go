@@ -17,7 +17,7 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 		{"no turn check", "inbox.go", turnCheck, noTurnCheck, "../machine", "deadlock or breach|is no run of"},
 		{"no turn check", "inbox.go", turnCheck, noTurnCheck, ".", "Failure:(deadlock|a machine refuses)"},
 		{"no release", "machine.go", "range s.shutOut", "range s.shutOut[:0]", ".", "Failure:deadlock"},
-		{"no wait in a coregion", "machine.go", "if m.allDone(m.events[next].After) {", "if !m.done[next] && !slices.Contains(m.ready, next) {", ".", "does not allow"},
+		{"no wait in a coregion", "machine.go", "if m.allDone(m.events[next].After) {", "if !m.done[m.order.rank[next]] && !slices.Contains(m.ready, next) {", ".", "does not allow"},
 		{"one order only", "machine.go", "range m.ready {\n\t\tstep", "range m.ready[:min(1, len(m.ready))] {\n\t\tstep", ".", "never do that"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -74,38 +74,11 @@ type z120ChartEvent struct {
 	Call                    int // tells a Behaviour which method this is
 }
 
-type z120Kind uint8
-
-// The kinds of event, in the order of the compiler's.
-const (
-	z120Send z120Kind = iota
-	z120Receive
-	z120Create
-	z120Created
-	z120Action
-	z120StartTimer
-	z120StopTimer
-	z120Timeout
-	z120Output
-	z120Input
-	z120Lost
-	z120Found
-	z120SelfSend
-	z120SelfReceive
-)
-
-var z120_kindNames = [...]string{
-	"send", "receive", "create", "created", "action", "start-timer", "stop-timer", "timeout",
-	"output", "input", "lost", "found", "self-send", "self-receive",
-}
-
-func (k z120Kind) sends() bool    { return k == z120Send || k == z120Create }
-func (k z120Kind) receives() bool { return k == z120Receive || k == z120Created }
-func (k z120Kind) awaits() bool   { return k == z120Timeout || k == z120Input || k == z120Found }
-
 type z120_chartOrder struct {
-	firsts []int
+	firsts []int // sorted by instance
 	then   [][]int
+	// By event: its number among those of its instance, and how many those are. A machine keeps nothing of the others.
+	rank, own []int
 }
 
 func (p *z120Protocol) prepare() {
@@ -123,7 +96,8 @@ func (p *z120Protocol) prepare() {
 }
 
 func z120_orderOf(events []z120ChartEvent) z120_chartOrder {
-	order := z120_chartOrder{then: make([][]int, len(events))}
+	order := z120_chartOrder{then: make([][]int, len(events)), rank: make([]int, len(events)), own: make([]int, len(events))}
+	counts := map[int]int{}
 	for i := range events {
 		if len(events[i].After) == 0 {
 			order.firsts = append(order.firsts, i)
@@ -131,7 +105,13 @@ func z120_orderOf(events []z120ChartEvent) z120_chartOrder {
 		for _, before := range events[i].After {
 			order.then[before] = append(order.then[before], i)
 		}
+		order.rank[i] = counts[events[i].Instance]
+		counts[events[i].Instance]++
 	}
+	for i := range events {
+		order.own[i] = counts[events[i].Instance]
+	}
+	z120slices.SortStableFunc(order.firsts, func(a, b int) int { return events[a].Instance - events[b].Instance })
 	return order
 }
 
@@ -142,14 +122,50 @@ func (p *z120Protocol) events(node int) []z120ChartEvent {
 	return nil
 }
 
+const z120_few = 8
+
 func z120_among(instances []int, instance int) bool {
-	const few = 8
-	if len(instances) <= few {
+	if len(instances) <= z120_few {
 		return z120slices.Contains(instances, instance)
 	}
 	_, found := z120slices.BinarySearch(instances, instance)
 	return found
 }
+
+type z120Kind uint8
+
+// The kinds of event. Those from Action on are local.
+const (
+	z120Send z120Kind = iota
+	z120Receive
+	z120Create // travels as a message, to the instance that it starts
+	z120Created
+	z120Action
+	z120StartTimer
+	z120StopTimer
+	z120Timeout
+	z120Output // to the environment
+	z120Input
+	z120Lost
+	z120Found
+	z120SelfSend
+	z120SelfReceive
+)
+
+var z120_kindNames = [...]string{
+	"send", "receive", "create", "created", "action", "start-timer", "stop-timer", "timeout",
+	"output", "input", "lost", "found", "self-send", "self-receive",
+}
+
+func (k z120Kind) String() string { return z120_kindNames[k] }
+
+func (k z120Kind) Sends() bool { return k == z120Send || k == z120Create }
+
+func (k z120Kind) Receives() bool { return k == z120Receive || k == z120Created }
+
+func (k z120Kind) Local() bool { return k >= z120Action }
+
+func (k z120Kind) Awaits() bool { return k == z120Timeout || k == z120Input || k == z120Found }
 
 type z120_plan struct {
 	path   *z120_segment
@@ -222,13 +238,13 @@ func (p *z120Protocol) latestResolving(s *z120_segment, triggers []int) int {
 		hear := make([]z120big.Int, len(events))
 		for i := len(events) - 1; i >= 0; i-- {
 			e := &events[i]
-			if hear[i].Or(&hear[i], &onward[e.Instance]); e.Kind.sends() && hear[i].Cmp(&all) == 0 {
+			if hear[i].Or(&hear[i], &onward[e.Instance]); e.Kind.Sends() && hear[i].Cmp(&all) == 0 {
 				return s.start(at) + i
 			}
 			for _, before := range e.After {
 				hear[before].Or(&hear[before], &hear[i])
 			}
-			if e.Kind.receives() {
+			if e.Kind.Receives() {
 				hear[e.Partner].Or(&hear[e.Partner], &hear[i])
 			}
 		}
@@ -301,8 +317,8 @@ type z120Machine struct {
 	base       int           // the place of the node's first event
 	events     []z120ChartEvent
 	order      *z120_chartOrder
-	done       []bool
-	ready      []int // the events of this instance that wait for no other of its own
+	done       []bool // by rank
+	ready      []int  // the events of this instance that wait for no other of its own
 
 	inbox    z120_inbox
 	flows    z120_flows
@@ -347,11 +363,11 @@ func (m *z120Machine) Steps(steps []z120Step) []z120Step {
 	for _, index := range m.ready {
 		step := z120Step{Event: &m.events[index], index: index}
 		switch e := step.Event; {
-		case e.Kind.receives():
+		case e.Kind.Receives():
 			if step.Packet = m.inbox.find(m.turn, m.place(index)); step.Packet == nil {
 				continue
 			}
-		case e.Kind.sends():
+		case e.Kind.Sends():
 			if m.needsNext(index) || !m.flows.admits(e.Peer, m.plan.turns[e.Peer]) {
 				continue
 			}
@@ -363,14 +379,14 @@ func (m *z120Machine) Steps(steps []z120Step) []z120Step {
 
 func (m *z120Machine) Do(step z120Step, payload any) {
 	switch e := step.Event; {
-	case e.Kind.sends():
+	case e.Kind.Sends():
 		m.flows.spend(e.Peer, m.plan.turns[e.Peer])
 		packet := m.post(z120_messagePacket, e.Peer)
 		packet.place, packet.plan, packet.next, packet.payload = m.place(e.Partner), m.plan, m.next, payload
-	case e.Kind.receives():
+	case e.Kind.Receives():
 		m.take(step.Packet)
 	}
-	m.done[step.index] = true
+	m.done[m.order.rank[step.index]] = true
 	if len(m.ready) > 1 {
 		at := z120slices.Index(m.ready, step.index)
 		copy(m.ready[at:], m.ready[at+1:])
@@ -394,7 +410,7 @@ func (m *z120Machine) lastNode() *z120Node { return &m.protocol.Nodes[m.plan.pat
 
 func (m *z120Machine) allDone(events []int) bool {
 	for i := len(events) - 1; i >= 0; i-- { // the last is the likeliest to be missing
-		if !m.done[events[i]] {
+		if !m.done[m.order.rank[events[i]]] {
 			return false
 		}
 	}
@@ -446,13 +462,19 @@ func (m *z120Machine) enter(at int) {
 		return
 	}
 	m.events, m.order = m.protocol.Charts[chart], &m.protocol.orders[chart]
-	for range m.events {
-		m.done = append(m.done, false)
+	firsts := m.order.firsts
+	if len(firsts) > z120_few {
+		firsts = firsts[z120sort.Search(len(firsts), func(i int) bool { return m.events[m.order.firsts[i]].Instance >= m.self }):]
 	}
-	for _, first := range m.order.firsts {
-		if m.events[first].Instance == m.self {
+	for _, first := range firsts {
+		if instance := m.events[first].Instance; instance > m.self {
+			break
+		} else if instance == m.self {
 			m.ready = append(m.ready, first)
 		}
+	}
+	for len(m.ready) > 0 && len(m.done) < m.order.own[m.ready[0]] {
+		m.done = append(m.done, false)
 	}
 }
 
@@ -578,7 +600,7 @@ func (m *z120Machine) Accept(packet *Packet) {
 func (m *z120Machine) acceptMessage(packet *Packet) {
 	turn, e := packet.plan.turns[m.self], m.protocol.eventAt(packet.plan.path, packet.place)
 	switch {
-	case e == nil || !e.Kind.receives() || e.Instance != m.self || e.Peer != packet.from:
+	case e == nil || !e.Kind.Receives() || e.Instance != m.self || e.Peer != packet.from:
 		m.breach(packet.From() + " sent a message that its plan does not have")
 	case packet.next != nil && (packet.plan.path.control < 0 || packet.next.path.from != packet.plan.path.last):
 		m.breach(packet.From() + " sent a decision that is out of place")
@@ -600,7 +622,7 @@ func (m *z120Machine) isPast(turn uint64, packet *Packet) bool {
 		return true
 	}
 	index := packet.place - m.base
-	return packet.plan.equals(m.plan) && (index < 0 || index < len(m.done) && m.done[index])
+	return packet.plan.equals(m.plan) && (index < 0 || len(m.done) > 0 && index < len(m.events) && m.done[m.order.rank[index]])
 }
 
 func (m *z120Machine) acceptNotice(packet *Packet) {
@@ -1347,7 +1369,7 @@ func (a *z120_actor) next(ctx context.Context) (*z120Step, error) {
 		return nil, context.Cause(ctx)
 	}
 	for i := range a.steps {
-		if e := a.steps[i].Event; e == nil || !e.Kind.awaits() {
+		if e := a.steps[i].Event; e == nil || !e.Kind.Awaits() {
 			return &a.steps[i], nil
 		}
 	}
@@ -1637,7 +1659,7 @@ type Observer func(TraceEvent)
 
 func (p *z120Protocol) Describe(e *z120ChartEvent) TraceEvent {
 	t := TraceEvent{Instance: p.Instances[e.Instance], Kind: z120_kindNames[e.Kind], Position: e.Position}
-	if e.Kind.sends() || e.Kind.receives() {
+	if e.Kind.Sends() || e.Kind.Receives() {
 		t.Peer = p.Instances[e.Peer]
 	}
 	switch e.Kind {

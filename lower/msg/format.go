@@ -21,6 +21,16 @@ func (g *Graph) Describe(e *Event) string {
 	return Phrase(e.Kind, g.Instances[e.Instance], peer, e.Name)
 }
 
+// KindNamed is the inverse of String.
+func KindNamed(name string) (Kind, bool) {
+	for kind, known := range kindNames {
+		if known == name {
+			return Kind(kind), true
+		}
+	}
+	return 0, false
+}
+
 var phrases = [...]string{
 	Send: "sends %[1]s to %[2]s", Receive: "receives %[1]s from %[2]s",
 	Create: "creates %[2]s", Created: "is created by %[2]s", Action: "does %[1]s",

@@ -35,14 +35,16 @@ func (spell spelling) same(a, b end) bool {
 func sameChannel(a, b end) bool { return a.sender() == b.sender() && a.receiver() == b.receiver() }
 
 // groups yields the ends that can be partners, in their order. Sorting by hash is several times faster than by name.
-func (spell spelling) groups(ends []end) iter.Seq[[]end] {
-	keys := make([]uint64, len(ends))
+func (w *weaver) groups(ends []end, spell spelling) iter.Seq[[]end] {
+	keys := slices.Grow(w.keys[:0], len(ends))
 	for i, e := range ends {
-		keys[i] = uint64(spell.hash(e))<<32 | uint64(i)
+		keys = append(keys, uint64(spell.hash(e))<<32|uint64(i))
 	}
 	slices.Sort(keys)
+	w.keys = keys
 	return func(yield func([]end) bool) {
-		var group []end
+		group := w.group
+		defer func() { w.group = group }()
 		for len(keys) > 0 {
 			first, next, others := keys[0], 1, 0
 			for group = append(group[:0], ends[uint32(first)]); next < len(keys) && keys[next]>>32 == first>>32; next++ {
@@ -72,15 +74,16 @@ func (spell spelling) hash(e end) uint32 {
 }
 
 func (w *weaver) pairAll() {
-	left := w.pair(w.ends(w.Block), exactly, true)
+	w.allEnds = w.appendEnds(w.allEnds, w.Block)
+	left := w.pair(w.allEnds, exactly, true)
 	if len(left) > 0 {
 		w.unpaired(w.pair(left, ast.Fold, true))
 	}
 }
 
-// ends returns the ends in a block, with those that its frames leave over.
-func (w *weaver) ends(block *Block) []end {
-	ends := make([]end, 0, len(block.Items))
+// appendEnds adds the ends in a block, with those that its frames leave over.
+func (w *weaver) appendEnds(ends []end, block *Block) []end {
+	ends = slices.Grow(ends, len(block.Items))
 	for _, item := range block.Items {
 		switch {
 		case item.Role == Unpaired:
@@ -96,7 +99,7 @@ func (w *weaver) ends(block *Block) []end {
 func (w *weaver) leaving(frame *Item) (ends []end) {
 	for _, operand := range frame.Operands {
 		// No message can leave a loop, so there it is best to pair all that can be.
-		left := w.pair(w.ends(operand), exactly, frame.Frame.Operator == ast.Loop)
+		left := w.pair(w.appendEnds(nil, operand), exactly, frame.Frame.Operator == ast.Loop)
 		if frame.Frame.Operator == ast.Alt {
 			ends = overlay(ends, left)
 		} else {
@@ -132,7 +135,7 @@ func overlay(ends, branch []end) []end {
 // pair links equal ends and returns the rest. Unless it is the last chance, it leaves
 // alone a group with more sends than receives, or fewer: its order is decided further out.
 func (w *weaver) pair(ends []end, spell spelling, lastChance bool) (left []end) {
-	for group := range spell.groups(ends) {
+	for group := range w.groups(ends, spell) {
 		if lastChance || balanced(group) {
 			if len(group) > 2 && slices.ContainsFunc(group, func(e end) bool { return e.Event.Arguments != group[0].Event.Arguments }) {
 				w.matchParameters(group)

@@ -10,6 +10,8 @@
 package weave
 
 import (
+	"sync"
+
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 )
@@ -159,6 +161,9 @@ type weaver struct {
 	scope   ast.Scope
 	symbols map[string]*Item // frames and references, by label
 	pool    []Item
+	// Scratch space, which passes from chart to chart.
+	allEnds, group []end
+	keys           []uint64
 	// Most charts have none of these, and skip the work.
 	hasSymbols, hasOrders   bool
 	suggestions, mostErrors int
@@ -166,9 +171,11 @@ type weaver struct {
 
 // Weave resolves a basic chart. It may stop reporting after more than so many errors.
 func Weave(chart *ast.Chart, around Surroundings, mostErrors int) *Chart {
-	w := &weaver{Chart: &Chart{Chart: chart, Links: 1}, around: around, mostErrors: mostErrors}
-	for _, instance := range chart.Instances {
-		w.scope.Add(instance.Name.Text)
+	w := weavers.Get().(*weaver)
+	defer w.release()
+	w.Chart, w.around, w.mostErrors = &Chart{Chart: chart, Links: 1}, around, mostErrors
+	for i := range chart.Instances {
+		w.scope.Add(chart.Instances[i].Name.Text)
 	}
 	w.Block = w.block(chart.Body, nil)
 	w.Block.Walk(w.address)
@@ -180,6 +187,14 @@ func Weave(chart *ast.Chart, around Surroundings, mostErrors int) *Chart {
 		w.noteStates(w.Block, map[int32]string{})
 	}
 	return w.Chart
+}
+
+var weavers = sync.Pool{New: func() any { return new(weaver) }}
+
+func (w *weaver) release() {
+	clear(w.allEnds)
+	*w = weaver{scope: ast.Scope{Names: w.scope.Names[:0]}, allEnds: w.allEnds[:0], group: w.group, keys: w.keys}
+	weavers.Put(w)
 }
 
 func (w *weaver) newLink() int32 {

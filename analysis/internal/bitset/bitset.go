@@ -104,6 +104,14 @@ func (s Set) Key() string {
 	return string(key)
 }
 
+// Hash is the same for equal sets, and seldom for others.
+func (s Set) Hash() (hash uint64) {
+	for _, word := range s {
+		hash = bits.RotateLeft64(hash*0x9E3779B97F4A7C15, 29) ^ word
+	}
+	return hash
+}
+
 // A Matrix is a row of sets in one allocation. Its Cells compare and key it as a whole.
 type Matrix struct {
 	Cells Set
@@ -118,3 +126,17 @@ func (m Matrix) Row(i int) Set { return m.Cells[i*m.width : (i+1)*m.width] }
 
 // Clone returns a copy.
 func (m Matrix) Clone() Matrix { return Matrix{slices.Clone(m.Cells), m.width} }
+
+// UnionOfRows adds the members of some rows to a set, and returns it.
+func (m Matrix) UnionOfRows(into, rows Set) Set {
+	for column := range into {
+		union := into[column]
+		for i, word := range rows {
+			for ; word != 0; word &= word - 1 {
+				union |= m.Cells[(64*i+bits.TrailingZeros64(word))*m.width+column]
+			}
+		}
+		into[column] = union
+	}
+	return into
+}

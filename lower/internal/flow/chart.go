@@ -8,6 +8,7 @@ import (
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/internal/fault"
 	"github.com/z120c/z120c/lower/internal/spread"
+	"github.com/z120c/z120c/lower/internal/term"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/weave"
 )
@@ -49,11 +50,19 @@ type ordering struct {
 
 // buildCharts gives a chart to the content of each piece, on all processors.
 func buildCharts(net *Net, pieces []*piece, faults *fault.List) {
+	type run struct {
+		*term.Events
+		*context
+	}
 	var contents []*content
+	firsts := map[run]*content{} // the passes of a loop are charts of their own, with the same events
 	for _, p := range pieces {
-		if c := p.content; c != nil && c.chart == nil {
+		if c := p.content; c != nil && c.chart == nil && firsts[run{c.Events, c.in}] == nil {
 			written := c.in.chart
-			c.chart, contents = &msg.Chart{Name: written.Name.Text, Span: written.Name.Span, Comment: Remarks(written.Chart), Extent: c.extent}, append(contents, c)
+			c.chart = &msg.Chart{Name: written.Name.Text, Span: written.Name.Span, Comment: Remarks(written.Chart), Extent: c.extent}
+			if contents = append(contents, c); c.extent == msg.Stretch {
+				firsts[run{c.Events, c.in}] = c
+			}
 		}
 	}
 	strays := make([][]ordering, len(contents))
@@ -61,6 +70,11 @@ func buildCharts(net *Net, pieces []*piece, faults *fault.List) {
 		b := newChartBuilder(net)
 		return func(i int) { strays[i] = b.build(contents[i]) }
 	})
+	for _, p := range pieces {
+		if c := p.content; c != nil && c.chart == nil {
+			c.chart = new(*firsts[run{c.Events, c.in}].chart)
+		}
+	}
 	for _, o := range slices.Concat(strays...) {
 		judgeStray(o, faults)
 	}

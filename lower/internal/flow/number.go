@@ -2,6 +2,7 @@ package flow
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/internal/fault"
@@ -38,7 +39,7 @@ func Number(net *Net, limits source.Limits) (*msg.Graph, map[int][]msg.Border, s
 }
 
 func (n *Net) number() []*piece {
-	pieces := []*piece{msg.Start: n.start, msg.End: n.end}
+	pieces := append(make([]*piece, 0, n.pieces+2), n.start, n.end)
 	n.start.number, n.end.number = msg.Start+1, msg.End+1
 	for i := 0; i < len(pieces); i++ {
 		for j, e := range pieces[i].next {
@@ -95,13 +96,24 @@ func bypass(p *piece) *piece {
 	return target
 }
 
-// unique tells the copies of one symbol apart, as L, L#2 and L#3.
+// unique tells the copies of one symbol apart, as L, L#2 and L#3. Uses counts them, and a numbered name needs no entry of its own.
 func unique(name string, uses map[string]int) string {
-	for candidate := name; ; candidate = name + "#" + strconv.Itoa(uses[name]) {
-		if uses[candidate] == 0 {
-			uses[candidate] = 1
+	isTaken := func(candidate string) bool {
+		at := strings.LastIndexByte(candidate, '#')
+		if at < 0 || uses[candidate] > 0 {
+			return uses[candidate] > 0
+		}
+		n, _ := strconv.Atoi(candidate[at+1:])
+		return n >= 2 && n <= uses[candidate[:at]] && strconv.Itoa(n) == candidate[at+1:]
+	}
+	if !isTaken(name) {
+		uses[name] = 1
+		return name
+	}
+	for uses[name] = max(1, uses[name]); ; {
+		uses[name]++
+		if candidate := name + "#" + strconv.Itoa(uses[name]); uses[candidate] == 0 {
 			return candidate
 		}
-		uses[name]++
 	}
 }

@@ -132,7 +132,12 @@ func (u *unfolder) loop(op *term.Operation, c *context, from *piece) *piece {
 	if op.Unrolled() > u.limits.Nodes {
 		u.exceedNodes()
 	}
-	body := func(from *piece) *piece { return u.unfold(op.Operands[0], c, from.then(u.junction())) }
+	body := func(from *piece) *piece {
+		if !beginsWithEvents(op.Operands[0]) { // which make their own piece
+			from = from.then(u.junction())
+		}
+		return u.unfold(op.Operands[0], c, from)
+	}
 	repeat := func(times int, pass func(*piece) *piece) {
 		for i := 0; i < times && !u.Stopped; i++ {
 			from = pass(from)
@@ -163,4 +168,12 @@ func (u *unfolder) loop(op *term.Operation, c *context, from *piece) *piece {
 		from.then(end)
 	}
 	return end
+}
+
+func beginsWithEvents(t term.Term) bool {
+	if s, ok := t.(term.Sequence); ok && len(s) > 0 {
+		t = s[0]
+	}
+	run, ok := t.(*term.Events)
+	return ok && len(run.Items) > 0
 }

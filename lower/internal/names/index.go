@@ -49,6 +49,7 @@ func NewIndex(files []*ast.File, limits source.Limits, loseUnreceived bool) (*In
 	var diagnostics source.Diagnostics
 	woven := make([]wovenChart, len(x.Charts))
 	x.woven, x.named = make(map[*ast.Chart]*wovenChart, len(x.Charts)), make([][]*ast.Chart, 0, len(x.Charts))
+	x.names.Names = make([]string, 0, len(x.Charts))
 	for i, chart := range x.Charts {
 		x.woven[chart] = &woven[i]
 		x.define(chart, &diagnostics)

@@ -7,7 +7,7 @@ import (
 
 // ResolveLabels returns the successors of each node of a high-level chart and, last, those of its start.
 func ResolveLabels(graph *ast.Graph, diagnostics *source.Diagnostics) [][]int {
-	labels := labelScope{graph: graph, diagnostics: diagnostics}
+	labels := labelScope{Scope: ast.Scope{Names: make([]string, 0, len(graph.Nodes))}, graph: graph, nodes: make([]int, 0, len(graph.Nodes)), diagnostics: diagnostics}
 	for i, node := range graph.Nodes {
 		labels.declare(i, node.Label)
 	}

@@ -76,8 +76,7 @@ func Components(successors [][]int) (component []int, count int) {
 	type visit struct{ vertex, edge int }
 	component = slices.Repeat([]int{unassigned}, len(successors))
 	number, low := make([]int, len(successors)), make([]int, len(successors))
-	var open []int
-	var stack []visit
+	open, stack := make([]int, 0, len(successors)), make([]visit, 0, len(successors))
 	clock := 0
 	enter := func(v int) {
 		clock++

@@ -42,29 +42,51 @@ func NewGraph(title string) *dot.Graph {
 	return g
 }
 
+// A dotWriter gives the library a part of the scene at a time, since that takes kilobytes for each node.
 type dotWriter struct {
 	*dot.Graph
+	text          []byte
 	height, nodes int
+	begun         int // the number of nodes when the part was
 }
 
 // DOT returns the scene as a graph whose layout attribute makes dot keep every position.
 func (s *Scene) DOT() []byte {
-	w := &dotWriter{Graph: NewGraph(s.Title), height: s.Height}
+	w := &dotWriter{Graph: NewGraph(s.Title), height: s.Height, text: make([]byte, 0, 380*(len(s.Lines)+len(s.Shapes)+len(s.Labels)))}
 	w.Attr("layout", "nop")
 	w.Attr("splines", "line")
 	w.Attr("outputorder", "edgesfirst")
 	w.point(Point{})
 	w.point(Point{s.Width, s.Height})
-	for i := range s.Lines {
-		w.line(&s.Lines[i])
+	writeAll(w, s.Lines, w.line)
+	writeAll(w, s.Shapes, func(shape *Shape) { w.shape(*shape) })
+	writeAll(w, s.Labels, w.label)
+	w.endPart()
+	return append(w.text, "}\n"...)
+}
+
+func writeAll[T any](w *dotWriter, things []T, write func(*T)) {
+	const nodesInAPart = 2000
+	for i := range things {
+		if write(&things[i]); w.nodes-w.begun > nodesInAPart {
+			w.endPart()
+		}
 	}
-	for i := range s.Shapes {
-		w.shape(s.Shapes[i])
+}
+
+// endPart keeps the head of the first part, and the statements of all. Each part calls its nodes n1, n2 and so on, so later ones get a prefix.
+func (w *dotWriter) endPart() {
+	part := strings.TrimSuffix(w.String(), "}\n")
+	if len(w.text) == 0 {
+		w.text, part = append(w.text, part...), ""
 	}
-	for i := range s.Labels {
-		w.label(&s.Labels[i])
+	prefix := "p" + strconv.Itoa(w.begun) + "n"
+	for line := range strings.Lines(part) {
+		if names, attributes, isStatement := strings.Cut(line, "["); isStatement {
+			w.text = append(append(w.text, strings.ReplaceAll(names, "n", prefix)+"["...), attributes...)
+		}
 	}
-	return []byte(w.String())
+	w.Graph, w.begun = dot.NewGraph(dot.Directed), w.nodes
 }
 
 // node numbers its nodes so that the library, which sorts them, keeps the order of painting.

@@ -83,7 +83,7 @@ func (s *Shape) corners() []Point {
 
 // A Label is text at a place.
 type Label struct {
-	Text
+	*Text
 	At     Point // its top left
 	Colour Colour
 	Ground Colour // hides what is behind the text

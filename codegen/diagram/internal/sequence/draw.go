@@ -169,7 +169,7 @@ func (l *layout) drawSymbol(r *Row) {
 		height += pad + 2
 	}
 	r.y = l.take(r.low, r.high, l.highestGate(r), height+pad+4) + 4
-	r.box = scene.Box{Left: l.lanes[r.low].x - r.reach, Top: r.y, Right: l.lanes[r.high].x + r.reach, Bottom: r.y + height}
+	r.rare().box = scene.Box{Left: l.lanes[r.low].x - r.reach, Top: r.y, Right: l.lanes[r.high].x + r.reach, Bottom: r.y + height}
 	shape := scene.Shape{Box: r.box, Form: scene.Hexagon, Stroke: l.colour(r), Fill: scene.Sand}
 	if r.Reference != nil {
 		shape.Form, shape.Fill = scene.Rounded, scene.Mist
@@ -211,7 +211,7 @@ func (l *layout) drawFrame(r *Row) {
 		l.line(scene.Ink, at(from, r.y), at(to, r.y)).Dashed = true
 	default:
 		r.y = l.take(r.low, r.high, 0, 2*pad) + pad - 2
-		r.box = scene.Box{Left: from, Top: frame.top, Right: to, Bottom: r.y}
+		r.rare().box = scene.Box{Left: from, Top: frame.top, Right: to, Bottom: r.y}
 		l.Shapes = append(l.Shapes, scene.Shape{Box: r.box, Stroke: l.colour(r)})
 	}
 }

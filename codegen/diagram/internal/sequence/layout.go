@@ -28,10 +28,11 @@ type layout struct {
 	frames  map[*weave.Item]*extent
 	gated   map[*Row][]*Row // the sends to each reference
 	regions []scene.Shape
+	wrapped map[wrapping]*scene.Text
 }
 
 type lane struct {
-	name, kind scene.Text
+	name, kind *scene.Text
 	reach      [2]int
 	gap        int    // from the lifeline before
 	loops      int    // messages to itself that are under way
@@ -59,8 +60,9 @@ func Lay(chart *weave.Chart, options Options) *scene.Scene {
 
 func begin(chart *weave.Chart, options Options) *layout {
 	l := &layout{Options: options, chart: chart, rows: Schedule(chart), frames: map[*weave.Item]*extent{}, gated: map[*Row][]*Row{}, lanes: make([]lane, max(1, len(chart.Instances)))}
-	l.Scene.Title = options.Title
-	l.Lines, l.Labels = make([]scene.Line, 0, len(l.rows)+len(l.lanes)), make([]scene.Label, 0, len(l.rows)+len(l.lanes))
+	l.Scene.Title, l.wrapped, l.lanes[0] = options.Title, map[wrapping]*scene.Text{}, lane{name: &noText, kind: &noText}
+	// The first lines are kept for the lifelines, which lie under the others.
+	l.Lines, l.Labels = make([]scene.Line, len(chart.Instances), len(l.rows)+len(l.lanes)), make([]scene.Label, 0, len(l.rows)+2*len(l.lanes)+1)
 	for i, instance := range chart.Instances {
 		kind := instance.Kind
 		if instance.Decomposed != "" {
@@ -69,7 +71,7 @@ func begin(chart *weave.Chart, options Options) *layout {
 		if instance.Comment != "" {
 			kind += " (" + instance.Comment + ")"
 		}
-		l.lanes[i] = lane{name: scene.Wrap(instance.Name.Text, scene.Bold, noteWidth, 2), kind: scene.Wrap(kind, scene.Small, noteWidth, 2)}
+		l.lanes[i] = lane{name: l.wrap(instance.Name.Text, scene.Bold, noteWidth, 2), kind: l.wrap(kind, scene.Small, noteWidth, 2)}
 	}
 	for _, row := range l.rows {
 		l.measure(row)
@@ -100,7 +102,7 @@ func (l *layout) drawTitle() int {
 	y := margin + pad
 	write := func(words string, font scene.Font, colour scene.Colour) {
 		const leastWidth = 360
-		text := scene.Wrap(words, font, max(leastWidth, l.Width-2*(margin+2*pad)), 6)
+		text := l.wrap(words, font, max(leastWidth, l.Width-2*(margin+2*pad)), 6)
 		l.Labels = append(l.Labels, scene.Label{Text: text, At: scene.Point{X: margin + pad, Y: y}, Colour: colour, Flush: true})
 		y, l.Width = y+text.Height()+2, max(l.Width, text.Width+2*(margin+pad))
 	}
@@ -154,7 +156,7 @@ func (l *layout) drawHead(ln *lane, top, height int) {
 	}
 }
 
-func (l *layout) centre(text scene.Text, at scene.Point, colour, ground scene.Colour) {
+func (l *layout) centre(text *scene.Text, at scene.Point, colour, ground scene.Colour) {
 	if text.Lines != nil {
 		box := scene.Around(at, text.Width, text.Height())
 		l.Labels = append(l.Labels, scene.Label{Text: text, At: scene.Point{X: box.Left, Y: box.Top}, Colour: colour, Ground: ground})
@@ -174,7 +176,6 @@ func (l *layout) take(low, high, least, height int) int {
 
 func (l *layout) finish() *scene.Scene {
 	bottom := l.take(0, len(l.lanes)-1, 0, 0) + pad
-	var lifelines []scene.Line
 	for i := range l.chart.Instances {
 		ln := &l.lanes[i]
 		for len(ln.regions) > 0 {
@@ -184,10 +185,10 @@ func (l *layout) finish() *scene.Scene {
 			ln.to = bottom
 			l.Shapes = append(l.Shapes, scene.Shape{Box: scene.Box{Left: ln.x - overhang, Top: bottom, Right: ln.x + overhang, Bottom: bottom + 6}, Stroke: scene.Ink, Fill: scene.Ink})
 		}
-		lifelines = append(lifelines, scene.Line{Points: []scene.Point{{X: ln.x, Y: ln.from}, {X: ln.x, Y: ln.to}}, Colour: scene.Faint})
+		l.Lines[i] = scene.Line{Points: []scene.Point{{X: ln.x, Y: ln.from}, {X: ln.x, Y: ln.to}}, Colour: scene.Faint}
 	}
 	l.drawConnections()
-	l.Lines, l.Height = append(lifelines, l.Lines...), bottom+6+2*pad+margin
+	l.Height = bottom + 6 + 2*pad + margin
 	l.Shapes = append(l.Shapes, scene.Shape{Box: scene.Box{Left: margin, Top: margin, Right: l.Width - margin, Bottom: l.Height - margin}, Stroke: scene.Faint})
-	return &l.Scene
+	return new(l.Scene) // a copy, so that the rows can be freed
 }

@@ -20,7 +20,7 @@ const (
 )
 
 // A side is a direction from a lifeline.
-type side int
+type side int8
 
 const left, right side = 0, 1
 
@@ -29,17 +29,33 @@ func (s side) sign() int { return 2*int(s) - 1 }
 // geometry is what the layout finds out about a row.
 type geometry struct {
 	low, high int // the lifelines that it spans
-	text      scene.Text
-	side      side // of its label or its loose end
-	reach     int  // from the lifeline to a loose end, or to the turn of a message to itself
-	overtakes bool
-	notes     []note
+	text      *scene.Text
 	y, inset  int // of an event on its lifeline
-	box       scene.Box
+}
+
+var noText scene.Text
+
+type wrapping struct {
+	text             string
+	font             scene.Font
+	limit, mostLines int
+}
+
+// wrap is scene.Wrap, once for a text that many rows have.
+func (l *layout) wrap(text string, font scene.Font, limit, mostLines int) *scene.Text {
+	const mostKept = 1 << 12
+	key := wrapping{text, font, limit, mostLines}
+	wrapped := l.wrapped[key]
+	if wrapped == nil {
+		if wrapped = new(scene.Wrap(text, font, limit, mostLines)); len(l.wrapped) < mostKept {
+			l.wrapped[key] = wrapped
+		}
+	}
+	return wrapped
 }
 
 type note struct {
-	scene.Text
+	*scene.Text
 	fault bool
 }
 
@@ -82,10 +98,10 @@ func (l *layout) measure(r *Row) {
 
 func (l *layout) measureNotes(r *Row) {
 	for _, remark := range Remarks(r) {
-		r.notes = append(r.notes, note{Text: scene.Wrap(remark, scene.Small, noteWidth, 4)})
+		r.rare().notes = append(r.notes, note{Text: l.wrap(remark, scene.Small, noteWidth, 4)})
 	}
 	if mark := l.Marks[r.Item]; mark != "" && r.Part <= Top {
-		r.notes = append(r.notes, note{scene.Wrap("! "+mark, scene.Small, noteWidth, 5), true})
+		r.rare().notes = append(r.notes, note{l.wrap("! "+mark, scene.Small, noteWidth, 5), true})
 	}
 	owner := r.Item
 	if r.Part == Top && r.Operand != nil {
@@ -112,10 +128,10 @@ func (l *layout) measureEvent(r *Row) {
 	case kind.Sends() || kind.Receives():
 		l.measureLooseEnd(r)
 	case kind == ast.Action || kind == ast.Create:
-		r.text = scene.Wrap(Caption(r), scene.Plain, labelWidth-40, 4)
+		r.text = l.wrap(Caption(r), scene.Plain, labelWidth-40, 4)
 		l.needBothSides(r, r.text.Width/2+pad+1)
 	case kind == ast.StartTimer || kind == ast.StopTimer || kind == ast.Timeout:
-		r.text = scene.Wrap(Caption(r), scene.Plain, noteWidth, 2)
+		r.text = l.wrap(Caption(r), scene.Plain, noteWidth, 2)
 		l.need(r.Item, r.low, right, timerArm+2*pad+r.text.Width)
 	}
 }
@@ -141,7 +157,7 @@ func (l *layout) measureMessage(r *Row) {
 		}
 		return
 	}
-	if r.text, r.side = scene.Wrap(Caption(r), scene.Plain, labelWidth, 3), right; other.Lane < r.Lane {
+	if r.text, r.side = l.wrap(Caption(r), scene.Plain, labelWidth, 3), right; other.Lane < r.Lane {
 		r.side = left
 	}
 	switch {
@@ -157,7 +173,7 @@ func (l *layout) measureMessage(r *Row) {
 		}
 		l.spread(gap-1, gap, room)
 	case other.Lane == r.Lane:
-		r.reach = max(18, 42-pad*max(0, l.lanes[r.Lane].loops))
+		r.rare().reach = max(18, 42-pad*max(0, l.lanes[r.Lane].loops))
 		l.lanes[r.Lane].loops++
 		l.need(r.Item, r.low, r.side, max(r.reach, r.text.Width+pad+regionHalf))
 	default:
@@ -168,8 +184,8 @@ func (l *layout) measureMessage(r *Row) {
 
 // measureLooseEnd sends a message of the environment to the nearer edge of the chart.
 func (l *layout) measureLooseEnd(r *Row) {
-	r.text = scene.Wrap(Caption(r), scene.Plain, labelWidth, 3)
-	r.reach = max(50, r.text.Width+3*pad)
+	r.text = l.wrap(Caption(r), scene.Plain, labelWidth, 3)
+	r.rare().reach = max(50, r.text.Width+3*pad)
 	toward := 0
 	switch {
 	case r.Role == weave.Environment:
@@ -195,15 +211,15 @@ func (l *layout) measureSymbol(r *Row) {
 	}
 	switch r.Part {
 	case Whole:
-		r.text = scene.Wrap(Caption(r), scene.Plain, labelWidth-30+leastGap*min(r.high-r.low, 3), 3)
+		r.text = l.wrap(Caption(r), scene.Plain, labelWidth-30+leastGap*min(r.high-r.low, 3), 3)
 		width := r.text.Width + 2*(scene.Slope+pad/2)
-		if r.reach = overhang; r.low == r.high {
-			r.reach = max(overhang, width/2+1)
+		if r.rare().reach = overhang; r.low == r.high {
+			r.rare().reach = max(overhang, width/2+1)
 		}
 		l.needBothSides(r, r.reach)
 		l.spread(r.low, r.high, width-2*overhang)
 	case Top:
-		r.text = scene.Wrap(Caption(r)+skipped(l.chart, r.Covers), scene.Bold, labelWidth+leastGap, 1)
+		r.text = l.wrap(Caption(r)+skipped(l.chart, r.Covers), scene.Bold, labelWidth+leastGap, 1)
 		frame := &extent{low: r.low, high: r.high, reach: [2]int{overhang + pad, overhang + pad}}
 		if l.frames[r.Item] = frame; r.low == r.high {
 			frame.reach[right] = max(frame.reach[right], r.text.Width+3*pad-overhang)

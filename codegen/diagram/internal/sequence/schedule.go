@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/codegen/diagram/internal/scene"
 	"github.com/z120c/z120c/lower/weave"
 )
 
@@ -28,21 +29,42 @@ const (
 // A Row is an event, a symbol or a line of a frame.
 type Row struct {
 	*weave.Item
+	// Partners are the other ends of a message. If it is Level, its one receive has no row of its own.
+	Partners  []*Row
+	Level     bool
+	Part      Part
+	placed    bool
+	loose     bool // in a coregion, or its end
+	overtakes bool
+	side      side // of its label or its loose end
+	index     int  // in the order of the text
+	geometry
+	// Rows share ordinary until they call rare to write.
+	*rarities
+}
+
+// rarities are what a plain message has none of.
+type rarities struct {
 	// Operand is the one that begins under a Top or a Divider.
 	Operand *weave.Block
-	// Partners are the other ends of a message. If it is Level, its one receive has no row of its own.
-	Partners []*Row
-	Level    bool
-	Part     Part
-	placed   bool
-	loose    bool // in a coregion, or its end
 	// Target is the reference at the other end of a message through a gate.
 	Target *Row
 
-	index, last int    // in the order of the text; last is that of a frame's Bottom
-	after       []*Row // drawn orders
-	crosses     []*Row // the sends that start at the same height
-	geometry
+	last    int    // the index of a frame's Bottom
+	after   []*Row // drawn orders
+	crosses []*Row // the sends that start at the same height
+	reach   int    // from the lifeline to a loose end, or to the turn of a message to itself
+	notes   []note
+	box     scene.Box
+}
+
+var ordinary rarities
+
+func (r *Row) rare() *rarities {
+	if r.rarities == &ordinary {
+		r.rarities = new(rarities)
+	}
+	return r.rarities
 }
 
 type scheduler struct {
@@ -75,7 +97,7 @@ func (s *scheduler) add(item *weave.Item, part Part) *Row {
 	}
 	row := &s.pool[0]
 	s.pool, row.Item, row.Part = s.pool[1:], item, part
-	row.index = len(s.all)
+	row.index, row.rarities, row.text = len(s.all), &ordinary, &noText
 	for _, lane := range s.lanesOf(row) {
 		queue := s.queues[lane]
 		if n := len(queue); n > 0 && queue[n-1].Event != nil {
@@ -107,13 +129,13 @@ func (s *scheduler) flatten(block *weave.Block) {
 		top := s.add(item, Top)
 		for i, operand := range item.Operands {
 			if i == 0 {
-				top.Operand = operand
+				top.rare().Operand = operand
 			} else {
-				s.add(item, Divider).Operand = operand
+				s.add(item, Divider).rare().Operand = operand
 			}
 			s.flatten(operand)
 		}
-		top.last = s.add(item, Bottom).index
+		top.rare().last = s.add(item, Bottom).index
 	}
 }
 
@@ -161,7 +183,7 @@ func (s *scheduler) connect(links int32) {
 	}
 	for _, row := range s.all {
 		if row.Role == weave.Gated && row.Partners == nil {
-			row.Target = references[row.Link]
+			row.rare().Target = references[row.Link]
 		}
 		row.connectOrders(ordered)
 	}
@@ -184,10 +206,10 @@ func (r *Row) connectOrders(ordered map[*weave.Item]*Row) {
 		return
 	}
 	for _, item := range r.Order.Before {
-		ordered[item].after = append(ordered[item].after, r)
+		ordered[item].rare().after = append(ordered[item].after, r)
 	}
 	for _, item := range r.Order.After {
-		r.after = append(r.after, ordered[item])
+		r.rare().after = append(r.after, ordered[item])
 	}
 }
 
@@ -291,7 +313,7 @@ func (s *scheduler) untangle(from *Row, ready func(*Row) bool) *Row {
 			break
 		}
 		for _, send := range cycle {
-			send.crosses = cycle
+			send.rare().crosses = cycle
 		}
 		for _, send := range cycle[1:] {
 			s.place(send)

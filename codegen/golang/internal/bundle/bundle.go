@@ -10,7 +10,6 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
-	"go/types"
 	"maps"
 	"path"
 	"slices"
@@ -38,7 +37,7 @@ type Recipe struct {
 // Engine returns the recipe for package machine and those below it.
 func Engine(read func(name string) ([]byte, error)) Recipe {
 	return Recipe{Read: read, Public: EngineNames, Parts: map[string]string{
-		"runtime":     "protocol plan machine inbox table flow packet wire payload/payload transport loan actor run crew trace timer dice bind",
+		"runtime":     "protocol kind plan machine inbox table flow packet wire payload/payload transport loan actor run crew trace timer dice bind",
 		"tcp":         "socket/transport socket/frame socket/connect socket/secure socket/peer socket/read",
 		"nats":        "broker/transport broker/request broker/receive",
 		"simulator":   "simulate standalone/main",
@@ -113,7 +112,7 @@ func (b bundler) noteEmbedded(file *ast.File) {
 		if structure, ok := node.(*ast.StructType); ok {
 			for _, field := range structure.Fields.List {
 				if field.Names == nil {
-					b.embedded[strings.TrimPrefix(types.ExprString(field.Type), "*")] = true
+					b.embedded[typeName(field.Type)] = true
 				}
 			}
 		}
@@ -206,8 +205,17 @@ func (b bundler) isPublic(f *ast.FuncDecl) bool {
 	if f.Recv == nil {
 		return b.renamed[f.Name.Name] == ""
 	}
-	receiver, _, _ := strings.Cut(strings.TrimPrefix(types.ExprString(f.Recv.List[0].Type), "*"), "[")
-	return f.Name.IsExported() && b.renamed[receiver] == ""
+	return f.Name.IsExported() && b.renamed[typeName(f.Recv.List[0].Type)] == ""
+}
+
+// typeName returns the first name in a type. Package go/types would slow every start.
+func typeName(t ast.Expr) string {
+	for node := range ast.Preorder(t) {
+		if name, ok := node.(*ast.Ident); ok {
+			return name.Name
+		}
+	}
+	return ""
 }
 
 func (b bundler) name(old string) string {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/z120c/z120c/ast/naming"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 )
@@ -89,7 +90,7 @@ func describe(kindName, name, instance, peer string) []string {
 		return source.Quote(text)
 	}
 	for kind := msg.Send; kind <= msg.SelfReceive; kind++ {
-		if strings.EqualFold(strings.ReplaceAll(kind.String(), "-", ""), kindName) && !kind.Receives() {
+		if naming.Camel(kind.String()) == kindName && !kind.Receives() {
 			return []string{msg.Phrase(kind, show(instance), show(peer), show(name))}
 		}
 	}

@@ -3,8 +3,9 @@ package gocode
 import (
 	"fmt"
 	"go/ast"
+	"go/format"
 	"go/parser"
-	"go/types"
+	"go/token"
 	"maps"
 	"slices"
 	"strconv"
@@ -47,7 +48,11 @@ func (m *Messages) AssignPayloads(target Target) error {
 		if err != nil || !isNamedType(expression) || strings.Contains(qualified, "/") { // which could begin a comment
 			return fmt.Errorf("%q is not a type such as Order, []byte or *example.com/shop.Order", payloads[name])
 		}
-		m.byName[name].UsersType = types.ExprString(expression)
+		var text strings.Builder
+		if err := format.Node(&text, token.NewFileSet(), expression); err != nil {
+			return err
+		}
+		m.byName[name].UsersType = text.String()
 	}
 	return nil
 }

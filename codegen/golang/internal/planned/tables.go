@@ -3,8 +3,8 @@ package planned
 import (
 	"fmt"
 	"strconv"
-	"strings"
 
+	"github.com/z120c/z120c/ast/naming"
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
 	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/lower/msg"
@@ -52,11 +52,9 @@ func (m *model) writeProtocol(w *gocode.Writer) {
 
 var ruleNames = [...]string{"z120PassThrough", "z120AlwaysStop", "z120StopIfResolved", "z120Coordinated"}
 
-var kindNames = strings.Fields("Send Receive Create Created Action StartTimer StopTimer Timeout Output Input Lost Found SelfSend SelfReceive")
-
 func writeEvent(w *gocode.Writer, e *machine.ChartEvent) {
 	w.Line("\t\t{Kind: z120%s, Name: %q, Instance: %d, Peer: %d, Partner: %d, After: %s, Call: %d},",
-		kindNames[e.Kind], e.Name, e.Instance, e.Peer, e.Partner, list(e.After), e.Call)
+		naming.Camel(e.Kind.String()), e.Name, e.Instance, e.Peer, e.Partner, list(e.After), e.Call)
 }
 
 func list(numbers []int) string {
