@@ -36,6 +36,9 @@ func (s shape) of(text string, tokens []Token) shape {
 	return s
 }
 
+// beforeGroups are the keywords after which a bracket can hold an expression or a list of labels.
+var beforeGroups = []string{"reference", "alt", "par", "seq", "opt", "exc", "loop"}
+
 // appendVisible leaves out what stands in brackets after a name. That is data, which the grammar takes whole.
 func appendVisible(visible []Token, text string, tokens []Token) []Token {
 	copied, opened, depth := 0, 0, 0
@@ -50,7 +53,7 @@ func appendVisible(visible []Token, text string, tokens []Token) []Token {
 			if depth--; depth == 0 {
 				visible, copied = append(visible, tokens[copied:opened+1]...), i
 			}
-		case sign == '(' && (before.Kind == String || before.Kind == Word && wordCode(before.In(text)) < firstKeyword):
+		case sign == '(' && (before.Kind == String || before.Kind == Word && !isOneOf(before.In(text), beforeGroups...)):
 			opened, depth = i, 1
 		}
 	}

@@ -35,16 +35,16 @@ func BenchmarkRealFiles(tb *testing.B) {
 	}
 }
 
-// newShapes writes a chart in which no two statements have the same keywords and signs.
-func newShapes(statements int) string {
+// newShapes writes a chart in which no two statements have the same keywords and signs. The form says where those go.
+func newShapes(form string) string {
 	r, signs := rand.New(rand.NewPCG(1, 1)), strings.Fields("+ * = < > & % x 'y' in to")
 	var text strings.Builder
-	for range statements {
-		text.WriteString("out m(")
+	for range 50_000 {
+		var words string
 		for range 12 {
-			text.WriteString(signs[r.IntN(len(signs))] + " ")
+			words += signs[r.IntN(len(signs))] + " "
 		}
-		text.WriteString(") to env;\n")
+		fmt.Fprintf(&text, form, words)
 	}
 	return "msc A; a: instance;\n" + text.String() + "endinstance; endmsc;"
 }
@@ -57,8 +57,8 @@ func BenchmarkAgainstAnEarlierBuild(tb *testing.B) {
 	}
 	b := newBench(tb)
 	for name, text := range map[string]string{
-		"100-messages": msgtest.LongChart(100), "10000-charts": msgtest.ManyCharts(10_000), "new-shapes": newShapes(50_000),
-		"new-shapes-with-comments": strings.ReplaceAll(newShapes(50_000), "env;", "env comment 'x';"),
+		"100-messages": msgtest.LongChart(100), "10000-charts": msgtest.ManyCharts(10_000),
+		"new-shapes": newShapes("action x := %s;\n"), "new-parameters": newShapes("out m(%s) to env;\n"),
 	} {
 		b.compare(name, "earlier", []string{b.z120c, "check", b.file("a.mpr", text)}, []string{earlier, "check", "a.mpr"})
 	}
