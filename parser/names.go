@@ -2,9 +2,6 @@ package parser
 
 import (
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
@@ -30,61 +27,9 @@ func (p *parser) names(list []grammar.Name) []ast.Name {
 	return names
 }
 
-// words returns the text of r in one spelling: a lone string unquoted, single
-// blanks between tokens, no notes, continued names joined, accents composed.
-func (p *parser) words(r grammar.Range) string {
-	text := r.In(p.text)
-	if isPlain(text) {
-		return text
-	}
-	var b strings.Builder
-	lexer := grammar.NewLexer(text, 0)
-	var previous grammar.Token
-	for token := lexer.Next(); token.Kind != grammar.EOF; token = lexer.Next() {
-		word := token.In(text)
-		switch {
-		case token.Kind == grammar.Note:
-			continue
-		case token.Kind == grammar.String && len(word) == len(text):
-			word = unquote(word)
-		case token.Kind == grammar.Word:
-			word = joinContinued(word)
-		}
-		if b.Len() > 0 && token.Start > previous.End && previous.In(text) != "/" {
-			b.WriteByte(' ')
-		}
-		b.WriteString(word)
-		previous = token
-	}
-	return norm.NFC.String(b.String())
-}
+func (p *parser) words(r grammar.Range) string { return r.Words(p.text) }
 
-func isPlain(text string) bool {
-	for i := range len(text) {
-		if c := text[i]; c <= ' ' || c >= utf8.RuneSelf || c == '\'' || c == '"' || c == '*' {
-			return false
-		}
-	}
-	return true
-}
-
-func joinContinued(word string) string {
-	parts := strings.Fields(word)
-	for i := range len(parts) - 1 {
-		parts[i] = strings.TrimSuffix(parts[i], "_")
-	}
-	return strings.Join(parts, "")
-}
-
-func unquote(quoted string) string {
-	if quoted == "" {
-		return ""
-	}
-	quote := quoted[:1]
-	return strings.ReplaceAll(quoted[1:len(quoted)-1], quote+quote, quote)
-}
-
-func (p *parser) quoted(q grammar.Quoted) string { return unquote(q.In(p.text)) }
+func (p *parser) quoted(q grammar.Quoted) string { return q.Unquoted(p.text) }
 
 // inside returns the text between the brackets of r, as written.
 func (p *parser) inside(r grammar.Range) string {

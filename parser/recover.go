@@ -209,7 +209,7 @@ func suggestKeyword(d *source.Diagnostic, word string, keywords []string) {
 	for _, keyword := range keywords {
 		stutters := strings.EqualFold(word, keyword+keyword[len(keyword)-1:])
 		if len(word) > len(keyword) && strings.EqualFold(word[:len(keyword)], keyword) && !stutters {
-			d.Hintf("did you mean %s?", source.Quote(keyword+" "+word[len(keyword):]))
+			d.Correct(word, keyword+" "+word[len(keyword):])
 		}
 	}
 	if _, near := source.Nearest(word, keywords); near && (len(word) > 4 || !strings.HasPrefix(d.Hint, "did you")) {

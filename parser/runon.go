@@ -22,10 +22,8 @@ func (p *parser) warnOfRunOn(tokens []grammar.Token, parsed *grammar.Statement) 
 		if in < 0 || depth > 0 || tokens[at].Kind != grammar.Word || !grammar.BeginsStatement(word) && !strings.ContainsAny(tokens[at+1].In(p.text), ":,") {
 			continue
 		}
-		if p.grammar.ParseUnterminated(tokens[:at]) == nil {
-			continue
-		}
-		if swallowed := p.grammar.ParseUnterminated(tokens[at : len(tokens)-1]); swallowed != nil && p.isLikely(swallowed, free[in]) {
+		swallowed := p.grammar.ParseUnterminated(tokens[at : len(tokens)-1])
+		if swallowed != nil && p.isLikely(swallowed, free[in]) && p.grammar.ParseUnterminated(tokens[:at]) != nil {
 			after, statement := int(tokens[at-1].End), p.span(grammar.Range{Start: start, End: tokens[len(tokens)-2].End})
 			p.diagnostics.Warnf(p.file.Source.Span(after, after), source.RunOn, "%s is read as part of the statement before it", source.Quote(statement.Text())).
 				Hintf("if it is a statement, put `;` before it; if it is part of a name, put that name in quotes")

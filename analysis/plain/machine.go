@@ -16,6 +16,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/ast/source"
@@ -103,9 +104,32 @@ func Build(g *msg.Graph, limits source.Limits) ([]Machine, error) {
 		if work < 0 {
 			return nil, fmt.Errorf("%w in the machine of %s", ErrTooLarge, source.Quote(name))
 		}
-		machines[instance] = Machine{name, view.states(sets)}
+		states, _ := view.states(sets)
+		machines[instance] = Machine{name, states}
 	}
 	return machines, nil
+}
+
+// StatesBefore names the states in which an instance can do the event that is written at a place.
+func StatesBefore(g *msg.Graph, instance int, written source.Span, limits source.Limits) ([]string, error) {
+	work := budget(limits.WithDefaults().States)
+	view := project(g, g.Final(), instance, &work)
+	sets := determinize(view.automaton, &work)
+	if work < 0 {
+		return nil, ErrTooLarge
+	}
+	precedes := func(place int32) bool {
+		return slices.ContainsFunc(view.places[place].next, func(s step) bool { return s.event.Span == written })
+	}
+	states, stateOf := view.states(sets)
+	var names []string
+	for set, members := range sets.members {
+		if slices.ContainsFunc(members, precedes) {
+			names = append(names, states[stateOf(set)].Name)
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names), nil
 }
 
 // A budget is the work that may still be done, in states of ordinary size.

@@ -21,6 +21,7 @@ type place struct {
 	node      int32
 	through   bool
 	condition string
+	next      []step // of the node's chart
 }
 
 // A step is an event between two of a chart's places. Place 0 is the top, and the last the bottom.
@@ -57,7 +58,12 @@ func (p *projection) addPlace(node int) int32 {
 
 func (p *projection) addSteps(node int, steps []step) (bottom int32) {
 	states := []int32{int32(node)}
-	for _, s := range steps {
+	first := 0
+	for i, s := range steps {
+		if s.from != steps[first].from {
+			first = i
+		}
+		p.places[states[s.from]].next = steps[first : i+1]
 		if int(s.to) == len(states) {
 			states = append(states, p.addPlace(node))
 		}
@@ -134,8 +140,8 @@ func keyOf(numbers []int32) string {
 	return string(key)
 }
 
-// states returns the minimal machine, numbered breadth first in the order of the letters.
-func (p *projection) states(sets *subsets) []State {
+// states returns the minimal machine, numbered breadth first in the order of the letters, and the state that each set has become.
+func (p *projection) states(sets *subsets) (states []State, stateOf func(set int) int) {
 	class := minimize(&sets.automaton)
 	merged := map[int32][]int32{}
 	for set := range sets.members {
@@ -161,5 +167,5 @@ func (p *projection) states(sets *subsets) []State {
 		}
 	}
 	name(states, origins)
-	return states
+	return states, func(set int) int { return numbers[class[set]] }
 }

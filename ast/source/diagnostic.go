@@ -24,6 +24,8 @@ type Diagnostic struct {
 	Span     Span
 	Related  []Related
 	Hint     string
+
+	written, meant string
 }
 
 // Related is another place that takes part in a diagnostic.
@@ -49,10 +51,19 @@ func (d *Diagnostic) Relatef(span Span, format string, args ...any) *Diagnostic 
 // Suggest replaces the hint when one of the candidates is close to name, and returns d.
 func (d *Diagnostic) Suggest(name string, candidates []string) *Diagnostic {
 	if near, ok := Nearest(name, candidates); ok {
-		d.Hintf("did you mean %s?", Quote(near))
+		d.Correct(name, near)
 	}
 	return d
 }
+
+// Correct replaces the hint by one that names what was meant by some text in the span, and returns d.
+func (d *Diagnostic) Correct(written, meant string) *Diagnostic {
+	d.written, d.meant = written, meant
+	return d.Hintf("did you mean %s?", Quote(meant))
+}
+
+// Correction returns what was given to Correct, or nothing.
+func (d *Diagnostic) Correction() (written, meant string) { return d.written, d.meant }
 
 // String returns the diagnostic's first line.
 func (d *Diagnostic) String() string {

@@ -54,14 +54,14 @@ type printer struct {
 	copied int32 // where the latest piece ended in the text
 	layout layout
 	names  map[string]bool
-	leaves []leaf
+	leaves []grammar.Leaf
 }
 
 func (p *printer) statement(s *grammar.Statement, tokens, notes []grammar.Token) {
 	depth := p.layout.place(s)
 	notes = p.notesBefore(tokens[0].Start, notes, depth)
 	p.newLine(tokens[0].Start, depth)
-	p.leaves = appendLeaves(p.leaves[:0], s)
+	p.leaves = s.AppendLeaves(p.leaves[:0])
 	var previous piece
 	for i, next := range p.pieces(tokens, notes) {
 		switch {
@@ -101,8 +101,9 @@ func (p *printer) notesBefore(offset int32, notes []grammar.Token, depth int) []
 // A piece is a keyword, a punctuation mark, a note, or a leaf of the grammar.
 type piece struct {
 	grammar.Range
-	text          string
-	isLeaf, isTag bool
+	text   string
+	isLeaf bool
+	isTag  bool // the instance name of a message or a timer, which Z.120 writes as m,1
 }
 
 func (p *printer) pieces(tokens, notes []grammar.Token) []piece {
@@ -115,7 +116,7 @@ func (p *printer) pieces(tokens, notes []grammar.Token) []piece {
 		switch text := token.In(p.text); {
 		case len(pieces) > 0 && token.Start < pieces[len(pieces)-1].End:
 		case len(leaves) > 0 && leaves[0].Start == token.Start:
-			pieces, leaves = append(pieces, piece{leaves[0].Range, p.spell(leaves[0]), true, leaves[0].isTag}), leaves[1:]
+			pieces, leaves = append(pieces, piece{leaves[0].Range, p.spell(leaves[0]), true, leaves[0].Field == "Tag"}), leaves[1:]
 		case token.Kind == grammar.Word:
 			pieces = append(pieces, piece{Range: token.Range, text: strings.ToLower(text)})
 		default:
@@ -125,12 +126,12 @@ func (p *printer) pieces(tokens, notes []grammar.Token) []piece {
 	return pieces
 }
 
-func (p *printer) spell(l leaf) string {
-	text := l.In(p.text)
-	if len(l.keywords) == 0 {
+func (p *printer) spell(l grammar.Leaf) string {
+	text, keywords := l.In(p.text), l.Keywords()
+	if len(keywords) == 0 {
 		return text
 	}
-	if lower := strings.ToLower(text); slices.Contains(l.keywords, lower) && !p.names[lower] {
+	if lower := strings.ToLower(text); slices.Contains(keywords, lower) && !p.names[lower] {
 		return lower
 	}
 	return text
