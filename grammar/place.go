@@ -1,6 +1,7 @@
 package grammar
 
 import (
+	"maps"
 	"reflect"
 	"slices"
 )
@@ -55,3 +56,6 @@ func collect(leaves []Leaf, v reflect.Value, production reflect.Type, field int)
 	}
 	return leaves
 }
+
+// KeywordsForNames returns the Keywords of all places.
+func KeywordsForNames() []string { return slices.Concat(slices.Collect(maps.Values(keywordsAt))...) }

@@ -158,16 +158,16 @@ func (c *chartBuilder) warnf(span source.Span, code source.Code, format string, 
 
 // formalParameters reads "variables n: int, k: int; inst a: P; msg x; timer t".
 func formalParameters(text string) []ast.Parameter {
-	parameters := actualParameters(text)
-	for i, parameter := range parameters {
-		name, _, _ := strings.Cut(parameter.Text, ":")
-		parameters[i].Text = strings.TrimSpace(name)
-	}
-	return parameters
+	return parametersOf(text, func(item string) string { return ast.SplitList(item+":", ':')[0] })
 }
 
-// actualParameters reads "3, k; inst b; msg y; timer u". A group without a keyword is data.
-func actualParameters(text string) (parameters []ast.Parameter) {
+// actualParameters reads "3, k; inst b; msg y; timer u".
+func actualParameters(text string) []ast.Parameter {
+	return parametersOf(text, func(item string) string { return item })
+}
+
+// parametersOf takes a group without a keyword for data, which stays as it is written.
+func parametersOf(text string, nameIn func(item string) string) (parameters []ast.Parameter) {
 	for _, group := range ast.SplitList(text, ';') {
 		kind := ast.DataName
 		if words := strings.Fields(group); len(words) > 1 {
@@ -177,6 +177,9 @@ func actualParameters(text string) (parameters []ast.Parameter) {
 			}
 		}
 		for _, item := range ast.SplitList(group, ',') {
+			if item = nameIn(item); kind != ast.DataName {
+				item = grammar.Range{End: int32(len(item))}.Words(item)
+			}
 			parameters = append(parameters, ast.Parameter{Kind: kind, Text: item})
 		}
 	}

@@ -123,7 +123,7 @@ func (s *Scenario) String() string {
 	for i := max(0, len(s.Events)-most); i < len(s.Events); i++ {
 		fmt.Fprintf(&b, "    %d. %s\n", i+1, source.Printable(s.Events[i].String()))
 	}
-	if s.Flaw != plain.Overtaking && len(s.novel) > 0 && len(s.novel) <= most {
+	if s.IsMissingChart() && len(s.novel) <= most {
 		fmt.Fprintf(&b, "  as a chart that follows %s:\n", source.Quote(s.graph.Nodes[s.After].Name))
 		for line := range strings.Lines(s.Chart("Implied")) {
 			b.WriteString("    " + line)
@@ -131,6 +131,9 @@ func (s *Scenario) String() string {
 	}
 	return b.String()
 }
+
+// IsMissingChart reports whether Chart has something that could be added to the specification.
+func (s *Scenario) IsMissingChart() bool { return s.Flaw != plain.Overtaking && len(s.novel) > 0 }
 
 var statements = [...]string{
 	msg.Send: "out %[1]s to %[2]s", msg.Receive: "in %[1]s from %[2]s", msg.Create: "create %[2]s", msg.Action: "action %[1]s",

@@ -23,13 +23,13 @@ type operand struct {
 	identity    int
 }
 
-type editor struct {
+type reviser struct {
 	*rand.Rand
 	frames []frame
 	made   int
 }
 
-func (e *editor) newFrame() frame {
+func (e *reviser) newFrame() frame {
 	f := frame{operator: []string{"opt", "alt"}[e.IntN(2)]}
 	for len(f.operands) < len(f.operator)-2+strings.Count(f.operator, "a") {
 		e.made++
@@ -38,7 +38,7 @@ func (e *editor) newFrame() frame {
 	return f
 }
 
-func (e *editor) edit() {
+func (e *reviser) edit() {
 	i, j := e.IntN(len(e.frames)), e.IntN(len(e.frames))
 	switch e.IntN(4) {
 	case 0:
@@ -52,7 +52,7 @@ func (e *editor) edit() {
 	}
 }
 
-func (e *editor) text() string {
+func (e *reviser) text() string {
 	text := "msc M; p: instance; q: instance;\n"
 	for _, f := range e.frames {
 		var operands []string
@@ -65,7 +65,7 @@ func (e *editor) text() string {
 }
 
 // meanings gives each constant of a branch the identity of its operand. Constants are declared in the order of the text.
-func (e *editor) meanings(generated string) map[string]int {
+func (e *reviser) meanings(generated string) map[string]int {
 	meanings, counts := map[string]int{}, map[string]int{}
 	for _, f := range e.frames {
 		counts[f.operator]++
@@ -81,7 +81,7 @@ func TestNamesKeepTheirMeaningsOrGenStops(t *testing.T) {
 	t.Parallel()
 	outcomes := map[int]int{}
 	for seed := range msgtest.Trials(60, 600) {
-		e, dir := &editor{Rand: rand.New(rand.NewPCG(uint64(seed), 3))}, t.TempDir()
+		e, dir := &reviser{Rand: rand.New(rand.NewPCG(uint64(seed), 3))}, t.TempDir()
 		e.frames = []frame{e.newFrame(), e.newFrame(), e.newFrame()}
 		old := e.text()
 		succeed(t, old, "gen", "-", "-o", dir)
@@ -110,7 +110,7 @@ func TestNamesKeepTheirMeaningsOrGenStops(t *testing.T) {
 func TestPlainCodeDoesNotDependOnTheOrderOfOperands(t *testing.T) {
 	t.Parallel()
 	for seed := range msgtest.Trials(10, 100) {
-		e, dir := &editor{Rand: rand.New(rand.NewPCG(uint64(seed), 4))}, t.TempDir()
+		e, dir := &reviser{Rand: rand.New(rand.NewPCG(uint64(seed), 4))}, t.TempDir()
 		e.frames = []frame{e.newFrame(), e.newFrame(), e.newFrame()}
 		succeed(t, e.text(), "gen", "--plain", "-", "-o", dir)
 		for _, f := range e.frames {

@@ -49,7 +49,7 @@ func newApp(s *session) *cli.App {
 		Reader:  s.stdin, Writer: s.stdout, ErrWriter: s.stderr,
 		Commands: []*cli.Command{
 			s.listCommand(), s.checkCommand(), s.lowerCommand(), s.diagramCommand(), s.genCommand(), s.runCommand(),
-			s.verifyCommand(), s.conformCommand(), s.docCommand(), s.fmtCommand(), s.completionCommand(), s.manCommand(),
+			s.verifyCommand(), s.conformCommand(), s.docCommand(), s.fmtCommand(), s.lspCommand(), s.completionCommand(), s.manCommand(),
 		},
 		Action:          unknownCommand,
 		CommandNotFound: func(_ *cli.Context, name string) { s.usage = fmt.Errorf("unknown command %q", name) },

@@ -17,9 +17,10 @@ import (
 
 // A session is one run of a command: its settings, and what it has to say at the end.
 type session struct {
-	stdin  io.Reader
-	stdout *bufio.Writer
-	stderr io.Writer
+	stdin      io.Reader
+	stdout     *bufio.Writer
+	unbuffered io.Writer // standard output, for a conversation
+	stderr     io.Writer
 	settings
 
 	diagnostics source.Diagnostics
@@ -31,7 +32,7 @@ type session struct {
 }
 
 func newSession(stdin io.Reader, stdout, stderr io.Writer) *session {
-	return &session{stdin: stdin, stdout: bufio.NewWriterSize(stdout, 64<<10), stderr: stderr, result: struct{}{}}
+	return &session{stdin: stdin, stdout: bufio.NewWriterSize(stdout, 64<<10), unbuffered: stdout, stderr: stderr, result: struct{}{}}
 }
 
 // print leaves errors to the final Flush, which returns the first.
@@ -42,21 +43,29 @@ func (s *session) warn(format string, args ...any) { _, _ = fmt.Fprintf(s.stderr
 // note keeps diagnostics as the user wants them, and returns errFault if any is an error.
 func (s *session) note(diagnostics source.Diagnostics) (err error) {
 	for _, d := range diagnostics {
-		if d.Severity == source.Warning {
-			switch ignored, fatal := s.ignored.Value(), s.fatal.Value(); {
-			case slices.Contains(fatal, string(d.Code)):
-				d.Severity = source.Error
-			case slices.Contains(ignored, string(d.Code)), slices.Contains(ignored, "all"):
-				continue
-			case slices.Contains(fatal, "all"):
-				d.Severity = source.Error
-			}
+		severity := s.severity(d)
+		if severity == "" {
+			continue
 		}
+		d.Severity = severity
 		if s.diagnostics = append(s.diagnostics, d); d.Severity == source.Error {
 			err = errFault
 		}
 	}
 	return err
+}
+
+// severity returns the one that the user wants, or none for a warning that is to be left out.
+func (s *session) severity(d *source.Diagnostic) source.Severity {
+	switch ignored, fatal := s.ignored.Value(), s.fatal.Value(); {
+	case d.Severity == source.Error, slices.Contains(fatal, string(d.Code)):
+		return source.Error
+	case slices.Contains(ignored, string(d.Code)), slices.Contains(ignored, "all"):
+		return ""
+	case slices.Contains(fatal, "all"):
+		return source.Error
+	}
+	return d.Severity
 }
 
 // write writes files, unless there has been an error.

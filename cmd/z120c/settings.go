@@ -31,6 +31,7 @@ type command struct {
 	formats              []string // the first is the default
 	flags                []cli.Flag
 	takesFolders         bool // so that its arguments are left as they are
+	takesNoFiles         bool
 	action               func(*cli.Context) error
 }
 
@@ -38,8 +39,12 @@ func (s *session) command(c command) *cli.Command {
 	if c.formats != nil {
 		c.flags = append(c.flags, &cli.StringFlag{Name: "format", Usage: "write `FORMAT`: " + source.Enumerate(c.formats, "or")})
 	}
+	arguments := "FILE|FOLDER|PATTERN..."
+	if c.takesNoFiles {
+		arguments = ""
+	}
 	return &cli.Command{
-		Name: c.name, Usage: c.usage, ArgsUsage: "FILE|FOLDER|PATTERN...", Description: "Example:\n  z120c " + c.name + " " + c.example,
+		Name: c.name, Usage: c.usage, ArgsUsage: arguments, Description: "Example:\n  z120c " + c.name + " " + c.example,
 		Flags: slices.Concat(c.flags, s.sharedFlags()),
 		Action: func(ctx *cli.Context) error {
 			if err := s.settle(ctx, c); err != nil {
@@ -132,10 +137,12 @@ func (s *session) settle(ctx *cli.Context, c command) (err error) {
 			return usageError{err}
 		}
 	}
-	if s.paths = ctx.Args().Slice(); len(s.paths) == 0 {
+	switch s.paths = ctx.Args().Slice(); {
+	case c.takesNoFiles && len(s.paths) > 0:
+		return usagef("%s takes no files", c.name)
+	case !c.takesNoFiles && len(s.paths) == 0:
 		return usagef("%s needs a file, or - for standard input", c.name)
-	}
-	if !c.takesFolders {
+	case !c.takesFolders:
 		s.paths, err = files.Expand(s.paths, files.Charts)
 	}
 	return err

@@ -1,0 +1,205 @@
+package editor
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"github.com/rogpeppe/go-internal/txtar"
+
+	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/cmd/z120c/internal/files"
+	"github.com/z120c/z120c/lower/msg/msgtest"
+)
+
+const (
+	checkout = "../../../../"
+	cursor   = "‸"
+)
+
+func asWritten(d *source.Diagnostic) source.Severity { return d.Severity }
+
+// open opens and checks the files of an archive, or one text as a.mpr. It returns the place of the cursor in them.
+func open(t testing.TB, archive string) (s *Snapshot, at source.Span) {
+	t.Helper()
+	texts, folder := txtar.Parse([]byte(archive)).Files, filepath.Join(os.TempDir(), "charts")
+	if texts == nil {
+		texts = []txtar.File{{Name: "a.mpr", Data: []byte(archive)}}
+	}
+	s = NewSnapshot(&Options{Severity: asWritten, Report: report.Options{Plain: strings.Contains(archive, "--plain"), Limits: source.Limits{States: 50_000}}})
+	for _, file := range texts {
+		path := filepath.Join(folder, file.Name)
+		s = s.WithText(path, 1, NewText(strings.Replace(string(file.Data), cursor, "", 1)))
+		if offset := bytes.Index(file.Data, []byte(cursor)); offset >= 0 || at.File == nil {
+			at = s.File(path).Span(max(0, offset), offset)
+		}
+	}
+	return checked(s), at
+}
+
+func checked(s *Snapshot) *Snapshot {
+	units, _ := s.Units()
+	for _, u := range units {
+		u.Check()
+	}
+	return s
+}
+
+func faultsOf(s *Snapshot) (faults []string) {
+	for f, findings := range s.Findings() {
+		for _, d := range s.Present(findings.Diagnostics) {
+			faults = append(faults, filepath.Base(f.Path)+" "+string(d.Code))
+		}
+	}
+	slices.Sort(faults)
+	return faults
+}
+
+func example(t testing.TB, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(checkout + path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+// samples are the fixtures, the protocols and, in a long run, the corpus.
+func samples(t testing.TB) []string {
+	t.Helper()
+	texts := append(msgtest.Fixtures(t, checkout+"testdata/z120"), example(t, "testdata/z120/notation.mpr"))
+	paths, _ := filepath.Glob(checkout + "testdata/protocols/*.mpr")
+	if root := os.Getenv("Z120_CORPUS"); root != "" && msgtest.Trials(0, 1) == 1 {
+		more, _ := files.Expand([]string{root}, files.Charts)
+		paths = append(paths, more...)
+	}
+	for _, path := range paths {
+		if data, err := os.ReadFile(path); err == nil && len(data) < 20_000 && utf8.Valid(data) {
+			texts = append(texts, string(data))
+		}
+	}
+	return texts
+}
+
+func refers(from, to string) string { return "msc " + from + "; reference " + to + "; endmsc;\n" }
+
+func TestFilesAreReadTogetherOnlyWhereOneNeedsAnother(t *testing.T) {
+	hello, lone := msgtest.Chart("Hello", "a b m"), "msc Hello; a: instance; out m to b; endinstance; b: instance; endinstance; endmsc;\n"
+	for name, c := range map[string]struct{ files, want string }{
+		"a reference":       {"-- a.mpr --\n" + refers("Main", "Hello") + "-- b.mpr --\n" + hello, ""},
+		"a chain":           {"-- a.mpr --\n" + refers("Main", "B") + "-- b.mpr --\n" + refers("B", "Hello") + "-- sub/c.mpr --\n" + lone, "c.mpr unpaired-send"},
+		"the same names":    {"-- a.mpr --\n" + refers("Main", "Hello") + hello + "-- b.mpr --\n" + refers("Main", "Hello") + lone, "b.mpr unpaired-send"},
+		"a shared library":  {"-- a.mpr --\n" + refers("Main", "Hello") + "-- b.mpr --\n" + refers("Main", "Hello") + "-- c.mpr --\n" + hello, ""},
+		"the nearer of two": {"-- x/a.mpr --\n" + refers("Main", "Hello") + "-- x/z.mpr --\n" + hello + "-- b.mpr --\n" + hello, ""},
+		"two equally near":  {"-- a.mpr --\n" + refers("Main", "Hello") + "-- b.mpr --\n" + hello + "-- c.mpr --\n" + hello, "a.mpr duplicate-name"},
+		"the fuller of two": {"-- a.mpr --\n" + refers("Main", "Hello seq Bye") + "-- b.mpr --\n" + hello + "-- c.mpr --\n" + hello + msgtest.Chart("Bye", "a b n"), ""},
+		"a cycle":           {"-- a.mpr --\n" + refers("A", "B") + "-- b.mpr --\n" + refers("B", "A"), "b.mpr recursion"},
+		"a broken library":  {"-- a.mpr --\n" + refers("Main", "Hello") + "-- b.mpr --\nmsc Hello; acton; endmsc;", "a.mpr undecided, b.mpr syntax"},
+		"nowhere":           {"-- a.mpr --\n" + refers("Main", "Helo") + "-- b.mpr --\n" + hello, "a.mpr undefined-chart"},
+		"shared messages":   {"-- a.mpr --\n" + hello + "-- b.mpr --\n" + msgtest.Chart("Hello", "a b n") + "-- c.mpr --\nmscdocument d; msg m, n;", ""},
+	} {
+		if s, _ := open(t, c.files); strings.Join(faultsOf(s), ", ") != c.want {
+			t.Errorf("%s: %v, want %s", name, faultsOf(s), c.want)
+		}
+	}
+}
+
+func TestAnEditLeavesOtherUnitsAsTheyAre(t *testing.T) {
+	s, at := open(t, "-- a.mpr --\n"+msgtest.Chart("A", "a b m")+"-- b.mpr --\n"+msgtest.Chart("B", "a b m"))
+	next := s.WithText(at.File.Name, 2, NewText("msc A; endmsc;"))
+	for f, findings := range next.Findings() {
+		if findings.Partial != (f.Path == at.File.Name) {
+			t.Errorf("%s: partial is %v", f.Path, findings.Partial)
+		}
+	}
+}
+
+func TestColumnsAreUTF16Units(t *testing.T) {
+	r, pieces := rand.New(rand.NewPCG(1, 1)), []string{"a", "é", "€", "𝔪", "\n", "\r\n"}
+	for range 200 {
+		var written strings.Builder
+		for range 20 {
+			written.WriteString(pieces[r.IntN(len(pieces))])
+		}
+		text := NewText(written.String())
+		for offset := range text.content + "." {
+			lines := strings.Split(text.content[:offset], "\n")
+			line, column := uint32(len(lines)-1), uint32(len(utf16.Encode([]rune(lines[len(lines)-1]))))
+			if l, c := text.Locate(int32(offset)); l != line || c != column || text.Offset(line, column) != offset {
+				t.Fatalf("%q: %d is at %d:%d, want %d:%d, which is at %d", text.content, offset, l, c, line, column, text.Offset(line, column))
+			}
+		}
+	}
+	if text := NewText("a𝔪\nb"); text.Offset(0, 2) != 1 || text.Offset(0, 99) != 5 || text.Offset(99, 0) != 7 {
+		t.Error("a position that is none goes astray")
+	}
+}
+
+// TestEveryPrefix asks for everything at the end of an unfinished text, and holds each answer to be inside it.
+func TestEveryPrefix(t *testing.T) {
+	t.Parallel()
+	step, skip := msgtest.Trials(211, 1), 0
+	for _, text := range append(msgtest.Fixtures(t, checkout+"testdata/z120"), example(t, "testdata/z120/notation.mpr")) {
+		for ; skip <= len(text); skip += step {
+			s, start := open(t, text[:skip])
+			f := s.FileOf(start)
+			askEverything(t, s, f.Span(skip, skip), skip%16 == 0)
+			askEverything(t, s, f.Span(skip*3/4, skip*3/4), false)
+		}
+		skip -= len(text) + 1
+	}
+}
+
+func askEverything(t *testing.T, s *Snapshot, at source.Span, complete bool) {
+	t.Helper()
+	f := s.FileOf(at)
+	_, about := s.Hover(t.Context(), at)
+	spans := slices.Concat(s.Definition(at), s.OtherEnds(at), []source.Span{about})
+	if complete {
+		_, typed := s.Complete(at)
+		spans = append(spans, typed)
+	}
+	edits, _ := s.Rename(at, "other")
+	for _, fix := range s.Fixes(t.Context(), f.Span(0, len(f.content))) {
+		edits = append(edits, fix.Edits...)
+	}
+	for _, e := range append(edits, s.Format(f)...) {
+		spans = append(spans, e.Span)
+	}
+	for _, mark := range append(f.Marks(), f.Folds()...) {
+		spans = append(spans, mark.Span)
+	}
+	for _, symbol := range f.Symbols() {
+		if spans = append(spans, symbol.Extent); !holds(symbol.Extent, symbol.Span) {
+			t.Errorf("%s is outside its symbol in\n%s", symbol.Text, f.content)
+		}
+	}
+	for _, span := range spans {
+		if !holds(f.Span(0, len(f.content)), span) || span.Start > span.End {
+			t.Errorf("%v is no place in\n%s", span, f.content)
+		}
+	}
+}
+
+func FuzzEditor(f *testing.F) {
+	for i, text := range msgtest.Fixtures(f, checkout+"testdata/z120") {
+		if i%10 == 0 {
+			f.Add(text, uint16(len(text)/2))
+		}
+	}
+	f.Fuzz(func(t *testing.T, text string, offset uint16) {
+		limits := source.Limits{Depth: 30, Nodes: 500, Events: 2000, States: 2000}
+		options := &Options{Severity: asWritten}
+		options.Parser.Limits, options.Lower.Limits, options.Report.Limits = limits, limits, limits
+		s := checked(NewSnapshot(options).WithText("a", 1, NewText(text)))
+		at := s.File("a").Offset(uint32(offset/256), uint32(offset%256))
+		askEverything(t, s, s.File("a").Span(at, at), offset%16 == 0)
+	})
+}

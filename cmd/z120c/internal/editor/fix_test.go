@@ -1,0 +1,118 @@
+package editor
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg/msgtest"
+	"github.com/z120c/z120c/lower/weave"
+)
+
+// fixed makes the first fix whose title begins with some words, or returns nil.
+func fixed(t *testing.T, s *Snapshot, title string) *Snapshot {
+	t.Helper()
+	for f := range s.Files() {
+		for _, fix := range s.Fixes(t.Context(), f.Span(0, len(f.content))) {
+			if strings.HasPrefix(fix.Title, title) {
+				return checked(s.after(fix.Edits))
+			}
+		}
+	}
+	return nil
+}
+
+// Each text has what the fix takes away in ‹ ›, and what it adds in « ».
+func TestFixes(t *testing.T) {
+	for title, texts := range map[string][]string{
+		"Change": {
+			"-- a.mpr --\nmsc A; reference ‹Helo›«Hello»; endmsc;\n-- b.mpr --\nmsc Hello; endmsc;",
+			"msc A; initial connect ‹dome›«done»; done: final; endmsc;",
+			"msc A; a: instance; ‹acton›«action» 'x'; endinstance; endmsc;",
+			"msc A; a: instance; ‹outm›«out m» to env; endinstance; endmsc;",
+			"msc A; a: instance; starttimer Retry; timeout ‹Retyr›«Retry»; endinstance; endmsc;",
+			"msc A; a: instance; out m to ‹sever›«server»; endinstance; server: instance; in m from a; endinstance; endmsc;",
+			"msc A; a: instance; out hello to b; endinstance; b: instance; in ‹helo›«hello» from a; endinstance; endmsc;",
+		},
+		"Add `;`": {"msc A; a: instance; action 'x'«;»\nendinstance; endmsc;"},
+		"Add `in": {
+			"msc A;\n  a: instance;\n    out m,1(x) to b;\n  endinstance;\n  b: instance; /* note */«\n  in m,1(x) from a;»\n  endinstance;\nendmsc;",
+			"msc A; a: instance; b: instance; b: action 'x'; a: out m to b;« b: in m from a;» a: action 'y'; all: endinstance; endmsc;",
+			"msc A; a: instance; in y from c; out m to b; endinstance; b: instance; out x to c;« in m from a;» endinstance; c: instance; in x from b; out y to a; endinstance; endmsc;",
+			"msc A; a: instance; alt begin shared b; alt; out m to b; alt end; endinstance; b: instance; alt begin shared a; alt;« in m from a;» alt end; endinstance; endmsc;",
+			"msc A; a: instance; out m to b; endinstance;« b: instance; in m from a; endinstance;» endmsc; msc B; b: instance; endinstance; endmsc;",
+		},
+		"Add `out": {"msc A; a: instance; b: instance;« a: out m to b;» b: in m from a; all: endinstance; endmsc;"},
+		"Mark":     {"msc A; a: instance; out m to «lost »b; endinstance; b: instance; endinstance; endmsc;"},
+	} {
+		for _, text := range texts {
+			s, at := open(t, regexp.MustCompile("«[^»]*»|[‹›]").ReplaceAllString(text, ""))
+			want, _ := open(t, regexp.MustCompile("‹[^›]*›|[«»]").ReplaceAllString(text, ""))
+			if got := fixed(t, s, title); got == nil {
+				t.Errorf("no fix for %v in %s", faultsOf(s), text)
+			} else if got.File(at.File.Name).content != want.File(at.File.Name).content || faultsOf(got) != nil {
+				t.Errorf("got %v in\n%s\nwant\n%s", faultsOf(got), got.File(at.File.Name).content, text)
+			}
+		}
+	}
+}
+
+func TestAnyDeletedEndComesBack(t *testing.T) {
+	t.Parallel()
+	deleted, missed := 0, 0
+	for i, text := range samples(t) {
+		s, at := open(t, text)
+		f, ends := s.FileOf(at), 0
+		sound := !slices.ContainsFunc(s.Findings()[f].Diagnostics, func(d *source.Diagnostic) bool { return isError(d) && d.Code != source.UncontrollableChoice })
+		for j, written := range f.outline().statements {
+			item := s.eventAt(written.Span)
+			if !sound || item == nil || item.Role != weave.Paired || item.Event.Kind == ast.Create || ends > 8 || (i+j)%msgtest.Trials(3, 1) != 0 {
+				continue
+			}
+			ends++
+			cut := checked(s.after([]Edit{{item.Span(), "action 'gone'"}}))
+			if !slices.ContainsFunc(faultsOf(cut), func(fault string) bool { return strings.Contains(fault, "unpaired") }) {
+				continue
+			}
+			deleted++
+			if mended := fixed(t, cut, "Add `"); mended == nil || regexp.MustCompile("unpaired|cyclic|not-msg").MatchString(fmt.Sprint(faultsOf(mended))) {
+				missed++
+				t.Logf("%s in chart %s is not mended", item.Span().Text(), written.chart.Name.Text)
+			}
+		}
+	}
+	if t.Logf("%d deleted, %d not mended", deleted, missed); missed*20 >= deleted {
+		t.Error("too many are not mended")
+	}
+}
+
+func TestTheMessageMendsTheChoice(t *testing.T) {
+	for _, text := range []string{
+		example(t, "examples/glare/glare.mpr"),
+		`msc A; a: instance; action 'x'; alt begin shared b; out x to b; alt; in y from b; alt end; endinstance;
+			b: instance; alt begin shared a; in x from a; alt; out y to a; alt end; endinstance; endmsc;`,
+		"msc A; a: instance; b: instance;\nall: alt begin;\n a: out x to b;\n b: in x from a;\nalt;\n b: out y to a;\n a: in y from b;\nalt end;\nall: endinstance; endmsc;",
+		"-- a.mpr --\nmsc A; reference Idle seq (X alt Y); endmsc;\n-- b.mpr --\nmsc Idle; a: instance; action 'sync'; endinstance; endmsc;" + msgtest.Chart("X", "a b sync") + msgtest.Chart("Y", "b a y"),
+	} {
+		s, _ := open(t, text)
+		if got := fixed(t, s, "Add a message"); got == nil || faultsOf(got) != nil {
+			t.Errorf("%v is not mended in\n%s", faultsOf(s), text)
+		}
+	}
+}
+
+func TestTheImpliedScenarioBecomesAChart(t *testing.T) {
+	s, at := open(t, example(t, "examples/call/forgotten.mpr")+"/* --plain */ msc Implied; endmsc;")
+	got := fixed(t, s, "Add the implied scenario as chart `Implied2`")
+	if got == nil {
+		t.Fatal("no fix for", faultsOf(s))
+	}
+	f := got.File(at.File.Name)
+	if added := f.tree.Charts[1]; added.Name.Text != "Implied2" || added.Count(ast.In) != 2 || !slices.Equal(faultsOf(got), faultsOf(s)) {
+		t.Errorf("%v in\n%s", faultsOf(got), f.content)
+	}
+}

@@ -1,0 +1,83 @@
+package editor
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/grammar"
+)
+
+// Rename returns the edits that give the name at a cursor another text, or says why that would change the charts' meaning.
+func (s *Snapshot) Rename(at source.Span, text string) ([]Edit, error) {
+	f := s.FileOf(at)
+	n, found := f.NameAt(at)
+	if !found {
+		return nil, errors.New("there is no name here")
+	}
+	if n.Kind == Chart && strings.EqualFold(n.Text, "empty") {
+		return nil, errors.New("uses of this chart look like the keyword `empty`; rename it by hand")
+	}
+	for _, member := range s.family(f) {
+		if member.Broken() {
+			return nil, fmt.Errorf("%s has a syntax error, which could hide a use of the name; mend that first", source.Quote(filepath.Base(member.Path)))
+		}
+	}
+	occurrences := s.Occurrences(n)
+	text, err := s.newName(n, text, occurrences)
+	if err != nil {
+		return nil, err
+	}
+	edits := make([]Edit, len(occurrences))
+	for i, o := range occurrences {
+		edits[i] = Edit{o.Span, grammar.Written(text)}
+	}
+	if fault := newFault(s.faultsAround(f.Path), s.after(edits).faultsAround(f.Path)); fault != nil {
+		return nil, fmt.Errorf("that name would cause a fault: %s", fault)
+	}
+	return edits, nil
+}
+
+// newName takes off any quotes.
+func (s *Snapshot) newName(n Name, text string, occurrences []Name) (string, error) {
+	text = strings.TrimSpace(text)
+	if lexer := grammar.NewLexer(text, 0); text != "" {
+		if first := lexer.Next(); first.In(text) == text {
+			text = first.Words(text)
+		}
+	}
+	if text == "" || source.Printable(text) != text {
+		return "", errors.New("a name needs some text, on one line")
+	}
+	if slices.Contains(grammar.KeywordsForNames(), strings.ToLower(text)) {
+		return "", fmt.Errorf("%s has a meaning of its own; choose another name", source.Quote(text))
+	}
+	renamed := map[source.Span]bool{}
+	for _, o := range occurrences {
+		renamed[o.Span] = true
+	}
+	for _, other := range s.alike(n, text) {
+		// A chart or a label that is only used may be just the one that the user means to supply.
+		if !renamed[other.Span] && (other.Defines || n.Kind != Chart && n.Kind != Label) {
+			return "", fmt.Errorf("the %s %s is already at %s; choose another name", other.Kind, source.Quote(other.Text), other.Span.Position())
+		}
+	}
+	return text, nil
+}
+
+// newFault returns one of a code that has become more common, or nil.
+func newFault(before, after source.Diagnostics) *source.Diagnostic {
+	spare := map[source.Code]int{}
+	for _, d := range before {
+		spare[d.Code]++
+	}
+	for _, d := range after {
+		if spare[d.Code]--; spare[d.Code] < 0 {
+			return d
+		}
+	}
+	return nil
+}

@@ -1,0 +1,124 @@
+package lsp
+
+import (
+	"reflect"
+	"slices"
+	"time"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/cmd/z120c/internal/editor"
+)
+
+// analyse takes the units through one stage, and starts again whenever the snapshot is replaced.
+// Each stage has its own goroutine, so a long search keeps no fault of a name waiting, and only one runs at a time.
+func (s *server) analyse(stage func(*editor.Unit), besideToo bool) {
+	for s.life.Err() == nil {
+		snapshot, replaced := s.current()
+		s.guard("an analysis", func() {
+			units, beside := snapshot.Units()
+			if besideToo {
+				units = slices.Concat(units, beside)
+			}
+			for i := 0; i < len(units) && !isClosed(replaced) && s.life.Err() == nil; i++ {
+				stage(units[i])
+				select {
+				case s.progress <- struct{}{}:
+				default:
+				}
+			}
+		})
+		select {
+		case <-replaced:
+		case <-s.life.Done():
+		}
+	}
+}
+
+func isClosed(c <-chan struct{}) bool {
+	select {
+	case <-c:
+		return true
+	default:
+		return false
+	}
+}
+
+// publish sends a file's findings when they are complete or, if that takes long, as they come.
+func (s *server) publish() {
+	const grace = 200 * time.Millisecond
+	for s.life.Err() == nil {
+		snapshot, replaced := s.current()
+		for late, timeUp := false, time.After(grace); !isClosed(replaced) && s.life.Err() == nil; {
+			s.guard("the diagnostics", func() { s.showAll(snapshot, late) })
+			select {
+			case <-timeUp:
+				late = true
+			case <-s.progress:
+			case <-replaced:
+			case <-s.life.Done():
+			}
+		}
+	}
+}
+
+func (s *server) showAll(snapshot *editor.Snapshot, partialToo bool) {
+	found := snapshot.Findings()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if snapshot != s.snapshot {
+		return
+	}
+	for f, findings := range found {
+		if !findings.Partial || partialToo {
+			s.show(snapshot, f, findings)
+		}
+	}
+	for path := range s.shown {
+		if _, watched := found[snapshot.File(path)]; !watched {
+			delete(s.shown, path)
+			_ = s.client.PublishDiagnostics(s.life, &protocol.PublishDiagnosticsParams{URI: uriOf(path), Diagnostics: []protocol.Diagnostic{}})
+		}
+	}
+}
+
+// shown is what the editor has last been told of a file.
+type shown struct {
+	file        *editor.File
+	diagnostics []protocol.Diagnostic
+}
+
+// show needs the lock. If it cannot write, the connection ends.
+func (s *server) show(snapshot *editor.Snapshot, f *editor.File, findings editor.Findings) {
+	params := &protocol.PublishDiagnosticsParams{URI: uriOf(f.Path), Diagnostics: []protocol.Diagnostic{}}
+	for _, d := range snapshot.Present(findings.Diagnostics) {
+		params.Diagnostics = append(params.Diagnostics, diagnosticOf(snapshot, d))
+	}
+	earlier, known := s.shown[f.Path]
+	if !known && !f.Open && len(params.Diagnostics) == 0 || earlier.file == f && reflect.DeepEqual(earlier.diagnostics, params.Diagnostics) {
+		return
+	}
+	if f.Open {
+		params.Version = protocol.NewOptional(f.Version)
+	}
+	s.shown[f.Path] = shown{f, params.Diagnostics}
+	_ = s.client.PublishDiagnostics(s.life, params)
+}
+
+func diagnosticOf(snapshot *editor.Snapshot, d *source.Diagnostic) protocol.Diagnostic {
+	message, severity := d.Message, protocol.DiagnosticSeverityWarning
+	if d.Hint != "" {
+		message += "\nhint: " + d.Hint
+	}
+	if d.Severity == source.Error {
+		severity = protocol.DiagnosticSeverityError
+	}
+	converted := protocol.Diagnostic{
+		Range: rangeOf(snapshot, d.Span), Severity: severity, Code: protocol.String(d.Code), Source: protocol.NewOptional("z120c"), Message: protocol.String(message),
+	}
+	for _, related := range d.Related {
+		converted.RelatedInformation = append(converted.RelatedInformation, protocol.DiagnosticRelatedInformation{Location: locationOf(snapshot, related.Span), Message: related.Message})
+	}
+	return converted
+}

@@ -1,0 +1,73 @@
+package lsp
+
+import (
+	"context"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/cmd/z120c/internal/editor"
+)
+
+func locate(ctx context.Context, params protocol.TextDocumentPositionParams, find func(*editor.Snapshot, source.Span) []source.Span) (protocol.LocationSlice, error) {
+	return atCursor(ctx, params, func(snapshot *editor.Snapshot, at source.Span) (locations protocol.LocationSlice) {
+		for _, span := range find(snapshot, at) {
+			locations = append(locations, locationOf(snapshot, span))
+		}
+		return locations
+	})
+}
+
+func (*server) Definition(ctx context.Context, params *protocol.DefinitionParams) (protocol.DefinitionResult, error) {
+	return locate(ctx, params.TextDocumentPositionParams, (*editor.Snapshot).Definition)
+}
+
+func (*server) Declaration(ctx context.Context, params *protocol.DeclarationParams) (protocol.DeclarationResult, error) {
+	return locate(ctx, params.TextDocumentPositionParams, (*editor.Snapshot).Declaration)
+}
+
+func (*server) Implementation(ctx context.Context, params *protocol.ImplementationParams) (protocol.DefinitionResult, error) {
+	return locate(ctx, params.TextDocumentPositionParams, (*editor.Snapshot).OtherEnds)
+}
+
+func occurrencesAt(snapshot *editor.Snapshot, at source.Span) []editor.Name {
+	if n, found := snapshot.FileOf(at).NameAt(at); found {
+		return snapshot.Occurrences(n)
+	}
+	return nil
+}
+
+func (*server) References(ctx context.Context, params *protocol.ReferenceParams) ([]protocol.Location, error) {
+	return locate(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) (spans []source.Span) {
+		for _, n := range occurrencesAt(snapshot, at) {
+			if !n.Defines || params.Context.IncludeDeclaration {
+				spans = append(spans, n.Span)
+			}
+		}
+		return spans
+	})
+}
+
+func (*server) DocumentHighlight(ctx context.Context, params *protocol.DocumentHighlightParams) ([]protocol.DocumentHighlight, error) {
+	return atCursor(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) (highlights []protocol.DocumentHighlight) {
+		for _, n := range occurrencesAt(snapshot, at) {
+			if n.Span.File == at.File {
+				highlights = append(highlights, protocol.DocumentHighlight{Range: rangeOf(snapshot, n.Span), Kind: protocol.DocumentHighlightKindText})
+			}
+		}
+		return highlights
+	})
+}
+
+// Hover is plain text, so that no name can be taken for markup.
+func (*server) Hover(ctx context.Context, params *protocol.HoverParams) (*protocol.Hover, error) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	return atCursor(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) *protocol.Hover {
+		text, about := snapshot.Hover(ctx, at)
+		if text == "" {
+			return nil
+		}
+		return &protocol.Hover{Contents: &protocol.MarkupContent{Kind: protocol.MarkupKindPlainText, Value: text}, Range: new(rangeOf(snapshot, about))}
+	})
+}

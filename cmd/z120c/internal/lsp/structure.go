@@ -1,0 +1,140 @@
+package lsp
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/z120c/z120c/cmd/z120c/internal/editor"
+)
+
+// A look is how an editor shows a kind of text.
+type look struct {
+	kind       editor.Kind
+	token      string
+	symbol     protocol.SymbolKind
+	completion protocol.CompletionItemKind
+}
+
+var looks = []look{
+	{editor.Document, "namespace", protocol.SymbolKindNamespace, protocol.CompletionItemKindModule},
+	{editor.Chart, "class", protocol.SymbolKindClass, protocol.CompletionItemKindClass},
+	{editor.Instance, "variable", protocol.SymbolKindVariable, protocol.CompletionItemKindVariable},
+	{editor.Message, "function", protocol.SymbolKindEvent, protocol.CompletionItemKindEvent},
+	{editor.Timer, "property", protocol.SymbolKindProperty, protocol.CompletionItemKindProperty},
+	{editor.Label, "enumMember", protocol.SymbolKindEnumMember, protocol.CompletionItemKindEnumMember},
+	{editor.Condition, "type", protocol.SymbolKindConstant, protocol.CompletionItemKindConstant},
+	{editor.Substituted, "parameter", protocol.SymbolKindVariable, protocol.CompletionItemKindVariable},
+	{kind: editor.Keyword, token: "keyword", completion: protocol.CompletionItemKindKeyword},
+	{kind: editor.String, token: "string"},
+	{kind: editor.Number, token: "number"},
+	{kind: editor.Note, token: "comment"},
+}
+
+func lookOf(kind editor.Kind) int {
+	return slices.IndexFunc(looks, func(l look) bool { return l.kind == kind })
+}
+
+func legend() protocol.SemanticTokensLegend {
+	legend := protocol.SemanticTokensLegend{TokenModifiers: []string{"declaration"}}
+	for _, l := range looks {
+		legend.TokenTypes = append(legend.TokenTypes, l.token)
+	}
+	return legend
+}
+
+// SemanticTokensFull cuts a mark at the ends of lines, which few editors let a token pass.
+func (*server) SemanticTokensFull(ctx context.Context, params *protocol.SemanticTokensParams) (*protocol.SemanticTokens, error) {
+	snapshot, f, err := fileOf(ctx, params.TextDocument)
+	if err != nil {
+		return nil, err
+	}
+	data, previous := []uint32{}, protocol.Position{}
+	for _, mark := range f.Marks() {
+		var modifiers uint32
+		if mark.Defines {
+			modifiers = 1
+		}
+		start := int(mark.Start)
+		for line := range strings.SplitSeq(mark.Text(), "\n") {
+			r := rangeOf(snapshot, f.Span(start, start+len(line)))
+			if start += len(line) + 1; line == "" {
+				continue
+			}
+			if r.Start.Line > previous.Line {
+				previous.Character = 0
+			}
+			data = append(data, r.Start.Line-previous.Line, r.Start.Character-previous.Character, r.End.Character-r.Start.Character, uint32(lookOf(mark.Kind)), modifiers)
+			previous = r.Start
+		}
+	}
+	return &protocol.SemanticTokens{Data: data}, nil
+}
+
+func (*server) FoldingRanges(ctx context.Context, params *protocol.FoldingRangeParams) (ranges []protocol.FoldingRange, _ error) {
+	snapshot, f, err := fileOf(ctx, params.TextDocument)
+	if err != nil {
+		return nil, err
+	}
+	for _, fold := range f.Folds() {
+		r, kind := rangeOf(snapshot, fold.Span), protocol.FoldingRangeKindRegion
+		if fold.Kind == editor.Note {
+			kind = protocol.FoldingRangeKindComment
+		}
+		ranges = append(ranges, protocol.FoldingRange{StartLine: r.Start.Line, EndLine: r.End.Line, Kind: kind})
+	}
+	return ranges, nil
+}
+
+func (s *server) DocumentSymbol(ctx context.Context, params *protocol.DocumentSymbolParams) (protocol.DocumentSymbolResult, error) {
+	snapshot, f, err := fileOf(ctx, params.TextDocument)
+	switch {
+	case err != nil:
+		return nil, err
+	case s.abilities.nestedSymbols:
+		return nestedSymbols(snapshot, f.Symbols()), nil
+	}
+	return flatSymbols(snapshot, f.Symbols(), nil, ""), nil
+}
+
+// Symbols puts those first whose names begin with the query, and of them the charts.
+func (*server) Symbols(ctx context.Context, params *protocol.WorkspaceSymbolParams) (protocol.WorkspaceSymbolResult, error) {
+	const most = 2000
+	snapshot, query := snapshotOf(ctx), strings.ToLower(params.Query)
+	var found protocol.SymbolInformationSlice
+	for f := range snapshot.Files() {
+		if ctx.Err() == nil {
+			found = append(found, flatSymbols(snapshot, f.Symbols(), nil, query)...)
+		}
+	}
+	slices.SortStableFunc(found, func(a, b protocol.SymbolInformation) int {
+		return cmp.Or(cmp.Compare(strings.Index(strings.ToLower(a.Name), query), strings.Index(strings.ToLower(b.Name), query)), cmp.Compare(a.Kind, b.Kind), len(a.Name)-len(b.Name))
+	})
+	return found[:min(len(found), most)], nil
+}
+
+func nestedSymbols(snapshot *editor.Snapshot, symbols []editor.Symbol) (nested protocol.DocumentSymbolSlice) {
+	for _, symbol := range symbols {
+		nested = append(nested, protocol.DocumentSymbol{
+			Name: symbol.Text, Detail: new(string(symbol.Kind)), Kind: looks[lookOf(symbol.Kind)].symbol,
+			Range: rangeOf(snapshot, symbol.Extent), SelectionRange: rangeOf(snapshot, symbol.Span), Children: nestedSymbols(snapshot, symbol.Parts),
+		})
+	}
+	return nested
+}
+
+func flatSymbols(snapshot *editor.Snapshot, symbols []editor.Symbol, container *string, query string) (flat protocol.SymbolInformationSlice) {
+	for _, symbol := range symbols {
+		if strings.Contains(strings.ToLower(symbol.Text), query) {
+			flat = append(flat, protocol.SymbolInformation{
+				BaseSymbolInformation: protocol.BaseSymbolInformation{Name: symbol.Text, Kind: looks[lookOf(symbol.Kind)].symbol, ContainerName: container},
+				Location:              locationOf(snapshot, symbol.Span),
+			})
+		}
+		flat = append(flat, flatSymbols(snapshot, symbol.Parts, &symbol.Text, query)...)
+	}
+	return flat
+}
