@@ -177,7 +177,7 @@ func (s *Snapshot) describeChoices(ctx context.Context, f *File, written source.
 func (s *Snapshot) describeChoice(g *msg.Graph, r *report.Report, choice analysis.Choice) string {
 	var deciders []int
 	switch {
-	case choice.Kind == analysis.Local:
+	case choice.Kind == analysis.Local, s.options.Report.Plain: // for plain machines pass no decision on
 		deciders = choice.Triggers
 	case choice.Coordinated() && s.options.Report.Coordinate:
 		deciders = []int{r.Analysis.Leader(choice)}

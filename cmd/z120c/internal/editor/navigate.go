@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/z120c/z120c/ast"
@@ -24,9 +25,14 @@ func (s *Snapshot) Occurrences(n Name) []Name {
 	if !slices.ContainsFunc(alike, func(other Name) bool { return other.Text != n.Text }) {
 		return alike
 	}
-	definitions := slices.DeleteFunc(slices.Clone(alike), func(other Name) bool { return !other.Defines })
-	meant := s.meant(n, definitions)
-	return slices.DeleteFunc(alike, func(other Name) bool { return s.meant(other, definitions) != meant })
+	meant := func(n Name) string { return n.Text }
+	if n.Kind == Message {
+		meant = s.asSent()
+	} else if n.Kind != Timer {
+		meant = asDefined(alike)
+	}
+	spelling := meant(n)
+	return slices.DeleteFunc(alike, func(other Name) bool { return meant(other) != spelling })
 }
 
 // alike returns the names that could be taken for one, if it had a text.
@@ -50,27 +56,49 @@ func kindsAgree(a, b Kind) bool {
 	return a == b || a == Substituted && slices.Contains(replaceable, b) || b == Substituted && slices.Contains(replaceable, a)
 }
 
-// meant returns the spelling that a name stands for, which up to MSC-96 may be in another case.
-func (s *Snapshot) meant(n Name, definitions []Name) string {
-	if item := s.eventAt(n.Span); n.Kind == Message && item != nil && item.Receives() {
-		if ends := s.otherEnds(item); len(ends) > 0 && ends[0].Event != nil {
-			return ends[0].Event.Name
+// asSent gives a receive the spelling of its send, which up to MSC-96 may be in another case.
+func (s *Snapshot) asSent() func(Name) string {
+	spellings, seen := map[*statement]string{}, map[*weave.Chart]bool{nil: true}
+	return func(n Name) string {
+		chart, written := s.wovenAt(n.Span)
+		if !seen[chart] {
+			sent := map[int32]string{}
+			chart.Block.Walk(func(item *weave.Item) {
+				if item.Role == weave.Paired && item.Sends() {
+					sent[item.Link] = item.Event.Name
+				}
+			})
+			chart.Block.Walk(func(item *weave.Item) {
+				if item.Role == weave.Paired {
+					spellings[s.FileOf(n.Span).outline().statementAt(item.Span())] = sent[item.Link]
+				}
+			})
+			seen[chart] = true
+		}
+		return cmp.Or(spellings[written], n.Text)
+	}
+}
+
+// asDefined gives a name the spelling of its definition, if none has its own. An instance or a label looks in its own chart first.
+func asDefined(alike []Name) func(Name) string {
+	spellings := map[*ast.Chart][]string{}
+	for _, n := range alike {
+		for _, scope := range []*ast.Chart{n.chart, nil} {
+			if n.Defines && !slices.Contains(spellings[scope], n.Text) {
+				spellings[scope] = append(spellings[scope], n.Text)
+			}
 		}
 	}
-	if n.Kind == Message || n.Kind == Timer {
-		return n.Text
-	}
-	for _, fits := range []func(Name) bool{
-		func(d Name) bool { return d.chart == n.chart && d.Text == n.Text },
-		func(d Name) bool { return d.chart == n.chart && n.Kind != Condition },
-		func(d Name) bool { return d.Text == n.Text },
-		func(Name) bool { return true },
-	} {
-		if at := slices.IndexFunc(definitions, fits); at >= 0 {
-			return definitions[at].Text
+	return func(n Name) string {
+		defined := spellings[n.chart]
+		if defined == nil || n.Kind == Condition {
+			defined = spellings[nil]
 		}
+		if defined == nil || slices.Contains(defined, n.Text) {
+			return n.Text
+		}
+		return defined[0]
 	}
-	return n.Text
 }
 
 // referent returns nil for a chart that is not defined.

@@ -95,6 +95,8 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer, config Config) erro
 func (s *server) survive(next jsonrpc2.Handler) jsonrpc2.Handler {
 	return func(ctx context.Context, request *jsonrpc2.Request) (result any, err error) {
 		method, isCall := strings.Clone(request.Method()), request.IsCall()
+		// The library reuses a request's context at once, which would crash one that is derived from it and still watches it.
+		ctx = context.WithoutCancel(ctx)
 		if panicked := s.guard(method, func() { result, err = next(ctx, request) }); panicked {
 			err = jsonrpc2.ErrInternal
 		}

@@ -60,7 +60,7 @@ func flagsOf(settings []byte) (flags []string, err error) {
 		}
 		for _, value := range values {
 			text := string(value)
-			if _ = json.Unmarshal(value, &text); value[0] != '{' {
+			if _ = json.Unmarshal(value, &text); value[0] != '{' && string(value) != "null" {
 				flags = append(flags, "--"+name+"="+text)
 			}
 		}
