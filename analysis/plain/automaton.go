@@ -20,8 +20,8 @@ type arc struct {
 // silent is the letter of a step that cannot be seen.
 const silent = -1
 
-func (a *automaton) add(final bool) int32 {
-	a.arcs, a.final = append(a.arcs, nil), append(a.final, final)
+func (a *automaton) add() int32 {
+	a.arcs, a.final = append(a.arcs, nil), append(a.final, false)
 	return int32(len(a.arcs) - 1)
 }
 
@@ -83,7 +83,7 @@ func (d *determinizer) number(arcs []arc) int32 {
 	if known {
 		return set
 	}
-	set = d.add(false)
+	set = d.add()
 	var members []int32
 	include := func(state int32) {
 		if d.seenIn[state] != set+1 {
@@ -93,7 +93,7 @@ func (d *determinizer) number(arcs []arc) int32 {
 	for _, out := range arcs {
 		include(out.to)
 	}
-	for i := 0; i < len(members); i++ {
+	for i := 0; i < len(members); i++ { //nolint:intrange // the set grows
 		for _, out := range d.from.arcs[members[i]] {
 			if out.letter == silent {
 				include(out.to)
@@ -129,7 +129,7 @@ func minimize(a *automaton) (class []int32) {
 	}
 	p.split(finals)
 	var into []arc
-	for splitter := 0; splitter < len(p.from); splitter++ {
+	for splitter := 0; splitter < len(p.from); splitter++ { //nolint:intrange // the list of classes grows
 		into = into[:0]
 		for _, state := range p.row[p.from[splitter]:p.upTo[splitter]] {
 			into = append(into, incoming[state]...)

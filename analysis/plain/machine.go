@@ -150,7 +150,7 @@ func (m Machine) String() string {
 			b.WriteString(" (final)")
 		}
 		for _, t := range s.Next {
-			fmt.Fprintf(&b, "\n    %s -> %s", source.Printable(t.Letter.String()), m.States[t.To].Name)
+			fmt.Fprintf(&b, "\n    %s -> %s", source.Printable(t.String()), m.States[t.To].Name)
 		}
 		b.WriteByte('\n')
 	}

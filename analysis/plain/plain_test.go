@@ -35,7 +35,7 @@ func TestMachinesAreMinimalProjections(t *testing.T) {
 				for i, s := range m.States {
 					signature := fmt.Sprint(s.Final)
 					for _, transition := range s.Next {
-						signature += transition.Letter.String() + transition.Peer + classes[transition.To]
+						signature += transition.String() + transition.Peer + classes[transition.To]
 					}
 					if names[s.Name] = true; numbers[signature] == 0 {
 						numbers[signature] = len(numbers) + 1
@@ -85,7 +85,8 @@ func TestVerdictsAgreeWithBruteForce(t *testing.T) {
 				continue
 			}
 			length, found := r.shortestFault(longest)
-			example, agrees := verdict.Counterexample, false
+			example := verdict.Counterexample
+			var agrees bool
 			switch {
 			case verdict.Status == analysis.Holds:
 				agrees = !found && a.Check(analysis.FIFO).Status == analysis.Holds

@@ -53,7 +53,7 @@ func project(g *msg.Graph, final []bool, instance int, work *budget) *projection
 
 func (p *projection) addPlace(node int) int32 {
 	p.places = append(p.places, place{node: int32(node)})
-	return p.add(false)
+	return p.add()
 }
 
 func (p *projection) addSteps(node int, steps []step) (bottom int32) {

@@ -60,7 +60,7 @@ func checkSenderDriven(g *msg.Graph, work budget) analysis.Status {
 
 func (x *exchanges) read(g *msg.Graph) bool {
 	for range g.Nodes {
-		x.add(false)
+		x.add()
 	}
 	numbers, final := map[exchange]int32{}, g.Final()
 	for node := range g.Nodes {
@@ -77,7 +77,7 @@ func (x *exchanges) read(g *msg.Graph) bool {
 			if _, known := numbers[letter]; !known {
 				numbers[letter], x.letters = int32(len(x.letters)), append(x.letters, letter)
 			}
-			next := x.add(false)
+			next := x.add()
 			x.join(at, numbers[letter], next)
 			at = next
 		}

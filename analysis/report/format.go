@@ -57,7 +57,7 @@ func (r *Report) verdicts() string {
 	}
 	b.WriteByte('\n')
 	for _, t := range r.tightened {
-		fmt.Fprintf(&b, "  %s: time %s can only be %s\n", source.Printable(t.Position.String()), source.Printable(t.Written), t.Tight)
+		fmt.Fprintf(&b, "  %s: time %s can only be %s\n", source.Printable(t.String()), source.Printable(t.Written), t.Tight)
 	}
 	for _, example := range r.Counterexamples {
 		if example.Scenario != nil {

@@ -35,7 +35,7 @@ func (s *session) watch(ctx context.Context, arguments []string, pass func() (*b
 		began := time.Now()
 		b, err := pass()
 		if ctx.Err() != nil {
-			return nil
+			return nil //nolint:nilerr // a signal is how watching ends
 		}
 		s.finish(err)
 		s.diagnostics = nil

@@ -26,7 +26,7 @@ func drawingContext(c *cli.Context) (context.Context, context.CancelFunc) {
 	const grace, interrupted = time.Second, 130
 	ctx, stop := signal.NotifyContext(c.Context, os.Interrupt, syscall.SIGTERM)
 	keep := context.AfterFunc(ctx, func() {
-		if c.Context.Err() == nil {
+		if c.Err() == nil {
 			time.AfterFunc(grace, func() { os.Exit(interrupted) })
 		}
 	})

@@ -24,7 +24,7 @@ func States(m plain.Machine) *Picture {
 	picture.Join(start, nodes[0], "")
 	for i, state := range m.States {
 		for _, t := range state.Next {
-			picture.Join(nodes[i], nodes[t.To], t.Letter.String())
+			picture.Join(nodes[i], nodes[t.To], t.String())
 		}
 	}
 	return &Picture{graph: picture}

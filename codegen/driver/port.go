@@ -20,7 +20,7 @@ type Port interface {
 // ErrProtocol marks a message or a close that the state does not allow.
 var ErrProtocol = errors.New("protocol violation")
 
-// ErrIgnore, from a Receive method, says that its message does not count. The state and its timers stay.
+// ErrIgnore is how a Receive method says that its message does not count. The state and its timers stay.
 var ErrIgnore = errors.New("the message does not count")
 
 // An InstanceError says which instance failed, and in which state.

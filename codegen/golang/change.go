@@ -32,7 +32,7 @@ func (f *Folder) Generate(a *analysis.Analysis, options Options) (Change, error)
 		return Change{}, err
 	}
 	change, err := f.Compare(files)
-	change.Diagnostics = append(warnings, f.clashes(files, declared)...)
+	change.Diagnostics = slices.Concat(warnings, f.clashes(files, declared))
 	if change.Displaces != "" || change.Write == nil {
 		return change, err
 	}

@@ -20,7 +20,9 @@ func TestEnginesKindsAreCurrent(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := append([]byte(header), definition[bytes.Index(definition, []byte("// A Kind")):]...)
+	const first = "// A Kind"
+	_, rest, _ := bytes.Cut(definition, []byte(first))
+	want := append([]byte(header+first), rest...)
 	if *update {
 		err = os.WriteFile(path, want, 0o644)
 	}

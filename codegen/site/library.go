@@ -85,7 +85,7 @@ func (p *Pages) specOf(page *Page, files []*ast.File) *lower.Spec {
 			wanted = append(wanted, name)
 		}
 	}
-	for i := 0; i < len(wanted); i++ {
+	for i := 0; i < len(wanted); i++ { //nolint:intrange // the list grows
 		if name := ast.Fold(wanted[i]); !defined[name] {
 			for _, file := range p.providers(page, name) {
 				if !slices.Contains(files, file) {

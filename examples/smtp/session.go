@@ -76,27 +76,27 @@ func (s *session) store(text []byte) error {
 	return os.Rename(draft, filepath.Join(s.dir, name))
 }
 
-func answer[Choice any](s *session, ok, refused Choice) (Choice, error) {
+func answer[Choice any](s *session, ok, refused Choice) Choice {
 	if s.refusal.Code != 0 {
-		return refused, nil
+		return refused
 	}
-	return ok, nil
+	return ok
 }
 
 func (s *session) DecideAfterMail(context.Context) (ServerAfterMailChoice, error) {
-	return answer(s, ServerAfterMailSendOK, ServerAfterMailSendRefused)
+	return answer(s, ServerAfterMailSendOK, ServerAfterMailSendRefused), nil
 }
 
 func (s *session) DecideAfterRcptInNoRecipient(context.Context) (ServerAfterRcptInNoRecipientChoice, error) {
-	return answer(s, ServerAfterRcptInNoRecipientSendOK, ServerAfterRcptInNoRecipientSendRefused)
+	return answer(s, ServerAfterRcptInNoRecipientSendOK, ServerAfterRcptInNoRecipientSendRefused), nil
 }
 
 func (s *session) DecideAfterRcptInReady(context.Context) (ServerAfterRcptInReadyChoice, error) {
-	return answer(s, ServerAfterRcptInReadySendOK, ServerAfterRcptInReadySendRefused)
+	return answer(s, ServerAfterRcptInReadySendOK, ServerAfterRcptInReadySendRefused), nil
 }
 
 func (s *session) DecideAfterContent(context.Context) (ServerAfterContentChoice, error) {
-	return answer(s, ServerAfterContentSendOK, ServerAfterContentSendRefused)
+	return answer(s, ServerAfterContentSendOK, ServerAfterContentSendRefused), nil
 }
 
 func (s *session) SendRefusedToClient(context.Context) (m RefusedMessage, _ error) {

@@ -208,7 +208,7 @@ func (s *System) add(b Bound, level int) levels {
 	s.bounds, s.variables[b.From].out = append(s.bounds, placed{b, level}), append(s.variables[b.From].out, index)
 	s.raised, s.queue = s.raised[:0], s.queue[:0]
 	fine := s.relax(index, b.From)
-	for i := 0; i < len(s.queue); i++ {
+	for i := 0; i < len(s.queue); i++ { //nolint:intrange // the queue grows
 		v := &s.variables[s.queue[i]]
 		v.queued = false
 		for j := 0; j < len(v.out) && fine; j++ {

@@ -76,7 +76,10 @@ func (c *content) step(i int) step {
 }
 
 func (c *content) steps(yield func(step) bool) {
-	for i := 0; i < len(c.Items) && yield(c.step(i)); i++ {
+	for i := range c.Items {
+		if !yield(c.step(i)) {
+			return
+		}
 	}
 }
 

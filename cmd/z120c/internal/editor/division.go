@@ -95,7 +95,7 @@ func (d *division) gather(root *File, wholeFolder bool) (members []*File) {
 			add(f)
 		}
 	}
-	for i := 0; i < len(members); i++ {
+	for i := 0; i < len(members); i++ { //nolint:intrange // the unit grows
 		for _, n := range members[i].links().needs {
 			if best := d.bestGivers(members[i], n.key); best != nil && !given[n.key] {
 				add(best[0])

@@ -52,7 +52,8 @@ func (l *liveSite) refresh(ctx context.Context) {
 		pages, err := unit.Site(ctx)
 		if ctx.Err() != nil {
 			return
-		} else if err != nil {
+		}
+		if err != nil {
 			l.notice = err.Error()
 		} else {
 			l.pages, l.notice = pages, ""

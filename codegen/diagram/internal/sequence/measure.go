@@ -96,12 +96,17 @@ func (l *layout) measure(r *Row) {
 	}
 }
 
+func (r *Row) addNote(n note) {
+	rare := r.rare()
+	rare.notes = append(rare.notes, n)
+}
+
 func (l *layout) measureNotes(r *Row) {
 	for _, remark := range Remarks(r) {
-		r.rare().notes = append(r.notes, note{Text: l.wrap(remark, scene.Small, noteWidth, 4)})
+		r.addNote(note{Text: l.wrap(remark, scene.Small, noteWidth, 4)})
 	}
 	if mark := l.Marks[r.Item]; mark != "" && r.Part <= Top {
-		r.rare().notes = append(r.notes, note{l.wrap("! "+mark, scene.Small, noteWidth, 5), true})
+		r.addNote(note{l.wrap("! "+mark, scene.Small, noteWidth, 5), true})
 	}
 	owner := r.Item
 	if r.Part == Top && r.Operand != nil {

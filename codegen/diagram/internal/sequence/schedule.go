@@ -206,11 +206,16 @@ func (r *Row) connectOrders(ordered map[*weave.Item]*Row) {
 		return
 	}
 	for _, item := range r.Order.Before {
-		ordered[item].rare().after = append(ordered[item].after, r)
+		ordered[item].follow(r)
 	}
 	for _, item := range r.Order.After {
-		r.rare().after = append(r.after, ordered[item])
+		r.follow(ordered[item])
 	}
+}
+
+func (r *Row) follow(earlier *Row) {
+	rare := r.rare()
+	rare.after = append(rare.after, earlier)
 }
 
 func (s *scheduler) head(lane int32) *Row {

@@ -167,7 +167,7 @@ func (in *instance) has(kinds ...msg.Kind) bool {
 
 // version changes whenever a state's name could come to mean something else.
 func (in *instance) version() string {
-	hash := sha256.Sum256([]byte(in.Machine.String()))
+	hash := sha256.Sum256([]byte(in.String()))
 	return fmt.Sprintf("@%x", hash[:4])
 }
 

@@ -8,7 +8,7 @@ import (
 
 // opening returns the fence that a line begins with, and what follows it.
 func opening(text string) (fence, info string) {
-	if text == "" || !strings.Contains("`~:", text[:1]) {
+	if text == "" || !strings.ContainsAny(text[:1], "`~:") {
 		return "", ""
 	}
 	info = strings.TrimLeft(text, text[:1])
@@ -59,7 +59,7 @@ func markerSize(text string) int {
 	number := strings.TrimPrefix(strings.TrimRight(marker, ".)"), "(")
 	switch {
 	case strings.Trim(text, "-* \t") == "" && len(strings.Fields(text)) > 2: // a rule
-	case len(marker) == 1 && strings.Contains("-+*:~", marker), strings.HasPrefix(marker, "[^") && strings.HasSuffix(marker, "]:"):
+	case len(marker) == 1 && strings.ContainsAny(marker, "-+*:~"), strings.HasPrefix(marker, "[^") && strings.HasSuffix(marker, "]:"):
 		return len(marker)
 	case number == "" || len(marker) != len(strings.TrimRight(marker, ".)"))+1:
 	case strings.Trim(number, "0123456789") == "", strings.Trim(number, "ivx") == "", len(number) == 1 && (unicode.IsLower(rune(number[0])) || number == "#" || number == "@"):
