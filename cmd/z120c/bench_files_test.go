@@ -36,8 +36,8 @@ func BenchmarkRealFiles(tb *testing.B) {
 }
 
 // newShapes writes a chart in which no two statements have the same keywords and signs. The form says where those go.
-func newShapes(form string) string {
-	r, signs := rand.New(rand.NewPCG(1, 1)), strings.Fields("+ * = < > & % x 'y' in to")
+func newShapes(form, keywords string) string {
+	r, signs := rand.New(rand.NewPCG(1, 1)), strings.Fields("+ * = < > & % x 'y' "+keywords)
 	var text strings.Builder
 	for range 50_000 {
 		var words string
@@ -58,7 +58,8 @@ func BenchmarkAgainstAnEarlierBuild(tb *testing.B) {
 	b := newBench(tb)
 	for name, text := range map[string]string{
 		"100-messages": msgtest.LongChart(100), "10000-charts": msgtest.ManyCharts(10_000),
-		"new-shapes": newShapes("action x := %s;\n"), "new-parameters": newShapes("out m(%s) to env;\n"),
+		"new-shapes": newShapes("action x := %s;\n", "from to"), "new-parameters": newShapes("out m(%s) to env;\n", "in to"),
+		"new-shapes-with-keywords": newShapes("action x := %s;\n", "in to"), // where each `in` might begin a statement that a missing semicolon has left there
 	} {
 		b.compare(name, "earlier", []string{b.z120c, "check", b.file("a.mpr", text)}, []string{earlier, "check", "a.mpr"})
 	}
