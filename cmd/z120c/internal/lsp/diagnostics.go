@@ -1,6 +1,7 @@
 package lsp
 
 import (
+	"maps"
 	"reflect"
 	"slices"
 	"time"
@@ -63,17 +64,26 @@ func (s *server) publish() {
 	}
 }
 
+// showAll holds the lock only to send, so that an edit need not wait for a folder full of faults.
 func (s *server) showAll(snapshot *editor.Snapshot, partialToo bool) {
 	found := snapshot.Findings()
+	s.mu.Lock()
+	earlier := maps.Clone(s.shown)
+	s.mu.Unlock()
+	var news []shown
+	for f, findings := range found {
+		unchanged := !f.Open && slices.Equal(earlier[f.Path].found, findings.Diagnostics) && (earlier[f.Path].file == f || earlier[f.Path].file == nil)
+		if !unchanged && (!findings.Partial || partialToo) {
+			news = append(news, present(snapshot, f, findings))
+		}
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if snapshot != s.snapshot {
 		return
 	}
-	for f, findings := range found {
-		if !findings.Partial || partialToo {
-			s.show(snapshot, f, findings)
-		}
+	for _, n := range news {
+		s.show(n)
 	}
 	for path := range s.shown {
 		if _, watched := found[snapshot.File(path)]; !watched {
@@ -83,26 +93,31 @@ func (s *server) showAll(snapshot *editor.Snapshot, partialToo bool) {
 	}
 }
 
-// shown is what the editor has last been told of a file.
+// shown is what the editor is told of a file.
 type shown struct {
 	file        *editor.File
+	found       source.Diagnostics
 	diagnostics []protocol.Diagnostic
 }
 
-// show needs the lock. If it cannot write, the connection ends.
-func (s *server) show(snapshot *editor.Snapshot, f *editor.File, findings editor.Findings) {
-	params := &protocol.PublishDiagnosticsParams{URI: uriOf(f.Path), Diagnostics: []protocol.Diagnostic{}}
+func present(snapshot *editor.Snapshot, f *editor.File, findings editor.Findings) shown {
+	diagnostics := []protocol.Diagnostic{}
 	for _, d := range snapshot.Present(findings.Diagnostics) {
-		params.Diagnostics = append(params.Diagnostics, diagnosticOf(snapshot, d))
+		diagnostics = append(diagnostics, diagnosticOf(snapshot, d))
 	}
-	earlier, known := s.shown[f.Path]
-	if !known && !f.Open && len(params.Diagnostics) == 0 || earlier.file == f && reflect.DeepEqual(earlier.diagnostics, params.Diagnostics) {
+	return shown{f, findings.Diagnostics, diagnostics}
+}
+
+// show needs the lock. If it cannot write, the connection ends.
+func (s *server) show(next shown) {
+	f, earlier := next.file, s.shown[next.file.Path]
+	if s.shown[f.Path] = next; earlier.file == f && reflect.DeepEqual(earlier.diagnostics, next.diagnostics) {
 		return
 	}
+	params := &protocol.PublishDiagnosticsParams{URI: uriOf(f.Path), Diagnostics: next.diagnostics}
 	if f.Open {
 		params.Version = protocol.NewOptional(f.Version)
 	}
-	s.shown[f.Path] = shown{f, params.Diagnostics}
 	_ = s.client.PublishDiagnostics(s.life, params)
 }
 

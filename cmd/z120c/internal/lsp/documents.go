@@ -48,7 +48,7 @@ func (s *server) DidChange(_ context.Context, params *protocol.DidChangeTextDocu
 func (s *server) takeText(snapshot *editor.Snapshot, path string, version int32, text *editor.Text) *editor.Snapshot {
 	next := snapshot.WithText(path, version, text)
 	if earlier := s.shown[path].file; next.File(path).Broken() || earlier != nil && earlier.Broken() {
-		s.show(next, next.File(path), next.File(path).Syntax())
+		s.show(present(next, next.File(path), next.File(path).Syntax()))
 	}
 	s.edited = path
 	return next
