@@ -46,6 +46,10 @@ func decode(name, data string, options Options) (*source.File, source.Diagnostic
 		return file, diagnostics
 	}
 	charset, named := detect(data, options.Encoding.charset)
+	strayLine := 0
+	if charset == charmap.Windows1252 && options.Encoding.charset == nil {
+		strayLine = lineOfStrayByte(data)
+	}
 	if charset != nil {
 		data, _ = charset.NewDecoder().String(data) // a decoder marks bad bytes and goes on
 	}
@@ -58,8 +62,29 @@ func decode(name, data string, options Options) (*source.File, source.Diagnostic
 	if bad := strings.Index(text, "\uFFFD"); bad >= 0 && charset != nil {
 		diagnostics.Errorf(file.Span(bad, bad+len("\uFFFD")), source.BadEncoding, "these bytes are not valid %s", named).
 			Hintf("name the file's encoding with --encoding")
+	} else if strayLine > 0 {
+		diagnostics.Warnf(start, source.BadEncoding, "this looks like UTF-8, but a byte on line %d is not, so all of it is read as Windows-1252", strayLine).
+			Hintf("mend that byte, or name the file's encoding with --encoding")
 	}
 	return file, diagnostics
+}
+
+// lineOfStrayByte returns 0 unless data has more sequences that are UTF-8 than bytes that are not. Legacy text has next to none by chance.
+func lineOfStrayByte(data string) int {
+	first, lead := -1, 0
+	for at, r := range data {
+		if r == utf8.RuneError && !strings.HasPrefix(data[at:], "\uFFFD") {
+			if lead--; first < 0 {
+				first = at
+			}
+		} else if r >= utf8.RuneSelf {
+			lead++
+		}
+	}
+	if first < 0 || lead <= 0 {
+		return 0
+	}
+	return 1 + strings.Count(data[:first], "\n")
 }
 
 // detect returns the character set of data, or nil if it is valid UTF-8. What a

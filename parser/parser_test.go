@@ -38,6 +38,16 @@ func TestBytesThatAreNoText(t *testing.T) {
 	}
 }
 
+func TestOneStrayByteInUTF8(t *testing.T) {
+	const text = "msc m;\ntext 'größe';\n/* \xA0 */ endmsc;"
+	if _, diagnostics := parser.Parse("m", []byte(text), parser.Options{}); len(diagnostics) != 1 || !strings.Contains(diagnostics[0].Message, "a byte on line 3") {
+		t.Errorf("a file gives %v", diagnostics)
+	}
+	if page, encode, _ := (parser.Encoding{}).Transcode([]byte(text)); !strings.Contains(page, "größe") || string(encode(page)) != text {
+		t.Errorf("a page becomes %q", page)
+	}
+}
+
 func TestLegacyEncodings(t *testing.T) {
 	for _, c := range []struct{ encoding, bytes, want string }{
 		{"windows-1252", "gr\xF6\xDFe", "größe"}, {"latin2", "\xF8\xE1d", "řád"}, {"koi8-r", "\xC4\xC1", "да"},

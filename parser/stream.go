@@ -48,7 +48,7 @@ func (f *fallback) Transform(to, from []byte, atEOF bool) (written, read int, er
 // text as the file was; it writes as HTML does what the encoding lacks. Exact says that nothing is lost on the way.
 func (e Encoding) Transcode(data []byte) (text string, encode func(string) []byte, exact bool) {
 	charset, name := detect(string(data), e.charset)
-	if charset == nil || name == "UTF-8" {
+	if charset == nil || name == "UTF-8" || charset == charmap.Windows1252 && e.charset == nil && lineOfStrayByte(string(data)) > 0 {
 		return string(data), func(text string) []byte { return []byte(text) }, true
 	}
 	decoded, _ := charset.NewDecoder().Bytes(data)

@@ -71,7 +71,6 @@ func (s *Snapshot) read(found Files, path string, info fs.FileInfo) {
 	} else if now.size > int64(s.options.Parser.Limits.WithDefaults().InputBytes) {
 		return
 	} else if data, err := os.ReadFile(path); err == nil {
-		found[path] = newFile(path, string(data), s.options)
-		found[path].stamp = now
+		found[path] = diskFile(path, string(data), now, s.options)
 	}
 }

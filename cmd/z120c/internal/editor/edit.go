@@ -43,7 +43,7 @@ func (s *Snapshot) after(edits []Edit) *Snapshot {
 	trial.latest.Store(s.division())
 	open := maps.Clone(s.open)
 	for f, edits := range byFile {
-		open[f.Path] = NewOpenFile(f.Path, f.Version, newText(apply(f.Span(0, len(f.content)), edits), f.lineEnd), s.options)
+		open[f.Path] = openFile(f.Path, f.Version, newText(apply(f.Span(0, len(f.content)), edits), f.lineEnd), s.options)
 	}
 	return trial.with(s.disk, open)
 }

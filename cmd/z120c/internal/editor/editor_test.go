@@ -189,6 +189,8 @@ func askEverything(t *testing.T, s *Snapshot, at source.Span, complete bool) {
 }
 
 func FuzzEditor(f *testing.F) {
+	f.Add("\x80\x00", uint16(282))
+	f.Add("\uFEFFmsc A; endmsc;\n\x1a", uint16(257))
 	for i, text := range msgtest.Fixtures(f, checkout+"testdata/z120") {
 		if i%10 == 0 {
 			f.Add(text, uint16(len(text)/2))

@@ -7,6 +7,7 @@
 package editor
 
 import (
+	"strings"
 	"sync"
 
 	"github.com/z120c/z120c/analysis/report"
@@ -43,30 +44,36 @@ type File struct {
 	outline func() *outline
 }
 
-// NewOpenFile parses an editor's text.
-func NewOpenFile(path string, version int32, text *Text, options *Options) *File {
-	f := newFile(path, text.content, options)
+// openFile parses an editor's text, which needs no decoding. A DOS end mark becomes a blank, so that all places stay.
+func openFile(path string, version int32, text *Text, options *Options) *File {
+	kept := strings.TrimRight(text.content, "\x1a\x00\n ")
+	blanked := kept + endMarks.Replace(text.content[len(kept):])
+	f := newFile(parser.ParseText(&source.File{Name: path, Text: blanked}, options.Parser.Limits))
 	f.Text, f.Open, f.Version = text, true, version
 	return f
 }
 
-func newFile(path, data string, options *Options) *File {
-	f := &File{Path: path}
-	f.tree, f.faults = parser.ParseString(path, data, options.Parser)
-	f.Text = newText(f.tree.Source.Text, lineEndOf(data))
-	f.links = sync.OnceValue(func() links { return linksOf(f.tree) })
-	f.outline = sync.OnceValue(func() *outline { return outlineOf(f.tree) })
+var endMarks = strings.NewReplacer("\x1a", " ", "\x00", " ")
+
+func diskFile(path, data string, read stamp, options *Options) *File {
+	f := newFile(parser.ParseString(path, data, options.Parser))
+	f.Text, f.stamp = newText(f.tree.Source.Text, lineEndOf(data)), read
 	return f
+}
+
+func newFile(tree *ast.File, faults source.Diagnostics) *File {
+	return &File{
+		Path: tree.Source.Name, tree: tree, faults: faults,
+		links:   sync.OnceValue(func() links { return linksOf(tree) }),
+		outline: sync.OnceValue(func() *outline { return outlineOf(tree) }),
+	}
 }
 
 // Broken reports whether the file has a syntax error.
 func (f *File) Broken() bool { return f.faults.HasErrors() }
 
-// Span returns a stretch of the file. It ends where the parser's text does, which leaves out a DOS end mark.
-func (f *File) Span(start, end int) source.Span {
-	size := len(f.tree.Source.Text)
-	return f.tree.Source.Span(min(start, size), min(max(start, end), size))
-}
+// Span returns a stretch of the file, which is empty if it ends before it starts.
+func (f *File) Span(start, end int) source.Span { return f.tree.Source.Span(start, max(start, end)) }
 
 // touches counts the end of a span as part of it, for a cursor stands between characters.
 func touches(a, b source.Span) bool { return a.File == b.File && a.Start <= b.End && b.Start <= a.End }

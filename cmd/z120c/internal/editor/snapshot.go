@@ -38,7 +38,7 @@ func (s *Snapshot) with(disk, open Files) *Snapshot {
 func (s *Snapshot) WithOptions(options *Options) *Snapshot {
 	open := Files{}
 	for path, f := range s.open {
-		open[path] = NewOpenFile(path, f.Version, f.Text, options)
+		open[path] = openFile(path, f.Version, f.Text, options)
 	}
 	return NewSnapshot(options).with(Files{}, open)
 }
@@ -54,7 +54,7 @@ func (s *Snapshot) WithDisk(disk Files) *Snapshot {
 // WithText takes the editor's text of a file.
 func (s *Snapshot) WithText(path string, version int32, text *Text) *Snapshot {
 	open := maps.Clone(s.open)
-	open[path] = NewOpenFile(path, version, text, s.options)
+	open[path] = openFile(path, version, text, s.options)
 	return s.with(s.disk, open)
 }
 

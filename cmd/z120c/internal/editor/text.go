@@ -34,13 +34,8 @@ func lineEndOf(text string) string {
 	return "\n"
 }
 
-// NewText takes an editor's text. A byte-order mark becomes a blank, which the parser will not take away.
-func NewText(text string) *Text {
-	if rest, marked := strings.CutPrefix(text, "\uFEFF"); marked {
-		text = " " + rest
-	}
-	return newText(normalize(text), lineEndOf(text))
-}
+// NewText takes an editor's text.
+func NewText(text string) *Text { return newText(normalize(text), lineEndOf(text)) }
 
 func newText(content, lineEnd string) *Text {
 	return &Text{content, lineEnd, sync.OnceValue(func() textIndex {
