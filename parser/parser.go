@@ -30,7 +30,8 @@ func ParseString(name, data string, options Options) (*ast.File, source.Diagnost
 	if diagnostics.HasErrors() {
 		return &ast.File{Source: file}, diagnostics
 	}
-	return ParseText(file, options.Limits)
+	tree, more := ParseText(file, options.Limits)
+	return tree, append(diagnostics, more...)
 }
 
 // ParseText parses text that is already decoded.
