@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"flag"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,6 +12,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/diff"
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 var update = flag.Bool("update", false, "rewrite the expected output of scripts and fixtures, and the gallery")
@@ -29,6 +32,12 @@ func TestScripts(t *testing.T) {
 			env.Setenv("EXAMPLES", examples)
 			env.Setenv("Z120C", filepath.SplitList(env.Getenv("PATH"))[0]) // the folder that holds only z120c
 			return err
+		},
+		Condition: func(name string) (bool, error) {
+			if name != "long" {
+				return false, fmt.Errorf("unknown condition %q", name)
+			}
+			return msgtest.IsLong(), nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": statusCommand},
 	})

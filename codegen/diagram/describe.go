@@ -35,6 +35,12 @@ func (p *Picture) Description() string {
 	if title = strings.TrimPrefix(title, "msc "); len(parts) > most {
 		parts = append(parts[:most], "more")
 	}
+	if parts == nil && p.graph == nil && len(p.chart.Instances) > 0 {
+		for _, instance := range p.chart.Instances {
+			parts = append(parts, instance.Name.Text)
+		}
+		parts[0] = "a sequence chart of " + parts[0]
+	}
 	if parts == nil {
 		return scene.Clean(title)
 	}

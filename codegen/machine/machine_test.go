@@ -169,7 +169,7 @@ func TestRandomGraphs(t *testing.T) {
 	for _, class := range []analysis.Class{analysis.LocalChoice, analysis.ControllableChoice, analysis.UncontrollableMSG} {
 		t.Run(string(class), func(t *testing.T) {
 			t.Parallel()
-			for seed, graphs := 0, 0; graphs < 500; seed++ {
+			for seed, graphs := 0, 0; graphs < msgtest.Trials(100, 500); seed++ {
 				if g := msgtest.Random(seed); analysis.New(g, source.Limits{}).Class() == class {
 					graphs++
 					checkRealization(t, g, 9)

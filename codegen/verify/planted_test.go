@@ -8,10 +8,13 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 // TestPlantedFaultsAreCaught builds the engine with one line changed, and runs a test that must then fail.
 func TestPlantedFaultsAreCaught(t *testing.T) {
+	msgtest.Long(t)
 	const turnCheck, noTurnCheck = "return turn<<32 | uint64(place)", "return uint64(place)"
 	for _, c := range []struct{ name, file, sound, faulty, tests, symptom string }{
 		{"no turn check", "inbox.go", turnCheck, noTurnCheck, "../machine", "deadlock or breach|is no run of"},

@@ -18,7 +18,7 @@ func Example() {
 }
 
 func TestRandomGraphs(t *testing.T) {
-	for seed := range 400 {
+	for seed := range msgtest.Trials(40, 400) {
 		g := msgtest.Random(seed)
 		result := verify.Check(analysis.New(g, source.Limits{}), verify.Options{Limits: source.Limits{States: 50_000}})
 		if result.Status != analysis.Holds {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/codegen/machine/internal/trial"
+	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 // vanish passes on the greetings of the first connection, and then holds it open in silence. Later ones work.
@@ -93,6 +94,7 @@ func TestFailedAttemptsAreToldAndKept(t *testing.T) {
 }
 
 func TestUsersChecksOfCertificatesHold(t *testing.T) {
+	msgtest.Long(t)
 	authority, roots := certify(t, "authority", nil), x509.NewCertPool()
 	roots.AddCert(authority.Leaf)
 	revoked := func(chains [][]*x509.Certificate) error {

@@ -86,6 +86,7 @@ func (c *cutter) pass(from, to net.Conn, allowed int64) {
 }
 
 func TestRunsSurviveCutConnections(t *testing.T) {
+	msgtest.Long(t)
 	p, cuts := trial.New(t, trial.Text), new(atomic.Int64)
 	trial.Many(t, 1000, 125, func(ctx context.Context, number uint64) error {
 		n, proxy := newNetwork(fmt.Sprint(number), p.Instances...), &cutter{cuts: cuts}

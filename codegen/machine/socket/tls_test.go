@@ -15,6 +15,7 @@ import (
 
 	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/codegen/machine/internal/trial"
+	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 // certify makes an authority if there is no issuer.
@@ -34,6 +35,7 @@ func certify(t *testing.T, name string, issuer *tls.Certificate) tls.Certificate
 }
 
 func TestWrongCertificateIsRefusedAndTheRunGoesOn(t *testing.T) {
+	msgtest.Long(t)
 	authority, other, roots := certify(t, "authority", nil), certify(t, "authority", nil), x509.NewCertPool()
 	roots.AddCert(authority.Leaf)
 	secure := func(name string, issuer tls.Certificate) *tls.Config {

@@ -76,7 +76,7 @@ func samples(t testing.TB) []string {
 	t.Helper()
 	texts := append(msgtest.Fixtures(t, checkout+"testdata/z120"), example(t, "testdata/z120/notation.mpr"))
 	paths, _ := filepath.Glob(checkout + "testdata/protocols/*.mpr")
-	if root := os.Getenv("Z120_CORPUS"); root != "" && msgtest.Trials(0, 1) == 1 {
+	if root := os.Getenv("Z120_CORPUS"); root != "" && msgtest.IsLong() {
 		more, _ := files.Expand([]string{root}, files.Charts)
 		paths = append(paths, more...)
 	}
