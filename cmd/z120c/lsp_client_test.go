@@ -76,7 +76,7 @@ func connect(t testing.TB, folder string, flags ...string) *lspClient {
 	in, serverOut := io.Pipe()
 	c := newLSPClient(t, folder, in, out)
 	go func() {
-		c.status <- run(append([]string{"lsp"}, flags...), serverIn, serverOut, io.Discard)
+		c.status <- runInProcess(append([]string{"lsp"}, flags...), serverIn, serverOut, io.Discard)
 		_ = serverOut.Close()
 	}()
 	return c

@@ -62,7 +62,7 @@ type outcome struct {
 
 func z120c(stdin string, arguments ...string) outcome {
 	var stdout, stderr strings.Builder
-	status := run(arguments, strings.NewReader(stdin), &stdout, &stderr)
+	status := runInProcess(arguments, strings.NewReader(stdin), &stdout, &stderr)
 	return outcome{status, stdout.String(), stderr.String()}
 }
 
