@@ -225,11 +225,14 @@ func TestEditsLeaveNothingBehind(t *testing.T) {
 	for edit := 1; edit <= edits; edit++ {
 		c.replace("a.mpr", msgtest.ManyCharts(5)+refersToNothing+fmt.Sprint("/*", edit, "*/"))
 		c.result("textDocument/references", `{%s,"context":{"includeDeclaration":true}}`, c.at("a.mpr", 0, 4))
-		if c.held = nil; edit%(edits/2) == 0 {
+		if edit%(edits/2) == 0 {
+			// The last stage must be over, or its garbage would count as live.
+			c.expect("a.mpr", strings.Repeat("uncontrollable-choice ", 4)+"undefined-chart")
+			c.held = nil
 			live = append(live, msgtest.LiveBytes())
 		}
 	}
-	if live[1]-live[0] > 1<<20 {
+	if t.Log(live); live[1]-live[0] > 200_000 {
 		t.Errorf("the heap grows from %d to %d bytes", live[0], live[1])
 	}
 }

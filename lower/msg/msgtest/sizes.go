@@ -72,10 +72,11 @@ func ChoiceRow(choices int, near bool) string {
 	return b.String() + Chart("A", "p r a") + Chart("B", "q r b")
 }
 
-// LiveBytes returns the size of the heap after a collection.
+// LiveBytes returns the size of the heap after a collection. What other goroutines allocate meanwhile counts too, so call it when they rest.
 func LiveBytes() int64 {
 	var stats runtime.MemStats
 	runtime.GC()
+	runtime.GC() // a sync.Pool keeps its contents through one
 	runtime.ReadMemStats(&stats)
 	return int64(stats.HeapAlloc)
 }
