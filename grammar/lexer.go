@@ -69,28 +69,24 @@ func (l *Lexer) Next() Token {
 }
 
 func (l *Lexer) skipSpace() (skipped bool) {
-	start := l.at
-	for l.at < len(l.text) {
-		if c := l.text[l.at]; c == '\n' {
-			l.lineStart = true
-			l.at++
-		} else if c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == '\r' {
-			l.at++
-		} else if size := wideSpace(l.text, l.at); size > 0 {
-			l.at += size
-		} else {
-			break
+	text, at := l.text, l.at
+	for size := 1; at < len(text) && size > 0; at += size {
+		switch c := text[at]; {
+		case c == ' ', '\t' <= c && c <= '\r':
+			size, l.lineStart = 1, l.lineStart || c == '\n'
+		case c < utf8.RuneSelf:
+			size = 0
+		default:
+			size = wideSpace(text[at:])
 		}
 	}
-	return l.at > start
+	skipped, l.at = at > l.at, at
+	return skipped
 }
 
-// wideSpace returns the size of the non-ASCII blank at the offset, or 0.
-func wideSpace(text string, at int) int {
-	if text[at] < utf8.RuneSelf {
-		return 0
-	}
-	if r, size := utf8.DecodeRuneInString(text[at:]); unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' {
+// wideSpace returns the size of the blank that begins the text, or 0.
+func wideSpace(text string) int {
+	if r, size := utf8.DecodeRuneInString(text); unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' {
 		return size
 	}
 	return 0
@@ -100,7 +96,10 @@ func (l *Lexer) scan(spaced bool) Kind {
 	if l.at == len(l.text) {
 		return EOF
 	}
-	if letterAt(l.text, l.at) > 0 {
+	if c := l.text[l.at]; c == ';' || c == ':' || c == ',' {
+		l.at++
+		return Punct
+	} else if asciiLetters[c] || letterAt(l.text, l.at) > 0 {
 		start := l.at
 		if l.scanWord(); l.at < len(l.text) && l.text[l.at] == '[' {
 			l.at += l.indexLength(l.text[start:l.at])
@@ -164,17 +163,14 @@ func letterAt(text string, at int) int {
 }
 
 func (l *Lexer) scanWord() {
-	start := l.at
-	for {
-		for l.at < len(l.text) && asciiLetters[l.text[l.at]] {
-			l.at++
+	text, at := l.text, l.at
+	for size := 1; size > 0; at += size {
+		for at < len(text) && asciiLetters[text[at]] {
+			at++
 		}
-		size := l.wordGoesOn(start)
-		if size == 0 {
-			return
-		}
-		l.at += size
+		size = wordGoesOn(text, l.at, at)
 	}
+	l.at = at
 }
 
 // indexLength measures the index in an instance's name, as in User[Orig]. After other words, the same is a time.
@@ -200,22 +196,20 @@ func (l *Lexer) indexLength(word string) int {
 	return size + 1
 }
 
-// wordGoesOn returns how many bytes lie between here and more of the word, or 0.
-func (l *Lexer) wordGoesOn(start int) int {
-	if l.at == len(l.text) {
+// wordGoesOn returns how many bytes lie between the end of a word's ASCII letters and more of it, or 0.
+func wordGoesOn(text string, start, end int) int {
+	switch {
+	case end == len(text):
 		return 0
-	}
-	if c := l.text[l.at]; (c == '-' || c == '/') && letterAt(l.text, l.at+1) > 0 {
-		return 1
-	}
-	if size := letterAt(l.text, l.at); size > 0 {
-		return size
-	}
-	if l.at-start < 2 || l.text[l.at-1] != '_' {
+	case text[end] == '-' || text[end] == '/':
+		return min(1, letterAt(text, end+1))
+	case text[end] >= utf8.RuneSelf && letterAt(text, end) > 0:
+		return letterAt(text, end)
+	case end-start < 2 || text[end-1] != '_':
 		return 0
 	}
 	// An underscore at the end of a line continues the name.
-	rest := l.text[l.at:]
+	rest := text[end:]
 	gap := len(rest) - len(strings.TrimLeftFunc(rest, unicode.IsSpace))
 	if strings.Contains(rest[:gap], "\n") && letterAt(rest, gap) > 0 {
 		return gap
@@ -268,7 +262,7 @@ func (l *Lexer) restOfBareText(quoted, rest string) int {
 
 // delimitersLength measures the body of a declaration such as nestable '(')', in which nothing need balance.
 func (l *Lexer) delimitersLength(rest string) int {
-	if strings.IndexByte(";:,", rest[0]) >= 0 || !declaresDelimiters(l.previous.In(l.text)) || strings.HasPrefix(rest, "/*") || strings.HasPrefix(rest, "//") {
+	if !declaresDelimiters(l.previous.In(l.text)) || strings.HasPrefix(rest, "/*") || strings.HasPrefix(rest, "//") {
 		return 0
 	}
 	if earlier := l.earlier.In(l.text); earlier != "" && earlier != ";" && !strings.EqualFold(earlier, "parenthesis") {

@@ -2,7 +2,6 @@ package grammar
 
 import (
 	"reflect"
-	"strings"
 	"sync"
 
 	"github.com/alecthomas/participle/v2/lexer"
@@ -73,12 +72,22 @@ var codes = func() (table [32][longestKeyword + 1]string) {
 func wordCode(word string) byte {
 	if len(word) <= longestKeyword {
 		for _, code := range []byte(codes[word[0]%32][len(word)]) {
-			if keyword := keywords[code-firstKeyword]; keyword == word || strings.EqualFold(keyword, word) {
+			if spells(word, keywords[code-firstKeyword]) {
 				return code
 			}
 		}
 	}
 	return byte(Word)
+}
+
+// spells is strings.EqualFold for a keyword of the word's length, at a fraction of its cost.
+func spells(word, keyword string) bool {
+	for i := range len(word) {
+		if word[i] != keyword[i] && (word[i] != keyword[i]-'a'+'A' || keyword[i] == '_') {
+			return false
+		}
+	}
+	return true
 }
 
 // spell returns tokens that have the shape. Their offsets are their indexes, and only those that begin a line have a column.

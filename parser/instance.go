@@ -25,8 +25,9 @@ func (b *basicBuilder) takePrefix(s statement) {
 	b.current, b.all = b.current[:0], false
 	for _, prefix := range s.Prefix {
 		name := b.p.name(prefix.Range)
-		_, declared := b.scope.Exact(name.Text)
-		if !declared && len(s.Prefix) == 1 && b.p.isWord(prefix.Range, "all") {
+		if index, declared := b.scope.Exact(name.Text); declared {
+			b.current = append(b.current, index)
+		} else if len(s.Prefix) == 1 && b.p.isWord(prefix.Range, "all") {
 			b.all = true
 		} else if index, ok := b.scope.Resolve(name, &b.p.diagnostics); ok {
 			b.current = append(b.current, index)

@@ -31,18 +31,24 @@ func KindNamed(name string) (Kind, bool) {
 	return 0, false
 }
 
-var phrases = [...]string{
-	Send: "sends %[1]s to %[2]s", Receive: "receives %[1]s from %[2]s",
-	Create: "creates %[2]s", Created: "is created by %[2]s", Action: "does %[1]s",
-	StartTimer: "starts timer %[1]s", StopTimer: "stops timer %[1]s", Timeout: "sees timer %[1]s expire",
-	Output: "sends %[1]s to the environment", Input: "receives %[1]s from the environment",
-	Lost: "sends %[1]s, which is lost", Found: "finds %[1]s",
-	SelfSend: "sends %[1]s to itself", SelfReceive: "receives %[1]s from itself",
+// phrases holds the words before and after an event's name.
+var phrases = [...][2]string{
+	Send: {" sends ", " to "}, Receive: {" receives ", " from "},
+	Create: {" creates "}, Created: {" is created by "}, Action: {" does "},
+	StartTimer: {" starts timer "}, StopTimer: {" stops timer "}, Timeout: {" sees timer ", " expire"},
+	Output: {" sends ", " to the environment"}, Input: {" receives ", " from the environment"},
+	Lost: {" sends ", ", which is lost"}, Found: {" finds "},
+	SelfSend: {" sends ", " to itself"}, SelfReceive: {" receives ", " from itself"},
 }
 
 // Phrase words an event from its parts.
 func Phrase(kind Kind, instance, peer, name string) string {
-	return instance + " " + fmt.Sprintf(phrases[kind], name, peer)
+	if kind == Create || kind == Created {
+		name = ""
+	} else if kind != Send && kind != Receive {
+		peer = ""
+	}
+	return instance + phrases[kind][0] + name + phrases[kind][1] + peer
 }
 
 // String returns the graph as text for people: each node with its successors and its events.
