@@ -35,6 +35,13 @@ func main() {
 func run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	s := newSession(stdin, stdout, stderr)
 	app := newApp(s)
+	// The library words the help of every flag before it starts, so it is given only the command that is wanted.
+	// Those without flags describe the others.
+	if len(arguments) > 0 {
+		if command := app.Command(arguments[0]); command != nil && command.Flags != nil {
+			app.Commands = []*cli.Command{command}
+		}
+	}
 	return s.finish(app.Run(append([]string{app.Name}, s.reorder(app, arguments)...)))
 }
 
