@@ -68,6 +68,9 @@ local function navigate()
   has('reference Hello connect')
   faults('')
 
+  if vim.fn.has('nvim-0.11') == 1 then -- which counts columns in a file that is not loaded as if it were UTF-8
+    vim.fn.bufload(vim.fn.bufadd('hello.mpr'))
+  end
   go('Hello')
   vim.lsp.buf.definition()
   arrives('hello.mpr', 'Hello;')
@@ -115,13 +118,14 @@ local function edit()
 
   -- The menu opens only in Insert mode, which a script cannot wait in.
   local offered
-  local mode, complete = vim.fn.mode, vim.fn.complete
+  local mode, get_mode, complete = vim.fn.mode, vim.api.nvim_get_mode, vim.fn.complete
   vim.fn.mode = function() return 'i' end
+  vim.api.nvim_get_mode = function() return { mode = 'i' } end
   vim.fn.complete = function(_, items) offered = items end
   go('eeting connect')
   vim.lsp.omnifunc(1, '')
   await('a completion', function() return offered end)
-  vim.fn.mode, vim.fn.complete = mode, complete
+  vim.fn.mode, vim.api.nvim_get_mode, vim.fn.complete = mode, get_mode, complete
   assert(#offered == 1 and offered[1].word == 'Greeting', vim.inspect(offered))
 end
 
