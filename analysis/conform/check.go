@@ -61,6 +61,8 @@ type session struct {
 	// receivesFirst keeps few messages in flight. Where messages overtake, it could pair them wrongly.
 	receivesFirst bool
 	heads         []*Trace
+	speaker       string // the instance of the latest event
+	severalSpeak  bool
 }
 
 type openRun struct {
@@ -130,6 +132,10 @@ func (s *session) take(l *line) bool {
 		}
 		return true
 	}
+	if instance, known := s.instances[l.Instance]; known && !s.sees(instance) {
+		return true
+	}
+	s.speaker, s.severalSpeak = l.Instance, s.severalSpeak || s.speaker != "" && s.speaker != l.Instance
 	err := run.Step(l.Event)
 	if errors.Is(err, ErrAmbiguous) {
 		s.Diagnostics.Exceeded(l.place(), "ways to read the trace up to here, so the answer is unknown", s.mostReadings, "max-states")
@@ -167,6 +173,7 @@ func (s *session) refuse(l *line) {
 		expected = own
 	}
 	explain(d, expected)
+	s.suggestSide(d, expected)
 	if _, known := s.instances[l.Instance]; !known {
 		d.Hintf("the specification has no instance %s", source.Quote(l.Instance)).Suggest(l.Instance, s.graph.Instances)
 	}
@@ -211,4 +218,5 @@ func (s *session) close(number int) {
 	d := s.Diagnostics.Errorf(run.last, source.Nonconforming, "run %d stops before %s is over", number, source.Quote(s.graph.Name))
 	explain(d, run.Expected())
 	d.Hint += "; for a run that is still going, use --prefix"
+	s.suggestSide(d, run.Expected())
 }

@@ -58,6 +58,7 @@ type Checker struct {
 	Tolerance time.Duration
 
 	graph        *msg.Graph
+	side         int // the one instance whose events are seen, or everyone
 	instances    map[string]int
 	successors   [][]int
 	predecessors [][]int
@@ -72,7 +73,7 @@ type Checker struct {
 // New returns a checker for a graph that has no cyclic chart.
 func New(g *msg.Graph, limits source.Limits) *Checker {
 	c := &Checker{
-		graph: g, limits: limits, instances: map[string]int{}, lanes: map[*msg.Chart]*lanes{}, gaps: map[gapKey]*gap{},
+		graph: g, side: everyone, limits: limits, instances: map[string]int{}, lanes: map[*msg.Chart]*lanes{}, gaps: map[gapKey]*gap{},
 		active: bitset.NewMatrix(len(g.Nodes), len(g.Instances)), mostReadings: max(1, limits.WithDefaults().States/100),
 	}
 	for i, name := range g.Instances {

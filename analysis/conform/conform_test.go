@@ -66,6 +66,12 @@ func TestMatchesTheReference(t *testing.T) {
 				if err != nil || !result.Conforms || result.Events != len(trace) {
 					t.Fatalf("%v in a file per instance: %v, %v in\n%s", trace, result, err, g)
 				}
+				_, whole := msgtest.Allows(g, trace)
+				for instance, name := range g.Instances {
+					if result, _ := conform.NewForInstance(g, instance, source.Limits{}).Check(perInstance(g, trace), !whole); !result.Conforms {
+						t.Fatalf("%v for %s alone: %v in\n%s", trace, name, result, g)
+					}
+				}
 			}
 		})
 	}

@@ -29,16 +29,18 @@ func (c *Checker) lanesOf(chart *msg.Chart) *lanes {
 	for _, order := range chart.Orders {
 		link(order.Before, order.After)
 	}
+	var free []int32
 	for i := range chart.Events {
 		l.counts[int(chart.Events[i].Instance)]++
 		for cause := range chart.Events[i].Causes {
 			link(cause, int32(i))
 		}
 		if l.waits[i] == 0 {
-			l.ready = append(l.ready, int32(i))
+			free = append(free, int32(i))
 		}
 	}
 	c.lanes[chart] = l
+	l.ready = c.admit(chart, l.waits, nil, free...)
 	return l
 }
 
@@ -138,13 +140,12 @@ func (c *Checker) do(at *cell, event int32, link int) {
 	at.left[int(e.Instance)]--
 	for _, next := range c.lanesOf(chart).then[event] {
 		if at.waits[next]--; at.waits[next] == 0 {
-			i, _ := slices.BinarySearch(at.ready, next)
-			at.ready = slices.Insert(at.ready, i, next)
+			at.ready = c.admit(chart, at.waits, at.ready, next)
 		}
 	}
 	if e.Kind.Receives() {
 		delete(at.links, e.Partner)
-	} else if link != 0 {
+	} else if link != 0 && c.side == everyone {
 		if at.links == nil {
 			at.links = map[int32]int{}
 		}

@@ -5,13 +5,14 @@ import (
 	"bytes"
 	"cmp"
 	"io"
-
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/cmd/z120c/internal/files"
+	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/parser"
 )
 
@@ -21,6 +22,7 @@ func (s *session) conformCommand() *cli.Command {
 		formats: []string{"text", "json"}, action: s.conform,
 		flags: []cli.Flag{
 			&cli.GenericFlag{Name: "trace", Usage: "read JSON Lines or a basic chart from `FILE`; repeat it for a file per instance", Value: new(repeated)},
+			&cli.StringFlag{Name: "instance", Usage: "check only the events of `NAME`, as when its peers are foreign programs"},
 			&cli.BoolFlag{Name: "plain", Usage: "let a send stand for a lost message, as in the traces of plain machines", Destination: &s.plain},
 			&cli.BoolFlag{Name: "prefix", Usage: "accept a run that is not over"},
 			&cli.BoolFlag{Name: "timed", Usage: "check the times of the events against the constraints"},
@@ -39,11 +41,15 @@ func (s *session) conform(c *cli.Context) error {
 	if c.IsSet("tolerance") && (!c.Bool("timed") || c.Duration("tolerance") < 0) {
 		return usagef("--tolerance needs --timed, and cannot be negative")
 	}
+	if c.IsSet("instance") && c.Bool("timed") {
+		return usagef("--timed needs the events of all instances, so it cannot go with --instance")
+	}
 	g, err := s.graph()
 	if err != nil {
 		return err
 	}
-	if err := s.refuseCyclic(g); err != nil {
+	checker, err := s.checker(c, g)
+	if err != nil {
 		return err
 	}
 	traces := make([]*conform.Trace, len(paths))
@@ -57,13 +63,25 @@ func (s *session) conform(c *cli.Context) error {
 			return err
 		}
 	}
-	checker := conform.New(g, s.limits)
 	checker.Unreliable, checker.Timed, checker.Tolerance = s.plain, c.Bool("timed"), c.Duration("tolerance")
 	if *result, err = checker.Check(traces, c.Bool("prefix")); result.Conforms && s.format != "json" {
 		s.print("the trace conforms to %s (runs: %d, events: %d)\n", source.Printable(g.Name), result.Runs, result.Events)
 	}
 	_ = s.note(result.Diagnostics)
 	return err
+}
+
+func (s *session) checker(c *cli.Context, g *msg.Graph) (*conform.Checker, error) {
+	if err := s.refuseCyclic(g); err != nil {
+		return nil, err
+	}
+	if !c.IsSet("instance") {
+		return conform.New(g, s.limits), nil
+	}
+	if err := oneOf(c.String("instance"), "instance", g.Instances); err != nil {
+		return nil, err
+	}
+	return conform.NewForInstance(g, slices.Index(g.Instances, c.String("instance")), s.limits), nil
 }
 
 // holdsJSON looks at the first character, and waits for no more: the trace may still be being written.
