@@ -100,19 +100,26 @@ func (c constraint) String() string {
 
 // text has each constraint on a line of its own, after a note with its number.
 func (s *sample) text() string {
-	text := "msc Top; initial connect n0;"
-	for chart := range s.charts {
-		text += fmt.Sprintf(" n%d: reference C%d", chart, chart)
-		for i, c := range s.constraints {
-			if c.from.event < 0 && c.from.chart == chart && c.to.chart == chart {
-				text += fmt.Sprintf("\n/*%d*/ time %v;", i, c)
-			} else if c.from.event < 0 && c.from.chart == chart {
-				text += fmt.Sprintf("\n/*%d*/ %s %s n%d %v;", i, c.from.edge, c.to.edge, c.to.chart, c)
-			}
-		}
-		text += map[bool]string{true: " connect n1, n2;", false: " connect e;"}[chart == 0 && s.charts > 1]
+	if s.charts == 1 {
+		return s.graph(s.node("n0", 0, "e"))
 	}
-	text += " e: final; endmsc;"
+	return s.graph(s.node("n0", 0, "n1, n2") + s.node("n1", 1, "e") + s.node("n2", 2, "e"))
+}
+
+func (s *sample) node(label string, chart int, next string) string {
+	text := fmt.Sprintf(" %s: reference C%d", label, chart)
+	for i, c := range s.constraints {
+		if c.from.event < 0 && c.from.chart == chart && c.to.chart == chart {
+			text += fmt.Sprintf("\n/*%d*/ time %v;", i, c)
+		} else if c.from.event < 0 && c.from.chart == chart {
+			text += fmt.Sprintf("\n/*%d*/ %s %s n%d %v;", i, c.from.edge, c.to.edge, c.to.chart, c)
+		}
+	}
+	return text + " connect " + next + ";"
+}
+
+func (s *sample) graph(nodes string) string {
+	text := "msc Top; initial connect n0;" + nodes + " e: final; endmsc;"
 	for chart := range s.charts {
 		text += fmt.Sprintf("\nmsc C%d;", chart)
 		for instance := range 3 {
