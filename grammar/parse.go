@@ -31,10 +31,8 @@ func (p *Parser) Release() {
 // does not fit. The next call may overwrite the statement.
 func (p *Parser) Parse(tokens []Token) (statement *Statement, failedAt int) {
 	p.visible = appendVisible(p.visible[:0], p.text, tokens)
-	if p.shape = p.shape.of(p.text, p.visible); p.memory == nil {
-		p.memory = memories.Get().(*memory)
-	}
-	t := p.memory.templateOf(p.shape)
+	p.shape = p.shape.of(p.text, p.visible)
+	t := p.templateOf(p.shape)
 	if statement = t.fill(p.visible); statement == nil {
 		failedAt = len(tokens)
 		if t.failedAt < len(p.visible) {
@@ -46,6 +44,19 @@ func (p *Parser) Parse(tokens []Token) (statement *Statement, failedAt int) {
 	}
 	p.listing = statement != nil && beginsList(statement, tokens[0].In(p.text))
 	return statement, failedAt
+}
+
+func (p *Parser) templateOf(s shape) *template {
+	if p.memory == nil {
+		p.memory = memories.Get().(*memory)
+	}
+	return p.memory.templateOf(s)
+}
+
+// parseAside ends a shape with a semicolon, and returns a statement of its own.
+// The line break after that changes no meaning, and keeps its template apart from that of the statement in hand.
+func (p *Parser) parseAside(s shape, tokens []Token) *Statement {
+	return p.templateOf(append(s, ';', lineBreak)).fill(tokens).Clone()
 }
 
 func beginsList(s *Statement, keyword string) bool {
@@ -66,7 +77,7 @@ func (p *Parser) isListItem(tokens []Token) bool {
 
 // ParseUnterminated parses a statement that lacks its semicolon, or returns nil.
 func (p *Parser) ParseUnterminated(tokens []Token) *Statement {
-	return newTemplate(append(shape(nil).of(p.text, tokens), ';')).fill(tokens)
+	return p.parseAside(shape(nil).of(p.text, tokens), tokens)
 }
 
 // ParseExpr parses the tokens of a reference expression, or returns nil.
@@ -74,8 +85,8 @@ func (p *Parser) ParseExpr(tokens []Token) *Expr {
 	if len(tokens) == 0 {
 		return nil
 	}
-	whole := slices.Concat(shape{wordCode("reference")}, shape(nil).of(p.text, tokens), shape{';'})
-	statement := newTemplate(whole).fill(append([]Token{{}}, tokens...))
+	whole := slices.Concat(shape{wordCode("reference")}, shape(nil).of(p.text, tokens))
+	statement := p.parseAside(whole, append([]Token{{}}, tokens...))
 	if statement == nil || statement.Reference == nil || statement.Reference.Tail != nil || statement.Reference.Shared != nil {
 		return nil
 	}

@@ -116,6 +116,20 @@ func TestCloneOutlivesTheNextStatement(t *testing.T) {
 	}
 }
 
+func TestAPartParsedAsideOverwritesNoOther(t *testing.T) {
+	const text = "reference A; reference B; reference C;"
+	p, s := NewParser(text), NewScanner(text, 100)
+	s.Scan()
+	inHand, _ := p.Parse(s.Tokens)
+	s.Scan()
+	unterminated := p.ParseUnterminated(s.Tokens[:2])
+	s.Scan()
+	p.ParseExpr(s.Tokens[1:2])
+	if got := inHand.AppendLeaves(nil)[0].In(text) + unterminated.AppendLeaves(nil)[0].In(text); got != "AB" {
+		t.Errorf("they refer to %s", got)
+	}
+}
+
 func TestMemoryIsBounded(t *testing.T) {
 	m := &memory{templates: map[string]*template{}}
 	for i := range 2000 {

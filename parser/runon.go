@@ -19,7 +19,7 @@ func (p *parser) warnOfRunOn(tokens []grammar.Token, parsed *grammar.Statement) 
 		word, start := tokens[at].In(p.text), tokens[at].Start
 		depth += strings.Count("([", word) - strings.Count(")]", word)
 		in := slices.IndexFunc(free, func(r grammar.Range) bool { return r.Start <= start && start < r.End })
-		if in < 0 || depth > 0 || tokens[at].Kind != grammar.Word || !grammar.BeginsStatement(word) && !strings.ContainsAny(tokens[at+1].In(p.text), ":,") {
+		if in < 0 || depth > 0 || tokens[at].Kind != grammar.Word || !grammar.BeginsStatement(word) && !p.continuesPrefix(tokens[at+1]) {
 			continue
 		}
 		swallowed := p.grammar.ParseUnterminated(tokens[at : len(tokens)-1])
@@ -30,6 +30,10 @@ func (p *parser) warnOfRunOn(tokens []grammar.Token, parsed *grammar.Statement) 
 			return
 		}
 	}
+}
+
+func (p *parser) continuesPrefix(token grammar.Token) bool {
+	return strings.ContainsAny(token.In(p.text), ":,") && !strings.HasPrefix(p.text[token.Start:], ":=")
 }
 
 // isLikely tells a statement from words that merely could be one, as in "Call in progress" or "Link set up".

@@ -39,7 +39,8 @@ func (s *session) read(path string) (name, data string, err error) {
 	if info, err := os.Stat(path); err == nil {
 		text.Grow(int(min(info.Size(), limit)))
 	}
-	_, err = io.CopyBuffer(&text, io.LimitReader(r, limit), make([]byte, min(max(text.Cap(), 4<<10), 64<<10)))
+	const largestBuffer = 64 << 10
+	_, err = io.CopyBuffer(&text, io.LimitReader(r, limit), make([]byte, min(cmp.Or(text.Cap(), largestBuffer), largestBuffer)))
 	return name, text.String(), err
 }
 
