@@ -96,7 +96,7 @@ func (l *Lexer) scan(spaced bool) Kind {
 	if l.at == len(l.text) {
 		return EOF
 	}
-	if c := l.text[l.at]; c == ';' || c == ':' || c == ',' {
+	if c := l.text[l.at]; c == ';' || c == ':' || c == ',' { // the commonest signs, which never begin a body of delimiters
 		l.at++
 		return Punct
 	} else if asciiLetters[c] || letterAt(l.text, l.at) > 0 {

@@ -23,8 +23,11 @@ type Result struct {
 
 // Check reads traces to their end, or to the first event that does not fit.
 // Several traces are parts of one, and no two may hold events of one instance.
-// With prefix, a run need not be complete. The error is one of reading.
+// With prefix, a run need not be complete. The error is one of reading, or of use.
 func (c *Checker) Check(traces []*Trace, prefix bool) (Result, error) {
+	if c.Timed && c.side != everyone {
+		return Result{}, errors.New("times cannot be checked on the events of one instance")
+	}
 	s := &session{Checker: c, traces: traces, prefix: prefix, runs: map[int]*openRun{}}
 	s.receivesFirst = len(traces) == 1 || analysis.New(c.graph, source.Limits{}).Check(analysis.FIFO).Status == analysis.Holds
 	if c.Timed {

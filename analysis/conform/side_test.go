@@ -59,3 +59,11 @@ func TestOneSideKeepsTheOrderThatItsPeersImpose(t *testing.T) {
 		t.Error("the question and its answer are no run")
 	}
 }
+
+func TestOneSideCannotBeTimed(t *testing.T) {
+	checker := conform.NewForInstance(msgtest.Lower(t, msgtest.Chart("M", "p q m")), 0, source.Limits{})
+	checker.Timed = true
+	if result, err := checker.Check(nil, true); err == nil || result.Conforms {
+		t.Error(result, err)
+	}
+}
