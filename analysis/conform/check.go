@@ -135,7 +135,7 @@ func (s *session) take(l *line) bool {
 		}
 		return true
 	}
-	if instance, known := s.instances[l.Instance]; known && !s.sees(instance) {
+	if s.passesOver(l.Instance) {
 		return true
 	}
 	s.speaker, s.severalSpeak = l.Instance, s.severalSpeak || s.speaker != "" && s.speaker != l.Instance
@@ -219,7 +219,8 @@ func (s *session) close(number int) {
 		run.last = s.graph.Span
 	}
 	d := s.Diagnostics.Errorf(run.last, source.Nonconforming, "run %d stops before %s is over", number, source.Quote(s.graph.Name))
-	explain(d, run.Expected())
+	expected := run.Expected()
+	explain(d, expected)
 	d.Hint += "; for a run that is still going, use --prefix"
-	s.suggestSide(d, run.Expected())
+	s.suggestSide(d, expected)
 }

@@ -27,6 +27,15 @@ func NewForInstance(g *msg.Graph, instance int, limits source.Limits) *Checker {
 
 func (c *Checker) sees(instance int) bool { return c.side == everyone || c.side == instance }
 
+// passesOver is false for a name that is no instance, so that it is reported.
+func (c *Checker) passesOver(name string) bool {
+	if c.side == everyone {
+		return false
+	}
+	instance, known := c.instances[name]
+	return known && instance != c.side
+}
+
 // admit adds events that wait for no more to those that are ready. One that is not seen happens at once.
 func (c *Checker) admit(chart *msg.Chart, waits, ready []int32, free ...int32) []int32 {
 	for ; len(free) > 0; free = free[1:] {
