@@ -51,6 +51,7 @@ const (
 	CyclicChart          Code = "cyclic-chart"
 	UncontrollableChoice Code = "uncontrollable-choice"
 	BlindDecision        Code = "blind-decision"
+	MergedMessages       Code = "merged-messages"
 	UnenforcedOrder      Code = "unenforced-order"
 	Overtaking           Code = "overtaking"
 	DeadEnd              Code = "dead-end"
@@ -90,7 +91,7 @@ func Codes() []Code {
 		CaseMismatch, UnpairedSend, UnpairedReceive, SelfAsEnvironment, FrameMismatch, NotShared,
 		BadArguments, LoopBounds, Recursion, NotMSG, UnreachableNode, UnenforcedGuard, BlockedGuard,
 		DocumentOperator, UnusedMessage, UnusedSubstitution, UnstartedTimer, AfterStop, TimeConstraint,
-		CyclicChart, UncontrollableChoice, BlindDecision, UnenforcedOrder, Overtaking, DeadEnd,
+		CyclicChart, UncontrollableChoice, BlindDecision, MergedMessages, UnenforcedOrder, Overtaking, DeadEnd,
 		EndlessCycle, Unbounded, Race, ImpliedScenario, TimeContradiction, NotEvaluated, OpenConstraint, MissedTime, Undecided, BadTrace, Nonconforming, MermaidLoss,
 		Usage, InputOutput, NotDrawn, BadFence, Shrunk, Stale, Replaced, UnknownType, ChangedMeaning, NameClash,
 	}

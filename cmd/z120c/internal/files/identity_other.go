@@ -1,7 +1,24 @@
-//go:build !unix
+//go:build !unix && !windows
 
 package files
 
-import "io/fs"
+import (
+	"hash/fnv"
+	"path/filepath"
+)
 
-func takeOver(string, fs.FileInfo) bool { return true }
+// Identify returns the identity of the file or folder that a path leads to.
+// These systems do not number their files, so a digest of the real path stands in.
+func Identify(path string) (Identity, error) {
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return Identity{}, err
+	}
+	resolved, err := filepath.EvalSymlinks(absolute)
+	if err != nil {
+		return Identity{}, err
+	}
+	hash := fnv.New64a()
+	_, _ = hash.Write([]byte(resolved))
+	return Identity{number: hash.Sum64()}, nil
+}
