@@ -7,12 +7,13 @@ import (
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram/internal/graph"
 	"github.com/z120c/z120c/codegen/diagram/internal/scene"
+	"github.com/z120c/z120c/codegen/internal/grapheme"
 	"github.com/z120c/z120c/lower/weave"
 )
 
 // Description says in a sentence what the picture shows, for those who cannot see it.
 func (p *Picture) Description() string {
-	const most = 6
+	const most = 6 // the sentence then ends in "and more"
 	var parts []string
 	title := p.options.Title
 	if p.graph != nil {
@@ -48,15 +49,16 @@ func (p *Picture) Description() string {
 }
 
 func (p *Picture) phrase(item *weave.Item) string {
-	const longest = 60
+	const longest = 60 // an ellipsis shows the cut
 	if item.Symbol != nil {
 		if item.Reference != nil {
 			return "a reference to " + item.Reference.Expr.String()
 		}
 		return ""
 	}
-	instance, name := p.chart.Instances[item.Lane].Name.Text, item.Event.Name
-	switch name = strings.ToValidUTF8(name[:min(len(name), longest)], ""); {
+	instance := p.chart.Instances[item.Lane].Name.Text
+	name := grapheme.Shorten(item.Event.Name, longest)
+	switch {
 	case item.Event.Kind == ast.Action:
 		return instance + " does " + name
 	case item.Event.Kind.Sends() && item.Role == weave.Paired:

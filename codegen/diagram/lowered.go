@@ -117,7 +117,7 @@ type machineView struct {
 }
 
 func (m *machineView) eventsAt(node int) (lines []string) {
-	const most = 12
+	const most = 12 // a last line counts the others
 	g, previous, count := m.Graph(), -1, 0
 	for i, e := range g.Nodes[node].Events() {
 		if int(e.Instance) != m.instance {

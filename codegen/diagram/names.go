@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/z120c/z120c/codegen/internal/grapheme"
 )
 
 // FileNames makes names of files out of names of charts. The zero value is ready to use.
@@ -16,14 +18,14 @@ type FileNames struct {
 // Next returns a name without an extension that is safe on every system, has no
 // folder in it, and differs from all the earlier ones even if case is ignored.
 func (f *FileNames) Next(name string) string {
-	const longest = 100
+	const longest = 100 // names that the cut makes equal are numbered below
 	stem := strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '-' {
 			return r
 		}
 		return '_'
 	}, name)
-	stem = cmp.Or(strings.TrimLeft(strings.ToValidUTF8(stem[:min(len(stem), longest)], ""), "-"), "_")
+	stem = cmp.Or(strings.TrimLeft(grapheme.Prefix(stem, longest), "-"), "_")
 	if device := strings.TrimRight(strings.ToLower(stem), "0123456789"); slices.Contains([]string{"con", "prn", "aux", "nul", "com", "lpt"}, device) {
 		stem += "_"
 	}

@@ -54,8 +54,11 @@ func (w *witness) addScenario(s *report.Scenario) {
 	}
 	w.chart.Links += int32(len(s.Events))
 	for _, belief := range s.Beliefs {
-		const most = 3
+		const most = 3 // an ellipsis stands for the earlier nodes
 		path := w.graph.NodeNames(belief.Path[max(0, len(belief.Path)-most):])
+		if len(belief.Path) > most {
+			path = slices.Insert(path, 0, "…")
+		}
 		w.addCondition("believes: "+strings.Join(path, " → "), []int32{w.lane(belief.Instance)})
 	}
 	switch s.Flaw {

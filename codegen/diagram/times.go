@@ -13,7 +13,7 @@ import (
 
 // addContradiction draws the charts of a path, with only the constraints that contradict each other.
 func (w *witness) addContradiction(example report.Counterexample) {
-	const mostCharts = 12
+	const mostCharts = 12 // the picture counts the others, and still shows every constraint
 	charts := slices.DeleteFunc(slices.Clone(example.Path), func(node int) bool { return w.graph.Nodes[node].Chart == nil })
 	open, drawn := map[*msg.Constraint]*weave.Item{}, map[*msg.Constraint]bool{}
 	for step, node := range charts {

@@ -79,7 +79,7 @@ func (g *Graph) Group(label string, parent *Group) *Group {
 func (g *Graph) Join(from, to *Node, label string) { g.Edges = append(g.Edges, Edge{from, to, label}) }
 
 func wrap(texts ...string) (lines []string) {
-	const width, mostLines = 240, 3
+	const width, mostLines = 240, 3 // an ellipsis shows a cut, and a tooltip the whole
 	for _, text := range texts {
 		lines = append(lines, scene.Wrap(text, scene.Plain, width, mostLines).Lines...)
 	}
@@ -87,6 +87,14 @@ func wrap(texts ...string) (lines []string) {
 }
 
 func label(texts ...string) dot.Literal { return scene.Quote(`\n`, wrap(texts...)...) }
+
+func isCut(text string) bool {
+	lines := wrap(text)
+	return len(lines) > 0 && strings.HasSuffix(lines[len(lines)-1], "…")
+}
+
+// tooltip doubles backslashes, for Graphviz undoes a tooltip's escapes twice.
+func tooltip(text string) dot.Literal { return scene.Quote("", strings.ReplaceAll(text, `\`, `\\`)) }
 
 type style struct {
 	shape, style string
@@ -128,6 +136,9 @@ func (g *Graph) DOT() []byte {
 		edge := root.Edge(nodes[e.From], nodes[e.To]).Attr("color", string(scene.Ink)).Attr("arrowsize", "0.7")
 		if e.Label != "" {
 			edge.Attr("label", `" `+label(e.Label)[1:]).Attr("fontname", scene.Family).Attr("fontsize", "11").Attr("fontcolor", string(scene.Ink))
+			if isCut(e.Label) {
+				edge.Attr("labeltooltip", tooltip(e.Label))
+			}
 		}
 		if e.To.Form == Note {
 			edge.Dashed().Attr("dir", "none")
@@ -147,7 +158,7 @@ func (n *Node) dress(node dot.Node) dot.Node {
 	}
 	node.Attrs("shape", s.shape, "style", s.style, "fillcolor", string(s.fill), "color", string(colour), "fontcolor", string(colour), "fontname", scene.Family, "fontsize", "12")
 	if tip := strings.Join(n.Lines, "; "); tip != "" {
-		node.Attr("tooltip", scene.Quote("", strings.ReplaceAll(tip, `\`, `\\`))) // Graphviz undoes a tooltip's escapes twice
+		node.Attr("tooltip", tooltip(tip))
 	}
 	if n.Form == FinalState {
 		node.Attr("peripheries", "2")

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/emicklei/dot"
+
+	"github.com/z120c/z120c/codegen/internal/grapheme"
 )
 
 var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
@@ -14,16 +16,16 @@ var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
 // Quote returns lines as a DOT string. The ending is \n to centre them, or \l to set them to the left.
 // The library would quote them as Go does, which Graphviz reads differently.
 func Quote(ending string, lines ...string) dot.Literal {
-	const longest = 1500 // Graphviz refuses a string of 16 KB, and escapes take room
+	// Graphviz refuses a string of 16 KB, and escapes take room. An ellipsis shows the cut.
+	const longest = 1500
 	var b strings.Builder
 	for i, line := range lines {
-		if len(line) > longest {
-			line = strings.ToValidUTF8(line[:longest], "") + "…"
-		}
-		if line = dotEscapes.Replace(Clean(line)); ending != "" && RightToLeft(line) {
+		line = dotEscapes.Replace(Clean(grapheme.Shorten(line, longest)))
+		if ending != "" && RightToLeft(line) {
 			line += "\u200F" // Graphviz's SVG sets no direction, so this keeps a last sign at the left
 		}
-		if b.WriteString(line); i+1 < len(lines) || ending == `\l` {
+		b.WriteString(line)
+		if i+1 < len(lines) || ending == `\l` {
 			b.WriteString(ending)
 		}
 	}
@@ -66,7 +68,7 @@ func (s *Scene) DOT() []byte {
 }
 
 func writeAll[T any](w *dotWriter, things []T, write func(*T)) {
-	const nodesInAPart = 2000
+	const nodesInAPart = 2000 // bounds the memory in use; every part is written
 	for i := range things {
 		if write(&things[i]); w.nodes-w.begun > nodesInAPart {
 			w.endPart()

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/codegen/internal/grapheme"
 )
 
 // A Font is a style of Helvetica, or of Arial or Liberation Sans, which have the same widths.
@@ -53,35 +54,71 @@ var asciiWidths = [...]int{
 	556, 556, 333, 500, 278, 556, 500, 722, 500, 500, 500, 334, 260, 334, 584,
 }
 
-// advance returns the width of a rune in thousandths of a pixel. Outside ASCII it errs on the wide side.
-func (f Font) advance(r rune) int {
-	thousandths := 1000
-	switch {
-	case ' ' <= r && r <= '~':
-		thousandths = asciiWidths[r-' ']
-	case unicode.Is(unicode.Mn, r):
-		thousandths = 0
-	case !unicode.IsLetter(r), width.LookupRune(r).Kind() == width.EastAsianWide, width.LookupRune(r).Kind() == width.EastAsianFullwidth:
-	case unicode.IsUpper(r):
-		thousandths = 780
-	default:
-		thousandths = 640
-	}
+// advance returns the width of a grapheme cluster in thousandths of a pixel.
+func (f Font) advance(cluster string) int {
+	thousandths := clusterWidth(cluster)
 	if f == Bold {
 		thousandths += 60
 	}
 	return thousandths * f.size()
 }
 
-// Wrap breaks a string into lines no wider than a limit, and cuts it short after so many.
+// clusterWidth is in thousandths of the size. Outside ASCII it errs on the wide side.
+func clusterWidth(cluster string) int {
+	if len(cluster) == 1 {
+		return runeWidth(rune(cluster[0]))
+	}
+	if isEmoji(cluster) {
+		return 1300 // one picture, of however many runes
+	}
+	sum := 0
+	for _, r := range cluster {
+		sum += runeWidth(r)
+	}
+	return sum
+}
+
+// isEmoji knows the blocks of pictographs and flags, and the older symbols that are shown as emoji.
+func isEmoji(cluster string) bool {
+	const emojiSelector = '\uFE0F'
+	first, _ := utf8.DecodeRuneInString(cluster)
+	isPictograph := 0x1F000 <= first && first <= 0x1FAFF
+	isOlderSymbol := 0x2300 <= first && first <= 0x2BFF && (isWide(first) || len(cluster) > utf8.RuneLen(first))
+	return isPictograph || isOlderSymbol || strings.ContainsRune(cluster, emojiSelector)
+}
+
+func isWide(r rune) bool {
+	kind := width.LookupRune(r).Kind()
+	return kind == width.EastAsianWide || kind == width.EastAsianFullwidth
+}
+
+func runeWidth(r rune) int {
+	switch {
+	case ' ' <= r && r <= '~':
+		return asciiWidths[r-' ']
+	case unicode.In(r, unicode.Mn, unicode.Join_Control):
+		return 0
+	case !unicode.IsLetter(r), isWide(r):
+		return 1000
+	case unicode.IsUpper(r):
+		return 780
+	}
+	return 640
+}
+
+// Wrap breaks a string into lines no wider than a limit, and never inside a grapheme cluster.
 // It keeps the string's own line breaks, and allows a line more for each.
+// What does not fit in mostLines gives way to an ellipsis, and is kept in Whole.
 func Wrap(text string, font Font, limit, mostLines int) Text {
-	const mostBreaks = 20
+	const mostBreaks = 20 // later lines are cut like any others
 	t := Text{Font: font}
-	if text = strings.TrimSpace(text); mostLines > 1 {
+	text = strings.TrimSpace(text)
+	if mostLines > 1 {
 		mostLines += min(mostBreaks, strings.Count(text, "\n"))
 	}
-	for rest, later := "", text; rest != "" || later != ""; {
+	rest := ""    // of the string's current line
+	later := text // its other lines
+	for rest != "" || later != "" {
 		if rest == "" {
 			rest, later, _ = strings.Cut(later, "\n")
 			rest = Clean(rest)
@@ -89,10 +126,20 @@ func Wrap(text string, font Font, limit, mostLines int) Text {
 		}
 		end, used := font.fit(rest, limit*1000)
 		line := strings.TrimRight(rest[:end], " ")
-		if rest = strings.TrimLeft(rest[end:], " "); len(rest)+len(later) > 0 && len(t.Lines)+1 == mostLines {
-			line, used, rest, later = line+"…", used+font.advance('…'), "", ""
+		rest = rest[end:]
+		if grapheme.First(rest) == " " {
+			rest = rest[1:]
 		}
-		t.Lines, t.Width = append(t.Lines, line), max(t.Width, (used+999)/1000)
+		isCut := len(t.Lines)+1 == mostLines && (rest != "" || later != "")
+		if isCut {
+			line += "…"
+			used += font.advance("…")
+		}
+		t.Lines = append(t.Lines, line)
+		t.Width = max(t.Width, (used+999)/1000)
+		if isCut {
+			break
+		}
 	}
 	if len(t.Lines) > 1 || len(t.Lines) == 1 && strings.HasSuffix(t.Lines[0], "…") {
 		t.Whole = Clean(text)
@@ -119,24 +166,31 @@ func Clean(text string) string {
 	return strings.TrimSpace(text)
 }
 
-// fit returns how much of a text goes on a line, and its width. It breaks at the last good place, if there is one.
+// fit returns how much of a text goes on a line, which is at least one cluster, and its width.
+// It breaks at the last good place, if there is one.
 func (f Font) fit(text string, limit int) (end, used int) {
-	goodEnd, goodUsed := 0, 0
-	for at, r := range text {
-		if (r == ' ' || r == '(') && used > limit/4 {
-			goodEnd, goodUsed = at, used
+	var goodEnd, goodUsed int
+	for end < len(text) {
+		cluster := grapheme.First(text[end:])
+		if (cluster == " " || cluster == "(") && used > limit/4 {
+			goodEnd = end
+			goodUsed = used
 		}
-		if used+f.advance(r) > limit && at > 0 {
+		advance := f.advance(cluster)
+		if used+advance > limit && end > 0 {
 			if goodEnd > 0 {
 				return goodEnd, goodUsed
 			}
-			return at, used
+			return end, used
 		}
-		if used += f.advance(r); (r == ',' || r == '_') && used > limit/2 {
-			goodEnd, goodUsed = at+1, used
+		end += len(cluster)
+		used += advance
+		if (cluster == "," || cluster == "_") && used > limit/2 {
+			goodEnd = end
+			goodUsed = used
 		}
 	}
-	return len(text), used
+	return end, used
 }
 
 // MermaidText writes as an entity every character that Mermaid, or the HTML and Markdown under it, could act on.

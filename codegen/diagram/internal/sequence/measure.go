@@ -43,7 +43,7 @@ type wrapping struct {
 
 // wrap is scene.Wrap, once for a text that many rows have.
 func (l *layout) wrap(text string, font scene.Font, limit, mostLines int) *scene.Text {
-	const mostKept = 1 << 12
+	const mostKept = 1 << 12 // further texts are wrapped anew each time
 	key := wrapping{text, font, limit, mostLines}
 	wrapped := l.wrapped[key]
 	if wrapped == nil {

@@ -41,7 +41,7 @@ func Mermaid(chart *weave.Chart, options Options) ([]byte, source.Diagnostics) {
 }
 
 func (m *mermaid) line(start, text string) {
-	const deepest = 20
+	const deepest = 20 // limits only the indentation, which means nothing to Mermaid
 	if text != "" || strings.HasSuffix(start, ":") {
 		lines := strings.Split(strings.TrimSpace(text), "\n")
 		for i, line := range lines {
