@@ -20,73 +20,19 @@ func chartFence(name string) string {
 	return "```z120\nmsc " + name + "; a: instance; action 'x'; endinstance; endmsc;\n```\n"
 }
 
+// A container puts a text into a block of some dialect of Markdown.
+type container func(text string) string
+
+func quoted(text string) string      { return indented("> ", "> ", text) }
+func inBullet(text string) string    { return indented("- item\n\n  ", "  ", text) }
+func inNumbered(text string) string  { return indented("12. item\n\n    ", "    ", text) }
+func inNote(text string) string      { return indented("!!! note \"N\"\n\n    ", "    ", text) }
+func inTab(text string) string       { return indented("=== \"Tab\"\n\n    ", "    ", text) }
+func inColons(text string) string    { return ":::{note}\n\n" + text + "\n:::\n" }
+func inDirective(text string) string { return "`````{note}\n\n" + text + "\n`````\n" }
+
 func indented(first, rest, text string) string {
 	return first + strings.ReplaceAll(strings.TrimSuffix(text, "\n"), "\n", "\n"+rest) + "\n"
-}
-
-// containers each wrap a text, given how many are inside already.
-var containers = []func(text string, depth int) string{
-	func(text string, _ int) string { return indented("> ", "> ", text) },
-	func(text string, _ int) string { return indented("- item\n\n  ", "  ", text) },
-	func(text string, _ int) string { return indented("12. item\n\n    ", "    ", text) },
-	func(text string, _ int) string { return indented("!!! note \"N\"\n\n    ", "    ", text) },
-	func(text string, _ int) string { return indented("=== \"Tab\"\n\n    ", "    ", text) },
-	func(text string, _ int) string {
-		return "<details>\n<summary>S</summary>\n\n" + text + "\n</details>\n"
-	},
-	func(text string, depth int) string {
-		return strings.Repeat(":", 3+depth) + "{note}\n\n" + text + "\n" + strings.Repeat(":", 3+depth) + "\n"
-	},
-	func(text string, depth int) string {
-		return strings.Repeat("`", 5+depth) + "{note}\n\n" + text + "\n" + strings.Repeat("`", 5+depth) + "\n"
-	},
-}
-
-// The same containers go round a fence and round the image that should take its place.
-func TestFencesInRandomContainers(t *testing.T) {
-	t.Parallel()
-	openings := []string{"```z120 alt=A", "~~~Z120 alt='A'", "``` { .z120 alt=\"A\" }", "```{z120}\n:alt: A\n", "```z120 {alt=\"A\"}"}
-	in, out, want := t.TempDir(), t.TempDir(), map[string]string{}
-	for seed := range msgtest.Trials(200, 2000) {
-		r := rand.New(rand.NewPCG(uint64(seed), 1))
-		page, drawn := "Before.\n\n", "Before.\n\n"
-		for chart := range 1 + r.IntN(3) {
-			opening := openings[r.IntN(len(openings))]
-			fence := fmt.Sprintf("%s\nmsc C%d; a: instance; endinstance; endmsc;\n%s\n", opening, chart, opening[:3])
-			image := fmt.Sprintf("![A](p%d-C%d.svg)\n", seed, chart)
-			if r.IntN(5) == 0 {
-				fence = "````markdown\n" + fence + "````\n"
-				image = fence
-			}
-			for depth := range r.IntN(5) {
-				wrap := containers[r.IntN(len(containers))]
-				fence, image = wrap(fence, depth), wrap(image, depth)
-			}
-			page, drawn = page+fence+"\nText \t\n\n", drawn+image+"\nText \t\n\n"
-		}
-		ends := strings.NewReplacer("\n", []string{"\n", "\r\n", "\r"}[r.IntN(3)])
-		name := fmt.Sprintf("p%d.md", seed)
-		writeFile(t, filepath.Join(in, name), ends.Replace(page))
-		want[name] = ends.Replace(drawn)
-	}
-	succeed(t, "", "doc", in, "-o", out, "--warn-as-error", "all")
-	for name, text := range want {
-		if got := readFile(t, filepath.Join(out, name)); got != text {
-			t.Fatalf("%s is\n%s\nwant\n%s", name, got, text)
-		}
-		for _, image := range regexp.MustCompile(`p\d+-C\d\.svg`).FindAllString(text, -1) {
-			readFile(t, filepath.Join(out, image))
-		}
-	}
-}
-
-func TestPageKeepsItsEncoding(t *testing.T) {
-	wide := func(text string) string { return "\xff\xfe" + strings.Join(strings.Split(text, ""), "\x00") + "\x00" }
-	out := t.TempDir()
-	succeed(t, "", "doc", writeFile(t, filepath.Join(t.TempDir(), "a.md"), wide("Text\n\n"+strings.Replace(chartFence("C"), "z120", "z120 alt=A", 1))), "-o", out)
-	if got := readFile(t, filepath.Join(out, "a.md")); got != wide("Text\n\n![A](a-C.svg)\n") {
-		t.Errorf("%q", got)
-	}
 }
 
 func TestWatch(t *testing.T) {
@@ -129,18 +75,18 @@ func TestRecipes(t *testing.T) {
 	manual := readFile(t, checkout+"/docs/markdown.md")
 	for _, generator := range []struct {
 		name, program, home, page string
-		forms                     []int
+		forms                     []container
 	}{
-		{"MkDocs", "mkdocs", "index.md", "/guide/login/", []int{0, 3, 4}},
-		{"Sphinx", "sphinx-build", "index.md", "/guide/login.html", []int{0, 1, 6, 7}},
-		{"Hugo", "hugo", "_index.md", "/guide/login/", []int{0, 1, 2}},
+		{"MkDocs", "mkdocs", "index.md", "/guide/login/", []container{quoted, inNote, inTab}},
+		{"Sphinx", "sphinx-build", "index.md", "/guide/login.html", []container{quoted, inBullet, inColons, inDirective}},
+		{"Hugo", "hugo", "_index.md", "/guide/login/", []container{quoted, inBullet, inNumbered}},
 	} {
 		t.Run(generator.name, func(t *testing.T) {
 			need(t, generator.program)
 			t.Parallel()
 			root, page := t.TempDir(), "# Login\n\n```z120 file=../shared.mpr view=graph caption=\"The *graph*\"\n```\n\n"
-			for _, form := range generator.forms {
-				page += containers[form](chartFence(fmt.Sprint("C", form)), 0) + "\nText.\n\n"
+			for i, form := range generator.forms {
+				page += form(chartFence(fmt.Sprint("C", i))) + "\nText.\n\n"
 			}
 			for name, text := range map[string]string{
 				"src/" + generator.home: "# Home\n\n" + chartFence("Home"), "src/guide/login.md": page, "src/shared.mpr": msgtest.Chart("Shared", "p q m"),

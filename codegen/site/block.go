@@ -100,7 +100,7 @@ func (p *Pages) pictures(page *Page, b *block, spec *lower.Spec) (pictures []dia
 			page.Diagnostics.Errorf(b.span, source.BadFence, "%v", err).Hintf("docs/markdown.md lists the options of a fence")
 		}
 		if view.Kind == "witness" {
-			more = more[:min(1, len(more))]
+			more = more[:min(1, len(more))] // one shows the fault, and the option property chooses which
 		}
 		pictures = append(pictures, more...)
 	}

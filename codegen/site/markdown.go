@@ -12,6 +12,7 @@ import (
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram"
+	"github.com/z120c/z120c/codegen/internal/grapheme"
 	"github.com/z120c/z120c/codegen/site/internal/fence"
 	"github.com/z120c/z120c/lower"
 	"github.com/z120c/z120c/parser"
@@ -114,7 +115,8 @@ func (page *Page) fileName(picture string, names *diagram.FileNames) string {
 	stem := strings.TrimSuffix(base, filepath.Ext(base))
 	name := stem + "-" + picture
 	if new(diagram.FileNames).Next(name) != name || strings.Contains(picture, "-") || filepath.Ext(base) != ".md" {
-		name = strings.ToValidUTF8(name[:min(len(name), 80)], "") + "-" + digest(base+"/"+picture)
+		const longest = 80 // leaves room for the digest, which is of the whole
+		name = grapheme.Prefix(strings.ToValidUTF8(name, ""), longest) + "-" + digest(base+"/"+picture)
 	}
 	return names.Next(name) + ".svg"
 }
@@ -136,32 +138,11 @@ func (page *Page) Files(names *diagram.FileNames) (rewritten []byte, images []Fi
 		if caption := strings.TrimSpace(b.options["caption"]); caption != "" {
 			paragraphs = append(paragraphs, "*"+escapeMarkdown(caption)+"*")
 		}
-		text.WriteString(page.text[copied : b.Start-b.Surplus])
-		text.WriteString(setApart(page.text, b.Block, paragraphs))
+		text.WriteString(page.text[copied:b.From])
+		text.WriteString(b.Replacement(paragraphs))
 		copied = b.End
 	}
 	return page.encode(text.String() + page.text[copied:]), images
-}
-
-// setApart puts blank lines around paragraphs where there are none, for a fence needed none.
-func setApart(page string, b fence.Block, paragraphs []string) string {
-	start := strings.LastIndexAny(page[:b.Start], "\r\n") + 1
-	newline := fence.LineEnd(page[b.Start+max(0, strings.IndexAny(page[b.Start:], "\r\n")):])
-	if newline == "" {
-		newline = "\n"
-	}
-	blank := func(text string) bool { return strings.Trim(text, "> \t\r\n\uFEFF") == "" }
-	gap := newline + strings.TrimRight(b.Margin, " \t")
-	result := strings.Join(paragraphs, gap+newline+b.Margin)
-	above := strings.TrimSuffix(page[:start], newline)
-	if blank(page[start:b.Start]) && !blank(above[strings.LastIndexAny(above, "\r\n")+1:]) {
-		result = newline + b.Margin + result
-	}
-	below := page[b.End+len(fence.LineEnd(page[b.End:])):]
-	if !blank(below[:strings.IndexAny(below[:min(len(below), 1<<12)]+"\n", "\r\n")]) {
-		result += gap
-	}
-	return result
 }
 
 func escapeMarkdown(plain string) string {

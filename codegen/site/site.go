@@ -213,7 +213,7 @@ func (b *builder) addVerdict(d ast.Definition) entry {
 }
 
 func (b *builder) describe(p *page, r *report.Report, d ast.Definition) {
-	const mostWitnesses, mostMachines = 5, 64
+	const mostWitnesses, mostMachines = 5, 64 // a notice on the page stands for the others
 	g := r.Analysis.Graph()
 	if p.Facts = []string{string(r.Class)}; r.Class == "" {
 		p.Facts[0] = "has a cyclic chart"
@@ -230,6 +230,10 @@ func (b *builder) describe(p *page, r *report.Report, d ast.Definition) {
 	b.addFigure(p, "Graph", diagram.Graph(r), d)
 	for _, example := range r.Counterexamples[:min(mostWitnesses, len(r.Counterexamples))] {
 		b.addFigure(p, "Counterexample", diagram.Witness(r, example), d)
+	}
+	if others := len(r.Counterexamples) - mostWitnesses; others > 0 {
+		notice := fmt.Sprintf("Not drawn: %d more. Draw them with z120c diagram --view witness.", others)
+		p.Figures = append(p.Figures, figure{Title: "Other counterexamples", Notice: notice})
 	}
 	draw := func(instance int) *diagram.Picture { return diagram.Machine(r.Analysis, instance) }
 	if b.options.Plain {

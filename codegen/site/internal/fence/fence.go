@@ -1,9 +1,45 @@
-// Package fence finds the fenced z120 blocks of a page, in any generator's Markdown.
+// Package fence finds the fenced z120 blocks of a page, in any generator's Markdown,
+// and says how paragraphs can take their place.
 //
-// No one parser knows admonitions, tabs, colon fences, directives and shortcodes. But
-// all that matters here is whether a line is a fence or only shows one. So this
-// keeps track of the containers that indent or mark their lines, as CommonMark
-// does, and of what is literal: other code, comments and front matter.
+// # Method
+//
+// No one parser knows admonitions, tabs, colon fences, directives and shortcodes. But all that
+// matters here is whether a line is a fence or only shows one, and which containers it is in.
+// So this package does the first phase of CommonMark 0.31, the block structure, and builds no tree.
+// Between lines it remembers the open containers (block quotes and list items), and the kind of
+// leaf block that is open in the innermost. Each line is read in three steps:
+//
+//  1. Pass the marks of the open containers, from the outside in, for as long as they match:
+//     a > for a quote, and its width in blanks for an item.
+//  2. If all match and the leaf is literal (fenced code, a comment), the line belongs to the leaf.
+//  3. Otherwise open the containers that the line begins, and then its leaf. Whatever begins closes
+//     the containers that did not match. Plain text after a paragraph begins nothing, and so
+//     leaves them open: it is a lazy continuation line.
+//
+// For example, with ~~~z120 for the fence:
+//
+//	line           containers after it    leaf
+//	> - one        quote, item of 2       paragraph
+//	two            quote, item of 2       paragraph, continued lazily
+//	>   ~~~z120    quote, item of 2       fenced code: a block begins
+//	> three        quote                  paragraph: the block has ended with its item
+//
+// # Extensions
+//
+// A page is read as CommonMark reads it, except for these forms of other dialects:
+//
+//   - Front matter is passed over.
+//   - An admonition or a tab of MkDocs (!!! note, === "Tab") holds the lines that are indented by four more.
+//   - Pandoc's markers (a., iv), (@), #.), definitions (: and ~) and footnotes begin items.
+//   - Colons make a fence too. The content of a colon fence or of a MyST directive is Markdown,
+//     unless it is known to be code.
+//   - Markdown goes on inside an HTML element, an MDX component or a shortcode for tabs, and
+//     may be indented at will there. A fence or an admonition also ends the kinds of HTML block
+//     that otherwise last until a blank line.
+//   - The comments and highlighted code of Hugo, Liquid and MDX are literal.
+//
+// Link reference definitions are taken for paragraphs. That differs from CommonMark only in that
+// a line of = directly under one is taken for the underline of a heading.
 package fence
 
 import (
@@ -13,268 +49,87 @@ import (
 
 // A Block is a fence with a chart in it.
 type Block struct {
-	// Start is the offset of the opening fence, and End that of the end of its last line.
+	// Start is the offset of the opening fence, and End that of the end of the last line that is not blank.
 	Start, End int
+	// From is where the replacement begins. It is before Start if the fence's indentation would make an image code.
+	From int
 	// Line counts from 0, and is that of the opening fence.
 	Line int
 	Info string
 	// Text has blanks for the marks of containers, so that its columns are those of the page.
 	Text string
-	// Margin continues the containers on a new line. Surplus is what the opening line has beyond it, where that would make an image code.
-	Margin  string
-	Surplus int
+
+	lastLine int    // the line of End
+	newline  string // the end of the opening line
+	margin   string // continues the containers on a new line
+
+	// A fence needs no blank lines around it, but a paragraph does.
+	needsBlankAbove, needsBlankBelow bool
+	// isWholeItem is set if the block is all of its item, and the next item follows at once.
+	isWholeItem bool
 }
 
-// A line is read from left to right. Column counts a tab as reaching the next multiple of four.
-type line struct {
-	text       string
-	at, column int
-	// owed is how much of a tab that has been passed is still to be counted as indentation.
-	owed int
-}
-
-func (l *line) rest() string { return strings.TrimLeft(l.text[l.at:], " \t") }
-
-func (l line) indent() int {
-	n := 0
-	for l.skipBlank() {
-		n++
+// Replacement returns the text to put between From and End, so that the paragraphs
+// stand in the block's containers and the lines around them keep their meaning.
+func (b Block) Replacement(paragraphs []string) string {
+	blankLine := b.newline + strings.TrimRight(b.margin, " \t")
+	text := strings.Join(paragraphs, blankLine+b.newline+b.margin)
+	if b.needsBlankAbove {
+		text = b.newline + b.margin + text // what precedes From becomes the blank line
 	}
-	return n
-}
-
-func (l *line) skipBlank() bool {
-	switch {
-	case l.owed > 0:
-		l.owed--
-	case strings.HasPrefix(l.text[l.at:], " "):
-		l.at++
-	case strings.HasPrefix(l.text[l.at:], "\t"):
-		l.at, l.owed = l.at+1, 3-l.column%4
-	default:
-		return false
+	keepsListTight := b.isWholeItem && len(paragraphs) == 1
+	if b.needsBlankBelow && !keepsListTight {
+		text += blankLine
 	}
-	l.column++
-	return true
-}
-
-// skip passes the indentation, and then so many bytes.
-func (l *line) skip(size int) {
-	for l.skipBlank() {
-		continue
-	}
-	l.at, l.column = l.at+size, l.column+size
-}
-
-// quoted is the width of a container that marks its lines with >. The others indent them.
-const quoted = -1
-
-type finder struct {
-	containers []int
-	// elements counts the open HTML elements and shortcodes, whose content may be indented at will.
-	elements    int
-	inParagraph bool
-	// directives are the open fences that hold Markdown. Their ends look like the start of code.
-	directives []string
-	// closer ends the literal text that is open, and fence the code that is. Depth is how many containers that is in.
-	closer, fence string
-	depth, indent int
-	block         *Block
-	text          strings.Builder
-	blocks        []Block
+	return text
 }
 
 // Find returns the blocks of a page, which may have any line ends.
 func Find(page string) []Block {
-	f := new(finder)
 	lines := split(page)
-	for number := frontMatter(page, lines); number < len(lines); number++ {
-		start, end := lines[number][0], lines[number][1]
-		l := line{text: page[start:end]}
-		if matched := f.match(&l); !f.continueLiteral(&l, matched, end) {
-			f.read(&l, matched, start, number)
+	f := &finder{page: page, lines: lines, elements: elements{page: page}}
+	for number := frontMatter(lines); number < len(lines); number++ {
+		f.read(&lines[number])
+	}
+	f.endLeaf()
+	for i := range f.blocks {
+		b := &f.blocks[i]
+		if b.lastLine+1 < len(lines) {
+			below := &lines[b.lastLine+1]
+			b.needsBlankBelow = !below.isEmpty || below.opensItem
+			b.isWholeItem = lines[b.Line].isFirstInItem && below.beginsNextItem
 		}
 	}
-	f.endFence()
 	return f.blocks
 }
 
-// split returns where each line starts and ends.
-func split(page string) (lines [][2]int) {
-	for at := len(page) - len(strings.TrimPrefix(page, "\uFEFF")); at < len(page); {
-		size := strings.IndexAny(page[at:], "\r\n")
-		if size < 0 {
-			size = len(page) - at
-		}
-		lines = append(lines, [2]int{at, at + size})
-		at += size + max(1, len(LineEnd(page[at+size:])))
+// frontMatterEnds returns the lines that can end the front matter which a line begins.
+func frontMatterEnds(first string) []string {
+	switch first {
+	case "---":
+		return []string{"---", "..."}
+	case "+++", ";;;":
+		return []string{first}
+	case "{":
+		return []string{"}"}
 	}
-	return lines
+	return nil
 }
 
-// LineEnd returns the line end that a text begins with.
-func LineEnd(text string) string {
-	for _, end := range []string{"\r\n", "\r\r\n", "\r", "\n"} {
-		if strings.HasPrefix(text, end) {
-			return end
-		}
-	}
-	return ""
-}
-
-// frontMatter returns how many lines it has. A rule that a blank line follows is none.
-func frontMatter(page string, lines [][2]int) int {
-	text := func(number int) string { return strings.TrimRight(page[lines[number][0]:lines[number][1]], " \t") }
-	if len(lines) < 2 || text(1) == "" || strings.HasPrefix(text(1), "```") {
+// frontMatter returns how many lines it has. A --- that a blank line or a fence follows is a thematic break.
+func frontMatter(lines []line) int {
+	if len(lines) < 2 {
 		return 0
 	}
-	closers := map[string][]string{"---": {"---", "..."}, "+++": {"+++"}, "{": {"}"}, ";;;": {";;;"}}[text(0)]
-	for number := 1; number < len(lines) && closers != nil; number++ {
-		if slices.Contains(closers, text(number)) {
+	ends := frontMatterEnds(lines[0].trimmed)
+	second := lines[1].trimmed
+	if ends == nil || second == "" || strings.HasPrefix(second, "```") || strings.HasPrefix(second, "~~~") {
+		return 0
+	}
+	for number := 1; number < len(lines); number++ {
+		if slices.Contains(ends, lines[number].trimmed) {
 			return number + 1
 		}
 	}
 	return 0
-}
-
-// match passes the marks of the open containers, and returns how many of them go on.
-func (f *finder) match(l *line) int {
-	for matched, width := range f.containers {
-		switch {
-		case width == quoted && strings.HasPrefix(l.rest(), ">"):
-			l.skip(1)
-			l.skipBlank()
-		case width == quoted, l.rest() != "" && l.indent() < width:
-			return matched
-		default:
-			for range width {
-				l.skipBlank()
-			}
-		}
-	}
-	return len(f.containers)
-}
-
-// continueLiteral reports whether the line belongs to code or to a comment that is open.
-func (f *finder) continueLiteral(l *line, matched, end int) bool {
-	rest := strings.TrimRight(l.rest(), " \t")
-	switch {
-	case matched < f.depth:
-		f.endFence()
-		return false
-	case f.closer != "":
-		if strings.Contains(strings.ToLower(rest), f.closer) {
-			f.endFence()
-		}
-		return true
-	case f.fence == "":
-		return false
-	}
-	closes := strings.HasPrefix(rest, f.fence) && strings.Trim(rest, f.fence[:1]) == "" && l.indent() < f.indent+4
-	if f.block != nil && (rest != "" || closes) {
-		f.block.End = end
-	}
-	if closes {
-		f.endFence()
-	} else if f.block != nil {
-		f.text.WriteString(strings.Repeat(" ", l.at) + l.text[l.at:] + "\n")
-	}
-	return true
-}
-
-func (f *finder) endFence() {
-	if f.block != nil {
-		f.block.Text = f.text.String()
-		f.blocks = append(f.blocks, *f.block)
-	}
-	f.text.Reset()
-	f.block, f.fence, f.closer, f.depth = nil, "", "", 0
-}
-
-// read takes a line that begins outside any literal text.
-func (f *finder) read(l *line, matched, start, number int) {
-	lazy := f.containers[matched:]
-	f.containers = f.containers[:matched:matched]
-	for (l.indent() < 4 || f.elements > 0) && f.open(l) {
-		lazy, f.inParagraph = nil, false
-	}
-	rest, indent := l.rest(), l.indent()
-	fence, info := opening(rest)
-	switch {
-	case rest == "":
-		f.inParagraph = false
-	case indent >= 4 && f.elements == 0 && !f.inParagraph: // indented code
-	case info == "" && len(f.directives) > 0 && strings.HasPrefix(fence, f.directives[len(f.directives)-1]):
-		f.directives, f.inParagraph = f.directives[:len(f.directives)-1], false
-	case fence != "":
-		if f.inParagraph = false; isChart(info) {
-			f.block = newBlock(*l, start, number, info)
-		}
-		if f.block != nil || isLiteral(fence, info) {
-			f.fence, f.depth, f.indent = fence, len(f.containers), indent
-		} else if fence[0] != ':' {
-			f.directives = append(f.directives, fence)
-		}
-	default:
-		if f.inParagraph {
-			f.containers = append(f.containers, lazy...)
-		}
-		f.readProse(l, rest)
-	}
-}
-
-func newBlock(l line, start, number int, info string) *Block {
-	inner := l.at
-	surplus := l.indent() >= 4
-	l.skip(0)
-	b := &Block{Start: start + l.at, End: start + len(l.text), Line: number, Info: info}
-	if surplus {
-		b.Surplus = l.at - inner
-	}
-	b.Margin = strings.Map(func(r rune) rune {
-		if r == '>' || r == '\t' {
-			return r
-		}
-		return ' '
-	}, l.text[:l.at-b.Surplus])
-	return b
-}
-
-// open begins a quote or an item of a list, if the line does.
-func (f *finder) open(l *line) bool {
-	before, rest := l.column, l.rest()
-	if strings.HasPrefix(rest, ">") {
-		l.skip(1)
-		l.skipBlank()
-		f.containers = append(f.containers, quoted)
-		return true
-	}
-	size := markerSize(rest)
-	if size == 0 {
-		return false
-	}
-	width := l.indent() + 4 // of a footnote
-	if l.skip(size); l.indent() > 4 || l.rest() == "" {
-		l.skipBlank()
-	} else {
-		l.skip(0)
-	}
-	if !strings.HasPrefix(rest, "[^") {
-		width = max(l.column-before, size+1)
-	}
-	f.containers = append(f.containers, width)
-	return true
-}
-
-func (f *finder) readProse(l *line, rest string) {
-	if isAdmonition(rest) {
-		f.containers, f.inParagraph = append(f.containers, l.indent()+4), false
-		return
-	}
-	f.inParagraph = !strings.HasPrefix(rest, "#")
-	if f.closer = literalCloser(rest); f.closer != "" {
-		f.depth, f.inParagraph = len(f.containers), false
-		return
-	}
-	f.elements = max(0, f.elements+elementsOpened(rest))
 }
