@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"encoding/json"
 	"net/url"
 	"path/filepath"
@@ -73,32 +72,54 @@ func SARIF(diagnostics source.Diagnostics) ([]byte, error) {
 	}{"https://json.schemastore.org/sarif-2.1.0.json", "2.1.0", []sarifRun{run}}, "", "  ")
 }
 
-// unlink keeps a user's brackets from being read as a link.
-var unlink = strings.NewReplacer(`\`, `\\`, "[", `\[`, "]", `\]`)
+// plainText keeps a user's text from being read as SARIF's own syntax:
+// braces as a placeholder (section 3.11.5), and brackets as a link (3.11.6).
+func plainText(text string) string { return sarifEscapes.Replace(text) }
+
+var sarifEscapes = strings.NewReplacer("{", "{{", "}", "}}", `\`, `\\`, "[", `\[`, "]", `\]`)
 
 func resultOf(d *source.Diagnostic) sarifResult {
-	result := sarifResult{RuleID: d.Code, Level: d.Severity, Message: sarifText{unlink.Replace(d.Message)}}
+	result := sarifResult{RuleID: d.Code, Level: d.Severity, Message: sarifText{plainText(d.Message)}}
 	if d.Hint != "" {
-		result.Message.Text += "\nhint: " + unlink.Replace(d.Hint)
+		result.Message.Text += "\nhint: " + plainText(d.Hint)
 	}
-	// Code-scanning services refuse a result without a place.
-	result.Locations = []sarifLocation{locationOf(cmp.Or(d.Span, (&source.File{Name: "."}).Span(0, 0)))}
+	result.Locations = []sarifLocation{locationOf(d.Span)}
 	for i, related := range d.Related {
 		location := locationOf(related.Span)
-		location.ID, location.Message = i+1, &sarifText{unlink.Replace(related.Message)}
+		location.ID = i + 1
+		location.Message = &sarifText{plainText(related.Message)}
 		result.Related = append(result.Related, location)
 	}
 	return result
 }
 
 func locationOf(span source.Span) (l sarifLocation) {
-	start, end := span.Position(), span.EndPosition()
-	uri := url.URL{Path: filepath.ToSlash(start.File)}
-	if filepath.IsAbs(start.File) {
-		uri.Scheme = "file"
+	if span.File == nil {
+		// Code-scanning services refuse a result without a place, and SARIF a line 0.
+		span = (&source.File{Name: "."}).Span(0, 0)
 	}
-	l.Physical.Artifact.URI = uri.String()
+	start, end := span.Position(), span.EndPosition()
+	l.Physical.Artifact.URI = uriOf(start.File)
 	region := &l.Physical.Region
-	region.StartLine, region.StartColumn, region.EndLine, region.EndColumn = start.Line, start.Column, end.Line, end.Column
+	region.StartLine, region.StartColumn = start.Line, start.Column
+	region.EndLine, region.EndColumn = end.Line, end.Column
 	return l
+}
+
+// uriOf returns a relative reference for a relative path, and otherwise a file URI.
+func uriOf(path string) string {
+	if !filepath.IsAbs(path) {
+		return (&url.URL{Path: filepath.ToSlash(path)}).String()
+	}
+	return fileURI(filepath.ToSlash(filepath.Clean(path))) // section 3.10.2 forbids .. in a file URI
+}
+
+// fileURI takes an absolute path with forward slashes. On Windows that is C:/folder or //host/share.
+func fileURI(path string) string {
+	uri := url.URL{Scheme: "file"}
+	if shared, isShared := strings.CutPrefix(path, "//"); isShared {
+		uri.Host, path, _ = strings.Cut(shared, "/")
+	}
+	uri.Path = "/" + strings.TrimPrefix(path, "/")
+	return uri.String()
 }
