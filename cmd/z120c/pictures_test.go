@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"maps"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -86,6 +87,9 @@ func readTree(t *testing.T, root string) map[string]string {
 // drawAll draws every chart of each text, and the other views of those that have them.
 func drawAll(t *testing.T, texts []string, format string, views ...string) (folder string) {
 	t.Helper()
+	if len(texts) == 0 {
+		t.Fatal("there is nothing to draw")
+	}
 	folder = t.TempDir()
 	for i, text := range texts {
 		arguments := []string{"diagram", "-", "--format", format, "-o", fmt.Sprint(folder, "/", i, "/")}
@@ -95,6 +99,9 @@ func drawAll(t *testing.T, texts []string, format string, views ...string) (fold
 				t.Fatal(o.stderr)
 			}
 		}
+	}
+	if len(readTree(t, folder)) == 0 {
+		t.Fatal("nothing was drawn")
 	}
 	return folder
 }
@@ -147,20 +154,26 @@ func TestPicturesAreSoundAndRepeatable(t *testing.T) {
 	}
 }
 
-func TestMermaidAcceptsTheOutput(t *testing.T) {
-	const parser = "testdata/mermaid"
+const mermaidParser = "testdata/mermaid"
+
+func needMermaid(t *testing.T) {
+	t.Helper()
 	need(t, "node")
-	if _, err := os.Stat(parser + "/node_modules"); err != nil {
-		lack(t, errors.New("run npm install in "+parser))
+	if _, err := os.Stat(mermaidParser + "/node_modules"); err != nil {
+		lack(t, errors.New("run npm install in "+mermaidParser))
 	}
+}
+
+func TestMermaidAcceptsTheOutput(t *testing.T) {
+	needMermaid(t)
 	for name, source := range pictureSources {
 		t.Run(name, func(t *testing.T) {
 			folder := drawAll(t, source(t), "mermaid", "graph", "machine", "witness")
-			if accepted := strings.TrimSpace(tool(t, parser, "node", "parse.mjs", folder)); accepted != strconv.Itoa(len(readTree(t, folder))) {
-				t.Error(accepted)
-			} else {
-				t.Log(accepted, "files")
+			accepted := strings.TrimSpace(tool(t, mermaidParser, "node", "parse.mjs", folder))
+			if drawn := len(readTree(t, folder)); accepted != strconv.Itoa(drawn) {
+				t.Errorf("of %d files: %s", drawn, accepted)
 			}
+			t.Log(accepted, "files")
 		})
 	}
 }
@@ -173,5 +186,20 @@ func TestLongChartAsDOTHasEveryArrow(t *testing.T) {
 	plain := tool(t, ".", "dot", "-Tplain", path)
 	if edges, points := strings.Count(plain, "\nedge "), strings.Count(plain, " invis point "); edges != messages+lifelines || points != 2*edges+2 {
 		t.Error(edges, "edges between", points, "points")
+	}
+}
+
+// The parser that judges the output must itself take what Mermaid takes, and refuse the rest.
+func TestMermaidParserTellsValidFromInvalid(t *testing.T) {
+	needMermaid(t)
+	for text, valid := range map[string]bool{
+		"sequenceDiagram\n  box Aqua Group\n  participant a\n  end\n  a->>a: m\n": true,
+		"sequenceDiagram\n  loop for ever\n  a->>a: m\n":                          false,
+	} {
+		folder := filepath.Dir(writeFile(t, filepath.Join(t.TempDir(), "a.mmd"), text))
+		output, err := exec.CommandContext(t.Context(), "node", mermaidParser+"/parse.mjs", folder).CombinedOutput()
+		if (err == nil) != valid {
+			t.Errorf("%q: %v\n%s", text, err, output)
+		}
 	}
 }

@@ -4,6 +4,7 @@ import { JSDOM } from 'jsdom';
 
 globalThis.window = new JSDOM('').window;
 globalThis.document = window.document;
+globalThis.Option = window.Option; // Mermaid tests with it whether a word is a colour
 const { default: mermaid } = await import('mermaid');
 
 const folder = process.argv[2];
