@@ -120,7 +120,7 @@ func TestWhereBlocksAreFound(t *testing.T) {
 		"under a tag":                   {"<br>\nF\nC\n```\n", "<br>\n\nI\n"},
 		"indented in an element":        {"<div>\n\n    F\n    C\n    ```\n\n</div>\n", "<div>\n\nI\n\n</div>\n"},
 		"indented in a component":       {"<Tabs>\n    F\n    C\n    ```\n</Tabs>\n", "<Tabs>\n\nI\n\n</Tabs>\n"},
-		"indented in a shortcode":       {"{{% tab %}}\n\n\tF\n\tC\n\t```\n\n{{% /tab %}}", "{{% tab %}}\n\nI\n\n{{% /tab %}}"},
+		"indented in a shortcode":       {"{{%tab%}}\n\tF\n\tC\n\t```\n{{%/tab%}}", "{{%tab%}}\n\nI\n\n{{%/tab%}}"},
 		"in a lettered item":            {"a.  b\n\n    F\n    C\n    ```\n", "a.  b\n\n    I\n"},
 		"in a definition":               {"a\n:   F\n    C\n    ```\n", "a\n:   I\n"},
 		"in a footnote":                 {"[^note]: F caption=b\n    C\n    ```\n", "[^note]: I\n\n    *b*\n"},
@@ -137,7 +137,8 @@ func TestWhereBlocksAreFound(t *testing.T) {
 
 func TestAlternativeTextIsCutBetweenClusters(t *testing.T) {
 	const family = "👨\u200D👩\u200D👧" // 18 bytes, of the 60 that a name may have
-	got, _ := draw(t, "p.md", "```z120\nmsc M; a: instance; action '"+strings.Repeat(family, 4)+"'; endinstance; endmsc;")
+	chart := "msc M; a: instance; action '" + strings.Repeat(family, 4) + "'; endinstance; endmsc;"
+	got, _ := draw(t, "p.md", "```z120\n"+chart)
 	if want := "![M: a does " + strings.Repeat(family, 3) + "…](p-M.svg)"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}

@@ -4,7 +4,8 @@ import "testing"
 
 func TestPrefixEndsBetweenClusters(t *testing.T) {
 	clusters := []string{
-		"a", "b", "e\u0301", "\r\n", "👨\u200D👩\u200D👧", "🇩🇪", "🇫🇷", "1\uFE0F\u20E3", "👍🏽", "\u1112\u1161\u11AB", "z",
+		"a", "b", "e\u0301", "\r\n", "👨\u200D👩\u200D👧", "🇩🇪", "🇫🇷",
+		"1\uFE0F\u20E3", "👍🏽", "\u1112\u1161\u11AB", "z",
 	}
 	var text string
 	for _, cluster := range clusters {

@@ -114,7 +114,8 @@ func outline(page string) (nodes []node, isComparable bool) {
 	var visit func(parent ast.Node, depth int)
 	visit = func(parent ast.Node, depth int) {
 		for n := parent.FirstChild(); n != nil && n.Type() == ast.TypeBlock; n = n.NextSibling() {
-			found := node{depth: depth, kind: n.Kind().String(), content: squeeze(string(n.Lines().Value(source))), line: -1}
+			content := squeeze(string(n.Lines().Value(source)))
+			found := node{depth: depth, kind: n.Kind().String(), content: content, line: -1}
 			switch n := n.(type) {
 			case *ast.TextBlock: // a paragraph of a tight list; a blank line beside an image makes the list loose
 				found.kind = "Paragraph"

@@ -105,7 +105,7 @@ func itemMarker(text string) string {
 }
 
 // isBullet includes the markers of a definition.
-func isBullet(word string) bool { return len(word) == 1 && strings.Contains("-+*:~", word) }
+func isBullet(word string) bool { return len(word) == 1 && consistsOf(word, "-+*:~") }
 
 func isFootnote(word string) bool {
 	return strings.HasPrefix(word, "[^") && strings.HasSuffix(word, "]:")

@@ -87,7 +87,7 @@ func (b Block) Replacement(paragraphs []string) string {
 // Find returns the blocks of a page, which may have any line ends.
 func Find(page string) []Block {
 	lines := split(page)
-	f := &finder{page: page, lines: lines, elements: elements{page: page}}
+	f := &finder{page: page, lines: lines, elements: newElements(page)}
 	for number := frontMatter(lines); number < len(lines); number++ {
 		f.read(&lines[number])
 	}

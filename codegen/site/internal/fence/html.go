@@ -72,7 +72,7 @@ func beginsWithBlockTag(text string) bool {
 		return false
 	}
 	name, after := cutTagName(strings.TrimPrefix(tag, "/"))
-	nameEnds := after == "" || strings.Contains(" \t>", after[:1]) || strings.HasPrefix(after, "/>")
+	nameEnds := after == "" || consistsOf(after[:1], " \t>") || strings.HasPrefix(after, "/>")
 	return nameEnds && slices.Contains(blockTags, strings.ToLower(name))
 }
 
@@ -129,9 +129,13 @@ type element struct {
 type elements struct {
 	page string
 	open []element
+	// count has how many of each name are open, so that a stray closing tag needs no search.
+	count map[string]int
 	// closable has the names that the page has a closing tag for. It is filled on first use.
 	closable map[string]bool
 }
+
+func newElements(page string) elements { return elements{page: page, count: map[string]int{}} }
 
 func (e *elements) anyOpen() bool { return len(e.open) > 0 }
 
@@ -146,6 +150,7 @@ func (e *elements) track(text string, depth int) {
 			e.close(t.name)
 		} else if beginsWithTag && e.isClosable(t.name) {
 			e.open = append(e.open, element{t.name, depth})
+			e.count[t.name]++
 		}
 	}
 }
@@ -165,16 +170,20 @@ func (e *elements) isClosable(name string) bool {
 
 // close also closes the elements inside, for HTML lets <li> and <td> go without an end.
 func (e *elements) close(name string) {
-	for i, open := range slices.Backward(e.open) {
-		if open.name == name {
-			e.open = e.open[:i]
-			return
-		}
+	remaining := e.count[name] - 1
+	for remaining >= 0 && e.count[name] > remaining {
+		e.closeInnermost()
 	}
 }
 
 func (e *elements) closeDeeperThan(depth int) {
 	for e.anyOpen() && e.open[len(e.open)-1].depth > depth {
-		e.open = e.open[:len(e.open)-1]
+		e.closeInnermost()
 	}
+}
+
+func (e *elements) closeInnermost() {
+	last := len(e.open) - 1
+	e.count[e.open[last].name]--
+	e.open = e.open[:last]
 }

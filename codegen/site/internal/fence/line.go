@@ -135,5 +135,5 @@ func (l *line) isThematicBreak() bool {
 		return false
 	}
 	mark := rest[:1]
-	return strings.Contains("-*_", mark) && strings.Count(rest, mark) >= 3
+	return consistsOf(mark, "-*_") && strings.Count(rest, mark) >= 3
 }

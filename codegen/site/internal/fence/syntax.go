@@ -23,7 +23,7 @@ func isSetextUnderline(text string) bool { return consistsOf(text, "=") || consi
 // cutFence returns the fence that a text begins with, or "", and the info string that follows it.
 func cutFence(text string) (fence, info string) {
 	const shortest = 3
-	if text == "" || !strings.Contains("`~:", text[:1]) {
+	if text == "" || !consistsOf(text[:1], "`~:") {
 		return "", ""
 	}
 	info = strings.TrimLeft(text, text[:1])
