@@ -2,6 +2,7 @@ package editor
 
 import (
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -61,33 +62,88 @@ func TestFixes(t *testing.T) {
 	}
 }
 
-func TestAnyDeletedEndComesBack(t *testing.T) {
-	t.Parallel()
-	deleted, missed := 0, 0
-	for i, text := range samples(t) {
-		s, at := open(t, text)
-		f, ends := s.FileOf(at), 0
-		sound := !slices.ContainsFunc(s.Findings()[f].Diagnostics, func(d *source.Diagnostic) bool { return isError(d) && d.Code != source.UncontrollableChoice })
-		for j, written := range f.outline().statements {
-			item := s.eventAt(written.Span)
-			if !sound || item == nil || item.Role != weave.Paired || item.Event.Kind == ast.Create || ends > 8 || (i+j)%msgtest.Trials(3, 1) != 0 {
-				continue
-			}
-			ends++
-			cut := checked(s.after([]Edit{{item.Span(), "action 'gone'"}}))
-			if !slices.ContainsFunc(faultsOf(cut), func(fault string) bool { return strings.Contains(fault, "unpaired") }) {
-				continue
-			}
-			deleted++
-			if mended := fixed(t, cut, "Add `"); mended == nil || regexp.MustCompile("unpaired|cyclic|not-msg").MatchString(fmt.Sprint(faultsOf(mended))) {
-				missed++
-				t.Logf("%s in chart %s is not mended", item.Span().Text(), written.chart.Name.Text)
-			}
+// A deletion is a message's end that was taken out of a sound chart.
+type deletion struct {
+	what string
+	// isNameUnique is set if the chart has just one send and one receive of that name.
+	isNameUnique bool
+	isMended     bool
+}
+
+// deleteEnds takes out the first few ends of a text, one at a time, and asks for a fix that adds each again.
+func deleteEnds(t *testing.T, text string) (deletions []deletion) {
+	t.Helper()
+	s, at := open(t, text)
+	f := s.FileOf(at)
+	isUnsound := func(d *source.Diagnostic) bool { return isError(d) && d.Code != source.UncontrollableChoice }
+	if slices.ContainsFunc(s.Findings()[f].Diagnostics, isUnsound) {
+		return nil
+	}
+	type message struct {
+		chart *ast.Chart
+		name  string
+	}
+	ends := map[message]int{}
+	for _, written := range f.outline().statements {
+		if item := s.eventAt(written.Span); item != nil {
+			ends[message{written.chart, item.Event.Name}]++
 		}
 	}
-	if t.Logf("%d deleted, %d not mended", deleted, missed); missed*20 >= deleted {
-		t.Error("too many are not mended")
+	stillWrong := regexp.MustCompile("unpaired|cyclic|not-msg")
+	toTry := msgtest.Trials(3, 9)
+	for _, written := range f.outline().statements {
+		item := s.eventAt(written.Span)
+		if toTry == 0 || item == nil || item.Role != weave.Paired || item.Event.Kind == ast.Create {
+			continue
+		}
+		toTry--
+		cut := checked(s.after([]Edit{{item.Span(), "action 'gone'"}}))
+		if !strings.Contains(fmt.Sprint(faultsOf(cut)), "unpaired") {
+			continue
+		}
+		mended := fixed(t, cut, "Add `")
+		deletions = append(deletions, deletion{
+			what:         item.Span().Text() + " in chart " + written.chart.Name.Text,
+			isNameUnique: ends[message{written.chart, item.Event.Name}] == 2,
+			isMended:     mended != nil && !stillWrong.MatchString(fmt.Sprint(faultsOf(mended))),
+		})
 	}
+	return deletions
+}
+
+func TestAnyDeletedEndComesBack(t *testing.T) {
+	t.Parallel()
+	var deletions []deletion
+	for _, text := range samples(t) {
+		deletions = append(deletions, deleteEnds(t, text)...)
+	}
+	// Where a name has more than two ends, the others pair anew after a deletion, and one statement may not mend that.
+	t.Run("always if the name is unique", func(t *testing.T) {
+		unique := slices.DeleteFunc(slices.Clone(deletions), func(d deletion) bool { return !d.isNameUnique })
+		if missed := notMended(unique); len(unique) == 0 || len(missed) > 0 {
+			t.Errorf("of %d, these are not mended: %q", len(unique), missed)
+		}
+	})
+	t.Run("nearly always in the corpus", func(t *testing.T) {
+		msgtest.Long(t)
+		if os.Getenv("Z120_CORPUS") == "" {
+			t.Skip("Z120_CORPUS does not name the corpus")
+		}
+		missed := notMended(deletions)
+		t.Logf("%d deleted, %d not mended", len(deletions), len(missed))
+		if len(missed)*20 >= len(deletions) {
+			t.Errorf("too many are not mended: %q", missed)
+		}
+	})
+}
+
+func notMended(deletions []deletion) (missed []string) {
+	for _, d := range deletions {
+		if !d.isMended {
+			missed = append(missed, d.what)
+		}
+	}
+	return missed
 }
 
 func TestTheMessageMendsTheChoice(t *testing.T) {
