@@ -11,7 +11,7 @@ import (
 
 // declare keeps the last declaration of each message, and warns of those that have no effect.
 func (s *Spec) declare(declarations []ast.MessageDeclaration, diagnostics *source.Diagnostics) {
-	const mostSuggestions = 100
+	const mostSuggestions = 100 // later warnings lack only the near name, which is slow to find
 	if len(declarations) == 0 {
 		return
 	}

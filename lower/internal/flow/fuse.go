@@ -180,8 +180,10 @@ func (f *fuser) refuseEnd() {
 	}
 	d := f.Errorf(s.item.Span(), code, "on some run, message %s is %s", source.Quote(s.item.Event.Name), fault).
 		Hintf("a message that crosses the edge of a frame needs its other end in every branch, and only once")
+	const mostBranches = 4 // that the error points to
 	for i, p := range f.path[:len(f.path)-1] {
-		if at := slices.IndexFunc(p.next, func(e edge) bool { return e.to == f.path[i+1] }); len(p.next) > 1 && len(d.Related) < 4 {
+		if len(p.next) > 1 && len(d.Related) < mostBranches {
+			at := slices.IndexFunc(p.next, func(e edge) bool { return e.to == f.path[i+1] })
 			d.Relatef(p.span, "that run takes the branch %s here", source.Quote(p.next[at].label))
 		}
 	}

@@ -12,18 +12,54 @@ import (
 )
 
 // labelGuards writes on each branch the guards that begin it.
-func labelGuards(choices []*piece) {
-	for _, choice := range choices {
+func (u *unfolder) labelGuards() {
+	if !u.hasGuards {
+		return
+	}
+	search := newOpeningSearch((*piece).isGuard)
+	labels := map[*piece]string{nil: ""} // by a branch's first guard
+	count := 0
+	for _, choice := range u.choices {
 		for i := range choice.next {
-			var guards []string
-			for p := range choice.next[i].to.opening {
-				if p.condition != nil && p.condition.Kind != ast.Setting && !slices.Contains(guards, p.condition.Text) {
-					guards = append(guards, p.condition.Text)
-				}
+			first := search.first(choice.next[i].to)
+			if _, known := labels[first]; !known {
+				guards := guardsFrom(first, search)
+				labels[first] = labelOf(guards)
+				count += len(guards)
 			}
-			choice.next[i].guard = strings.Join(guards, "; ")
+			if count > u.limits.Events {
+				u.Stop(choice.span, "guards at the beginnings of branches", u.limits.Events, "max-graph-events")
+				return
+			}
+			choice.next[i].guard = labels[first]
 		}
 	}
+}
+
+func (p *piece) isGuard() bool { return p.condition != nil && p.condition.Kind != ast.Setting }
+
+// guardsFrom returns a guard and the others in its opening.
+func guardsFrom(guard *piece, search *openingSearch) (guards []*piece) {
+	seen := map[*piece]bool{}
+	for guard != nil && !seen[guard] {
+		seen[guard] = true
+		guards = append(guards, guard)
+		guard = search.first(guard.nextInOpening())
+	}
+	return guards
+}
+
+// labelOf joins the texts of some guards, each once.
+func labelOf(guards []*piece) string {
+	var texts []string
+	seen := map[string]bool{}
+	for _, guard := range guards {
+		if text := guard.condition.Text; !seen[text] {
+			seen[text] = true
+			texts = append(texts, text)
+		}
+	}
+	return strings.Join(texts, "; ")
 }
 
 // A situation is a piece, reached after a global setting condition or, if state is empty, before any.
@@ -41,6 +77,7 @@ type guardResolver struct {
 	queue     []situation
 	blocked   map[*piece]*piece // a copy that no run can pass, and the guard at fault
 	passed    map[*ast.Condition]bool
+	leading   *openingSearch // for the global condition that begins a branch
 }
 
 // ResolveGuards replaces the pieces by their product with the last state set, less the ways that guards close.
@@ -49,6 +86,7 @@ func ResolveGuards(net *Net, limits source.Limits) source.Diagnostics {
 		return nil
 	}
 	r := &guardResolver{maker: maker{net: net, limits: limits}, copies: map[situation]*piece{}, blocked: map[*piece]*piece{}, passed: map[*ast.Condition]bool{}}
+	r.leading = newOpeningSearch((*piece).isGlobalCondition)
 	r.survey()
 	net.start = r.copyOf(net.start, "")
 	for i := 0; i < len(r.queue) && !r.Stopped; i++ {
@@ -127,11 +165,11 @@ func (r *guardResolver) follow(s situation) {
 		r.passed[s.at.condition.Condition] = true
 	}
 	taken := len(s.at.next) > 1 && slices.ContainsFunc(s.at.next, func(e edge) bool {
-		guard := leadingGuard(e.to)
+		guard := r.leading.first(e.to)
 		return guard != nil && guard.is(ast.When) && r.passes(guard.condition, s.state)
 	})
 	for _, e := range s.at.next {
-		if guard := leadingGuard(e.to); taken && guard != nil && guard.is(ast.Otherwise) {
+		if taken && r.beginsWithOtherwise(e) {
 			continue
 		}
 		e.to = r.copyOf(e.to, s.state)
@@ -139,14 +177,12 @@ func (r *guardResolver) follow(s situation) {
 	}
 }
 
-func leadingGuard(from *piece) *piece {
-	for p := range from.opening {
-		if p.condition != nil && p.condition.Global {
-			return p
-		}
-	}
-	return nil
+func (r *guardResolver) beginsWithOtherwise(branch edge) bool {
+	guard := r.leading.first(branch.to)
+	return guard != nil && guard.is(ast.Otherwise)
 }
+
+func (p *piece) isGlobalCondition() bool { return p.condition != nil && p.condition.Global }
 
 func (r *guardResolver) passes(guard *term.Condition, state string) bool {
 	return state == "" || slices.ContainsFunc(guard.Names, func(name string) bool {

@@ -128,17 +128,6 @@ func (p *piece) name(in *path, name ast.Name) *piece {
 
 func (p *piece) hasEvents() bool { return p.content != nil && len(p.content.Items) > 0 }
 
-// opening yields p and what must follow it, up to the first events or the first choice.
-func (p *piece) opening(yield func(*piece) bool) {
-	const farthest = 1000 // a cycle of junctions has no end
-	for range farthest {
-		if !yield(p) || p.hasEvents() || len(p.next) != 1 {
-			return
-		}
-		p = p.next[0].to
-	}
-}
-
 // A maker makes the pieces of one pass, within the limits.
 type maker struct {
 	fault.List
@@ -150,7 +139,7 @@ type maker struct {
 }
 
 func (m *maker) junction() *piece {
-	const batch = 256
+	const batch = 256 // pieces that are allocated together
 	if m.net.pieces++; m.net.pieces/term.PiecesPerNode > m.limits.Nodes {
 		m.exceedNodes()
 	}

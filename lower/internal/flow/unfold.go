@@ -19,7 +19,7 @@ func Unfold(p *term.Program, limits source.Limits, bordered bool) (*Net, source.
 	}
 	top := &context{exit: new(exit)}
 	top.leave(u.unfold(p.Root, top, net.start)).then(net.end)
-	labelGuards(u.choices)
+	u.labelGuards()
 	net.instances = u.instances.Names
 	return net, u.Diagnostics
 }
@@ -31,6 +31,7 @@ type unfolder struct {
 	ledger    ledger
 	choices   []*piece
 	placed    int
+	hasGuards bool // global or not
 	// wholes holds the charts that are one run of events. Each serves every use without renaming or gates.
 	wholes   map[*ast.Chart]*content
 	ordinals map[source.Span]string
@@ -190,6 +191,7 @@ func (u *unfolder) place(content *content, c *context, from *piece) *piece {
 func (u *unfolder) condition(condition *term.Condition, from *piece) *piece {
 	p := from.then(u.junction())
 	p.condition, p.span = condition, condition.Span
+	u.hasGuards = u.hasGuards || p.isGuard()
 	if p.is(ast.When) || p.is(ast.Otherwise) {
 		u.net.guards = append(u.net.guards, p)
 	}

@@ -125,6 +125,7 @@ func (r *resolver) bound(text string, at source.Span, unknown int) int {
 	case text == "inf":
 		return Infinity
 	case err == nil, errors.Is(err, strconv.ErrRange):
+		// A number out of range becomes 2^31-1. That many passes are an error, for no graph has room for them.
 		return int(n)
 	}
 	r.WarnOnce(at, source.LoopBounds, "a bound of this loop is not a number, so nothing enforces it").
