@@ -24,6 +24,7 @@ type Analysis struct {
 	active, triggers bitset.Matrix
 
 	later     bitset.Matrix
+	waits     *waits
 	summaries map[*msg.Chart]*summary
 	summaryAt []*summary // by node
 	choices   []Choice

@@ -29,6 +29,7 @@ type boundSearch struct {
 	suspect  channel
 	sides    []side
 	budget   budget
+	tried    int // splits of the instances
 }
 
 func (a *Analysis) checkBounds(found *findings) {
@@ -49,7 +50,9 @@ func (a *Analysis) checkBounds(found *findings) {
 		}
 		clear(s.sides)
 	}
-	found.gaveUp = s.budget < 0
+	if s.budget < 0 {
+		found.giveUp(s.tried, "ways to split the instances")
+	}
 }
 
 func (a *Analysis) channelsOf(node int) (channels []channel) {
@@ -105,6 +108,7 @@ func (s *boundSearch) search(nodes []int) []int {
 	if !s.budget.spend(4 * len(nodes)) {
 		return nil
 	}
+	s.tried++
 	answers := func(c channel) bool { return s.sides[c.from] == receiving && s.sides[c.to] == sending }
 	nodes = slices.DeleteFunc(slices.Clone(nodes), func(node int) bool { return slices.ContainsFunc(s.channels[node], answers) })
 	for _, loop := range s.loops(nodes) {

@@ -34,7 +34,9 @@ type Choice struct {
 	Triggers []int
 	// Resolvers are some of the resolving events of a controllable choice, the nearest first.
 	Resolvers []Place
-	witness   *trail
+	// Cutoff is set if the kind is Undecided.
+	Cutoff  *Cutoff
+	witness *trail
 }
 
 // Witness returns a shortest path to an uncontrollable choice, from the start

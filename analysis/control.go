@@ -105,6 +105,10 @@ func (s *controlSearch) classify(node int) Choice {
 		choice.Kind, choice.Resolvers, choice.witness = Uncontrollable, nil, s.rememberWitness()
 	case s.budget < 0:
 		choice.Kind, choice.Resolvers = Undecided, nil
+		choice.Cutoff = &Cutoff{Count: len(s.queue), Counted: "paths"}
+		if int(allowed) < s.limits.States {
+			choice.Cutoff.Cause = "that used up what earlier choices had left of the work that --max-states allows"
+		}
 	default:
 		choice.Kind = Controllable
 		s.rememberSafe()
@@ -125,6 +129,7 @@ func (s *controlSearch) markOrigins(mark bool) {
 }
 
 // allowance shares the limit among the searches, so that many hard choices cannot add up to a hang.
+// A search that uses up its share leaves its choice Undecided.
 func (l *lessons) allowance(limit int) budget { return budget(max(limit-l.spent/4, limit/4096)) }
 
 func (s *controlSearch) search() {
@@ -168,7 +173,7 @@ func dominator(paths []*suffix, r reach) *suffix {
 }
 
 func (s *controlSearch) resolved(path *suffix, resolver Place) {
-	const most = 3
+	const most = 3 // they are only examples, for an explanation
 	if c := &s.choice; len(c.Resolvers) < most && !slices.Contains(c.Resolvers, resolver) {
 		c.Resolvers = append(c.Resolvers, resolver)
 	}

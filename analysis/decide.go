@@ -1,8 +1,6 @@
 package analysis
 
 import (
-	"slices"
-
 	"github.com/z120c/z120c/analysis/internal/bitset"
 	"github.com/z120c/z120c/lower/msg"
 )
@@ -16,6 +14,8 @@ type Decision struct {
 	Deciders []int
 	// Early says that it can be asked before the decider has come to the choice.
 	Early bool
+	// Unsure is set if the search for deciders was cut short. Deciders then holds everyone, and Early is true.
+	Unsure *Cutoff
 }
 
 // Coordinated reports whether the choice needs a leader and notices.
@@ -52,6 +52,9 @@ func (a *Analysis) Decide(choices []Choice) []Decision {
 		all := a.instanceSet()
 		if root, searched := roots[d.Node]; searched {
 			all.Union(deciders(root, d.Coordinated()))
+			if s.budget < 0 {
+				d.Unsure = &Cutoff{Count: len(s.ends), Counted: "paths"}
+			}
 		}
 		if d.Early = all.Len() > 0; d.Leader >= 0 {
 			all.Add(d.Leader)
@@ -67,33 +70,14 @@ func (a *Analysis) Leader(choice Choice) int {
 	if len(choice.Triggers) == 0 || choice.Kind == Controllable {
 		return -1
 	}
-	if waits := a.Awaited(choice); len(waits) > 0 {
-		return int(a.Event(waits[0]).Instance)
+	if len(choice.Triggers) == 1 {
+		return choice.Triggers[0]
+	}
+	w := a.findWaits()
+	if branch := w.closest(a.successors[choice.Node]); branch != unreached {
+		return int(w.nearest[branch])
 	}
 	return choice.Triggers[0]
-}
-
-// Awaited returns the timeouts and inputs with which the first charts after a choice begin.
-func (a *Analysis) Awaited(choice Choice) (places []Place) {
-	const farthest = 256
-	seen := map[int]bool{}
-	for queue := slices.Clone(a.successors[choice.Node]); len(queue) > 0 && len(seen) < farthest; queue = queue[1:] {
-		node := queue[0]
-		if seen[node] {
-			continue
-		}
-		seen[node] = true
-		events := a.graph.Nodes[node].Events()
-		if len(events) == 0 {
-			queue = append(queue, a.successors[node]...)
-		}
-		for i := range events {
-			if len(events[i].After) == 0 && events[i].Kind.Awaits() {
-				places = append(places, Place{node, i})
-			}
-		}
-	}
-	return places
 }
 
 type planState struct {

@@ -32,9 +32,8 @@ func (a *Analysis) checkOvertaking(found *findings) {
 
 // checkOvertakingInCoregions compares each receive with the latest before it on each chain; the rest follows.
 func (a *Analysis) checkOvertakingInCoregions(node int, chart *msg.Chart, found *findings) {
-	o := a.newOrder(chart, chart.Orders)
+	o := a.newOrder(chart, chart.Orders, found)
 	if o == nil {
-		found.gaveUp = true
 		return
 	}
 	receives := map[channel][][]int32{} // by chain

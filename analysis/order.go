@@ -9,8 +9,8 @@ type order struct {
 	clocks      [][]int32 // by event and chain: the highest rank at or before the event
 }
 
-// newOrder returns the causal order with some drawn orders added, or nil if that is too much work.
-func (a *Analysis) newOrder(chart *msg.Chart, drawn []msg.Order) *order {
+// newOrder returns the causal order with some drawn orders added, or gives up and returns nil.
+func (a *Analysis) newOrder(chart *msg.Chart, drawn []msg.Order, found *findings) *order {
 	size := len(chart.Events)
 	o := &order{chain: make([]int32, size), rank: make([]int32, size), clocks: make([][]int32, size)}
 	earlier, chainsOf := map[int32][]int32{}, map[int32][]int32{}
@@ -22,6 +22,7 @@ func (a *Analysis) newOrder(chart *msg.Chart, drawn []msg.Order) *order {
 	for i := range chart.Events {
 		e := &chart.Events[i]
 		if !work.spend(len(lengths) / 2) {
+			found.giveUp(i, "events of one chart")
 			return nil
 		}
 		clock := make([]int32, len(lengths), len(lengths)+1)
@@ -69,9 +70,8 @@ func (a *Analysis) checkOrders(found *findings) {
 		if len(chart.Orders) == 0 {
 			continue
 		}
-		causal := a.newOrder(chart, nil)
+		causal := a.newOrder(chart, nil, found)
 		if causal == nil {
-			found.gaveUp = true
 			continue
 		}
 		for _, drawn := range chart.Orders {

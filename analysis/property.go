@@ -47,6 +47,8 @@ const (
 type Verdict struct {
 	Status Status
 	Faults []Fault
+	// Cutoff is set if a search left the status Unknown.
+	Cutoff Cutoff
 }
 
 // A Fault is a counterexample.
@@ -63,7 +65,7 @@ type Fault struct {
 	Events []Place
 }
 
-// mostFaults keeps a chart that is all faults from burying the rest of a report.
+// mostFaults keeps a chart that is all faults from burying the rest of a report. One fault settles the status.
 const mostFaults = 20
 
 // Check decides a property. It returns Unknown for one that it does not know.
@@ -85,14 +87,21 @@ func (a *Analysis) Check(property Property) Verdict {
 	case Enforced:
 		a.checkOrders(&found)
 	default:
-		found.gaveUp = true
+		return Verdict{Status: Unknown}
 	}
 	return found.verdict()
 }
 
 type findings struct {
 	faults []Fault
-	gaveUp bool
+	cutoff *Cutoff // of the first search that gave up
+}
+
+// giveUp notes that a search has used up its work, after so many things of some kind.
+func (f *findings) giveUp(count int, counted string) {
+	if f.cutoff == nil {
+		f.cutoff = &Cutoff{Count: count, Counted: counted}
+	}
 }
 
 func (f *findings) full() bool { return len(f.faults) >= mostFaults }
@@ -110,9 +119,9 @@ func (f *findings) addPair(node int, first, second int32) {
 func (f *findings) verdict() Verdict {
 	switch {
 	case len(f.faults) > 0:
-		return Verdict{Fails, f.faults}
-	case f.gaveUp:
-		return Verdict{Status: Unknown}
+		return Verdict{Status: Fails, Faults: f.faults}
+	case f.cutoff != nil:
+		return Verdict{Status: Unknown, Cutoff: *f.cutoff}
 	}
 	return Verdict{Status: Holds}
 }

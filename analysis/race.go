@@ -64,12 +64,13 @@ func (a *Analysis) checkRaces(found *findings) {
 			s.pursue(s.queue[i], next)
 		}
 	}
-	found.gaveUp = found.gaveUp || work < 0
+	if work < 0 {
+		found.giveUp(len(s.queue), "paths")
+	}
 }
 
 func (s *raceSearch) checkChart(node int, chart *msg.Chart) {
-	causal, events := s.newOrder(chart, nil), chart.Events
-	s.found.gaveUp = s.found.gaveUp || causal == nil
+	causal, events := s.newOrder(chart, nil, s.found), chart.Events
 	ends, followed := edges{speaks: s.instanceSet()}, make([]bool, len(events))
 	for i, previous := range previousMessages(events) {
 		e := &events[i]

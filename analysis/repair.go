@@ -24,6 +24,7 @@ func (a *Analysis) Repair(choice Choice) (Repair, bool) {
 	for node := range a.graph.Nodes {
 		size += len(a.graph.Nodes[node].Events())
 	}
+	// A repair is only a hint, and one is given only if its analysis has come to an end.
 	const mostTries = 2000
 	tries := min(mostTries, a.limits.States/16/size)
 	for repair := range a.candidates(choice) {

@@ -183,7 +183,7 @@ func (s *session) refuse(l *line) {
 }
 
 func explain(d *source.Diagnostic, expected []Expectation) {
-	const mostPlaces = 3
+	const mostPlaces = 3 // for notes; the hint lists or counts the rest
 	phrases := make([]string, len(expected))
 	for i, e := range expected {
 		if phrases[i] = e.String(); i < mostPlaces {

@@ -113,7 +113,7 @@ func (s *session) observe(run *openRun, l *line) {
 		o.Ties = append(o.Ties, timed.Tie{ID: t.id, Later: t.later, Values: values})
 	}
 	miss, known := run.clock.Observe(s.instances[l.Instance], o)
-	s.judge(l.run, o.Span, miss, known)
+	s.judge(run, l.run, o.Span, miss, known)
 }
 
 func (s *session) closeClock(number int, run *openRun) {
@@ -123,11 +123,14 @@ func (s *session) closeClock(number int, run *openRun) {
 		return
 	}
 	miss, known := run.clock.End(s.prefix || run.cut)
-	s.judge(number, s.graph.Span, miss, known)
+	s.judge(run, number, s.graph.Span, miss, known)
 }
 
-func (s *session) judge(number int, where source.Span, miss *timed.Miss, known bool) {
-	if !known {
+func (s *session) judge(run *openRun, number int, where source.Span, miss *timed.Miss, known bool) {
+	if !known && run.clock.OutOfWork() {
+		const what = "steps to time one event of the trace, so the answer is unknown"
+		s.Diagnostics.Exceeded(where, what, s.limits.WithDefaults().States, "max-states")
+	} else if !known {
 		s.Diagnostics.Exceeded(where, "ways to time the trace up to here, so the answer is unknown", s.mostReadings, "max-states")
 	}
 	if miss == nil {

@@ -42,7 +42,7 @@ func (t *Trace) peek() (*line, bool) {
 
 // ReadLines reads JSON Lines, or a JSON array, as they are needed. Fields that it does not know are ignored.
 func ReadLines(name string, r io.Reader) *Trace {
-	const longestLine = 16 << 20
+	const longestLine = 16 << 20 // a longer one is an error of reading
 	scanner, objects, t := bufio.NewScanner(r), new(splitter), new(Trace)
 	scanner.Buffer(nil, longestLine)
 	scanner.Split(objects.split)

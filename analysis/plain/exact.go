@@ -16,6 +16,8 @@ type Verdict struct {
 	Status analysis.Status
 	// States is how many were searched. If the status is Unknown, no run of up to Bound events has a fault.
 	States, Bound int
+	// Cutoff says why the status is Unknown.
+	Cutoff analysis.Cutoff
 	// Counterexample is nil unless it fails, and also if the fault was proved and the search could not reach it.
 	Counterexample *Counterexample
 }
@@ -89,9 +91,15 @@ func (c *Checker) Holds() bool {
 func (c *Checker) Explore(events int) Verdict {
 	s := c.newSearch(false)
 	if s == nil {
-		return Verdict{Status: analysis.Unknown}
+		return withoutMachines()
 	}
 	return c.withOvertaking(s.run(false, events))
+}
+
+// withoutMachines is the verdict if the machines are too large to make.
+func withoutMachines() Verdict {
+	const cause = "making the machines used up the work that --max-states allows"
+	return Verdict{Status: analysis.Unknown, Cutoff: analysis.Cutoff{Counted: "states", Cause: cause}}
 }
 
 func (c *Checker) has(kind func(*msg.Event) bool) bool {
@@ -110,7 +118,7 @@ func (c *Checker) decide(patient bool) Verdict {
 	if proved == analysis.Holds {
 		return Verdict{Status: proved}
 	}
-	verdict := Verdict{Status: analysis.Unknown}
+	verdict := withoutMachines()
 	if s := c.newSearch(patient); s != nil {
 		verdict = s.decide()
 	}
@@ -142,6 +150,8 @@ func (c *Checker) withOvertaking(verdict Verdict) Verdict {
 		verdict.Status, verdict.Counterexample = analysis.Fails, &Counterexample{Flaw: Overtaking, Events: c.runUpTo(fifo.Faults[0])}
 	case fifo.Status == analysis.Unknown && verdict.Status == analysis.Holds:
 		verdict.Status = analysis.Unknown
+		verdict.Cutoff = fifo.Cutoff
+		verdict.Cutoff.Cause = "the check of `fifo` used up the work that --max-states allows"
 	}
 	return verdict
 }

@@ -47,13 +47,14 @@ func Shared(a, b []int) (n int) {
 	return n
 }
 
+// pathOf returns nil if the work runs out. The counterexample then only lacks a note.
 func (c *Checker) pathOf(instance string, events []conform.Event) (path []int) {
 	work := budget(c.limits.States)
 	view := project(c.graph, c.graph.Final(), slices.Index(c.graph.Instances, instance), &work)
 	var word []int32
 	for _, e := range events {
 		if e.Instance == instance {
-			word = append(word, view.numbers[letterOf(e)])
+			word = append(word, view.numbers[detailedLetter{Letter: letterOf(e)}])
 		}
 	}
 	type point struct{ state, read int32 }

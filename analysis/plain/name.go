@@ -131,7 +131,8 @@ func candidates(states []State, origins []origin, state int) (list []candidate) 
 	if place := origins[o.from].written.text; place != "" {
 		list = append(list, candidate{"After" + subject + "In" + naming.Camel(place), after + " at " + place})
 	}
-	// The messages before it come next, two and then three in a row.
+	// The messages before it come next, two and then three in a row. These bounds only limit the
+	// names on offer: a state that finds none of its own gets a number.
 	subjects, verbs, meaning := subject, pastTense[o.by.Kind]+subject, o.by.String()
 	for count, steps := 1, 0; count < 3 && steps < 8 && o.from != 0; o, steps = origins[o.from], steps+1 {
 		if earlier := origins[o.from].by; earlier.Kind != msg.StartTimer && earlier.Kind != msg.StopTimer {

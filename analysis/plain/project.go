@@ -13,7 +13,29 @@ type projection struct {
 	graph   *msg.Graph
 	places  []place
 	letters []Letter
-	numbers map[Letter]int32
+	numbers map[detailedLetter]int32
+	// detail, if it is set, tells apart events that have one letter. That letter then has several numbers.
+	detail func(*msg.Event) string
+}
+
+type detailedLetter struct {
+	Letter
+	detail string
+}
+
+// numberOf returns the number of an event's letter, which it adds if it is new.
+func (p *projection) numberOf(e *msg.Event) int32 {
+	key := detailedLetter{Letter: LetterOf(p.graph, e)}
+	if p.detail != nil {
+		key.detail = p.detail(e)
+	}
+	number, known := p.numbers[key]
+	if !known {
+		number = int32(len(p.letters))
+		p.numbers[key] = number
+		p.letters = append(p.letters, key.Letter)
+	}
+	return number
 }
 
 // A place is a node, and the instance's events that are done in it.
@@ -31,7 +53,11 @@ type step struct {
 }
 
 func project(g *msg.Graph, final []bool, instance int, work *budget) *projection {
-	p := &projection{automaton: new(automaton), graph: g, numbers: map[Letter]int32{}}
+	return projectWith(g, final, instance, work, nil)
+}
+
+func projectWith(g *msg.Graph, final []bool, instance int, work *budget, detail func(*msg.Event) string) *projection {
+	p := &projection{automaton: new(automaton), graph: g, numbers: map[detailedLetter]int32{}, detail: detail}
 	for node := range g.Nodes {
 		p.addPlace(node)
 	}
@@ -67,11 +93,9 @@ func (p *projection) addSteps(node int, steps []step) (bottom int32) {
 		if int(s.to) == len(states) {
 			states = append(states, p.addPlace(node))
 		}
-		from, to, letter, details := states[s.from], states[s.to], LetterOf(p.graph, s.event), s.event.Details()
-		if _, known := p.numbers[letter]; !known {
-			p.numbers[letter], p.letters = int32(len(p.letters)), append(p.letters, letter)
-		}
-		p.arcs[from] = append(p.arcs[from], arc{p.numbers[letter], to, details.Intended != ""})
+		from, to := states[s.from], states[s.to]
+		details := s.event.Details()
+		p.arcs[from] = append(p.arcs[from], arc{p.numberOf(s.event), to, details.Intended != ""})
 		if details.ConditionBefore != "" {
 			p.places[from].condition = details.ConditionBefore
 		}

@@ -29,6 +29,7 @@ type visit struct {
 	world
 	run     *conform.Run
 	history *history
+	number  int32 // in its sweep
 }
 
 type history struct {
@@ -49,6 +50,7 @@ func (c *Checker) newSearch(patient bool) *search {
 			unordered.Nodes[i].Chart = &msg.Chart{Events: node.Chart.Events}
 		}
 	}
+	// There are two sweeps, and each has half of the work.
 	return &search{newSystem(machines, patient), conform.New(&unordered, c.limits), budget(c.limits.States / 2)}
 }
 
@@ -65,6 +67,7 @@ func (s *search) decide() Verdict {
 	full := s.run(false, bound)
 	if full.States += quick.States; full.Status == analysis.Unknown && quick.Status == analysis.Fails {
 		full.Status, full.Counterexample = quick.Status, quick.Counterexample
+		full.Cutoff = analysis.Cutoff{}
 		full.Counterexample.Shortest = full.Bound == bound
 	}
 	return full
@@ -76,14 +79,18 @@ type sweep struct {
 	Verdict
 	reduced bool
 	work    budget
-	seen    map[string]bool
-	next    []visit
-	key     []byte
+	seen    map[string]int32
+	// defers holds, by state, the one that it defers to; or itself, if it is not reduced or still to be expanded.
+	defers []int32
+	next   []visit
+	key    []byte
+	// ambiguous says that a run had too many readings.
+	ambiguous bool
 }
 
 // run searches the runs of up to so many events.
 func (s *search) run(reduced bool, bound int) Verdict {
-	w := &sweep{search: s, Verdict: Verdict{Status: analysis.Unknown}, reduced: reduced, work: s.limit, seen: map[string]bool{}}
+	w := &sweep{search: s, Verdict: Verdict{Status: analysis.Unknown}, reduced: reduced, work: s.limit, seen: map[string]int32{}}
 	w.reach(visit{world: s.start(), run: s.checker.Start()})
 	for ; w.going() && len(w.next) > 0 && w.Bound < bound; w.Bound++ {
 		level := w.next
@@ -92,46 +99,86 @@ func (s *search) run(reduced bool, bound int) Verdict {
 			w.expand(level[i])
 		}
 		if !w.going() {
-			return w.Verdict
+			return w.result()
 		}
 	}
 	if w.going() && len(w.next) == 0 {
 		w.Status = analysis.Holds
+	}
+	return w.result()
+}
+
+// result adds to the verdict why the sweep was cut short, if it was.
+func (w *sweep) result() Verdict {
+	if w.Status != analysis.Unknown || w.work >= 0 {
+		return w.Verdict
+	}
+	w.Cutoff = analysis.Cutoff{Count: w.States, Counted: "states"}
+	if w.ambiguous {
+		w.Cutoff.Cause = "a run could be read in more ways than a hundredth of --max-states"
 	}
 	return w.Verdict
 }
 
 func (w *sweep) going() bool { return w.work >= 0 && w.Counterexample == nil }
 
+// expand follows the moves of a state, or under partial-order reduction only those of one instance.
+//
+// The cycle proviso keeps the other instances from being put off for ever: from every state, the
+// search must reach one in which it follows all moves. So each reduced state defers to one of its
+// successors, and a state that could only defer to itself, round a cycle, is not reduced. To ask for
+// more, such as a successor that is new, would let a sender in a loop get further ahead on each turn.
 func (w *sweep) expand(v visit) {
 	moves := w.moves(v.world)
 	if w.reduced {
-		// A step back to a known state could put the other instances off for ever.
-		if own := w.independent(v.world, moves); len(own) > 0 && (w.follow(v, own) || len(own) == len(moves)) {
+		own := w.independent(v.world, moves)
+		if len(own) < len(moves) && w.deferTo(v.number, w.follow(v, own)) {
 			return
 		}
 	}
 	w.follow(v, moves)
 }
 
-// follow reports whether every move led somewhere new.
-func (w *sweep) follow(v visit, moves []move) (fresh bool) {
-	fresh = true
+// deferTo lets a state defer to one of its successors, and reports whether any closes no cycle.
+func (w *sweep) deferTo(state int32, successors []int32) bool {
+	for _, successor := range successors {
+		if last := w.lastDeferredTo(successor); last != state {
+			w.defers[state] = last
+			return true
+		}
+	}
+	return false
+}
+
+// lastDeferredTo is the find of a union-find structure, with path halving.
+func (w *sweep) lastDeferredTo(state int32) int32 {
+	for w.defers[state] != state {
+		w.defers[state] = w.defers[w.defers[state]]
+		state = w.defers[state]
+	}
+	return state
+}
+
+// follow makes some moves, and returns the numbers of the states that they lead to.
+func (w *sweep) follow(v visit, moves []move) (successors []int32) {
 	for i := 0; i < len(moves) && w.going(); i++ {
-		next := visit{w.after(v.world, moves[i]), v.run.Clone(), &history{moves[i], v.history}}
-		switch err := next.run.Step(w.event(moves[i])); {
+		next := visit{world: w.after(v.world, moves[i]), run: v.run.Clone(), history: &history{moves[i], v.history}}
+		err := next.run.Step(w.event(moves[i]))
+		switch {
 		case errors.Is(err, conform.ErrNoFit):
 			w.fail(Implied, next.history)
 		case err != nil:
 			w.work = -1
+			w.ambiguous = true
 		default:
-			fresh = w.reach(next) && fresh
+			successors = append(successors, w.reach(next))
 		}
 	}
-	return fresh
+	return successors
 }
 
-func (w *sweep) reach(v visit) (fresh bool) {
+// reach returns the number of a state, and queues it if it is new.
+func (w *sweep) reach(v visit) int32 {
 	w.key = w.key[:0]
 	for _, state := range v.states {
 		w.key = binary.AppendUvarint(w.key, uint64(state))
@@ -141,14 +188,19 @@ func (w *sweep) reach(v visit) (fresh bool) {
 	}
 	w.key = append(w.key, v.run.Key()...)
 	// The readings are what takes time and memory, and their key shows how large they are.
-	if w.work.spend(128 + 16*len(w.key)); w.seen[string(w.key)] {
-		return false
+	w.work.spend(128 + 16*len(w.key))
+	if number, known := w.seen[string(w.key)]; known {
+		return number
 	}
-	w.seen[string(w.key)], w.next = true, append(w.next, v)
-	if w.States++; w.atRest(v.world) && !v.run.Complete() {
+	v.number = int32(w.States)
+	w.States++
+	w.seen[string(w.key)] = v.number
+	w.defers = append(w.defers, v.number)
+	w.next = append(w.next, v)
+	if w.atRest(v.world) && !v.run.Complete() {
 		w.fail(Stuck, v.history)
 	}
-	return true
+	return v.number
 }
 
 func (w *sweep) fail(flaw Flaw, h *history) {
@@ -169,7 +221,7 @@ func (s *search) shrink(example *Counterexample) []conform.Event {
 		if blocked[e.Instance] || e.Instance == events[len(events)-1].Instance {
 			continue
 		}
-		if shorter := slices.Delete(slices.Clone(events), i, i+1); s.possible(shorter) && !s.fits(shorter) {
+		if shorter := slices.Delete(slices.Clone(events), i, i+1); s.possible(shorter) && s.isImplied(shorter) {
 			events = shorter
 		} else {
 			blocked[e.Instance] = true
@@ -178,7 +230,13 @@ func (s *search) shrink(example *Counterexample) []conform.Event {
 	return events
 }
 
-func (s *search) fits(events []conform.Event) bool {
+// isImplied reports whether the events are known to begin no run of the graph. Too many readings prove nothing.
+func (s *search) isImplied(events []conform.Event) bool {
 	run := s.checker.Start()
-	return !slices.ContainsFunc(events, func(e conform.Event) bool { return errors.Is(run.Step(e), conform.ErrNoFit) })
+	for _, e := range events {
+		if err := run.Step(e); err != nil {
+			return errors.Is(err, conform.ErrNoFit)
+		}
+	}
+	return false
 }

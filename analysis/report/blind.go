@@ -11,30 +11,41 @@ import (
 
 // warnOfBlindDecisions finds the choices that their decider cannot know enough to make.
 func (r *Report) warnOfBlindDecisions() {
-	awaits := slices.ContainsFunc(r.graph.Nodes, func(node msg.Node) bool {
-		return slices.ContainsFunc(node.Events(), func(e msg.Event) bool { return e.Kind.Awaits() })
-	})
+	branches := &branchComparison{graph: r.graph, limit: r.options.Limits.States}
+	awaits := func(choice analysis.Choice) bool {
+		return len(choice.Triggers) > 1 && len(r.Analysis.Awaiting(choice)) > 0
+	}
 	suspects := slices.DeleteFunc(slices.Clone(r.Choices()), func(choice analysis.Choice) bool {
-		return (!awaits || len(choice.Triggers) <= 1) && r.alikeBranches(choice.Node) == nil
+		return !awaits(choice) && len(branches.alikeBranches(choice.Node)) == 0
 	})
+	var cutoff *analysis.Cutoff
 	first := len(r.Diagnostics)
 	for _, d := range r.Analysis.Decide(suspects) {
 		if len(r.Diagnostics)-first >= r.options.Limits.Errors {
 			return
 		}
-		if awaits && len(d.Triggers) > 1 && r.warnOfUnseen(d) {
+		if d.Unsure != nil {
+			cutoff = d.Unsure
 			continue
 		}
-		for _, pair := range r.alikeBranches(d.Node) {
-			if r.warnOfDictated(d, pair) {
-				break
-			}
+		if awaits(d.Choice) && r.warnOfUnseen(d) {
+			continue
 		}
+		branches.untilFound(d.Node, func(pair [2][]*msg.Event) bool { return r.warnOfDictated(d, pair) })
+	}
+	if cutoff == nil && branches.exhausted() {
+		cutoff = &analysis.Cutoff{Count: branches.pairs, Counted: "pairs of branches"}
+	}
+	if cutoff != nil {
+		r.undecided(false, r.graph.Span, "whether each choice is made by an instance that can see it", *cutoff)
 	}
 }
 
 // warnOfUnseen is for branches that begin with a timeout or an input.
 func (r *Report) warnOfUnseen(d analysis.Decision) (warned bool) {
+	if !d.Early && len(d.Deciders) == 1 && slices.Equal(d.Deciders, r.Analysis.Awaiting(d.Choice)) {
+		return false
+	}
 	awaited := r.Analysis.Awaited(d.Choice)
 	for _, place := range awaited {
 		e := r.Analysis.Event(place)
@@ -52,41 +63,6 @@ func (r *Report) warnOfUnseen(d analysis.Decision) (warned bool) {
 		}
 	}
 	return warned
-}
-
-// opening returns a branch's events up to its next choice.
-func (r *Report) opening(node, most int) (events []*msg.Event) {
-	for steps := 0; steps < 1000 && len(events) < most; steps++ {
-		n := &r.graph.Nodes[node]
-		for i := 0; i < len(n.Events()) && len(events) < most; i++ {
-			events = append(events, &n.Chart.Events[i])
-		}
-		if len(n.Next) != 1 {
-			break
-		}
-		node = n.Next[0].To
-	}
-	return events
-}
-
-func alike(a, b *msg.Event) bool {
-	return a.Kind == b.Kind && a.Instance == b.Instance && a.Name == b.Name && (a.Kind.Local() || a.Peer == b.Peer)
-}
-
-// alikeBranches returns the openings of the branches that begin with the same event.
-func (r *Report) alikeBranches(node int) (pairs [][2][]*msg.Event) {
-	const mostEvents, mostPairs = 500, 64
-	byFirst := map[conform.Event][]int{}
-	for _, edge := range r.graph.Nodes[node].Next {
-		for _, first := range r.opening(edge.To, 1) {
-			key := conform.EventOf(r.graph, first)
-			for _, other := range byFirst[key][:min(len(byFirst[key]), mostPairs-len(pairs))] {
-				pairs = append(pairs, [2][]*msg.Event{r.opening(other, mostEvents), r.opening(edge.To, mostEvents)})
-			}
-			byFirst[key] = append(byFirst[key], edge.To)
-		}
-	}
-	return pairs
 }
 
 // warnOfDictated is for two branches in which no decider is the first to do otherwise, but another instance is.

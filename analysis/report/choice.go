@@ -10,7 +10,7 @@ import (
 )
 
 func (r *Report) explainChoices() {
-	const mostRepairs = 5
+	const mostRepairs = 5 // later choices get the general hint
 	explained := 0
 	for _, choice := range r.Choices() {
 		span := r.graph.Nodes[choice.Node].Span
@@ -22,8 +22,9 @@ func (r *Report) explainChoices() {
 				Hintf("to see them all, use --format json or raise --max-errors")
 			return
 		case choice.Kind == analysis.Undecided:
-			r.add(!r.options.Coordinate, span, source.Undecided, "the search could not tell within %d states whether the choice at %s is controllable", r.options.Limits.States, r.node(choice.Node)).
-				Hintf("raise the limit with --max-states, or give the choice a leader with --coordinate")
+			question := "whether the choice at " + r.node(choice.Node) + " is controllable"
+			d := r.undecided(!r.options.Coordinate, span, question, *choice.Cutoff)
+			d.Hint += "; or give the choice a leader with --coordinate"
 		default:
 			r.explainWitness(choice, explained < mostRepairs)
 		}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/z120c/z120c/analysis"
@@ -33,10 +34,15 @@ func tooLarge(g *msg.Graph, err error) (faults source.Diagnostics) {
 	return faults
 }
 
-// quicklyExact is for a hint, which is not worth a long search.
+// quicklyExact is for a hint, which is not worth a long search. Past its limits the hint is left out.
 func (r *Report) quicklyExact() bool {
 	const mostNodes, mostStates = 500, 100_000
-	return len(r.graph.Nodes) <= mostNodes && plain.NewChecker(r.Analysis, source.Limits{States: min(mostStates, r.options.Limits.States)}).Holds()
+	limits := source.Limits{States: min(mostStates, r.options.Limits.States)}
+	if len(r.graph.Nodes) > mostNodes || !plain.NewChecker(r.Analysis, limits).Holds() {
+		return false
+	}
+	merges, _, finished := plain.Merges(r.graph, limits)
+	return finished && len(merges) == 0
 }
 
 func (r *Report) checkExactness() {
@@ -81,9 +87,13 @@ func (r *Report) counterexampleTo(property analysis.Property) []conform.Event {
 
 func (r *Report) explainInexact(property analysis.Property, verdict plain.Verdict, s *Scenario) *source.Diagnostic {
 	if verdict.Status == analysis.Unknown {
-		return r.add(false, r.graph.Span, source.Undecided, "the search could not tell within %d states whether the plain machines of %s are %s; no run of up to %d events has a fault",
-			r.options.Limits.States, source.Quote(r.graph.Name), property, verdict.Bound).
-			Hintf("raise the limit with --max-states; if `bounded` fails, the search may never end")
+		question := "whether the plain machines of " + source.Quote(r.graph.Name) + " are " + string(property)
+		d := r.undecided(false, r.graph.Span, question, verdict.Cutoff)
+		if verdict.Bound > 0 && r.Analysis.Check(analysis.FIFO).Status == analysis.Holds {
+			d.Message += fmt.Sprintf("; no run of up to %d events has a fault", verdict.Bound)
+		}
+		d.Hint += "; if `bounded` fails, the search may never end"
+		return d
 	}
 	if s == nil {
 		return r.add(false, r.graph.Span, source.ImpliedScenario, "the plain machines of %s are not %s: an instance has to act on a choice that it cannot know of", source.Quote(r.graph.Name), property).

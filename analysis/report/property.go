@@ -8,8 +8,7 @@ import (
 func (r *Report) explain(property analysis.Property, verdict analysis.Verdict) {
 	isError := property == analysis.Acyclic || property == analysis.Enforced && r.options.Realize || r.requires(property)
 	if verdict.Status == analysis.Unknown {
-		r.add(isError, r.graph.Span, source.Undecided, "the search could not tell within %d states whether %s is %s", r.options.Limits.States, source.Quote(r.graph.Name), property).
-			Hintf("raise the limit with --max-states")
+		r.undecided(isError, r.graph.Span, "whether "+source.Quote(r.graph.Name)+" is "+string(property), verdict.Cutoff)
 	}
 	explainers := map[analysis.Property]func(analysis.Fault) *source.Diagnostic{
 		analysis.Acyclic: r.cycle, analysis.FIFO: r.overtaking, analysis.DeadlockFree: r.deadEnd, analysis.LivelockFree: r.endlessCycle,
@@ -27,7 +26,7 @@ func (r *Report) explain(property analysis.Property, verdict analysis.Verdict) {
 func (r *Report) span(place analysis.Place) source.Span { return r.Analysis.Event(place).Span }
 
 func (r *Report) cycle(f analysis.Fault) *source.Diagnostic {
-	const most = 8
+	const most = 8 // for notes; the hint gives the whole number
 	d := r.add(false, r.span(f.Events[0]), source.CyclicChart, "this event waits for itself: %s", r.event(f.Events[0]))
 	for _, place := range f.Events[1:min(most, len(f.Events))] {
 		d.Relatef(r.span(place), "that waits until %s", r.event(place))

@@ -90,6 +90,9 @@ func Check(g *msg.Graph, options Options) *Report {
 			r.explainChoices()
 			r.warnOfBlindDecisions()
 		}
+		if options.Plain || r.requires(analysis.Exact) || r.requires(analysis.ExactIfPatient) {
+			r.warnOfMerges()
+		}
 		r.explain(analysis.Enforced, r.Analysis.Check(analysis.Enforced))
 	}
 	for _, property := range Properties()[1:] {

@@ -82,7 +82,7 @@ func (s *Scenario) findNovelty() {
 }
 
 func (s *Scenario) story(lead string) string {
-	const most = 6
+	const most = 6 // the words "at last" show that there were more
 	if len(s.novel) == 0 {
 		return "after " + source.Quote(s.graph.Nodes[s.After].Name)
 	}
@@ -118,7 +118,7 @@ func (r *Report) leftovers(s *Scenario) string {
 
 // String numbers the events, and then gives the chart that is missing.
 func (s *Scenario) String() string {
-	const most = 200
+	const most = 200 // the numbers show what is left out, and the JSON has it all
 	var b strings.Builder
 	for i := max(0, len(s.Events)-most); i < len(s.Events); i++ {
 		fmt.Fprintf(&b, "    %d. %s\n", i+1, source.Printable(s.Events[i].String()))

@@ -51,12 +51,13 @@ func (r *Report) checkTimes() {
 
 func (r *Report) explainTimes(status analysis.Status, contradiction *timed.Contradiction) {
 	var tight map[*msg.Constraint]interval.Set
-	if r.explain(analysis.TimeConsistent, analysis.Verdict{Status: status}); contradiction != nil {
+	r.explain(analysis.TimeConsistent, analysis.Verdict{Status: status, Cutoff: r.timed.Cutoff()})
+	if contradiction != nil {
 		r.contradiction(contradiction)
 	}
 	if status == analysis.Holds && r.graph.Timing != nil {
 		if tight = r.timed.Tighten(); tight == nil {
-			r.add(false, r.graph.Span, source.Undecided, "the constraints could not be tightened within %d states", r.options.Limits.States).Hintf("raise the limit with --max-states")
+			r.undecided(false, r.graph.Span, "how far the constraints can be tightened", r.timed.Cutoff())
 		}
 	}
 	r.Times = []Time{}
@@ -72,7 +73,7 @@ func (r *Report) explainTimes(status analysis.Status, contradiction *timed.Contr
 }
 
 func (r *Report) contradiction(c *timed.Contradiction) {
-	const mostPlaces = 20
+	const mostPlaces = 20 // for notes; the message gives the whole number
 	g, where := r.timed.Graph, ""
 	if charts := r.timedPath(c.Path); len(g.Charts()) > 1 || len(charts) > 1 {
 		where = "on the path " + abridged(charts) + ", "
@@ -90,6 +91,9 @@ func (r *Report) contradiction(c *timed.Contradiction) {
 	}
 	d := r.add(r.requires(analysis.TimeConsistent), c.Constraints[0].Span, source.TimeContradiction, "%s%s%s", where, what, sums).
 		Hintf("widen or remove any one of them")
+	if !c.Minimal {
+		d.Hintf("widen or remove some of them; with a higher --max-states, those that play no part are left out")
+	}
 	for _, member := range c.Constraints[:min(mostPlaces, len(c.Constraints))] {
 		d.Relatef(member.Span, "%s from %s to %s", source.Quote(member.Written), member.From, member.To)
 	}
@@ -140,7 +144,7 @@ func abridged(names []string) string {
 }
 
 func (r *Report) explainTimedRaces(verdict analysis.Verdict) {
-	r.explain(analysis.TimeRaceFree, analysis.Verdict{Status: verdict.Status})
+	r.explain(analysis.TimeRaceFree, analysis.Verdict{Status: verdict.Status, Cutoff: verdict.Cutoff})
 	g := r.timed.Graph
 	for _, f := range verdict.Faults {
 		first, second := &g.Nodes[f.Events[0].Node].Chart.Events[f.Events[0].Event], &g.Nodes[f.Events[1].Node].Chart.Events[f.Events[1].Event]

@@ -18,6 +18,8 @@ type Contradiction struct {
 	Least, Most []Term
 	// OneCase says that they show only one of the cases that unions, tops and bottoms make.
 	OneCase bool
+	// Minimal is false if the work ran out before each constraint was shown to be needed.
+	Minimal bool
 }
 
 // A Term is an end of a constraint, taken some number of times.
@@ -27,21 +29,36 @@ type Term struct {
 	Count int
 }
 
+// Cutoff says why the latest call of Consistent or Tighten gave no answer.
+func (m *Model) Cutoff() analysis.Cutoff { return m.cutoff }
+
+// growingBound is the cutoff of a search that found a fault only after it had approximated a loop.
+func growingBound(states int) analysis.Cutoff {
+	const cause = "a time grows with each turn of a loop, and the fault that its limit shows could not be confirmed"
+	return analysis.Cutoff{Count: states, Counted: "states", Cause: cause, Inherent: true}
+}
+
 // Consistent tells whether every path has a timing.
 func (m *Model) Consistent() (analysis.Status, *Contradiction) {
 	w, seen := m.newWalk(), antichain{}
 	// A bound that grows on each turn is taken to its limit at once. That leaves fewer timings, so only a failure needs a second look.
 	far := m.total.Add(m.total)
 	far = far.Add(far).Add(far.Add(far))
+	m.cutoff = analysis.Cutoff{Counted: "states"}
 	for queue := []*step{{snapshot: beforeStart}}; len(queue) > 0; queue = queue[1:] {
 		for _, node := range m.next(&queue[0].snapshot) {
 			s := &step{w.extend(&queue[0].snapshot, node), queue[0]}
 			if *w.Work -= stepCost; *w.Work < 0 {
 				return analysis.Unknown, nil
 			}
+			m.cutoff.Count++
 			if len(s.zones) == 0 {
-				if c := m.explain(s.path()); c != nil {
+				c, finished := m.explain(s.path())
+				if c != nil {
 					return analysis.Fails, c
+				}
+				if finished {
+					m.cutoff = growingBound(m.cutoff.Count)
 				}
 				return analysis.Unknown, nil
 			}
@@ -74,7 +91,8 @@ func (w *walk) extend(from *snapshot, node int) (to snapshot) {
 }
 
 // explain takes the constraints that the solver blames, and tries to do without each.
-func (m *Model) explain(path []int) *Contradiction {
+// It returns nil if the path has a timing, or if the work runs out and it is not finished.
+func (m *Model) explain(path []int) (_ *Contradiction, finished bool) {
 	w, c := m.newWalk(), &Contradiction{Path: path}
 	var cycles []difference.Cycle
 	var blamed map[*msg.Constraint]bool
@@ -94,7 +112,7 @@ func (m *Model) explain(path []int) *Contradiction {
 		return !w.Solve() && *w.Work >= 0
 	}
 	if !contradict(nil) {
-		return nil
+		return nil, *w.Work >= 0
 	}
 	core, shown := blamed, cycles
 	for _, candidate := range m.timing.Constraints {
@@ -107,6 +125,7 @@ func (m *Model) explain(path []int) *Contradiction {
 		}
 	}
 	c.Constraints = slices.DeleteFunc(slices.Clone(m.timing.Constraints), func(c *msg.Constraint) bool { return !core[c] })
+	c.Minimal = *w.Work >= 0
 	c.OneCase = len(shown) > 1
 	for _, b := range shown[len(shown)-1].Bounds {
 		if b.Upper {
@@ -115,7 +134,7 @@ func (m *Model) explain(path []int) *Contradiction {
 			c.Least = addTerm(c.Least, b.Why, b.Least)
 		}
 	}
-	return c
+	return c, true
 }
 
 func addTerm(terms []Term, c *msg.Constraint, value interval.Time) []Term {

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/msg/digraph"
@@ -42,6 +43,8 @@ type Model struct {
 	before map[key][]bool
 	// total is the most that bounds can add up to without going round a cycle.
 	total interval.Time
+	// cutoff is that of the latest search.
+	cutoff analysis.Cutoff
 }
 
 type timerName struct {

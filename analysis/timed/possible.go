@@ -16,6 +16,7 @@ type quest struct {
 	// consistent says that every path has a timing, so that a settled one need not be followed to its end.
 	consistent bool
 	seen       antichain
+	states     int // visited
 	queue      []*claimed
 	inspect    func(from *claimed, node int)
 	confirm    func(*claimed)
@@ -41,6 +42,7 @@ func (q *quest) run(done func() bool) (finished bool) {
 	q.seen, q.queue = antichain{}, []*claimed{{step: step{snapshot: beforeStart}}}
 	for ; len(q.queue) > 0 && *q.Work >= 0 && !done(); q.queue = q.queue[1:] {
 		from := q.queue[0]
+		q.states++
 		for _, node := range q.next(&from.snapshot) {
 			q.resume(&from.snapshot, from.zones[0])
 			if q.visit(node); from.number == 0 {
@@ -89,6 +91,7 @@ func (m *Model) Tighten() map[*msg.Constraint]interval.Set {
 		values[s.constraint] = append(values[s.constraint], s.zones[0].Between(first, first+1))
 	}
 	if !q.run(func() bool { return false }) {
+		m.cutoff = analysis.Cutoff{Count: q.states, Counted: "states"}
 		return nil
 	}
 	tight := map[*msg.Constraint]interval.Set{}
@@ -101,15 +104,17 @@ func (m *Model) Tighten() map[*msg.Constraint]interval.Set {
 // RaceFree tells whether the constraints keep every message from coming before one that is drawn above it.
 // Its faults are as those of analysis.RaceFree.
 func (m *Model) RaceFree(consistent bool) analysis.Verdict {
-	const mostFaults = 20
+	const mostFaults = 20 // one settles the status
 	r := &races{quest: quest{walk: m.newWalk(), consistent: consistent}, numbers: map[*msg.Event]int{}, blamed: map[int]bool{}}
 	r.causal, r.inspect, r.confirm = true, r.look, r.blame
 	finished := r.run(func() bool { return len(r.faults) >= mostFaults })
 	switch {
 	case len(r.faults) > 0:
 		return analysis.Verdict{Status: analysis.Fails, Faults: r.faults[:min(mostFaults, len(r.faults))]}
-	case !finished || r.doubtful:
-		return analysis.Verdict{Status: analysis.Unknown}
+	case !finished:
+		return analysis.Verdict{Status: analysis.Unknown, Cutoff: analysis.Cutoff{Count: r.states, Counted: "states"}}
+	case r.doubtful:
+		return analysis.Verdict{Status: analysis.Unknown, Cutoff: growingBound(r.states)}
 	}
 	return analysis.Verdict{Status: analysis.Holds}
 }

@@ -89,6 +89,10 @@ func (mon *Monitor) End(partial bool) (*Miss, bool) {
 	return mon.verdict(), true
 }
 
+// OutOfWork reports whether an answer was unknown because one event took too much work. Otherwise
+// it left too many readings.
+func (mon *Monitor) OutOfWork() bool { return *mon.Work < 0 }
+
 func (mon *Monitor) verdict() *Miss {
 	if mon.miss == nil {
 		return &Miss{Span: mon.where}

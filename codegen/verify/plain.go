@@ -23,7 +23,7 @@ func Plain(a *analysis.Analysis, options Options) Result {
 		for _, e := range example.Events {
 			result.Trace = append(result.Trace, realize.Traced(0, e))
 		}
-	} else if verdict.Bound >= max(1, options.MaxEvents) {
+	} else if verdict.Bound >= max(1, options.MaxEvents) && a.Check(analysis.FIFO).Status == analysis.Holds {
 		result.Status = analysis.Holds
 	}
 	return result

@@ -19,6 +19,8 @@ type space struct {
 	states   []*state
 	packets  []packet
 	numbers  map[string]int // of states and of packets, by their keys
+	// heldBack says that a step was left out because of mostPlansAhead.
+	heldBack bool
 }
 
 type state struct {
@@ -99,6 +101,7 @@ func (s *space) accept(from *state, number int) transition {
 }
 
 // mostPlansAhead bounds how far a leader gets ahead of the events: it could announce plans for ever.
+// A search that meets this bound is not exhaustive.
 const mostPlansAhead = 3
 
 // moves visits what can follow a world after some events, and reports whether anything can.
@@ -110,9 +113,12 @@ func (s *space) moves(w world, events int, visit func(*machine.ChartEvent, world
 			return false
 		}
 		for _, t := range s.stepsOf(instance, s.states[number]) {
-			if moved = true; s.states[number].Announcing() <= uint64(events+mostPlansAhead) {
-				visit(t.event, s.after(slices.Clone(numbers), instance, t))
+			moved = true
+			if s.states[number].Announcing() > uint64(events+mostPlansAhead) {
+				s.heldBack = true
+				continue
 			}
+			visit(t.event, s.after(slices.Clone(numbers), instance, t))
 		}
 	}
 	for i := instances; i < len(numbers); i++ {

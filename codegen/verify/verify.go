@@ -8,6 +8,7 @@
 package verify
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -27,6 +28,7 @@ type Options struct {
 	Progress func(events, states int)
 }
 
+// usualBound is the default of Options.MaxEvents. A Result gives the bound that was reached.
 const usualBound = 40
 
 // A Result is what the search found.
@@ -62,6 +64,8 @@ type search struct {
 	options Options
 	limit   int
 	seen    map[string]bool
+	// ambiguous says that a trace had more readings than the limit allows, which ends the search.
+	ambiguous bool
 }
 
 // Check verifies the realization of a graph that has no cyclic chart.
@@ -90,10 +94,11 @@ func Check(a *analysis.Analysis, options Options) Result {
 	default:
 		s.Status = analysis.Holds
 	}
+	s.Exhaustive = s.Exhaustive && !s.heldBack
 	return s.Result
 }
 
-func (s *search) stopped() bool { return s.Failure != "" || s.States > s.limit }
+func (s *search) stopped() bool { return s.Failure != "" || s.States > s.limit || s.ambiguous }
 
 func (s *search) deepen(level []visit) (next []visit) {
 	for _, v := range level {
@@ -121,7 +126,12 @@ func (s *search) expand(v visit) (next []visit) {
 	}
 	for _, e := range order {
 		after := visit{distinct(offers[e].worlds), v.run.Clone(), &history{offers[e].event, v.trace}}
-		if after.run.Step(e) != nil {
+		err := after.run.Step(e)
+		if errors.Is(err, conform.ErrAmbiguous) {
+			s.ambiguous = true
+			return nil
+		}
+		if err != nil {
 			s.fail(after.trace, "the machines can do the last event, which the specification does not allow")
 			return nil
 		}

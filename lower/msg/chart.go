@@ -54,6 +54,8 @@ type Event struct {
 type Details struct {
 	// Intended names the instance that a lost message was for, or that a found one is from.
 	Intended string
+	// Duration is that of a timer as written, and Gate the one through which a message meets the environment.
+	Duration, Gate string
 	// ConditionBefore and ConditionAfter are the states that are set next to the event on its lifeline.
 	ConditionBefore, ConditionAfter string
 	// Anchors are the time constraints that begin or end here, and Phase counts the borders of its node that come before it.

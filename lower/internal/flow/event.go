@@ -39,6 +39,12 @@ func annotate(e *msg.Event, s step, instances *ast.Scope) {
 	if states, named := s.in.chart.Woven.States[s.item]; named {
 		e.Annotate().ConditionBefore, e.Annotate().ConditionAfter = states.Before, states.After
 	}
+	if duration := s.item.Event.Details().Duration; duration != "" && e.Kind == msg.StartTimer {
+		e.Annotate().Duration = duration
+	}
+	if gate := s.item.Event.Address.Gate; gate != "" && (e.Kind == msg.Input || e.Kind == msg.Output) {
+		e.Annotate().Gate = gate
+	}
 	if address := s.item.Event.Address; address.Kind == ast.ToNowhere && address.Name.Text != "" {
 		name := ast.Name{Text: s.in.renaming.Apply(ast.InstanceName, address.Name.Text)}
 		if peer, known := instances.Resolve(name, new(source.Diagnostics)); known && peer != s.instance() {
