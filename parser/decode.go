@@ -32,6 +32,22 @@ func EncodingNamed(name string) (Encoding, error) {
 	return Encoding{}, fmt.Errorf("unknown encoding %q: use a name such as iso-8859-2, windows-1251 or shift_jis", name)
 }
 
+// Guess returns the character set in which Parse reads a file that neither shows its own nor was given one:
+// Windows-1252, or UTF-16 without a byte-order mark. For any other file it returns nil.
+func (e Encoding) Guess(data []byte) encoding.Encoding {
+	text := string(data)
+	for _, mark := range []string{"\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF", "\x00\x00\xFE\xFF"} {
+		if strings.HasPrefix(text, mark) {
+			return nil
+		}
+	}
+	if e.charset != nil {
+		return nil
+	}
+	charset, _ := detect(text, nil)
+	return charset
+}
+
 // decode returns data as UTF-8 text with "\n" line ends, without a byte-order mark or a DOS end mark.
 func decode(name, data string, options Options) (*source.File, source.Diagnostics) {
 	var diagnostics source.Diagnostics

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -28,7 +29,7 @@ func (s *session) diagramCommand() *cli.Command {
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `PATH`; a folder gets a file for each picture"},
 			&cli.StringFlag{Name: "view", Usage: "draw `WHAT`: chart, graph, machine or witness", Value: "chart"},
 			&cli.StringFlag{Name: "instance", Usage: "draw the machine of `NAME`"},
-			propertyFlag(), s.plainFlag(), s.coordinateFlag(), dotTimeoutFlag(),
+			overwriteFlag(), propertyFlag(), s.plainFlag(), s.coordinateFlag(), dotTimeoutFlag(),
 		},
 	})
 }
@@ -126,17 +127,37 @@ func (d *drawing) deliver(output string) error {
 	if err != nil {
 		return err
 	}
+	switch {
+	case d.inFolder:
+		return d.fillFolder(output, outputs, format)
+	case output == "" || output == "-":
+		_, err = d.stdout.Write(outputs[0].Data)
+		return err
+	}
+	outputs[0].Path = output
+	return d.replace(outputs, d.paths)
+}
+
+// fillFolder writes a file for each picture. The user has not named these, so each is sealed, and takes the place
+// only of an earlier picture. None is ever removed: the folder may hold the pictures of other commands.
+func (d *drawing) fillFolder(folder string, outputs []files.File, format diagram.Format) error {
 	var names diagram.FileNames
+	unsealed := map[string][]byte{}
 	for i := range outputs {
-		if outputs[i].Path = output; d.inFolder {
-			outputs[i].Path = filepath.Join(output, names.Next(d.pictures[i].Name)+format.Extension())
+		path := filepath.Join(folder, names.Next(d.pictures[i].Name)+format.Extension())
+		unsealed[path] = outputs[i].Data
+		outputs[i] = files.File{Path: path, Data: files.Seal(path, outputs[i].Data)}
+	}
+	author := func(wanted files.File, found []byte) files.Authorship {
+		if bytes.Equal(found, unsealed[wanted.Path]) {
+			return files.Proven
 		}
+		if authorship := files.BySeal(wanted.Path, found); authorship != files.Foreign {
+			return authorship
+		}
+		return files.ByLook(wanted.Path, found)
 	}
-	if output != "" && output != "-" {
-		return d.write(outputs)
-	}
-	_, err = d.stdout.Write(outputs[0].Data)
-	return err
+	return d.update(files.Update{Folder: folder, Files: outputs, Inputs: d.paths, Author: author, Overwrite: d.Bool("overwrite")})
 }
 
 func (d *drawing) render(format diagram.Format) ([]files.File, error) {

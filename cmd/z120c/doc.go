@@ -1,29 +1,33 @@
 package main
 
 import (
-	"cmp"
+	"bytes"
 	"context"
-	"errors"
+	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/z120c/z120c/analysis/report"
-	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/cmd/z120c/internal/files"
 	"github.com/z120c/z120c/codegen/site"
 )
 
 func (s *session) docCommand() *cli.Command {
 	return s.command(command{
-		name: "doc", usage: "write a site for a specification, or Markdown with its charts drawn", example: "src -o docs",
-		formats: []string{"text", "json"}, action: s.doc, takesFolders: true,
+		name:         "doc",
+		usage:        "write a site for a specification, or Markdown with its charts drawn",
+		example:      "src -o docs",
+		formats:      []string{"text", "json"},
+		action:       s.doc,
+		takesFolders: true,
 		flags: []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write into `DIR`"},
 			&cli.BoolFlag{Name: "check", Usage: "write nothing, and exit 1 if the output is stale"},
 			&cli.BoolFlag{Name: "watch", Usage: "do it again whenever a file changes, until interrupted"},
-			propertyFlag(), s.plainFlag(), s.coordinateFlag(), dotTimeoutFlag(),
+			overwriteFlag(), propertyFlag(), s.plainFlag(), s.coordinateFlag(), dotTimeoutFlag(),
 		},
 	})
 }
@@ -31,13 +35,24 @@ func (s *session) docCommand() *cli.Command {
 // A build is one pass of the command.
 type build struct {
 	*session
-	ctx      context.Context
-	folder   string
-	checking report.Options
-	outputs  []files.File
-	stale    []string
-	touched  touched
+	ctx       context.Context
+	folder    string
+	overwrite bool
+	checking  report.Options
+
+	outputs []files.File
+	// namedPages are the outputs of the pages that were named themselves, and not found in a folder.
+	namedPages []files.File
+	// patterns are what the pages' blocks have named, and blockInputs the files that those stood for.
+	patterns    stringSet
+	blockInputs stringSet
 }
+
+// What a file is listed under in the ledger, unless it belongs to a mirror.
+const (
+	siteSource       = "(site)"
+	pageSourcePrefix = "(page) "
+)
 
 func (s *session) doc(c *cli.Context) error {
 	checking, err := s.reportOptions(c)
@@ -53,7 +68,7 @@ func (s *session) doc(c *cli.Context) error {
 	defer stop()
 	arguments := s.paths
 	pass := func() (*build, error) {
-		b := &build{session: s, ctx: ctx, folder: c.String("output"), checking: checking}
+		b := &build{session: s, ctx: ctx, folder: c.String("output"), overwrite: c.Bool("overwrite"), checking: checking}
 		return b, b.run(arguments, c.Bool("check"))
 	}
 	if c.Bool("watch") {
@@ -65,22 +80,44 @@ func (s *session) doc(c *cli.Context) error {
 
 func (b *build) run(arguments []string, onlyCheck bool) error {
 	sources, charts, err := b.gather(arguments)
-	if err == nil {
-		err = b.drawPages(sources, charts)
-	}
-	if err == nil && charts != nil {
-		err = b.buildSite(charts)
-	}
-	if err = cmp.Or(err, b.refuseCollisions()); err != nil || b.diagnostics.HasErrors() {
+	if err != nil {
 		return err
 	}
-	if onlyCheck {
-		return b.refuseStale()
-	}
-	if err := b.write(b.outputs); err != nil {
+	if err := b.drawPages(sources, charts); err != nil {
 		return err
 	}
-	return files.Remove(b.folder, b.stale)
+	if charts != nil {
+		if err := b.buildSite(charts); err != nil {
+			return err
+		}
+	}
+	if b.diagnostics.HasErrors() {
+		return errFault
+	}
+	ledger, err := files.ReadLedger(b.folder)
+	if err != nil {
+		return err
+	}
+	update := files.Update{
+		Folder:    b.folder,
+		Files:     b.outputs,
+		Stale:     ledger.Stale(b.outputs),
+		Inputs:    slices.Concat(b.paths, b.blockInputs.list()),
+		Ledger:    ledger,
+		Author:    b.authorOfUnlisted(ledger),
+		Overwrite: b.overwrite,
+	}
+	if !onlyCheck {
+		return b.update(update)
+	}
+	plan, err := update.Plan()
+	if err != nil {
+		return err
+	}
+	if len(plan.Outdated)+len(plan.Obsolete) == 0 && len(plan.Refusals) > 0 {
+		return b.refuse(plan.Refusals) // nothing is stale, and yet the command would fail
+	}
+	return b.reportStale("doc", plan.Outdated, plan.Obsolete, "written")
 }
 
 func (b *build) buildSite(paths []string) error {
@@ -98,40 +135,39 @@ func (b *build) buildSite(paths []string) error {
 	pages, faults, err := site.Build(b.ctx, parsed, spec, entries, b.checking)
 	_ = b.note(append(duplicates, faults...).AsWarnings())
 	for _, page := range pages {
-		b.outputs = append(b.outputs, files.File{Path: filepath.Join(b.folder, page.Name), Data: page.Data})
+		path := filepath.Join(b.folder, page.Name)
+		b.outputs = append(b.outputs, files.File{Path: path, Data: page.Data, Source: siteSource})
 	}
-	b.stale = append(b.stale, files.Marked(b.folder, ".html", []string{site.Generator}, b.wanted())...)
 	return err
 }
 
-func (b *build) wanted() map[string]bool {
-	wanted := map[string]bool{}
-	for _, file := range b.outputs {
-		wanted[file.Path] = true
+// authorOfUnlisted judges the files that an earlier release may have written without listing them.
+// A page without blocks has no sign of z120c in it, so there the judgement rests on the circumstances.
+func (b *build) authorOfUnlisted(ledger *files.Ledger) func(files.File, []byte) files.Authorship {
+	ranBefore := sync.OnceValue(func() bool {
+		return slices.ContainsFunc(b.namedPages, func(page files.File) bool {
+			return !ledger.Lists(page.Path) && holdsEarlierOutput(page)
+		})
+	})
+	return func(wanted files.File, found []byte) files.Authorship {
+		isNamedPage := slices.ContainsFunc(b.namedPages, func(page files.File) bool { return page.Path == wanted.Path })
+		switch {
+		case isNamedPage && (files.IsEarlierVersion(found, wanted.Data) || ranBefore()):
+			return files.Presumed
+		case files.Has(wanted.Path, files.Markdown) && files.ShowsOwnPicture(wanted.Path, found):
+			return files.Presumed
+		case wanted.Copied:
+			return files.Foreign
+		}
+		return files.ByLook(wanted.Path, found)
 	}
-	return wanted
 }
 
-func (b *build) refuseCollisions() error {
-	seen := map[string][]byte{}
-	for _, file := range b.outputs {
-		if earlier, twice := seen[file.Path]; twice && !slices.Equal(earlier, file.Data) {
-			return errors.New("two of the inputs would both write " + file.Path)
-		}
-		seen[file.Path] = file.Data
+// holdsEarlierOutput reports whether the place of a page holds what doc has made of it at some time.
+func holdsEarlierOutput(page files.File) bool {
+	if info, err := os.Stat(page.Path); err != nil || !info.Mode().IsRegular() {
+		return false
 	}
-	return nil
-}
-
-func (b *build) refuseStale() error {
-	var faults source.Diagnostics
-	for _, file := range b.outputs {
-		if !file.Current() && !file.IsLedger() {
-			faults.Errorf(source.Span{}, source.Stale, "%s is missing or out of date", file.Path).Hintf("run doc without --check")
-		}
-	}
-	for _, path := range b.stale {
-		faults.Errorf(source.Span{}, source.Stale, "%s is no longer written", path).Hintf("run doc without --check")
-	}
-	return b.note(faults)
+	found, err := os.ReadFile(page.Path)
+	return err == nil && (bytes.Equal(found, page.Data) || files.ShowsOwnPicture(page.Path, found))
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/rogpeppe/go-internal/diff"
 	"github.com/urfave/cli/v2"
@@ -12,7 +13,10 @@ import (
 
 func (s *session) fmtCommand() *cli.Command {
 	return s.command(command{
-		name: "fmt", usage: "lay out Z.120 text in one style", example: "-w *.mpr", action: s.reformat,
+		name:    "fmt",
+		usage:   "lay out Z.120 text in one style",
+		example: "-w *.mpr",
+		action:  s.reformat,
 		flags: []cli.Flag{
 			&cli.BoolFlag{Name: "w", Usage: "rewrite the files"},
 			&cli.BoolFlag{Name: "l", Usage: "list the files that would change"},
@@ -22,37 +26,47 @@ func (s *session) fmtCommand() *cli.Command {
 }
 
 func (s *session) reformat(c *cli.Context) error {
+	if c.Bool("w") && slices.Contains(s.paths, "-") {
+		return usagef("standard input cannot be rewritten")
+	}
+	if !c.Bool("w") && !c.Bool("l") && !c.Bool("d") {
+		return s.printFormatted()
+	}
 	var changed []files.File
-	for _, path := range s.paths {
-		if path == "-" && c.Bool("w") {
-			return usagef("standard input cannot be rewritten")
-		}
+	for _, path := range files.Distinct(s.paths) {
 		name, text, err := s.read(path)
 		if err != nil {
 			return err
 		}
 		old := []byte(text)
-		formatted, diagnostics := format.Source(name, old, s.parserOptions())
-		switch {
-		case s.note(diagnostics) != nil:
-		case !c.Bool("w") && !c.Bool("l") && !c.Bool("d"):
-			s.print("%s", formatted)
-		case !bytes.Equal(old, formatted):
-			changed = append(changed, files.File{Path: path, Data: formatted})
-			s.showChange(c, name, old, formatted)
+		formatted, diagnostics := format.Rewrite(name, old, s.parserOptions())
+		if s.note(diagnostics) != nil || bytes.Equal(old, formatted) {
+			continue
+		}
+		changed = append(changed, files.File{Path: path, Data: formatted, Before: old})
+		if c.Bool("l") {
+			s.print("%s\n", name)
+		}
+		if c.Bool("d") {
+			s.print("%s", diff.Diff(name+".orig", old, name, formatted))
 		}
 	}
-	if !c.Bool("w") || s.diagnostics.HasErrors() {
+	if !c.Bool("w") {
 		return nil
 	}
-	return files.Write(changed, nil)
+	return s.replace(changed, nil)
 }
 
-func (s *session) showChange(c *cli.Context, name string, old, formatted []byte) {
-	if c.Bool("l") {
-		s.print("%s\n", name)
+func (s *session) printFormatted() error {
+	for _, path := range s.paths {
+		name, text, err := s.read(path)
+		if err != nil {
+			return err
+		}
+		formatted, diagnostics := format.Source(name, []byte(text), s.parserOptions())
+		if s.note(diagnostics) == nil {
+			s.print("%s", formatted)
+		}
 	}
-	if c.Bool("d") {
-		s.print("%s", diff.Diff(name+".orig", old, name, formatted))
-	}
+	return nil
 }

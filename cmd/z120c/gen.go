@@ -86,24 +86,18 @@ func (s *session) gen(c *cli.Context) error {
 	if c.Bool("accept-changes") {
 		change.Diagnostics = slices.DeleteFunc(change.Diagnostics, func(d *source.Diagnostic) bool { return d.Code == source.ChangedMeaning })
 	}
-	if _ = s.note(change.Diagnostics); c.Bool("check") {
-		return s.refuseStale(change)
+	_ = s.note(change.Diagnostics)
+	if c.Bool("check") {
+		var outdated []string
+		for _, file := range change.Write {
+			outdated = append(outdated, file.Name)
+		}
+		return s.reportStale("gen", outdated, change.Remove, "generated")
 	}
-	return s.apply(change)
+	return s.apply(c, change)
 }
 
-func (s *session) refuseStale(change golang.Change) error {
-	var faults source.Diagnostics
-	for _, file := range change.Write {
-		faults.Errorf(source.Span{}, source.Stale, "%s is missing or out of date", file.Name).Hintf("run gen without --check")
-	}
-	for _, path := range change.Remove {
-		faults.Errorf(source.Span{}, source.Stale, "%s is no longer generated", path).Hintf("run gen without --check")
-	}
-	return s.note(faults)
-}
-
-func (s *session) apply(change golang.Change) error {
+func (s *session) apply(c *cli.Context, change golang.Change) error {
 	if change.Displaces != "" {
 		// Under go generate that is two lines for one package, each of which would undo the other.
 		var faults source.Diagnostics
@@ -114,13 +108,20 @@ func (s *session) apply(change golang.Change) error {
 		}
 		_ = s.note(faults)
 	}
-	var outputs []files.File
+	update := files.Update{Folder: c.String("output"), Stale: change.Remove, Inputs: s.paths}
+	if c.IsSet("header") {
+		update.Inputs = append(slices.Clip(s.paths), c.String("header"))
+	}
 	for _, file := range change.Write {
-		outputs = append(outputs, files.File{Path: file.Name, Data: file.Text})
+		update.Files = append(update.Files, files.File{Path: file.Name, Data: file.Text})
 	}
-	err := s.write(outputs)
-	for i := 0; i < len(change.Remove) && err == nil; i++ {
-		err = os.Remove(change.Remove[i])
+	// The change names only files that say they are generated. Go's custom is to write those again whatever
+	// has been done to them, as after a merge, so an edited one is kept aside and does not stop the command.
+	update.Author = func(wanted files.File, _ []byte) files.Authorship {
+		if slices.Contains(change.Edited, wanted.Path) {
+			return files.Presumed
+		}
+		return files.Proven
 	}
-	return err
+	return s.update(update)
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/cmd/z120c/internal/files"
 	"github.com/z120c/z120c/lower"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/parser"
@@ -50,12 +50,7 @@ func (s *session) parserOptions() parser.Options {
 
 // parse reads every file once, and returns the trees even if it returns errFault.
 func (s *session) parse(paths []string) ([]*ast.File, error) {
-	seen := map[string]bool{}
-	paths = slices.DeleteFunc(slices.Clone(paths), func(path string) bool {
-		again := seen[filepath.Clean(path)]
-		seen[filepath.Clean(path)] = true
-		return again
-	})
+	paths = files.Distinct(paths)
 	files, diagnostics := make([]*ast.File, len(paths)), make([]source.Diagnostics, len(paths))
 	err := s.inParallel("reading", len(paths), func(i int) error {
 		name, data, err := s.read(paths[i])

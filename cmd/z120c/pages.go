@@ -1,8 +1,9 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
-	"maps"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,7 @@ import (
 // A mirrored file has a place in the output. Root is the folder that it was found in, if it was not named itself.
 type mirrored struct {
 	path, place, root string
+	mode              fs.FileMode
 	data              []byte
 	page              *site.Page
 }
@@ -54,12 +56,19 @@ func (b *build) gather(arguments []string) (sources []*mirrored, charts []string
 	return sources, charts, err
 }
 
-// skips is for what is no part of a site's source.
+// skips is for what is no part of a site's source. That includes the output folder, under any name.
 func (b *build) skips() func(path string) bool {
-	output, _ := filepath.Abs(b.folder)
+	output, err := files.Identify(b.folder)
+	hasOutput := err == nil
 	return func(path string) bool {
-		absolute, _ := filepath.Abs(path)
-		return absolute == output || slices.Contains([]string{".git", ".hg", ".svn", ".z120c"}, filepath.Base(path))
+		if slices.Contains([]string{".git", ".hg", ".svn", files.LedgerName, files.KeptFolder}, filepath.Base(path)) {
+			return true
+		}
+		if !hasOutput {
+			return false
+		}
+		identity, err := files.Identify(path)
+		return err == nil && identity == output
 	}
 }
 
@@ -83,8 +92,13 @@ func (b *build) drawPages(sources []*mirrored, charts []string) error {
 	pages.Shared = slices.DeleteFunc(slices.Clone(b.paths), func(path string) bool {
 		return path == "-" || !files.Has(path, files.Charts) && !slices.Contains(charts, path)
 	})
-	err := b.inParallel("reading and drawing", len(sources), func(i int) (err error) {
+	err := b.inParallel("reading and drawing", len(sources), func(i int) error {
 		m := sources[i]
+		info, err := os.Stat(m.path)
+		if err != nil {
+			return err
+		}
+		m.mode = info.Mode()
 		if !files.Has(m.path, files.Markdown) {
 			m.data, err = os.ReadFile(m.path)
 			return err
@@ -99,7 +113,8 @@ func (b *build) drawPages(sources []*mirrored, charts []string) error {
 	if err != nil {
 		return err
 	}
-	return b.place(sources)
+	b.place(sources)
+	return nil
 }
 
 func (b *build) readBytes(path string) ([]byte, error) {
@@ -108,9 +123,10 @@ func (b *build) readBytes(path string) ([]byte, error) {
 }
 
 func (b *build) readCharts(pattern string) (read []site.File, err error) {
-	b.touched.add(pattern)
+	b.patterns.add(pattern)
 	paths, err := files.Expand([]string{pattern}, files.Charts)
 	for i := 0; i < len(paths) && err == nil; i++ {
+		b.blockInputs.add(paths[i])
 		file := site.File{Name: filepath.Clean(paths[i])}
 		if file.Data, err = b.readBytes(paths[i]); err == nil {
 			read = append(read, file)
@@ -119,44 +135,47 @@ func (b *build) readCharts(pattern string) (read []site.File, err error) {
 	return read, err
 }
 
-// place names the pictures, folder by folder, and finds what earlier passes wrote and this one does not.
-func (b *build) place(sources []*mirrored) error {
-	names, marks, byRoot := map[string]*diagram.FileNames{}, map[string][]string{}, map[string][]files.File{}
+// place adds the sources and their pictures to the outputs.
+func (b *build) place(sources []*mirrored) {
+	// Pictures are named folder by folder, and give way to the user's own.
+	names := map[string]*diagram.FileNames{}
 	for _, m := range sources {
-		if folder := filepath.Dir(m.place); names[folder] == nil {
+		folder, base := filepath.Split(m.place)
+		if names[folder] == nil {
 			names[folder] = new(diagram.FileNames)
 		}
-		if files.Has(m.place, []string{".svg"}) {
-			names[filepath.Dir(m.place)].Next(strings.TrimSuffix(filepath.Base(m.place), filepath.Ext(m.place)))
+		if files.Has(base, []string{".svg"}) {
+			names[folder].Next(strings.TrimSuffix(base, filepath.Ext(base)))
 		}
 	}
 	for _, m := range sources {
-		folder, first := filepath.Dir(m.place), len(b.outputs)
+		folder, _ := filepath.Split(m.place)
+		output := files.File{Path: m.place, Data: m.data, Mode: m.mode, Source: b.sourceOf(m)}
 		var images []site.File
 		if m.page != nil {
 			_ = b.note(m.page.Diagnostics)
-			m.data, images = m.page.Files(names[folder])
+			output.Data, images = m.page.Files(names[folder])
 		}
-		b.outputs = append(b.outputs, files.File{Path: m.place, Data: m.data})
-		for _, image := range images {
-			b.outputs = append(b.outputs, files.File{Path: filepath.Join(folder, image.Name), Data: image.Data})
-		}
+		output.Copied = bytes.Equal(output.Data, m.data)
+		b.outputs = append(b.outputs, output)
 		if m.root == "" {
-			marks[folder] = append(marks[folder], site.Mark(m.path))
-		} else {
-			byRoot[m.root] = append(byRoot[m.root], b.outputs[first:]...)
+			b.namedPages = append(b.namedPages, output)
+		}
+		const executable = 0o111
+		for _, image := range images {
+			path := filepath.Join(folder, image.Name)
+			b.outputs = append(b.outputs, files.File{Path: path, Data: image.Data, Mode: m.mode &^ executable, Source: output.Source})
 		}
 	}
-	wanted := b.wanted()
-	for _, folder := range slices.Sorted(maps.Keys(marks)) {
-		b.stale = append(b.stale, files.Marked(folder, ".svg", marks[folder], wanted)...)
+}
+
+// sourceOf returns what a file and its pictures are listed under in the ledger.
+func (b *build) sourceOf(m *mirrored) string {
+	if m.root != "" {
+		return files.MirrorSource(b.folder, m.root)
 	}
-	if len(byRoot) == 0 {
-		return nil
-	}
-	ledger, stale, err := files.Ledger(b.folder, byRoot)
-	b.outputs, b.stale = append(b.outputs, ledger), append(b.stale, slices.DeleteFunc(stale, func(path string) bool { return wanted[path] })...)
-	return err
+	name, _ := filepath.Rel(b.folder, m.place)
+	return pageSourcePrefix + filepath.ToSlash(name)
 }
 
 // relativePaths keeps the folders that files are in, from the deepest that holds them all.

@@ -12,7 +12,6 @@ import (
 
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
 )
 
 // A session is one run of a command: its settings, and what it has to say at the end.
@@ -68,14 +67,6 @@ func (s *session) severity(d *source.Diagnostic) source.Severity {
 	return d.Severity
 }
 
-// write writes files, unless there has been an error.
-func (s *session) write(outputs []files.File) error {
-	if s.diagnostics.HasErrors() {
-		return errFault
-	}
-	return files.Write(outputs, s.paths)
-}
-
 // finish prints what is left to print, and returns the exit status.
 func (s *session) finish(err error) int {
 	status, trouble := exitDone, source.Diagnostics{}
@@ -83,6 +74,8 @@ func (s *session) finish(err error) int {
 	case errors.As(err, new(usageError)), err != nil && errors.Is(err, s.usage):
 		status = exitUsage
 		trouble.Errorf(source.Span{}, source.Usage, "%v", err).Hintf("see z120c --help, or z120c COMMAND --help")
+	case errors.Is(err, errRefused):
+		status = exitUsage
 	case err != nil && !errors.Is(err, errFault):
 		status = exitUsage
 		trouble.Errorf(source.Span{}, source.InputOutput, "%v", err)

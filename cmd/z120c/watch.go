@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"hash/maphash"
+	"maps"
 	"os"
 	"slices"
 	"sync"
@@ -12,18 +13,25 @@ import (
 	"github.com/z120c/z120c/cmd/z120c/internal/files"
 )
 
-// touched holds the paths and patterns that fences have named.
-type touched struct {
-	mu       sync.Mutex
-	patterns []string
+// A stringSet can be added to from several goroutines.
+type stringSet struct {
+	mu      sync.Mutex
+	members map[string]bool
 }
 
-func (t *touched) add(pattern string) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if !slices.Contains(t.patterns, pattern) {
-		t.patterns = append(t.patterns, pattern)
+func (s *stringSet) add(member string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.members == nil {
+		s.members = map[string]bool{}
 	}
+	s.members[member] = true
+}
+
+func (s *stringSet) list() []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Sorted(maps.Keys(s.members))
 }
 
 // watch looks at the files a few times a second. Unlike notices from the system, that works on every
@@ -40,7 +48,7 @@ func (s *session) watch(ctx context.Context, arguments []string, pass func() (*b
 		s.finish(err)
 		s.diagnostics = nil
 		s.warn("z120c: watching for changes\n")
-		patterns := slices.Concat(arguments, b.touched.patterns)
+		patterns := slices.Concat(arguments, b.patterns.list())
 		state, latest := b.snapshot(seed, patterns)
 		// A file that changed during the pass may have been read before.
 		for now := state; now == state && (latest.Before(began) || latest.After(time.Now())); now, _ = b.snapshot(seed, patterns) {

@@ -5,8 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"go/ast"
-	"go/build/constraint"
 	"go/parser"
 	"go/token"
 	"io/fs"
@@ -35,7 +33,11 @@ func ReadFolder(path string) (*Folder, error) {
 		return nil, err
 	}
 	for _, entry := range entries {
-		switch name := entry.Name(); {
+		name := entry.Name()
+		if info, err := os.Stat(filepath.Join(path, name)); err != nil || !info.Mode().IsRegular() {
+			continue // reading a pipe would never end
+		}
+		switch {
 		case strings.HasSuffix(name, Suffix):
 			if f.earlier[name], err = os.ReadFile(filepath.Join(path, name)); err != nil {
 				return nil, err
@@ -58,15 +60,6 @@ func (f *Folder) Package(fromGoGenerate string) string {
 	return cmp.Or(f.usersPackage(), f.generatedPackage(), gocode.PackageName(filepath.Base(absolute)))
 }
 
-func (f *Folder) usersPackage() string {
-	for text := range f.usersFiles {
-		if file, err := parser.ParseFile(token.NewFileSet(), "", text, parser.PackageClauseOnly); err == nil {
-			return file.Name.Name
-		}
-	}
-	return ""
-}
-
 // generatedPackage passes over main, which could not be imported and has no main function without --main.
 func (f *Folder) generatedPackage() string {
 	for _, name := range slices.Sorted(maps.Keys(f.earlier)) {
@@ -75,30 +68,6 @@ func (f *Folder) generatedPackage() string {
 		}
 	}
 	return ""
-}
-
-// usersFiles yields the text of each of the user's files that some build includes.
-func (f *Folder) usersFiles(yield func(text []byte) bool) {
-	for _, name := range f.others {
-		text, _ := os.ReadFile(filepath.Join(f.path, name))
-		file, err := parser.ParseFile(token.NewFileSet(), "", text, parser.PackageClauseOnly|parser.ParseComments)
-		if err == nil && !slices.ContainsFunc(file.Comments, isIgnored) && !strings.HasSuffix(file.Name.Name, "_test") && !yield(text) {
-			return
-		}
-	}
-}
-
-func isIgnored(comments *ast.CommentGroup) bool {
-	first := comments.List[0].Text
-	return constraint.IsGoBuild(first) && strings.Contains(first, "ignore")
-}
-
-func (f *Folder) usersNames() map[string]bool {
-	names := map[string]bool{}
-	for text := range f.usersFiles {
-		maps.Copy(names, topLevelNames(text))
-	}
-	return names
 }
 
 // topLevelNames reads what it can of a file that has errors.

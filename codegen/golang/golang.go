@@ -132,10 +132,10 @@ func generate(a *analysis.Analysis, options Options, target gocode.Target) (file
 	}
 	last.Text = bytes.TrimLeft(fmt.Appendf(last.Text, "\n%s%s\n", needsMark, strings.Join(needs, " ")), "\n")
 	for _, part := range own {
-		files = append(files, File{filePrefix(options.Prefix) + part.Name + Suffix, append(options.header(from), part.Text...)})
+		files = append(files, File{filePrefix(options.Prefix) + part.Name + Suffix, withSum(append(options.header(from), part.Text...))})
 	}
 	for _, part := range shared {
-		files = append(files, File{part.Name + Suffix, append(options.header(sharedOrigin), part.Text...)})
+		files = append(files, File{part.Name + Suffix, withSum(append(options.header(sharedOrigin), part.Text...))})
 	}
 	return files, warnings, nil
 }

@@ -18,6 +18,14 @@ import (
 
 // Source returns a file formatted, as UTF-8 with "\n" line ends. It returns nil if the file has a syntax error.
 func Source(name string, data []byte, options parser.Options) ([]byte, source.Diagnostics) {
+	formatted, diagnostics := layOut(name, data, options)
+	if formatted != nil {
+		warnOfGuess(name, data, options, &diagnostics)
+	}
+	return formatted, diagnostics
+}
+
+func layOut(name string, data []byte, options parser.Options) ([]byte, source.Diagnostics) {
 	file, diagnostics := parser.Parse(name, data, options)
 	if diagnostics.HasErrors() {
 		return nil, diagnostics
