@@ -43,6 +43,11 @@ func Parameters(e *msg.Event) string {
 // Merges returns the places at which only parameters tell an instance's branches apart, in a graph that
 // has no cyclic chart. It gives the number of states that it made, and whether that was all within the limit.
 func Merges(g *msg.Graph, limits source.Limits) (merges []Merge, states int, finished bool) {
+	hasChoice := slices.ContainsFunc(g.Nodes, func(n msg.Node) bool { return n.IsChoice() })
+	hasCoregion := slices.ContainsFunc(g.Charts(), func(c *msg.Chart) bool { return !c.Sequential() })
+	if !hasChoice && !hasCoregion {
+		return nil, 0, true // no state has two arcs
+	}
 	work := budget(limits.WithDefaults().States)
 	for instance, varies := range varyingInstances(g) {
 		if !varies {

@@ -90,7 +90,8 @@ type sweep struct {
 
 // run searches the runs of up to so many events.
 func (s *search) run(reduced bool, bound int) Verdict {
-	w := &sweep{search: s, Verdict: Verdict{Status: analysis.Unknown}, reduced: reduced, work: s.limit, seen: map[string]int32{}}
+	w := &sweep{search: s, reduced: reduced, work: s.limit, seen: map[string]int32{}}
+	w.Status = analysis.Unknown
 	w.reach(visit{world: s.start(), run: s.checker.Start()})
 	for ; w.going() && len(w.next) > 0 && w.Bound < bound; w.Bound++ {
 		level := w.next

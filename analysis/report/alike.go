@@ -89,6 +89,7 @@ func (c *branchComparison) untilFound(node int, found func(branches [2][]*msg.Ev
 					return
 				}
 				c.pairs++
+				c.steps += stepsPerState
 				if found(branches) {
 					return
 				}

@@ -53,6 +53,8 @@ func TestMergedMessages(t *testing.T) {
 		{"gates", []string{"a: in k from env via g;" + commit, "a: in k from env via h;" + undo}, []string{"a"}},
 		{"timers", []string{"a: timeout T(1);" + commit, "a: timeout T(2);" + undo}, []string{"a"}},
 		{"durations", []string{"a: starttimer T [1];" + commit, "a: starttimer T [2];" + undo}, []string{"a"}},
+		{"in parallel", []string{"all: par begin; a: in k(0) from env;" + commit +
+			"par; a: in k(1) from env;" + undo + "par end;"}, []string{"a"}},
 		{"both ends", []string{ack0 + message("a", "b", "x"), ack1}, []string{"a", "b"}},
 		// The next message tells a the branch, but nothing binds b to the one that it has announced.
 		{"told later", []string{ack0 + message("b", "a", "x"), ack1 + message("b", "a", "y")}, []string{"b"}},
@@ -89,7 +91,8 @@ func TestMergedMessagesEndALoop(t *testing.T) {
 	text := "msc M; a: instance; b: instance; all: loop <0,inf> begin;" +
 		message("a", "b", "data") + message("b", "a", "ack(0)") + "loop end;" +
 		message("a", "b", "data") + message("b", "a", "ack(1)") + "all: endinstance; endmsc;"
-	if found := diagnosticsWith(t, "merged-messages", text, report.Options{Plain: true, Realize: true}); len(found) != 2 {
+	found := diagnosticsWith(t, "merged-messages", text, report.Options{Plain: true, Realize: true})
+	if len(found) != 2 {
 		t.Errorf("want a warning for each instance: %v", found)
 	}
 }
