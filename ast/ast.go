@@ -75,6 +75,9 @@ type Chart struct {
 	Texts      []string
 	// Damaged says that a syntax error made the parser skip some of the chart.
 	Damaged bool
+	// Faults are errors in a chart whose syntax is right, such as two instances of one name. Such a chart
+	// can be listed, formatted and drawn, so it is package lower that reports them.
+	Faults source.Diagnostics
 }
 
 // DefinedName returns the chart's name.
@@ -99,11 +102,12 @@ type NameKind string
 
 // The kinds of name.
 const (
-	DataName     NameKind = "variables"
-	InstanceName NameKind = "inst"
-	MessageName  NameKind = "msg"
-	TimerName    NameKind = "timer"
-	ChartName    NameKind = "msc"
+	DataName      NameKind = "variables"
+	InstanceName  NameKind = "inst"
+	MessageName   NameKind = "msg"
+	TimerName     NameKind = "timer"
+	ChartName     NameKind = "msc"
+	ConditionName NameKind = "cond"
 )
 
 // A Graph is a high-level chart, or one operand of a frame in it.

@@ -76,12 +76,25 @@ func SplitList(text string, separator byte) []string {
 	if strings.TrimSpace(text) == "" {
 		return nil
 	}
-	var parts []string
+	parts, balanced := splitList(text, separator, false)
+	if !balanced && strings.Contains(text, `\`) {
+		// A quote is left open, so the data language may have escaped one.
+		if escaped, balanced := splitList(text, separator, true); balanced {
+			return escaped
+		}
+	}
+	return parts
+}
+
+// splitList also reports whether every quote is closed.
+func splitList(text string, separator byte, escapes bool) (parts []string, balanced bool) {
 	start, depth := 0, 0
+	balanced = true
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
 		case c == '\'' || c == '"':
-			i = skipPast(text, i+1, text[i:i+1])
+			i = closingQuote(text, i, escapes)
+			balanced = i < len(text)
 		case strings.HasPrefix(text[i:], "/*"):
 			i = skipPast(text, i+2, "*/")
 		case c == '(' || c == '[' || c == '{':
@@ -93,7 +106,20 @@ func SplitList(text string, separator byte) []string {
 			start = i + 1
 		}
 	}
-	return append(parts, strings.TrimSpace(text[start:]))
+	return append(parts, strings.TrimSpace(text[start:])), balanced
+}
+
+// closingQuote returns the index of the quote that closes the one at open, or the length of the text.
+func closingQuote(text string, open int, escapes bool) int {
+	for i := open + 1; i < len(text); i++ {
+		if text[i] == text[open] {
+			return i
+		}
+		if escapes && text[i] == '\\' {
+			i++
+		}
+	}
+	return len(text)
 }
 
 // skipPast returns the index of the last byte of the next closer.

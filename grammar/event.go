@@ -17,15 +17,18 @@ type Label struct {
 }
 
 // Message is one end of a message or of a method call. ObjectGEODE leaves out any part of the address.
+// TASTE also reads a gate in front of the address, and an address without its "to" or "from".
 type Message struct {
-	Output    Keyword   `parser:"( @( 'out' | 'call' | 'replyout' )"`
-	Input     Keyword   `parser:"| @( 'in' | 'receive' | 'replyin' ) )"`
-	Name      Subject   `parser:"( @@"`
-	Tag       Name      `parser:"( ',' @@ )? | ',' @@ )"`
-	Arguments Bracketed `parser:"@@?"`
-	Direction Keyword   `parser:"( @( 'to' | 'from' )"`
-	Address   *Address  `parser:"( (?! ( 'via' | 'before' | 'after' ) Word ( ';' | ',' | 'comment' String ) ) @@ )? )?"`
-	Gate      Name      `parser:"( 'via' @@ )?"`
+	Output    Keyword      `parser:"( @( 'out' | 'call' | 'replyout' )"`
+	Input     Keyword      `parser:"| @( 'in' | 'receive' | 'replyin' ) )"`
+	Name      Subject      `parser:"( @@"`
+	Tag       Name         `parser:"( ',' @@ )? | ',' @@ )"`
+	Arguments Bracketed    `parser:"@@?"`
+	EarlyGate Name         `parser:"( 'via' @@ (?= 'to' | 'from' ) )?"`
+	Direction Keyword      `parser:"( @( 'to' | 'from' )"`
+	Address   *Address     `parser:"( (?! ( 'via' | 'before' | 'after' ) Word ( ';' | ',' | 'comment' String ) ) @@ )?"`
+	Bare      *BareAddress `parser:"| @@ )?"`
+	Gate      Name         `parser:"( 'via' @@ )?"`
 }
 
 // Address is where a message goes to or comes from. The words env, lost and
@@ -33,6 +36,11 @@ type Message struct {
 type Address struct {
 	Kind Keyword `parser:"( @( 'lost' | 'found' | 'reference' | 'inline' ) (?! ( 'via' | 'before' | 'after' | 'external' ) Word | 'comment' String ) (?= Word | String ) )?"`
 	Name Phrase  `parser:"@@"`
+}
+
+// BareAddress is an address of one word that lacks its "to" or "from".
+type BareAddress struct {
+	Name Name
 }
 
 // Order puts an event before or after others.
@@ -58,7 +66,7 @@ type Timer struct {
 
 // Action is informal text in quotes, or statements of the data language.
 type Action struct {
-	Quoted Quoted   `parser:"'action' ( @@"`
+	Quoted Quoted   `parser:"'action' ( @@ (?! ':' | '=' )"`
 	Bare   BareText `parser:"| @@ )"`
 }
 

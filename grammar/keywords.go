@@ -45,8 +45,9 @@ func StatementKeywords() []string {
 }
 
 // keywords are all the words that the grammar can tell from a name, those that begin statements first.
-var keywords = slices.Concat(StatementKeywords(), slices.Sorted(maps.Keys(innerWords)), strings.Fields(`all equalpar escape
-	finalized for found inline int_boundary lost nestable nonnestable otherwise parenthesis redefined referenced virtual when wildcards`))
+var keywords = slices.Concat(StatementKeywords(), slices.Sorted(maps.Keys(innerWords)), strings.Fields(`
+	all cond equalpar escape finalized for found inline int_boundary lost nestable nonnestable otherwise
+	parenthesis redefined referenced virtual when wildcards`))
 
 // Keywords returns all the words that the grammar can tell from a name.
 func Keywords() []string { return slices.Clone(keywords) }

@@ -175,7 +175,22 @@ func (p *Percent) Parse(lex *lexer.PeekingLexer) error {
 
 // Parse implements participle.Parseable.
 func (t *BareText) Parse(lex *lexer.PeekingLexer) error {
-	return t.scan(lex, func(c *cursor) bool { return c.kind() != String && c.rest("before", "after") })
+	return t.scan(lex, func(c *cursor) bool {
+		isQuoted := c.kind() == String && !c.ahead().at(":", "=") // or else it is a variable in quotes
+		return !isQuoted && c.rest("before", "after")
+	})
+}
+
+// Parse implements participle.Parseable. It is strict, so that a misspelt keyword or a missing
+// semicolon is still reported as such.
+func (b *BareAddress) Parse(lex *lexer.PeekingLexer) error {
+	return b.Name.scan(lex, func(c *cursor) bool {
+		if c.kind() != Word || c.lineStart() || endsPhrase(c.first) {
+			return false
+		}
+		c.next()
+		return c.at(";", "comment", "via", "before", "after", "external")
+	})
 }
 
 // Parse implements participle.Parseable.

@@ -18,6 +18,7 @@ const (
 	Punct          // any other single character
 	Note           // /* ... */ or // ...
 	Unclosed       // the opening of a string or a note that never ends
+	Delimited      // data in delimiters that the document declares, or an escaped character
 )
 
 // A Range is a stretch of the text, in bytes. The zero Range stands for something left out.
@@ -45,6 +46,12 @@ type Lexer struct {
 	depth             int // open brackets
 	earlier, previous Token
 	lineStart         bool
+	lineEnd           int // of the line of the latest // note, so that a long line is searched once
+
+	// Only a Scanner sets these, since it takes whole statements to know them.
+	data        *dataSyntax
+	inAction    bool
+	nestedUntil int // the end of the declared nestable pair that is being read token by token
 }
 
 // NewLexer returns a lexer that starts at offset.
@@ -66,6 +73,16 @@ func (l *Lexer) Next() Token {
 		l.earlier, l.previous, l.lineStart = l.previous, token, false
 	}
 	return token
+}
+
+// rereadAsOperator takes back the note that Next has returned, all but its two slashes.
+func (l *Lexer) rereadAsOperator(note Token) Token {
+	operator := Token{Range: Range{note.Start, note.Start + int32(len("//"))}, Kind: Punct, LineStart: note.LineStart}
+	l.at = int(operator.End)
+	l.earlier = l.previous
+	l.previous = operator
+	l.lineStart = false
+	return operator
 }
 
 func (l *Lexer) skipSpace() (skipped bool) {
@@ -96,6 +113,11 @@ func (l *Lexer) scan(spaced bool) Kind {
 	if l.at == len(l.text) {
 		return EOF
 	}
+	if l.data != nil && (l.depth > 0 || l.inAction) {
+		if kind, ok := l.scanData(); ok {
+			return kind
+		}
+	}
 	if c := l.text[l.at]; c == ';' || c == ':' || c == ',' { // the commonest signs, which never begin a body of delimiters
 		l.at++
 		return Punct
@@ -120,7 +142,10 @@ func (l *Lexer) scan(spaced bool) Kind {
 		}
 		// Inside parameters, // may be part of a URL, or SDL's concatenation.
 		if strings.HasPrefix(rest, "//") && (l.depth == 0 || spaced && !strings.Contains(lineAhead(rest), ")")) {
-			l.at += lineLength(rest)
+			if l.lineEnd <= l.at {
+				l.lineEnd = l.at + lineLength(rest)
+			}
+			l.at = l.lineEnd
 			return Note
 		}
 	case '<':
@@ -184,7 +209,8 @@ func (l *Lexer) indexLength(word string) int {
 	}
 	previous := l.previous.In(l.text)
 	if previous == "," {
-		before := l.text[max(0, l.at-4096):l.at]
+		// If the keyword is further back, the time is taken for an index, and its absence is a syntax error.
+		before := l.text[max(0, l.at-longestLookahead):l.at]
 		for _, word := range strings.FieldsFunc(before[strings.LastIndexByte(before, ';')+1:], func(r rune) bool { return !unicode.IsLetter(r) }) {
 			if isOneOf(word, "time", "top", "bottom", "set", "starttimer") {
 				return 0
@@ -249,7 +275,8 @@ func (l *Lexer) scanString() Kind {
 // restOfBareText returns how much further a text statement's string goes when
 // its writer did not double the apostrophes, as UCMNav does not.
 func (l *Lexer) restOfBareText(quoted, rest string) int {
-	if !strings.EqualFold(l.previous.In(l.text), "text") || quoted[0] != '\'' || strings.Contains(quoted, ";") {
+	inTextStatement := l.depth == 0 && strings.EqualFold(l.previous.In(l.text), "text")
+	if !inTextStatement || quoted[0] != '\'' || strings.Contains(quoted, ";") {
 		return 0
 	}
 	line := lineAhead(rest)
@@ -272,10 +299,14 @@ func (l *Lexer) delimitersLength(rest string) int {
 	return len(strings.TrimRightFunc(body, unicode.IsSpace))
 }
 
-// lineAhead returns the rest of a line, but only so much that looking ahead keeps lexing linear.
+// longestLookahead keeps lexing linear. It limits only the search for a reason to depart from the usual
+// reading, in which // begins a note and an apostrophe ends a text. If that reason lies further off, the
+// usual reading loses a bracket, a quote or a semicolon, and the parser reports that.
+const longestLookahead = 4096
+
+// lineAhead returns the rest of a line, up to longestLookahead.
 func lineAhead(text string) string {
-	const longest = 4096
-	return text[:lineLength(text[:min(len(text), longest)])]
+	return text[:lineLength(text[:min(len(text), longestLookahead)])]
 }
 
 func lineLength(text string) int {
@@ -286,6 +317,7 @@ func lineLength(text string) int {
 }
 
 func qualifierLength(text string) int {
+	// A longer one is cut into words and signs. Qualifiers stand only in free text, which takes those as well.
 	const longest = 1024
 	if !strings.HasPrefix(text, "<<") {
 		return 0

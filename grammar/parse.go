@@ -103,6 +103,7 @@ const (
 // WantedName and WantedString. It asks the grammar by trying each, so the
 // answer cannot drift from it.
 func (p *Parser) Expected(tokens []Token) []string {
+	// Each try parses the tokens again. After more, the error is the same but lists nothing that could follow.
 	const longest = 200
 	if len(tokens) > longest {
 		return nil

@@ -15,11 +15,16 @@ type Scanner struct {
 	TooDeep bool
 	// RunsOn says that the statement is cut after MostWords, so that a text without semicolons is not one statement.
 	RunsOn bool
+	// Unread says that the statement is a malformed declaration of delimiters, which has no effect.
+	Unread bool
 
 	text     string
 	lexer    Lexer
 	maxDepth int
 	closesAt int32 // where the open brackets are known to close
+
+	declared declarations
+	outer    []declarations // those in force where each open document began
 }
 
 // MostWords is how many words of a statement may follow another with no sign or operator between them.
@@ -37,21 +42,30 @@ func (s *Scanner) Seek(offset int32) { s.lexer = NewLexer(s.text, int(offset)) }
 // last, Notes holds those at the end of the text.
 func (s *Scanner) Scan() bool {
 	s.Tokens, s.Notes, s.lexer.depth = s.Tokens[:0], s.Notes[:0], 0
+	s.lexer.data = s.declared.data
+	s.lexer.inAction = false
 	for words := 0; ; {
 		token := s.lexer.Next()
 		switch token.Kind {
 		case EOF:
 			return len(s.Tokens) > 0
 		case Note:
-			s.Notes = append(s.Notes, token)
-			continue
+			if !s.isConcatenation(token) {
+				s.Notes = append(s.Notes, token)
+				continue
+			}
+			token = s.lexer.rereadAsOperator(token)
 		}
 		s.Tokens = append(s.Tokens, token)
+		if s.lexer.data != nil {
+			_, s.lexer.inAction = s.actionText()
+		}
 		if len(s.Tokens) > MostWords && s.lexer.depth == 0 && !slices.ContainsFunc(s.Tokens[len(s.Tokens)-2:], s.joins) {
 			words++
 		}
 		s.TooDeep, s.RunsOn = s.lexer.depth > s.maxDepth, words > MostWords
 		if token.Kind == Unclosed || s.TooDeep || s.RunsOn || token.Kind == Punct && s.text[token.Start] == ';' && !s.bracketsClose(token) {
+			s.noteDeclaration()
 			return true
 		}
 	}
@@ -63,6 +77,7 @@ func (s *Scanner) joins(token Token) bool {
 
 // bracketsClose tells a semicolon between parameters from one after a forgotten bracket.
 func (s *Scanner) bracketsClose(semicolon Token) bool {
+	// A bracket that closes later than this is reported as never closed, which is an error.
 	const lookahead = 1000
 	if s.lexer.depth == 0 {
 		return false

@@ -59,6 +59,7 @@ func appendVisible(visible []Token, text string, tokens []Token) []Token {
 	return append(visible, tokens[copied:]...)
 }
 
+// longestKeyword sizes a table. A longer keyword would make every test panic.
 const longestKeyword = 15
 
 // codes holds those of the keywords, by their first letter and their length.
@@ -191,6 +192,7 @@ type memory struct {
 var memories = sync.Pool{New: func() any { return &memory{templates: map[string]*template{}} }}
 
 func (m *memory) templateOf(s shape) *template {
+	// This bounds only the memory: a shape that is not kept is parsed again.
 	const mostTokens = 1 << 16
 	t := m.templates[string(s)]
 	if t != nil {

@@ -69,9 +69,9 @@ type UnaryOperator struct {
 	Bounds   *Bounds `parser:"@@? (?= '(' | '#' | Word | String ) (?! ( 'alt' | 'par' | 'seq' | 'connect' | 'shared' | 'subst' | 'time' ) ( Word | '(' | '[' ) | 'comment' String )"`
 }
 
-// Substitution renames a message, an instance or a chart.
+// Substitution renames a message, an instance, a timer, a chart or a condition.
 type Substitution struct {
-	Kind Keyword `parser:"( @( 'msg' | 'inst' | 'msc' | 'timer' ) (?= Word 'by' ) )?"`
+	Kind Keyword `parser:"( @( 'msg' | 'inst' | 'msc' | 'timer' | 'cond' | 'condition' ) (?= Word 'by' ) )?"`
 	Old  Name    `parser:"@@"`
 	New  Name    `parser:"'by' @@"`
 }

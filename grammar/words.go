@@ -36,6 +36,43 @@ func (r Range) Words(whole string) string {
 	return norm.NFC.String(b.String())
 }
 
+// Expression returns those of a statement's tokens that lie in r, as an expression of a data language:
+// with one blank wherever the text has blanks or notes. Unlike Words, it takes no slash for part of a path.
+func (r Range) Expression(whole string, tokens []Token) string {
+	if text := r.In(whole); isPlain(text) && !strings.Contains(text, "//") {
+		return text
+	}
+	var b strings.Builder
+	b.Grow(int(r.End - r.Start))
+	end := r.Start
+	for _, token := range tokens {
+		if token.Start < r.Start || token.End > r.End {
+			continue
+		}
+		if token.Start > end {
+			b.WriteByte(' ')
+		}
+		word := token.In(whole)
+		if token.Kind == Word && strings.Contains(word, "\n") {
+			word = joinContinued(word)
+		}
+		b.WriteString(word)
+		end = token.End
+	}
+	return norm.NFC.String(b.String())
+}
+
+// Tokens returns those of r, without notes.
+func (r Range) Tokens(whole string) (tokens []Token) {
+	lexer := NewLexer(whole[:r.End], int(r.Start))
+	for token := lexer.Next(); token.Kind != EOF; token = lexer.Next() {
+		if token.Kind != Note {
+			tokens = append(tokens, token)
+		}
+	}
+	return tokens
+}
+
 func isPlain(text string) bool {
 	for i := range len(text) {
 		if c := text[i]; c <= ' ' || c >= utf8.RuneSelf || c == '\'' || c == '"' || c == '*' {

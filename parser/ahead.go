@@ -7,6 +7,7 @@ import (
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/grammar"
 )
 
 // A stretch is a row of sound charts that another processor has parsed ahead.
@@ -18,7 +19,7 @@ type stretch struct {
 	warnings   source.Diagnostics
 }
 
-// leastStretch is about where a goroutine pays for itself.
+// leastStretch is about where a goroutine pays for itself. It changes no result.
 const leastStretch = 128 << 10
 
 // parseAhead starts on the later parts of a long text. It returns a function that stops the work.
@@ -44,7 +45,9 @@ func (s *stretch) parse(p *parser, limit int32, stopped *atomic.Bool) {
 	s.end = s.start
 	for p.scanner.Seek(s.start); s.end < limit && !stopped.Load() && p.scanner.Scan(); {
 		outside, charts := p.chart == nil, len(p.file.Charts)
-		if p.take(); p.errors > 0 || len(p.file.Documents) > 0 || outside && len(p.file.Charts) == charts {
+		p.take()
+		isStray := outside && len(p.file.Charts) == charts
+		if p.errors > 0 || len(p.file.Documents) > 0 || isStray || p.scanner.HasDeclarations() {
 			return
 		}
 		if p.chart == nil {
@@ -63,6 +66,9 @@ func (p *parser) catchUp() {
 			continue
 		}
 		<-s.done
+		if p.scanner.DeclarationsAffect(grammar.Range{Start: s.start, End: s.end}) {
+			continue // the stretch was read without them
+		}
 		for _, chart := range s.file.Charts {
 			chart.Document = p.document
 			p.define(chart)

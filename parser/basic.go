@@ -22,6 +22,7 @@ type basicBuilder struct {
 	last    ast.Item     // which a time constraint belongs to
 	gates   *[]ast.Gate  // which a gate statement belongs to
 	phrases []ast.Name   // peers of several words
+	bare    []bareAddress
 }
 
 func newBasicBuilder(c *chartBuilder) *basicBuilder {
@@ -170,8 +171,10 @@ func (b *basicBuilder) gate(s statement) {
 		return // order and create gates carry no message
 	}
 	name, _ := b.p.subject(g.Message)
+	b.noteAddressForm(g.Message)
 	gate := ast.Gate{Span: s.span, Name: b.p.words(g.Name.Range), Out: g.Message.Output != "", Message: name, Address: b.p.address(g.Message)}
 	if g.External != nil {
+		b.noteAddressForm(g.External)
 		external := b.p.address(g.External)
 		gate.External = &external
 	}
@@ -203,7 +206,7 @@ func (b *basicBuilder) finish() {
 		b.unendedFrame(b.frames[n-1].Span, b.frames[n-1].Operator)
 	}
 	b.finishInstances()
-	const mostReused = 1 << 10
+	const mostReused = 1 << 10 // a longer body keeps its memory, which saves a copy
 	if b.p.items, b.p.instances, b.Instances = nil, b.Instances, slices.Clone(b.Instances); len(b.Body) <= mostReused {
 		b.p.items, b.Body = b.Body, slices.Clone(b.Body)
 	}

@@ -116,6 +116,7 @@ func (c *chartBuilder) list(s statement) {
 	}
 }
 
+// typicalInstances is only a first capacity.
 const typicalInstances = 8
 
 func (p *parser) refinement(d *grammar.Decomposed, instance ast.Name) string {
@@ -148,9 +149,25 @@ func (c *chartBuilder) misplaced(span source.Span, code source.Code, format stri
 	return c.p.errorf(span, code, format, args...)
 }
 
-// warnf is silent in a damaged chart, for the same reason.
+// faultf records an error that is none of syntax, and leaves the chart whole.
+func (c *chartBuilder) faultf(span source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
+	if len(c.Faults) >= c.p.limits.Errors {
+		return new(source.Diagnostic) // the chart cannot be compiled as it is
+	}
+	return c.Faults.Errorf(span, code, format, args...)
+}
+
+// firstFaultf is faultf for a fault that an earlier one may have caused.
+func (c *chartBuilder) firstFaultf(span source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
+	if c.Damaged || c.Faults != nil {
+		return new(source.Diagnostic)
+	}
+	return c.faultf(span, code, format, args...)
+}
+
+// warnf is silent after an error in the chart, which may have caused it.
 func (c *chartBuilder) warnf(span source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
-	if c.Damaged {
+	if c.Damaged || c.Faults != nil {
 		return new(source.Diagnostic)
 	}
 	return c.p.diagnostics.Warnf(span, code, format, args...)

@@ -23,7 +23,7 @@ func (b *basicBuilder) event(s statement) {
 	case e.Timer != nil:
 		b.p.timer(event, e.Timer)
 	case e.Action != nil:
-		event.Kind, event.Name = ast.Action, cmp.Or(b.p.quoted(e.Action.Quoted), b.p.words(e.Action.Bare.Range))
+		event.Kind, event.Name = ast.Action, cmp.Or(b.p.quoted(e.Action.Quoted), b.p.actionText(e.Action.Bare.Range))
 	case e.Create != nil:
 		name := b.p.name(e.Create.Name.Range)
 		event.Kind, event.Name, event.Arguments = ast.Create, name.Text, b.p.inside(e.Create.Arguments.Range)
@@ -32,13 +32,34 @@ func (b *basicBuilder) event(s statement) {
 		event.Kind = eventKind(e.Marker)
 	}
 	b.details(event, s)
-	b.admit(event)
-	b.add(event)
+	if b.admit(event) {
+		b.add(event)
+	}
+}
+
+// actionText spells an action without quotes. It takes the scanner's tokens, which depend on declarations.
+func (p *parser) actionText(r grammar.Range) string {
+	if !r.Present() {
+		return ""
+	}
+	// A slash is joined to what follows it, since the text enters the fingerprint in that spelling.
+	tokens := p.scanner.Tokens
+	first := 0
+	var text strings.Builder
+	start := r.Start
+	for i, token := range tokens[:len(tokens)-1] {
+		if token.In(p.text) == "/" && r.Start <= token.Start && token.End < r.End {
+			text.WriteString(grammar.Range{Start: start, End: token.End}.Expression(p.text, tokens[first:i+1]))
+			first = i + 1
+			start = tokens[i+1].Start
+		}
+	}
+	return text.String() + grammar.Range{Start: start, End: r.End}.Expression(p.text, tokens[first:])
 }
 
 func (p *parser) newEvent() *ast.Event {
 	if len(p.events) == 0 {
-		const bytesPerEvent, mostAtOnce = 32, 1024
+		const bytesPerEvent, mostAtOnce = 32, 1024 // only the size of a batch
 		p.events = make([]ast.Event, min(len(p.text)/bytesPerEvent+1, mostAtOnce))
 	}
 	event := &p.events[0]
@@ -64,6 +85,7 @@ func (b *basicBuilder) message(event *ast.Event, m *grammar.Message) {
 	event.Kind = eventKind(cmp.Or(m.Output, m.Input))
 	event.Name, event.Arguments = b.p.subject(m)
 	event.Tag, event.Address = b.p.words(m.Tag.Range), b.p.address(m)
+	b.noteAddressForm(m)
 	if event.Name == "" {
 		b.p.diagnostics.Warnf(event.Span, source.Nameless, "this message has no name").Hintf("write one before the comma")
 	}
@@ -73,6 +95,45 @@ func (b *basicBuilder) message(event *ast.Event, m *grammar.Message) {
 	}
 	if name := event.Address.Name; strings.Contains(name.Text, " ") && !strings.ContainsAny(name.Span.Text(), `'"`) {
 		b.phrases = append(b.phrases, name)
+	}
+}
+
+// A bareAddress lacks the keyword in front of it.
+type bareAddress struct {
+	name    ast.Name
+	keyword string
+}
+
+// noteAddressForm deals with the forms of an address that TASTE reads and Z.120 lacks.
+func (b *basicBuilder) noteAddressForm(m *grammar.Message) {
+	if m.EarlyGate.Present() {
+		b.p.diagnostics.Warnf(b.p.span(m.EarlyGate.Range), source.Nonstandard, "this gate stands before the address").
+			Hintf("name one gate, after the address, as in `out m to env via g`")
+	}
+	if m.Bare == nil {
+		return
+	}
+	keyword := "from"
+	if m.Output != "" {
+		keyword = "to"
+	}
+	b.bare = append(b.bare, bareAddress{b.p.name(m.Bare.Name.Range), keyword})
+}
+
+// reportBareAddresses waits for the end of the chart, since only its instances tell "out m tom" from "out m tob".
+func (b *basicBuilder) reportBareAddresses() {
+	for _, bare := range b.bare {
+		name := bare.name
+		_, declared := b.scope.Exact(name.Text)
+		beginsWithKeyword := strings.HasPrefix(strings.ToLower(name.Text), bare.keyword)
+		if beginsWithKeyword && !declared {
+			b.p.errorf(name.Span, source.Syntax, "expected `%s`, found %s", bare.keyword, source.Quote(name.Text)).
+				Correct(name.Text, bare.keyword+" "+name.Text[len(bare.keyword):])
+			continue
+		}
+		b.p.diagnostics.Warnf(name.Span, source.Nonstandard,
+			"%s is taken as the address, though `%s` is missing", source.Quote(name.Text), bare.keyword).
+			Correct(name.Text, bare.keyword+" "+name.Text)
 	}
 }
 
@@ -96,11 +157,18 @@ func (p *parser) subject(m *grammar.Message) (name, arguments string) {
 
 func (p *parser) address(m *grammar.Message) ast.Address {
 	address := ast.Address{Gate: p.words(m.Gate.Range)}
-	if m.Address == nil {
+	if m.EarlyGate.Present() && !m.Gate.Present() {
+		address.Gate = p.words(m.EarlyGate.Range)
+	}
+	written := m.Address
+	if m.Bare != nil {
+		written = &grammar.Address{Name: grammar.Phrase(m.Bare.Name)}
+	}
+	if written == nil {
 		return address
 	}
-	address.Name = p.name(m.Address.Name.Range)
-	switch m.Address.Kind {
+	address.Name = p.name(written.Name.Range)
+	switch written.Kind {
 	case "":
 		address.Kind = ast.ToName
 	case "reference":

@@ -10,6 +10,7 @@ import (
 
 // binaryFormat names the binary formats that turn up in folders of charts.
 func binaryFormat(data string) string {
+	// Only the name of the format depends on how much is looked at: such a file is an error in any case.
 	head := data[:min(len(data), 64)]
 	begins := func(magic string) bool { return strings.HasPrefix(head, magic) }
 	switch {
@@ -35,6 +36,7 @@ func (p *parser) refuseForeignText() bool {
 	return what != ""
 }
 
+// foreignLanguage looks only at the start of a text. What it misses gets syntax errors.
 func foreignLanguage(text string) string {
 	first, second := openingWords(text)
 	switch {

@@ -16,6 +16,7 @@ type lifeline struct {
 	// spoken is the name and the kind read as one name, which "instance Link layer;" may mean.
 	spoken                   string
 	stopped, ended, coregion source.Span
+	coregionInFrame          bool
 }
 
 func (b *basicBuilder) takePrefix(s statement) {
@@ -43,7 +44,7 @@ func (b *basicBuilder) declare(name ast.Name) int32 {
 		return index
 	}
 	if name.Text == "" {
-		b.p.errorf(name.Span, source.Nameless, "this instance has no name").Hintf("write one between the quotes")
+		b.faultf(name.Span, source.Nameless, "this instance has no name").Hintf("write one between the quotes")
 	}
 	b.Instances = append(b.Instances, ast.Instance{Name: name})
 	b.lifelines = append(b.lifelines, lifeline{})
@@ -80,7 +81,8 @@ func (b *basicBuilder) openInstance(s statement) {
 func (b *basicBuilder) head(instance ast.Instance) int32 {
 	index := b.declare(instance.Name)
 	if b.lifelines[index].headed {
-		b.p.errorf(instance.Name.Span, source.DuplicateName, "chart %s has two instances named %s", source.Quote(b.Name.Text), source.Quote(instance.Name.Text)).
+		b.faultf(instance.Name.Span, source.DuplicateName, "chart %s has two instances named %s",
+			source.Quote(b.Name.Text), source.Quote(instance.Name.Text)).
 			Relatef(b.Instances[index].Name.Span, "the first is here").Hintf("rename one, or join their events under one head")
 		return index
 	}
@@ -99,6 +101,7 @@ func (b *basicBuilder) endInstance(s statement) {
 		}
 	}
 	for _, index := range b.current {
+		b.closeCoregion(index, s.span)
 		line := &b.lifelines[index]
 		if line.ended.File != nil {
 			b.warnf(s.span, source.Misplaced, "instance %s is ended twice", b.quoteInstance(index)).
@@ -112,38 +115,72 @@ func (b *basicBuilder) quoteInstance(index int32) string {
 	return source.Quote(b.Instances[index].Name.Text)
 }
 
-// admit checks that an event can stand at this point of its lifeline.
-func (b *basicBuilder) admit(event *ast.Event) {
+// closeCoregion ends a coregion that is open where its instance ends, as TASTE does. Inside a frame
+// that would be a guess, so there the coregion stays open, and is reported when the chart ends.
+func (b *basicBuilder) closeCoregion(instance int32, at source.Span) {
+	line := &b.lifelines[instance]
+	if line.coregion.File == nil || line.coregionInFrame || len(b.frames) > 0 {
+		return
+	}
+	b.warnf(line.coregion, source.MissingEnd, "this coregion is never ended, so it lasts to the end of its instance").
+		Hintf("write `endconcurrent;` after its last event")
+	line.coregion = source.Span{}
+	end := b.p.newEvent()
+	end.Kind = ast.EndConcurrent
+	end.Instance = instance
+	end.Span = at
+	b.add(end)
+}
+
+// admit checks that an event can stand at this point of its lifeline. It reports false for one that must
+// be left out, because the ends of coregions would not pair.
+func (b *basicBuilder) admit(event *ast.Event) bool {
+	if event.Kind == ast.Stop {
+		b.closeCoregion(event.Instance, event.Span)
+	}
 	line := &b.lifelines[event.Instance]
 	inCoregion := line.coregion.File != nil
-	switch {
-	case line.ended.File != nil || line.stopped.File != nil:
-		b.misplaced(event.Span, source.Misplaced, "instance %s has already ended", b.quoteInstance(event.Instance)).
+	if line.ended.File != nil || line.stopped.File != nil {
+		b.firstFaultf(event.Span, source.Misplaced, "instance %s has already ended", b.quoteInstance(event.Instance)).
 			Relatef(cmp.Or(line.stopped, line.ended), "it ends here").Hintf("move the event before the end, or put the instance that it belongs to in front of it")
+	}
+	switch {
 	case event.Kind == ast.Concurrent && inCoregion:
-		b.misplaced(event.Span, source.Misplaced, "a coregion cannot begin inside another").
+		b.firstFaultf(event.Span, source.Misplaced, "a coregion cannot begin inside another").
 			Relatef(line.coregion, "this one is still open").Hintf("end it first with `endconcurrent;`")
+		return false
 	case event.Kind == ast.EndConcurrent && !inCoregion:
-		b.misplaced(event.Span, source.Misplaced, "`endconcurrent` has no coregion to end").Hintf("open one with `concurrent;`")
+		b.firstFaultf(event.Span, source.Misplaced, "`endconcurrent` has no coregion to end").
+			Hintf("open one with `concurrent;`")
+		return false
 	case event.Kind == ast.Concurrent:
 		line.coregion = event.Span
+		line.coregionInFrame = len(b.frames) > 0
 	case event.Kind == ast.EndConcurrent:
 		line.coregion = source.Span{}
 	case event.Kind == ast.Stop && len(b.frames) == 0:
 		line.stopped = event.Span
 	}
+	return true
 }
+
+// mostSuggested limits the names that are searched for a likely spelling. It changes only a hint.
+const mostSuggested = 100
 
 func (b *basicBuilder) finishInstances() {
 	b.resolvePhrases()
-	for i, line := range b.lifelines {
+	b.reportBareAddresses()
+	for i := range b.lifelines {
+		b.closeCoregion(int32(i), b.lifelines[i].coregion)
+		line := b.lifelines[i]
 		name := b.Instances[i].Name
 		switch {
 		case line.coregion.File != nil:
 			b.misplaced(line.coregion, source.MissingEnd, "this coregion is never ended").Hintf("write `endconcurrent;` after its last event")
 		case !line.headed:
 			b.warnf(name.Span, source.InstanceList, "instance %s has no head", source.Quote(name.Text)).
-				Hintf("write `%s: instance;` before its first event", name.Text).Suggest(name.Text, b.scope.Names[:min(i, 100)])
+				Hintf("write `%s: instance;` before its first event", name.Text).
+				Suggest(name.Text, b.scope.Names[:min(i, mostSuggested)])
 		case line.ended.File == nil && line.stopped.File == nil && !stops(b.Body, int32(i)):
 			b.warnf(name.Span, source.MissingEnd, "instance %s is never ended", source.Quote(name.Text)).
 				Hintf("write `%s: endinstance;` after its last event", name.Text)
@@ -177,7 +214,8 @@ func (b *basicBuilder) merge(listed ast.Instance) {
 	if !ok {
 		if len(b.Body) > 0 {
 			b.warnf(listed.Name.Span, source.InstanceList, "instance %s is listed, but has no lifeline in chart %s", source.Quote(listed.Name.Text), source.Quote(b.Name.Text)).
-				Hintf("remove it from the list, or add `%s: instance; endinstance;`", listed.Name.Text).Suggest(listed.Name.Text, b.scope.Names[:min(len(b.scope.Names), 100)])
+				Hintf("remove it from the list, or add `%s: instance; endinstance;`", listed.Name.Text).
+				Suggest(listed.Name.Text, b.scope.Names[:min(len(b.scope.Names), mostSuggested)])
 		}
 		index = b.declare(listed.Name)
 	}

@@ -19,7 +19,8 @@ type Options struct {
 }
 
 // Parse decodes and parses a file. It returns a tree even if there are errors;
-// the charts that they touch are marked as damaged.
+// the charts that they touch are marked as damaged. If the syntax is right, other
+// faults are not returned, but left in the Faults of their chart.
 func Parse(name string, data []byte, options Options) (*ast.File, source.Diagnostics) {
 	return ParseString(name, string(data), options)
 }
@@ -91,21 +92,50 @@ func (p *parser) parse() {
 		p.catchUp()
 	}
 	p.abandonChart()
+	if p.errors > 0 {
+		p.reportChartFaults()
+	}
 	if len(p.file.Charts) == 0 && len(p.file.Documents) == 0 && p.errors == 0 {
 		p.errorf(p.file.Source.Span(0, 0), source.NoCharts, "this file has no chart").
 			Hintf("a chart is written `msc NAME; ... endmsc;`")
 	}
 }
 
+// reportChartFaults is for a file that will not be lowered, so that one run still reports all its errors.
+func (p *parser) reportChartFaults() {
+	for _, chart := range p.file.Charts {
+		p.diagnostics = append(p.diagnostics, chart.Faults...)
+		chart.Damaged = chart.Damaged || chart.Faults != nil
+		chart.Faults = nil
+	}
+}
+
 // take parses the statement that has been scanned.
 func (p *parser) take() {
 	p.keepTexts()
+	p.warnOfOpenNotes()
 	tokens := p.scanner.Tokens
 	if p.scanner.TooDeep {
 		p.exceedDepth(p.span(tokens[len(tokens)-1].Range), "brackets")
-	} else if parsed, failedAt := p.grammar.Parse(tokens); parsed == nil {
+		return
+	}
+	parsed, failedAt := p.grammar.Parse(tokens)
+	if parsed == nil {
+		reported := len(p.diagnostics)
 		p.recoverAt(failedAt)
-	} else if p.warnOfRunOn(tokens, parsed); parsed.Declaration == nil {
+		if len(p.diagnostics) > reported {
+			p.blameLineNote(p.diagnostics[reported], tokens, p.scanner.Notes)
+		}
+		return
+	}
+	p.warnOfRunOn(tokens, parsed)
+	p.warnOfSwallowed(tokens, parsed)
+	if parsed.Declaration != nil && p.scanner.Unread {
+		p.diagnostics.Warnf(p.extent(tokens[:len(tokens)-1], parsed), source.Nonstandard,
+			"this declaration of delimiters cannot be read, so it is ignored").
+			Hintf("write it as in `parenthesis nestable '{'}'; equalpar '\"'; escape '\\'; ;`")
+	}
+	if parsed.Declaration == nil {
 		p.statement(statement{parsed, p.extent(tokens[:len(tokens)-1], parsed)})
 	}
 }

@@ -49,9 +49,14 @@ func (p *parser) blameQuote(tokens []grammar.Token, failedAt int) bool {
 		p.stopped = true
 		return true
 	}
-	quote := p.text[open.Start : open.Start+1]
-	p.errorf(p.file.Source.Span(int(open.Start), int(open.Start)+1), source.Unclosed, "this quote is never closed").
-		Hintf("end the text with %s; inside it, write %s twice", quote, quote)
+	if quote := p.text[open.Start : open.Start+1]; quote == "'" || quote == `"` {
+		p.errorf(p.file.Source.Span(int(open.Start), int(open.Start)+1), source.Unclosed, "this quote is never closed").
+			Hintf("end the text with %s; inside it, write %s twice", quote, quote)
+	} else {
+		p.errorf(p.span(open.Range), source.Unclosed, "this delimiter is never closed").
+			Hintf("the document's `parenthesis` declaration makes it one; close it within %d bytes",
+				grammar.LongestDelimited)
+	}
 	rest, _, _ := strings.Cut(p.text[open.Start:], ";")
 	p.scanner.Seek(min(open.Start+int32(len(rest))+1, int32(len(p.text))))
 	p.skipped(tokens)
@@ -66,6 +71,7 @@ func (p *parser) swallowsStatement(t grammar.Token) bool {
 
 // blameSemicolon finds a whole statement that lacks only its semicolon, and takes it as if it had one.
 func (p *parser) blameSemicolon(tokens []grammar.Token, failedAt int) bool {
+	// If the statement ends further back, it gets another syntax error in place of this one.
 	const mostTries = 8
 	for end := min(failedAt, len(tokens)); end > 0 && end > failedAt-mostTries; end-- {
 		if end < len(tokens) && !p.beginsStatement(tokens, end) {

@@ -10,16 +10,17 @@ import (
 
 // warnOfRunOn finds a whole statement inside the free text of another, where a missing semicolon has left it.
 func (p *parser) warnOfRunOn(tokens []grammar.Token, parsed *grammar.Statement) {
-	const farthest = 64
 	if len(tokens)-2*len(parsed.Prefix) <= 2 {
 		return
 	}
 	free := parsed.FreeText()
-	for at, depth := 1, 0; at < min(len(tokens)-1, farthest) && free != nil; at++ {
-		word, start := tokens[at].In(p.text), tokens[at].Start
-		depth += strings.Count("([", word) - strings.Count(")]", word)
+	if free == nil {
+		return
+	}
+	for _, at := range p.possibleStarts(tokens) {
+		start := tokens[at].Start
 		in := slices.IndexFunc(free, func(r grammar.Range) bool { return r.Start <= start && start < r.End })
-		if in < 0 || depth > 0 || tokens[at].Kind != grammar.Word || !grammar.BeginsStatement(word) && !p.continuesPrefix(tokens[at+1]) {
+		if in < 0 {
 			continue
 		}
 		swallowed := p.grammar.ParseUnterminated(tokens[at : len(tokens)-1])
@@ -30,6 +31,28 @@ func (p *parser) warnOfRunOn(tokens []grammar.Token, parsed *grammar.Statement) 
 			return
 		}
 	}
+}
+
+// possibleStarts returns the indexes of the tokens at which another statement could begin.
+func (p *parser) possibleStarts(tokens []grammar.Token) (starts []int) {
+	depth := 0
+	for at := 1; at < len(tokens)-1; at++ {
+		word := tokens[at].In(p.text)
+		depth += strings.Count("([", word) - strings.Count(")]", word)
+		if depth > 0 || tokens[at].Kind != grammar.Word {
+			continue
+		}
+		if grammar.BeginsStatement(word) || p.continuesPrefix(tokens[at+1]) {
+			starts = append(starts, at)
+		}
+	}
+	// Each try parses the statement again, so only those at either end are made. That is enough however
+	// long the free text is, because the statement that it has swallowed is its end.
+	const triesAtEachEnd = 32
+	if len(starts) > 2*triesAtEachEnd {
+		starts = slices.Delete(starts, triesAtEachEnd, len(starts)-triesAtEachEnd)
+	}
+	return starts
 }
 
 func (p *parser) continuesPrefix(token grammar.Token) bool {
@@ -50,6 +73,7 @@ func (p *parser) isLikely(s *grammar.Statement, text grammar.Range) bool {
 		return true
 	}
 	// A name is written again on each instance that shares it, and an accident is not.
+	// If its twin is out of reach, the name gets a warning that quotes put an end to.
 	const reach = 1 << 16
 	around := p.text[max(0, int(text.Start)-reach):min(len(p.text), int(text.End)+reach)]
 	return !strings.Contains(text.In(p.text), " ") || strings.Count(around, text.In(p.text)) == 1

@@ -77,8 +77,38 @@ func (p *parser) times(t *grammar.Timing) []ast.Time {
 	return times
 }
 
-// interval drops the blanks that writers put anywhere.
-func (p *parser) interval(r grammar.Range) string { return strings.ReplaceAll(p.words(r), " ", "") }
+// interval drops the blanks that writers put anywhere. An expression keeps them: "n mod 3" is not "nmod3".
+func (p *parser) interval(r grammar.Range) string {
+	if strings.ContainsAny(r.In(p.text), " \t\n") {
+		if tokens := r.Tokens(p.text); p.holdsExpression(tokens) {
+			return r.Expression(p.text, tokens)
+		}
+	}
+	return strings.ReplaceAll(p.words(r), " ", "")
+}
+
+// holdsExpression reports whether an interval has a string, or an operator that blanks set off.
+func (p *parser) holdsExpression(tokens []grammar.Token) bool {
+	for i := 1; i < len(tokens)-1; i++ {
+		before, token, after := tokens[i-1], tokens[i], tokens[i+1]
+		text := token.In(p.text)
+		isSpaced := before.End < token.Start || token.End < after.Start
+		switch {
+		case token.Kind == grammar.String:
+			return true
+		case !isSpaced:
+		case token.Kind == grammar.Punct && !strings.ContainsAny(text, ",()[]"):
+			if before.Kind == grammar.Word || before.In(p.text) == ")" && text != "+" { // a plus joins intervals
+				return true
+			}
+		case slices.Contains(wordOperators, strings.ToLower(text)):
+			return true
+		}
+	}
+	return false
+}
+
+var wordOperators = []string{"mod", "rem", "div", "and", "or", "xor", "not", "if", "abs"}
 
 func (p *parser) bounds(operator grammar.Keyword, b *grammar.Bounds) ast.Bounds {
 	if b == nil {
@@ -90,6 +120,9 @@ func (p *parser) bounds(operator grammar.Keyword, b *grammar.Bounds) ast.Bounds 
 	bound := func(r grammar.Range) string {
 		if p.isWord(r, "inf") {
 			return "inf"
+		}
+		if text := r.In(p.text); strings.Contains(text, "/") && !strings.ContainsAny(text, `'"`) {
+			return r.Expression(p.text, r.Tokens(p.text))
 		}
 		return p.words(r)
 	}
@@ -135,6 +168,12 @@ func (p *parser) operand(o *grammar.Operand, depth int) *ast.Expr {
 	}
 	for _, s := range o.Substitutions {
 		substitution := ast.Substitution{Kind: ast.NameKind(s.Kind), Old: p.name(s.Old.Range), New: p.name(s.New.Range)}
+		if s.Kind == "cond" || s.Kind == "condition" {
+			substitution.Kind = ast.ConditionName
+			p.diagnostics.Warnf(substitution.Old.Span, source.Nonstandard,
+				"a condition cannot be substituted, so %s keeps its name", source.Quote(substitution.Old.Text)).
+				Hintf("write %s in the chart that is referred to", source.Quote(substitution.New.Text))
+		}
 		result.Walk(func(e *ast.Expr) { e.Substitutions = append(e.Substitutions, substitution) })
 	}
 	for _, prefix := range slices.Backward(o.Prefixes) {

@@ -13,6 +13,7 @@ const (
 	MissingEnd  Code = "missing-end"
 	Nameless    Code = "nameless"
 	RunOn       Code = "run-on"
+	Nonstandard Code = "nonstandard"
 	NoCharts    Code = "no-charts"
 	LimitPassed Code = "limit"
 )
@@ -86,7 +87,8 @@ const (
 // Codes returns every code.
 func Codes() []Code {
 	return []Code{
-		NotZ120, BadEncoding, Syntax, Unclosed, Misplaced, MissingEnd, Nameless, RunOn, NoCharts, LimitPassed,
+		NotZ120, BadEncoding, Syntax, Unclosed, Misplaced, MissingEnd, Nameless, RunOn, Nonstandard,
+		NoCharts, LimitPassed,
 		DuplicateName, UndefinedChart, UndefinedNode, UndefinedLabel, UndeclaredPeer, InstanceList,
 		CaseMismatch, UnpairedSend, UnpairedReceive, SelfAsEnvironment, FrameMismatch, NotShared,
 		BadArguments, LoopBounds, Recursion, NotMSG, UnreachableNode, UnenforcedGuard, BlockedGuard,

@@ -63,10 +63,13 @@ func meaning(text string, flags []string) string {
 }
 
 func notesOf(text string) (notes []string) {
-	lexer := grammar.NewLexer(text, 0)
-	for token := lexer.Next(); token.Kind != grammar.EOF; token = lexer.Next() {
-		if token.Kind == grammar.Note || token.Kind == grammar.String {
-			notes = append(notes, strings.TrimSpace(token.In(text)))
+	scanner := grammar.NewScanner(text, 100)
+	for more := true; more; {
+		more = scanner.Scan()
+		for _, token := range slices.Concat(scanner.Notes, scanner.Tokens) {
+			if token.Kind == grammar.Note || token.Kind == grammar.String || token.Kind == grammar.Delimited {
+				notes = append(notes, strings.TrimSpace(token.In(text)))
+			}
 		}
 	}
 	return notes

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -35,6 +36,7 @@ func (s *session) list(*cli.Context) error {
 	for _, file := range files {
 		for _, chart := range file.Charts {
 			result.Charts = append(result.Charts, listed(chart))
+			err = cmp.Or(err, s.note(chart.Faults.AsWarnings()))
 		}
 	}
 	if s.format == "json" {

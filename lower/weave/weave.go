@@ -174,6 +174,7 @@ func Weave(chart *ast.Chart, around Surroundings, mostErrors int) *Chart {
 	w := weavers.Get().(*weaver)
 	defer w.release()
 	w.Chart, w.around, w.mostErrors = &Chart{Chart: chart, Links: 1}, around, mostErrors
+	w.Diagnostics = append(w.Diagnostics, chart.Faults...)
 	for i := range chart.Instances {
 		w.scope.Add(chart.Instances[i].Name.Text)
 	}

@@ -30,6 +30,9 @@ func layOut(name string, data []byte, options parser.Options) ([]byte, source.Di
 	if diagnostics.HasErrors() {
 		return nil, diagnostics
 	}
+	for _, chart := range file.Charts {
+		diagnostics = append(diagnostics, chart.Faults.AsWarnings()...)
+	}
 	text := file.Source.Text
 	p := &printer{text: text, out: make([]byte, 0, len(text)+len(text)/4), layout: newLayout(file), names: definedNames(file)}
 	scanner, statements := grammar.NewScanner(text, options.Limits.WithDefaults().Depth), grammar.NewParser(text)

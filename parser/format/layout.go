@@ -24,7 +24,7 @@ type level struct {
 	opened int // the depth of the statement that opened a frame
 }
 
-// deepest keeps the output linear in the input.
+// deepest keeps the output linear in the input. Deeper statements are all indented alike, which means nothing.
 const deepest = 40
 
 func newLayout(file *ast.File) layout {

@@ -23,6 +23,7 @@ type Index struct {
 	instances      map[string]bool
 	refinements    map[string]bool
 	woven          map[*ast.Chart]*wovenChart
+	guards         map[string]*ast.Condition // one for each state that is tested, by its folded name
 
 	mu          sync.Mutex // for what follows
 	names       ast.Scope  // builds an index lazily
@@ -92,7 +93,7 @@ func (x *Index) survey(chart *ast.Chart) {
 			x.refinements[instance.Decomposed] = true
 		}
 	}
-	visitSymbols(chart, func(*ast.Expr) {}, func(c *ast.Condition) { x.HasGuards = x.HasGuards || c.Kind == ast.When })
+	visitSymbols(chart, func(*ast.Expr) {}, x.noteGuard)
 }
 
 // visitSymbols visits the reference expressions and the conditions of either kind of chart.

@@ -21,6 +21,11 @@ type kindedName struct {
 	text string
 }
 
+// isOfKind reports whether a substitution of some kind can mean the name. One without a kind means no condition.
+func (n kindedName) isOfKind(kind ast.NameKind) bool {
+	return kind == n.kind || kind == "" && n.kind != ast.ConditionName
+}
+
 // A nameSet holds the names that a substitution could stand for.
 type nameSet map[kindedName]bool
 
@@ -48,6 +53,11 @@ func ownNames(chart *ast.Chart) nameSet {
 	for _, instance := range chart.Instances {
 		names[kindedName{ast.InstanceName, instance.Name.Text}] = true
 	}
+	visitSymbols(chart, func(*ast.Expr) {}, func(c *ast.Condition) {
+		for _, name := range c.Names {
+			names[kindedName{ast.ConditionName, name}] = true
+		}
+	})
 	ast.Walk(chart.Body, func(item ast.Item) {
 		switch e, ok := item.(*ast.Event); {
 		case !ok:
@@ -63,7 +73,7 @@ func ownNames(chart *ast.Chart) nameSet {
 // matches returns what a substitution stands for: the name as it is spelt, or else those that differ only in case.
 func (names nameSet) matches(s ast.Substitution) (texts []string) {
 	for name := range names {
-		if s.Kind != "" && s.Kind != name.kind {
+		if !name.isOfKind(s.Kind) {
 			continue
 		}
 		if name.text == s.Old.Text {
@@ -83,6 +93,10 @@ func (x *Index) renaming(chart *ast.Chart, reference *ast.Expr, depth int, diagn
 	}
 	r := &Renaming{names: map[kindedName]string{}}
 	for _, substitution := range reference.Substitutions {
+		if substitution.Kind == ast.ConditionName {
+			x.refuseIfGuarded(chart, reference, substitution, depth, diagnostics)
+			continue
+		}
 		r.names[kindedName{substitution.Kind, substitution.Old.Text}] = substitution.New.Text
 		for _, meant := range x.meant(chart, reference, substitution, depth) {
 			ast.WarnOfCase(diagnostics, substitution.Old, meant)
@@ -95,6 +109,35 @@ func (x *Index) renaming(chart *ast.Chart, reference *ast.Expr, depth int, diagn
 		r.bind(chart, reference, diagnostics)
 	}
 	return r
+}
+
+// refuseIfGuarded reports the substitution of a condition where it would change the runs. Lowering does not
+// rename conditions, which is harmless as long as no guard tests the old name or the new one.
+func (x *Index) refuseIfGuarded(
+	chart *ast.Chart, reference *ast.Expr, substitution ast.Substitution, depth int, diagnostics *source.Diagnostics,
+) {
+	guard := cmp.Or(x.guards[ast.Fold(substitution.Old.Text)], x.guards[ast.Fold(substitution.New.Text)])
+	if guard == nil || x.meant(chart, reference, substitution, depth) == nil {
+		return
+	}
+	diagnostics.Errorf(substitution.Old.Span, source.BadArguments,
+		"a condition cannot be substituted, and a guard depends on this substitution").
+		Relatef(guard.Span, "the guard is here").
+		Hintf("refer to a copy of the chart that has %s", source.Quote(substitution.New.Text))
+}
+
+// noteGuard remembers which states a condition tests.
+func (x *Index) noteGuard(c *ast.Condition) {
+	if c.Kind != ast.When {
+		return
+	}
+	x.HasGuards = true
+	if x.guards == nil {
+		x.guards = map[string]*ast.Condition{}
+	}
+	for _, name := range c.Names {
+		x.guards[ast.Fold(name)] = c
+	}
 }
 
 // meant looks in the chart, and in those that the same reference puts into it.
@@ -137,7 +180,7 @@ func (x *Index) Replaceable(chart *ast.Chart, kind ast.NameKind) (texts []string
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	for name := range x.namesIn(chart, 0) {
-		if kind == "" || kind == name.kind {
+		if name.isOfKind(kind) {
 			texts = append(texts, name.text)
 		}
 	}

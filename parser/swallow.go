@@ -1,0 +1,181 @@
+package parser
+
+import (
+	"strings"
+
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/grammar"
+)
+
+// A quote, a bracket or a note that is left open pairs with a later one, and the statements between them
+// vanish without a fault of syntax. This file warns where the enclosed text shows that this has happened.
+
+// warnOfSwallowed looks at each semicolon inside a statement that has been parsed.
+func (p *parser) warnOfSwallowed(tokens []grammar.Token, parsed *grammar.Statement) {
+	inner := p.text[tokens[0].Start:tokens[len(tokens)-1].Start]
+	if strings.IndexByte(inner, ';') < 0 || parsed.Text != nil || parsed.Declaration != nil {
+		return // a text may well show statements, and a declaration is in another language
+	}
+	inAction := parsed.Event != nil && parsed.Event.Action != nil && parsed.Event.Action.Bare.Present()
+	var outermost grammar.Token
+	depth := 0
+	for _, token := range tokens[:len(tokens)-1] {
+		switch text := token.In(p.text); {
+		case text == "(" || text == "[":
+			if depth == 0 {
+				outermost = token
+			}
+			depth++
+		case text == ")" || text == "]":
+			depth = max(0, depth-1)
+		case text == ";" && p.statementFollows(token.End, tokens[len(tokens)-1].End):
+			p.warnSwallowed(outermost.Start, token.End, "bracket").Hintf("close the bracket before the `;`")
+			return
+		case token.Kind == grammar.String || token.Kind == grammar.Delimited:
+			if at, found := p.swallowedBy(token, depth > 0, inAction); found {
+				p.warnSwallowed(token.Start, at, "quote").
+					Hintf("close it before the `;`; inside quotes, write a quote twice, " +
+						"or declare an escape with `parenthesis escape '\\'; ;`")
+				return
+			}
+		}
+	}
+}
+
+func (p *parser) warnSwallowed(opener, statement int32, what string) *source.Diagnostic {
+	line, _, _ := strings.Cut(strings.TrimSpace(p.text[statement:]), "\n")
+	first, _, _ := strings.Cut(line, ";")
+	span := p.span(grammar.Range{Start: opener, End: opener + 1})
+	return p.diagnostics.Warnf(span, source.RunOn,
+		"this %s is closed only in a later statement, so %s is read as text", what, source.Quote(first))
+}
+
+// swallowedBy returns where a statement begins in a string. Strings may hold program text, so a keyword
+// after a semicolon is not enough. Either the string holds the end of the data that it stands in, or
+// an escaped quote has been misread, or a line of it is unmistakably a statement.
+func (p *parser) swallowedBy(token grammar.Token, inBrackets, inAction bool) (at int32, found bool) {
+	text := token.In(p.text)
+	before, _, hasSemicolon := strings.Cut(text, ";")
+	if !hasSemicolon {
+		return 0, false
+	}
+	closesBracket := strings.Count(before, ")")+strings.Count(before, "]") >
+		strings.Count(before, "(")+strings.Count(before, "[")
+	touchesWord := isWordByte(p.text[token.Start-1]) && inAction
+	misreadEscape := token.Kind == grammar.String && inAction && strings.Contains(before, `\`+text[:1])
+	suspect := inBrackets && closesBracket || touchesWord || misreadEscape
+
+	for i := len(before); i < len(text); i++ {
+		if text[i] != ';' {
+			continue
+		}
+		at = token.Start + int32(i) + 1
+		endsLine := strings.HasPrefix(strings.TrimLeft(text[i+1:], " \t"), "\n")
+		if suspect && p.statementFollows(at, token.End) || endsLine && p.eventFollows(at, token.End-1) {
+			return at, true
+		}
+	}
+	return 0, false
+}
+
+func isWordByte(c byte) bool {
+	return c == '\\' || c == '_' || '0' <= c && c <= '9' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
+}
+
+// opening returns the first tokens of a part of the text in lower case, after any prefix.
+func (p *parser) opening(start, end int32) (words []string) {
+	// These keep the search linear. Past them only a warning can be missed, and each later statement is tried too.
+	const mostBytes, mostTokens = 1024, 32
+	lexer := grammar.NewLexer(p.text[:min(end, start+mostBytes)], int(start))
+	for token := lexer.Next(); token.Kind != grammar.EOF && len(words) < mostTokens; token = lexer.Next() {
+		word := strings.ToLower(token.In(p.text))
+		if word == ";" {
+			break
+		}
+		if token.Kind != grammar.Note {
+			words = append(words, word)
+		}
+	}
+	at := 1
+	for at < len(words) && words[at] == "," {
+		at += 2
+	}
+	if at < len(words) && words[at] == ":" {
+		return words[at+1:]
+	}
+	return words
+}
+
+// statementFollows reports whether a part of the text begins like a statement of a chart.
+func (p *parser) statementFollows(start, end int32) bool {
+	words := p.opening(start, end)
+	if len(words) == 0 || !grammar.BeginsStatement(words[0]) {
+		return false
+	}
+	switch words[0] {
+	case "inst", "msg", "timer":
+		return false // these begin the groups of a chart's parameters
+	case "stop", "endinstance", "endmsc", "concurrent", "endconcurrent":
+		return len(words) == 1
+	}
+	// A variable may have a keyword's name, but then a sign follows it.
+	return len(words) > 1 && (isWordByte(words[1][0]) || words[1][0] >= 0x80 || strings.ContainsAny(words[1][:1], `'"`))
+}
+
+// eventFollows is stricter than statementFollows: it wants an action, or a message with its address.
+func (p *parser) eventFollows(start, end int32) bool {
+	words := p.opening(start, end)
+	last := len(words) - 1
+	switch {
+	case len(words) == 0:
+		return false
+	case words[0] == "action":
+		return len(words) <= 2 // prose that begins with the word goes on
+	case last < 3 || last > 3 && words[2] != "(" && words[2] != ",":
+		return false
+	}
+	return words[0] == "out" && words[last-1] == "to" || words[0] == "in" && words[last-1] == "from"
+}
+
+// warnOfOpenNotes finds a note that runs over statements to the end of the next note.
+func (p *parser) warnOfOpenNotes() {
+	for _, note := range p.scanner.Notes {
+		text := note.In(p.text)
+		if text[1] != '*' || strings.IndexByte(text, ';') < 0 {
+			continue
+		}
+		inside, _, reopens := strings.Cut(text[len("/*"):], "/*")
+		if !reopens {
+			continue
+		}
+		// If the first line is a statement too, then statements have been put into a note on purpose.
+		first, _, _ := strings.Cut(inside, "\n")
+		at := note.Start + int32(len("/*"))
+		end := at + int32(len(inside))
+		if p.statementFollows(at, end) {
+			continue
+		}
+		at += int32(len(first))
+		for line := range strings.Lines(inside[len(first):]) {
+			if strings.Contains(line, ";") && p.statementFollows(at, at+int32(len(line))) {
+				p.warnSwallowed(note.Start, at, "note").Hintf("end it with `*/`; notes do not nest")
+				break
+			}
+			at += int32(len(line))
+		}
+	}
+}
+
+// blameLineNote adds the cause to an error in a statement whose semicolon stands in a // note.
+func (p *parser) blameLineNote(d *source.Diagnostic, tokens []grammar.Token, notes []grammar.Token) {
+	for _, note := range notes {
+		text := strings.TrimSpace(note.In(p.text))
+		isNear := note.Start > tokens[0].Start && note.Start < tokens[len(tokens)-1].Start
+		if isNear && text[1] == '/' && strings.HasSuffix(text, ";") {
+			d.Relatef(p.span(note.Range), "this is a note").
+				Hintf("here `//` begins a note, which takes the `;`; " +
+					"it is an operator only in brackets and in an action without quotes")
+			return
+		}
+	}
+}
