@@ -9,11 +9,116 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"os"
 	"sync/atomic"
 	"time"
 
 	"github.com/z120c/z120c/codegen/machine"
 )
+
+// A connection is one TCP connection to a peer, with TLS on it if that is turned on.
+type connection struct {
+	net.Conn
+	socket          *countingSocket // under any TLS
+	input           *bufio.Reader
+	started         time.Time
+	readsAtGreeting uint64                // the socket's count when the greetings were over
+	failure         atomic.Pointer[error] // the first reason for which it was dropped
+}
+
+// A countingSocket counts the reads that bring bytes. TLS hands on only whole
+// records, so above it a slow link would look like a silent one.
+type countingSocket struct {
+	net.Conn
+	reads atomic.Uint64
+}
+
+func (s *countingSocket) Read(b []byte) (int, error) {
+	n, err := s.Conn.Read(b)
+	if n > 0 {
+		s.reads.Add(1)
+	}
+	return n, err
+}
+
+// hangUp closes the socket itself, since closing TLS could block.
+func (c *connection) hangUp() { _ = c.socket.Close() }
+
+// drop hangs up for a reason. Only the first is kept, since later ones follow from it.
+func (c *connection) drop(reason error) {
+	c.failure.CompareAndSwap(nil, &reason)
+	c.hangUp()
+}
+
+// acceptAll serves those who call, until the listener or the station closes.
+func (s *station) acceptAll() {
+	failures := 0
+	for {
+		socket, err := s.listener.Accept()
+		if err == nil {
+			failures = 0
+			s.spawn(func() { s.serve(socket, nil) })
+			continue
+		}
+		s.noteFailure(nil, "accepting failed", s.listener.Addr().String(), err)
+		failures++
+		if errors.Is(err, net.ErrClosed) || !s.pause(failures) {
+			return
+		}
+	}
+}
+
+// dialAgainAndAgain keeps the peer connected, until it has gone or the station closes.
+func (p *peer) dialAgainAndAgain() {
+	s := p.station
+	dialer := net.Dialer{Timeout: s.handshakeLimit()}
+	for failures := 0; ; failures++ {
+		socket, err := dialer.DialContext(s.alive, "tcp", s.config.Addresses[p.name])
+		if err != nil {
+			s.noteFailure(p, "dialling failed", p.name, err)
+		} else if worked := s.serve(socket, p); worked {
+			failures = 0
+		}
+		p.update(func() { p.calling = false })
+		if p.gone() || !s.pause(failures) {
+			return
+		}
+	}
+}
+
+// serve uses a connection until it fails, closes it, and reports whether it ever
+// worked. The peer is nil for a connection that came in.
+func (s *station) serve(socket net.Conn, dialed *peer) bool {
+	c := &connection{socket: &countingSocket{Conn: socket}, started: time.Now()}
+	c.Conn = s.secure(c.socket, dialed)
+	c.input = bufio.NewReader(c.Conn)
+	defer c.hangUp()
+	stopGuarding := context.AfterFunc(s.alive, c.hangUp)
+	defer stopGuarding()
+
+	p, theirs, err := s.shakeHands(c, dialed)
+	if errors.Is(err, machine.ErrVersion) {
+		s.endpoint.Fail(err)
+	}
+	if err != nil {
+		s.noteFailure(p, "connection refused", socket.RemoteAddr().String(), err)
+		return false
+	}
+	c.readsAtGreeting = c.socket.reads.Load()
+	err = p.converse(c, theirs)
+	if !p.gone() {
+		s.log("connection lost", p.name, err)
+	}
+	return true
+}
+
+// keepAlive leaves it to the kernel to notice that a peer without heartbeats has vanished.
+func keepAlive(socket net.Conn, silence time.Duration) {
+	const probes = 10 // about as many as a kernel sends before it gives up
+	if tcp, ok := socket.(*net.TCPConn); ok {
+		_ = tcp.SetKeepAlivePeriod(max(time.Second, silence/probes))
+	}
+}
 
 // magic opens a connection in each direction. Its last byte is the version of the framing.
 const magic = "z120\x01"
@@ -35,149 +140,102 @@ type greeting struct {
 	Silence time.Duration `json:"silence,omitempty"`
 }
 
-type connection struct {
-	net.Conn
-	socket net.Conn // under any TLS, which could block in closing
-	input  *bufio.Reader
-	reads  atomic.Uint64
+// handshakeLimit bounds each step of making a connection. These take round trips,
+// so a Silence that suits a stream of heartbeats can be too short for them.
+func (s *station) handshakeLimit() time.Duration {
+	return max(10*time.Second, s.config.Silence)
 }
 
-func (c *connection) Read(b []byte) (int, error) {
-	n, err := c.Conn.Read(b)
-	if n > 0 {
-		c.reads.Add(1)
+// shakeHands exchanges greetings within handshakeLimit. It returns the peer if
+// that is known, even with an error.
+func (s *station) shakeHands(c *connection, dialed *peer) (*peer, greeting, error) {
+	limit := s.handshakeLimit()
+	_ = c.SetDeadline(time.Now().Add(limit))
+	p, theirs, err := s.exchangeGreetings(c, dialed)
+	_ = c.SetDeadline(time.Time{})
+
+	switch {
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		err = fmt.Errorf("no greeting came within %v (a slow link needs a longer Silence): %w", limit, err)
+	case errors.Is(err, io.EOF) && dialed != nil:
+		err = fmt.Errorf("it hung up without a greeting (is it %s, in the same run, with the same use of TLS?): %w",
+			dialed.name, err)
 	}
-	return n, err
+	return p, theirs, err
 }
 
-func (c *connection) hangUp() { _ = c.socket.Close() }
-
-func (s *station) acceptAll() {
-	for failures := 0; ; {
-		socket, err := s.listener.Accept()
-		if err == nil {
-			failures = 0
-			s.spawn(func() { s.serve(socket, nil) })
-		} else if failures++; errors.Is(err, net.ErrClosed) || !s.pause(failures) {
-			return
+// exchangeGreetings has the dialer greet first. The other answers even a wrong
+// version, so that both can say what is wrong.
+func (s *station) exchangeGreetings(c *connection, dialed *peer) (*peer, greeting, error) {
+	if dialed != nil {
+		if err := dialed.greet(c); err != nil {
+			return dialed, greeting{}, err
 		}
 	}
-}
-
-func (p *peer) dialAgainAndAgain() {
-	dialer := net.Dialer{Timeout: p.station.config.Silence}
-	for failures := 0; ; failures++ {
-		socket, err := dialer.DialContext(p.station.alive, "tcp", p.station.config.Addresses[p.name])
-		if err != nil {
-			p.station.blame(p, "dialling failed", p.name, err)
-		} else if p.station.serve(socket, p) {
-			failures = 0
-		}
-		if p.update(func() { p.calling = false }); p.gone() || !p.station.pause(failures) {
-			return
-		}
-	}
-}
-
-// serve uses a connection until it fails, and reports whether it ever worked. The peer is known only to the dialer.
-func (s *station) serve(socket net.Conn, dialed *peer) bool {
-	c := &connection{Conn: s.secure(socket, dialed), socket: socket}
-	c.input = bufio.NewReader(c)
-	defer c.hangUp()
-	defer context.AfterFunc(s.alive, c.hangUp)()
-	p, theirs, err := s.shakeHands(c, dialed)
-	if errors.Is(err, machine.ErrVersion) {
-		s.endpoint.Fail(err)
-	}
+	theirs, err := readGreeting(c.input)
 	if err != nil {
-		s.blame(dialed, "connection refused", socket.RemoteAddr().String(), err)
-		return false
+		return dialed, theirs, err
 	}
-	if s.refusal.Store(nil); theirs.Silence == 0 {
-		probe(socket, s.config.Silence)
+	p := s.peers[theirs.From]
+	isCaller := dialed == nil && p != nil && !p.dials
+	isCalled := dialed != nil && p == dialed
+	if !isCaller && !isCalled {
+		return dialed, theirs, fmt.Errorf("%q is not expected here", theirs.From)
 	}
-	if err := p.converse(c, theirs); !p.gone() {
-		s.log("connection lost", p.name, err)
+	if err := p.recognize(c, theirs); err != nil {
+		return p, theirs, err
 	}
-	return true
-}
-
-// probe leaves it to the kernel to notice that a peer without heartbeats has vanished. That takes about ten probes.
-func probe(socket net.Conn, silence time.Duration) {
-	if tcp, ok := socket.(*net.TCPConn); ok {
-		_ = tcp.SetKeepAlivePeriod(max(time.Second, silence/10))
-	}
-}
-
-// blame keeps the cause of a failed attempt. The peer is nil for a connection that came in.
-func (s *station) blame(p *peer, what, who string, err error) {
-	if s.log(what, who, err); s.alive.Err() != nil || errors.Is(err, errLeaving) {
-		return
-	}
-	if err = fmt.Errorf("%s: %w", who, err); p == nil {
-		s.refusal.Store(&err)
-	} else {
-		p.update(func() { p.trouble = err })
-	}
-}
-
-// shakeHands has the dialer greet first. The other answers even a wrong version, so that both can say what is wrong.
-func (s *station) shakeHands(c *connection, p *peer) (_ *peer, theirs greeting, err error) {
-	_ = c.SetDeadline(time.Now().Add(max(10*time.Second, s.config.Silence)))
-	defer func() { _ = c.SetDeadline(time.Time{}) }()
-	if p != nil {
+	if isCaller {
 		if err := p.greet(c); err != nil {
-			return nil, theirs, err
+			return p, theirs, err
 		}
 	}
-	if theirs, err = readGreeting(c.input); err != nil {
-		return nil, theirs, err
+	if theirs.Fingerprint != s.own.Fingerprint {
+		return p, theirs, fmt.Errorf("%s: %w", theirs.From, machine.ErrVersion)
 	}
-	caller := s.peers[theirs.From]
-	if caller == nil || p != nil && caller != p || p == nil && caller.dials {
-		return nil, theirs, fmt.Errorf("%q is not expected here", theirs.From)
-	}
-	if err = caller.recognize(c, theirs); err == nil && p == nil {
-		err = caller.greet(c)
-	}
-	if err == nil && theirs.Fingerprint != s.own.Fingerprint {
-		err = fmt.Errorf("%s: %w", theirs.From, machine.ErrVersion)
-	}
-	return caller, theirs, err
+	return p, theirs, nil
 }
 
+// greet writes this side's greeting, unless the instance is leaving and need not meet the peer.
 func (p *peer) greet(c *connection) error {
 	own := p.station.own
+	own.To = p.name
 	p.mu.Lock()
-	aloof := p.aloof()
-	own.To, own.PeerSession, p.calling = p.name, p.session, !aloof
+	leaving := p.neverNeeded()
+	own.PeerSession = p.session
+	p.calling = !leaving
 	p.mu.Unlock()
-	if aloof {
+	if leaving {
 		return errLeaving
 	}
 	body, err := json.Marshal(own)
-	if err == nil {
-		_, err = c.Write(appendFrame([]byte(magic), frame{body: body}))
+	if err != nil {
+		return err
 	}
+	_, err = c.Write(appendFrame([]byte(magic), frame{body: body}))
 	return err
 }
 
-func readGreeting(r *bufio.Reader) (g greeting, err error) {
-	const longest = 64 << 10
+func readGreeting(r *bufio.Reader) (greeting, error) {
+	const longest = 64 << 10 // bounds what a stranger can make the instance allocate
 	var opening [len(magic)]byte
 	if _, err := io.ReadFull(r, opening[:]); err != nil {
-		return g, err
+		return greeting{}, err
 	}
 	if string(opening[:]) != magic {
-		return g, fmt.Errorf("%w: the connection does not begin with a greeting", errFrame)
+		return greeting{}, fmt.Errorf("%w: the connection does not begin with a greeting", errFrame)
 	}
 	f, err := readFrame(r, nil, longest)
 	if err != nil {
-		return g, err
+		return greeting{}, err
 	}
-	return g, json.Unmarshal(f.body, &g)
+	var g greeting
+	err = json.Unmarshal(f.body, &g)
+	return g, err
 }
 
+// recognize checks that a greeting is the peer's, for this run, and from the
+// same process as any before it.
 func (p *peer) recognize(c *connection, theirs greeting) error {
 	own := p.station.own
 	if secure, ok := c.Conn.(*tls.Conn); ok {
@@ -190,10 +248,12 @@ func (p *peer) recognize(c *connection, theirs greeting) error {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if !p.dials && p.aloof() {
+	if !p.dials && p.neverNeeded() {
 		return errLeaving
 	}
-	if theirs.Session == 0 || p.session != 0 && theirs.Session != p.session || theirs.PeerSession != 0 && theirs.PeerSession != own.Session {
+	peerRestarted := p.session != 0 && theirs.Session != p.session
+	selfRestarted := theirs.PeerSession != 0 && theirs.PeerSession != own.Session
+	if theirs.Session == 0 || peerRestarted || selfRestarted {
 		return fmt.Errorf("%s or %s has started again, and cannot resume", p.name, own.From)
 	}
 	p.session = theirs.Session

@@ -15,9 +15,11 @@ import (
 
 func Example() {
 	g, _ := msgtest.Compile(msgtest.Chart("Ping", "p q ping"))
-	ctx, p := context.Background(), realize.Tables(analysis.New(g, source.Limits{}))
+	ctx := context.Background()
+	p := realize.Tables(analysis.New(g, source.Limits{}))
 	listener, _ := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
-	addresses, outcomes := map[string]string{"p": "127.0.0.1:0", "q": listener.Addr().String()}, make(chan error)
+	addresses := map[string]string{"p": "127.0.0.1:0", "q": listener.Addr().String()}
+	outcomes := make(chan error)
 	for instance, transport := range []*socket.TCPTransport{{Addresses: addresses}, {Listener: listener}} {
 		go func() {
 			outcomes <- machine.RunInstance(ctx, p, instance, transport, machine.RandomBehaviour(p, 1), nil)

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"io"
 	"net"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -34,13 +33,15 @@ func vanish(front net.Listener, target string) {
 		for _, ends := range [][2]net.Conn{{near, far}, {far, near}} {
 			passing.Go(func() {
 				var to io.Writer = ends[1]
-				if opening := make([]byte, 4096); first {
+				if first {
+					opening := make([]byte, 4096)
 					n, _ := ends[0].Read(opening)
 					_, _ = to.Write(opening[:n])
 					to = io.Discard
 				}
 				_, _ = io.Copy(to, ends[0])
-				if _ = ends[0].Close(); !first {
+				_ = ends[0].Close()
+				if !first {
 					_ = ends[1].Close()
 				}
 			})
@@ -49,13 +50,16 @@ func vanish(front net.Listener, target string) {
 }
 
 func TestVanishedPeerIsDialledAgain(t *testing.T) {
-	p, n, front := trial.New(t, pingPong), newNetwork("", "p", "q"), listen()
+	p := trial.New(t, pingPong)
+	n := newNetwork("", "p", "q")
+	front := listen()
 	var proxy sync.WaitGroup
 	defer proxy.Wait()
 	defer func() { _ = front.Close() }()
 	target := n["p"].Addresses["q"]
 	proxy.Go(func() { vanish(front, target) })
-	n["p"].Addresses["q"], n["p"].Silence = front.Addr().String(), 300*time.Millisecond
+	n["p"].Addresses["q"] = front.Addr().String()
+	n["p"].Silence = 300 * time.Millisecond
 	log := watch(n["p"])
 	ctx, stop := context.WithTimeout(t.Context(), 10*time.Second)
 	defer stop()
@@ -66,7 +70,8 @@ func TestVanishedPeerIsDialledAgain(t *testing.T) {
 }
 
 func TestQuietPeerIsNotTakenForGone(t *testing.T) {
-	p, n := trial.New(t, pingPong), newNetwork("", "p", "q")
+	p := trial.New(t, pingPong)
+	n := newNetwork("", "p", "q")
 	n["p"].Silence = 300 * time.Millisecond
 	log := watch(n["p"])
 	think := machine.WithObserver(func(e machine.TraceEvent) {
@@ -80,7 +85,8 @@ func TestQuietPeerIsNotTakenForGone(t *testing.T) {
 }
 
 func TestFailedAttemptsAreToldAndKept(t *testing.T) {
-	p, n := trial.New(t, pingPong), newNetwork("", "p", "q")
+	p := trial.New(t, pingPong)
+	n := newNetwork("", "p", "q")
 	_ = n["q"].Listener.Close()
 	log := watch(n["p"])
 	ctx, stop := context.WithCancel(t.Context())
@@ -95,7 +101,8 @@ func TestFailedAttemptsAreToldAndKept(t *testing.T) {
 
 func TestUsersChecksOfCertificatesHold(t *testing.T) {
 	msgtest.Long(t)
-	authority, roots := certify(t, "authority", nil), x509.NewCertPool()
+	authority := certify(t, "authority", nil)
+	roots := x509.NewCertPool()
 	roots.AddCert(authority.Leaf)
 	revoked := func(chains [][]*x509.Certificate) error {
 		if len(chains) > 0 && len(chains[0]) == 2 {
@@ -114,7 +121,9 @@ func TestUsersChecksOfCertificatesHold(t *testing.T) {
 		"VerifyPeerCertificate": {func(c, _ *tls.Config) {
 			c.VerifyPeerCertificate = func(_ [][]byte, chains [][]*x509.Certificate) error { return revoked(chains) }
 		}, "revoked"},
-		"Time":      {func(c, _ *tls.Config) { c.Time = func() time.Time { return time.Now().Add(48 * time.Hour) } }, "expired"},
+		"Time": {func(c, _ *tls.Config) {
+			c.Time = func() time.Time { return time.Now().Add(48 * time.Hour) }
+		}, "expired"},
 		"ClientCAs": {func(_, c *tls.Config) { c.ClientCAs = x509.NewCertPool() }, "remote error: tls"},
 		"GetConfigForClient": {func(dialer, c *tls.Config) {
 			dialer.Certificates = []tls.Certificate{certify(t, "p", &stranger)}
@@ -124,26 +133,33 @@ func TestUsersChecksOfCertificatesHold(t *testing.T) {
 		}, "remote error: tls"},
 		"GetCertificate": {func(c, _ *tls.Config) {
 			own := c.Certificates[0]
-			c.Certificates, c.GetCertificate = nil, func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return &own, nil }
+			c.Certificates = nil
+			c.GetCertificate = func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return &own, nil }
 		}, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			p, n := trial.New(t, pingPong), newNetwork("", "p", "q")
+			p := trial.New(t, pingPong)
+			n := newNetwork("", "p", "q")
 			for instance, transport := range n {
-				transport.TLS = &tls.Config{Certificates: []tls.Certificate{certify(t, instance, &authority)}, RootCAs: roots}
+				own := certify(t, instance, &authority)
+				transport.TLS = &tls.Config{Certificates: []tls.Certificate{own}, RootCAs: roots}
 			}
 			c.adjust(n["p"].TLS, n["q"].TLS)
 			log := watch(n["p"])
 			ctx, stop := context.WithTimeout(t.Context(), time.Minute)
 			defer stop()
-			dialer, listener := start(ctx, p, 0, n["p"]), start(ctx, p, 1, n["q"])
+			dialer := start(ctx, p, 0, n["p"])
+			listener := start(ctx, p, 1, n["q"])
 			if c.complaint != "" {
 				log.await(t, c.complaint)
 				log.await(t, "connection refused")
 				stop()
 			}
-			if err := errors.Join(<-dialer, <-listener); (err == nil) != (c.complaint == "") || err != nil && !strings.Contains(err.Error(), "the last attempt to connect failed") {
+			err := errors.Join(<-dialer, <-listener)
+			if c.complaint != "" {
+				wantText(t, err, "the last attempt to connect failed")
+			} else if err != nil {
 				t.Error(err)
 			}
 		})

@@ -18,6 +18,8 @@ const (
 	informed                    // it knows that the receiver has finished
 )
 
+func (s status) has(flag status) bool { return s&flag != 0 }
+
 // A frame with no body carries only its status and its acknowledgement.
 type frame struct {
 	status   status
@@ -25,13 +27,16 @@ type frame struct {
 	body     []byte
 }
 
+// frameHeader is the size of a frame's length, status and acknowledgement.
 const frameHeader = 4 + 1 + 8
 
 var errFrame = errors.New("bad frame")
 
 func appendFrame(b []byte, f frame) []byte {
-	b = append(binary.BigEndian.AppendUint32(b, uint32(len(f.body))), byte(f.status))
-	return append(binary.BigEndian.AppendUint64(b, f.received), f.body...)
+	b = binary.BigEndian.AppendUint32(b, uint32(len(f.body)))
+	b = append(b, byte(f.status))
+	b = binary.BigEndian.AppendUint64(b, f.received)
+	return append(b, f.body...)
 }
 
 // readFrame reuses the buffer for the body, and refuses a long one before it allocates.
@@ -40,7 +45,8 @@ func readFrame(r *bufio.Reader, buffer []byte, limit int) (frame, error) {
 	if err != nil {
 		return frame{}, err
 	}
-	size, f := binary.BigEndian.Uint32(header), frame{status: status(header[4]), received: binary.BigEndian.Uint64(header[5:])}
+	size := binary.BigEndian.Uint32(header)
+	f := frame{status: status(header[4]), received: binary.BigEndian.Uint64(header[5:])}
 	switch {
 	case uint64(size) > uint64(limit):
 		return frame{}, fmt.Errorf("%w: %d bytes, where the limit is %d", errFrame, size, limit)

@@ -9,37 +9,41 @@ import (
 	"github.com/z120c/z120c/codegen/machine"
 )
 
-// acknowledgeEvery bounds what a sender keeps when nothing goes the other way.
-const acknowledgeEvery = 32
-
 // A peer is the state that outlasts the connections to one instance.
 type peer struct {
 	station *station
 	name    string
-	dials   bool
+	dials   bool          // this side dials, and the other listens
 	nudge   chan struct{} // something may have to be written
 
 	reading sync.Mutex // held by the connection in use
-	writing sync.Mutex // held from choosing frames to having written them
+	writing sync.Mutex // held from choosing frames to having written them, and guards buffer
 	buffer  []byte
 
-	mu           sync.Mutex
-	changed      sync.Cond
-	session      uint64
-	calling      bool // a greeting has gone out, so the peer may think that they have met
-	conn         *connection
-	lostAt       time.Time
-	trouble      error    // why the last connection or attempt failed
-	limit        int      // the peer's MaxFrame
-	kept         [][]byte // the packets after the acknowledged ones
+	mu      sync.Mutex // guards the rest
+	changed sync.Cond
+	err     error // why the peer has been given up
+
+	session       uint64 // the peer's, or zero until they have met
+	calling       bool   // a greeting has gone out, so the peer may think that they have met
+	conn          *connection
+	limit         int           // the peer's MaxFrame
+	resumed       bool          // the peer has told, on this connection, how many packets it has
+	frameDue      bool          // a frame must go out even without news: the first, or a heartbeat
+	handshakeTime time.Duration // from the start of the last connection to its first frame
+	lostAt        time.Time
+	trouble       error // why the last connection or attempt failed
+
+	// Packets are counted over the whole run.
+	kept         [][]byte // those sent, after the acknowledged ones
 	acknowledged uint64
 	written      uint64
-	// resumed says that the peer has told, on this connection, how many packets it has.
-	resumed, greeted bool
-	received, told   uint64
-	own, said        status
-	theirs           status
-	err              error
+	received     uint64
+	told         uint64 // the last value of received that was written
+
+	own    status // only finished is kept here; see the method status
+	said   status // the last that was written
+	theirs status
 }
 
 func newPeer(s *station, name string, dials bool) *peer {
@@ -48,7 +52,7 @@ func newPeer(s *station, name string, dials bool) *peer {
 	return p
 }
 
-// update changes the state, and wakes all who depend on it.
+// update changes the state under the lock, and wakes all who depend on it.
 func (p *peer) update(change func()) {
 	p.mu.Lock()
 	change()
@@ -60,8 +64,14 @@ func (p *peer) update(change func()) {
 	}
 }
 
+// wake has all who depend on the state look at it again.
+func (p *peer) wake() { p.update(func() {}) }
+
+// await waits for a condition, which is tested under the lock. It fails when the
+// peer is given up, or with the cause of ctx when that ends.
 func (p *peer) await(ctx context.Context, condition func() bool) error {
-	defer context.AfterFunc(ctx, func() { p.update(func() {}) })()
+	stopWaking := context.AfterFunc(ctx, p.wake)
+	defer stopWaking()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for !condition() {
@@ -69,46 +79,85 @@ func (p *peer) await(ctx context.Context, condition func() bool) error {
 			return p.err
 		}
 		if ctx.Err() != nil {
-			return ctx.Err()
+			return context.Cause(ctx)
 		}
 		p.changed.Wait()
 	}
 	return nil
 }
 
-// settled reports whether nothing that was sent can still be lost.
-func (p *peer) settled() bool { return len(p.kept) == 0 }
+// hasAllPackets reports whether nothing that was sent can still be lost. The lock is held.
+func (p *peer) hasAllPackets() bool { return len(p.kept) == 0 }
 
-// content reports whether the peer can do without this instance.
-func (p *peer) content() bool {
+// canBeLeft reports whether the peer can do without this instance. The lock is held.
+func (p *peer) canBeLeft() bool {
 	switch {
 	case p.session == 0:
 		return !p.calling
-	case p.theirs&settled != 0:
-		return p.conn == nil || p.said&informed != 0
+	case p.theirs.has(settled):
+		return p.conn == nil || p.said.has(informed)
 	}
-	return p.theirs&informed != 0 && p.said == p.status()
+	return p.theirs.has(informed) && p.said == p.status()
 }
 
-// aloof reports whether the instance is leaving and has had no need to meet the peer.
-func (p *peer) aloof() bool { return p.session == 0 && p.status()&settled != 0 }
+// neverNeeded reports whether the instance is leaving and has had no need to meet the peer. The lock is held.
+func (p *peer) neverNeeded() bool { return p.session == 0 && p.status().has(settled) }
 
+// gone reports whether the peer has said that it needs nothing more.
 func (p *peer) gone() bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.theirs&settled != 0
+	return p.theirs.has(settled)
 }
 
+// status returns what this instance has to say of itself to the peer. The lock is held.
 func (p *peer) status() status {
 	s := p.own
-	if p.own&finished != 0 && p.settled() {
+	if p.own.has(finished) && p.hasAllPackets() {
 		s |= settled
 	}
-	if p.theirs&finished != 0 {
+	if p.theirs.has(finished) {
 		s |= informed
 	}
 	return s
 }
+
+// fail gives the peer up, which ends the run. The lock is held.
+func (p *peer) fail(err error) {
+	p.err = err
+	p.station.endpoint.Fail(err)
+	p.changed.Broadcast()
+}
+
+// maintain writes for the reader, which must never wait for the peer, and gives
+// up on a peer that is out of reach. It returns when the station closes.
+func (p *peer) maintain() {
+	const checksWithinPatience = 8
+	ticker := time.NewTicker(max(p.station.config.Patience/checksWithinPatience, time.Millisecond))
+	defer ticker.Stop()
+	for {
+		select {
+		case <-p.nudge:
+			p.flush()
+		case <-ticker.C:
+			p.update(p.checkPatience)
+		case <-p.station.alive.Done():
+			return
+		}
+	}
+}
+
+// checkPatience gives up a peer that has been lost for too long. The lock is held.
+func (p *peer) checkPatience() {
+	patience := p.station.config.Patience
+	lost := p.conn == nil && !p.lostAt.IsZero() && !p.theirs.has(finished)
+	if lost && p.err == nil && time.Since(p.lostAt) > patience {
+		p.fail(fmt.Errorf("%s has been out of reach for %v: %w", p.name, patience, p.cause()))
+	}
+}
+
+// acknowledgeEvery bounds what a sender keeps when nothing goes the other way.
+const acknowledgeEvery = 32
 
 func (p *peer) send(packet *machine.Packet) error {
 	const usualSize = 128
@@ -120,7 +169,7 @@ func (p *peer) send(packet *machine.Packet) error {
 		return fmt.Errorf("a packet of %d bytes is larger than MaxFrame, %d", len(body), limit)
 	}
 	p.mu.Lock()
-	if p.theirs&finished == 0 {
+	if !p.theirs.has(finished) {
 		p.kept = append(p.kept, body)
 	}
 	p.mu.Unlock()
@@ -128,89 +177,66 @@ func (p *peer) send(packet *machine.Packet) error {
 	return nil
 }
 
-// flush writes what is due. If that fails, the connection's reader notices too.
+// flush writes what is due. If that fails it drops the connection, and the next one takes the packets.
 func (p *peer) flush() {
 	p.writing.Lock()
 	defer p.writing.Unlock()
-	c, said := p.compose()
+	c, news := p.compose()
 	if len(p.buffer) == 0 {
 		return
 	}
 	if _, err := c.Write(p.buffer); err != nil {
-		c.hangUp()
-	} else if said != 0 {
-		p.update(func() { p.said = said })
+		c.drop(err)
+		return
+	}
+	if news != 0 {
+		p.update(func() { p.said = news })
 	}
 }
 
-// compose fills the buffer. It returns a status only if that is news.
+// compose fills the buffer with the frames that are due. It returns their
+// connection, and the status in them if that is news.
 func (p *peer) compose() (*connection, status) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.buffer = p.buffer[:0]; p.conn == nil {
+	p.buffer = p.buffer[:0]
+	if p.conn == nil {
 		return nil, 0
 	}
-	for p.written = max(p.written, p.acknowledged); p.resumed && p.written < p.acknowledged+uint64(len(p.kept)); p.written++ {
-		body := p.kept[p.written-p.acknowledged]
-		if len(body) > p.limit {
-			p.fail(fmt.Errorf("a packet of %d bytes is larger than the MaxFrame of %s, %d", len(body), p.name, p.limit))
-			break
-		}
-		p.buffer, p.told = appendFrame(p.buffer, frame{received: p.received, body: body}), p.received
+	if p.resumed {
+		p.composePackets()
 	}
 	// Status comes after the packets, since a peer may leave as soon as it has read it.
 	now := p.status()
-	if !p.greeted || now != p.said || p.received-p.told >= acknowledgeEvery || p.theirs&finished != 0 && p.received != p.told {
-		p.buffer, p.told, p.greeted = appendFrame(p.buffer, frame{status: now, received: p.received}), p.received, true
+	if p.frameDue || now != p.said || p.owesAcknowledgement() {
+		p.buffer = appendFrame(p.buffer, frame{status: now, received: p.received})
+		p.told = p.received
+		p.frameDue = false
 	}
 	if now == p.said {
-		now = 0
+		return p.conn, 0
 	}
 	return p.conn, now
 }
 
-// cause returns why the peer is not connected, or nil. The lock is held.
-func (p *peer) cause() error {
-	if p.conn != nil || p.theirs&finished != 0 {
-		return nil
-	}
-	if refusal := p.station.refusal.Load(); !p.dials && refusal != nil {
-		return *refusal
-	}
-	return p.trouble
-}
-
-func (p *peer) fail(err error) {
-	p.err = err
-	p.station.endpoint.Fail(err)
-	p.changed.Broadcast()
-}
-
-// tend writes for the reader, which must never wait for the peer, and gives up on a peer that is out of reach.
-func (p *peer) tend(run context.Context) {
-	// A write to a peer that has stopped reading must not outlast the run.
-	defer context.AfterFunc(run, func() {
-		p.update(func() {
-			if p.conn != nil {
-				_ = p.conn.SetWriteDeadline(time.Now().Add(time.Second))
-			}
-		})
-	})()
-	patience := p.station.config.Patience
-	ticker := time.NewTicker(max(patience/8, time.Millisecond))
-	defer ticker.Stop()
-	for {
-		select {
-		case <-p.nudge:
-			p.flush()
-		case <-ticker.C:
-			p.update(func() {
-				if p.conn == nil && !p.lostAt.IsZero() && p.theirs&finished == 0 && time.Since(p.lostAt) > patience {
-					p.fail(fmt.Errorf("%s has been out of reach for %v: %w", p.name, patience, p.cause()))
-				}
-			})
-		case <-p.station.alive.Done():
+// composePackets adds the packets that this connection has not carried. The lock is held.
+func (p *peer) composePackets() {
+	p.written = max(p.written, p.acknowledged)
+	for p.written < p.acknowledged+uint64(len(p.kept)) {
+		body := p.kept[p.written-p.acknowledged]
+		if len(body) > p.limit {
+			p.fail(fmt.Errorf("a packet of %d bytes is larger than the MaxFrame of %s, %d", len(body), p.name, p.limit))
 			return
 		}
+		p.buffer = appendFrame(p.buffer, frame{received: p.received, body: body})
+		p.told = p.received
+		p.written++
 	}
+}
+
+// owesAcknowledgement reports whether one is worth a frame of its own. A peer
+// that has finished waits for nothing else. The lock is held.
+func (p *peer) owesAcknowledgement() bool {
+	untold := p.received - p.told
+	return untold >= acknowledgeEvery || untold > 0 && p.theirs.has(finished)
 }

@@ -9,6 +9,13 @@ import (
 	"slices"
 )
 
+// canAuthenticate reports whether a configuration can both prove a name and check one.
+func canAuthenticate(c *tls.Config) bool {
+	hasCertificate := len(c.Certificates) > 0 || c.GetCertificate != nil || c.GetClientCertificate != nil
+	return hasCertificate && c.RootCAs != nil
+}
+
+// secure puts TLS on a socket, if that is turned on. The handshake happens with the first read or write.
 func (s *station) secure(socket net.Conn, dialed *peer) net.Conn {
 	switch {
 	case s.config.TLS == nil:
@@ -19,11 +26,14 @@ func (s *station) secure(socket net.Conn, dialed *peer) net.Conn {
 	return tls.Client(socket, asDialer(s.config.TLS, dialed.name))
 }
 
-// asListener holds for a configuration that GetConfigForClient returns too, which would otherwise ask for no certificate.
+// asListener returns the user's configuration with a client certificate required.
+// It does the same to any that GetConfigForClient returns, which would otherwise ask for none.
 func asListener(users *tls.Config) *tls.Config {
 	config := users.Clone()
-	config.MinVersion, config.ClientAuth = max(config.MinVersion, tls.VersionTLS13), tls.RequireAndVerifyClientCert
-	config.ClientCAs = cmp.Or(users.ClientCAs, users.RootCAs, x509.NewCertPool()) // nil would trust the system's authorities
+	config.MinVersion = max(config.MinVersion, tls.VersionTLS13)
+	config.ClientAuth = tls.RequireAndVerifyClientCert
+	// A nil pool would trust the system's authorities.
+	config.ClientCAs = cmp.Or(users.ClientCAs, users.RootCAs, x509.NewCertPool())
 	if len(users.Certificates) == 0 && users.GetCertificate == nil && users.GetClientCertificate != nil {
 		config.GetCertificate = func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
 			return users.GetClientCertificate(&tls.CertificateRequestInfo{Version: tls.VersionTLS13})
@@ -47,31 +57,43 @@ func asListener(users *tls.Config) *tls.Config {
 // The user's own checks get the verified chains, as they would from crypto/tls.
 func asDialer(users *tls.Config, instance string) *tls.Config {
 	config := users.Clone()
-	config.MinVersion, config.InsecureSkipVerify, config.VerifyPeerCertificate = max(config.MinVersion, tls.VersionTLS13), true, nil
+	config.MinVersion = max(config.MinVersion, tls.VersionTLS13)
+	config.InsecureSkipVerify = true   // VerifyConnection checks the chain and the name
+	config.VerifyPeerCertificate = nil // and calls this, once there are chains to give it
 	if len(users.Certificates) == 0 && users.GetClientCertificate == nil {
 		config.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
 			return users.GetCertificate(&tls.ClientHelloInfo{SupportedVersions: []uint16{tls.VersionTLS13}})
 		}
 	}
-	config.VerifyConnection = func(state tls.ConnectionState) (err error) {
-		if state.VerifiedChains, err = verifyListener(state.PeerCertificates, users, instance); err != nil {
+	config.VerifyConnection = func(state tls.ConnectionState) error {
+		chains, err := verifyListener(state.PeerCertificates, users, instance)
+		if err != nil {
 			return err
 		}
-		if users.VerifyPeerCertificate != nil {
-			raw := make([][]byte, len(state.PeerCertificates))
-			for i, certificate := range state.PeerCertificates {
-				raw[i] = certificate.Raw
-			}
-			err = users.VerifyPeerCertificate(raw, state.VerifiedChains)
-		}
-		if err == nil && users.VerifyConnection != nil {
-			err = users.VerifyConnection(state)
-		}
-		return err
+		state.VerifiedChains = chains
+		return runUsersChecks(users, state)
 	}
 	return config
 }
 
+// runUsersChecks calls the user's callbacks, in the order of crypto/tls.
+func runUsersChecks(users *tls.Config, state tls.ConnectionState) error {
+	if users.VerifyPeerCertificate != nil {
+		raw := make([][]byte, len(state.PeerCertificates))
+		for i, certificate := range state.PeerCertificates {
+			raw[i] = certificate.Raw
+		}
+		if err := users.VerifyPeerCertificate(raw, state.VerifiedChains); err != nil {
+			return err
+		}
+	}
+	if users.VerifyConnection != nil {
+		return users.VerifyConnection(state)
+	}
+	return nil
+}
+
+// verifyListener checks that a chain is the instance's, and leads to one of the user's authorities.
 func verifyListener(chain []*x509.Certificate, users *tls.Config, instance string) ([][]*x509.Certificate, error) {
 	if err := certifies(chain, instance); err != nil {
 		return nil, err
@@ -86,9 +108,13 @@ func verifyListener(chain []*x509.Certificate, users *tls.Config, instance strin
 	return chain[0].Verify(options)
 }
 
+// certifies checks only the name in a chain's first certificate.
 func certifies(chain []*x509.Certificate, instance string) error {
-	if len(chain) == 0 || chain[0].Subject.CommonName != instance && !slices.Contains(chain[0].DNSNames, instance) {
-		return fmt.Errorf("the certificate is not that of %s", instance)
+	if len(chain) > 0 {
+		leaf := chain[0]
+		if leaf.Subject.CommonName == instance || slices.Contains(leaf.DNSNames, instance) {
+			return nil
+		}
 	}
-	return nil
+	return fmt.Errorf("the certificate is not that of %s", instance)
 }

@@ -41,7 +41,8 @@ func dial(address string) (net.Conn, error) {
 type network map[string]*TCPTransport
 
 func newNetwork(run string, instances ...string) network {
-	n, addresses := network{}, map[string]string{}
+	n := network{}
+	addresses := map[string]string{}
 	for _, name := range instances {
 		n[name] = &TCPTransport{Addresses: addresses, Listener: listen(), Run: run}
 		addresses[name] = n[name].Listener.Addr().String()
@@ -82,24 +83,29 @@ func (c *cutter) pass(from, to net.Conn, allowed int64) {
 	if _, err := io.CopyN(to, from, allowed); err == nil {
 		c.cuts.Add(1)
 	}
-	_, _ = from.Close(), to.Close()
+	_ = from.Close()
+	_ = to.Close()
 }
 
 func TestRunsSurviveCutConnections(t *testing.T) {
 	msgtest.Long(t)
-	p, cuts := trial.New(t, trial.Text), new(atomic.Int64)
+	p := trial.New(t, trial.Text)
+	cuts := new(atomic.Int64)
 	trial.Many(t, 1000, 125, func(ctx context.Context, number uint64) error {
-		n, proxy := newNetwork(fmt.Sprint(number), p.Instances...), &cutter{cuts: cuts}
+		n := newNetwork(fmt.Sprint(number), p.Instances...)
+		proxy := &cutter{cuts: cuts}
 		defer proxy.Wait()
 		for i, name := range p.Instances {
-			front, target := listen(), n[name].Addresses[name]
+			front := listen()
+			target := n[name].Addresses[name]
 			defer func() { _ = front.Close() }()
 			n[name].Addresses[name] = front.Addr().String()
 			proxy.Go(func() { proxy.serve(front, target, rand.New(rand.NewPCG(number, uint64(i)))) })
 		}
 		return p.Run(ctx, number, n.transport)
 	})
-	if t.Log(cuts.Load(), "cuts"); cuts.Load() < 100 {
+	t.Log(cuts.Load(), "cuts")
+	if cuts.Load() < 100 {
 		t.Error("too few connections were cut")
 	}
 }
@@ -148,7 +154,8 @@ func TestInstancesPartWithoutWaiting(t *testing.T) {
 	trial.Many(t, 300, 4, func(ctx context.Context, number uint64) error {
 		n := newNetwork(fmt.Sprint(number), p.Instances...)
 		log := watch(n["p"])
-		n["q"].Logger, n["r"].Logger = n["p"].Logger, n["p"].Logger
+		n["q"].Logger = n["p"].Logger
+		n["r"].Logger = n["p"].Logger
 		err := p.Run(ctx, number, n.transport)
 		for len(log) > 0 {
 			if line := <-log; strings.Contains(line, "no goodbye") {
@@ -160,7 +167,8 @@ func TestInstancesPartWithoutWaiting(t *testing.T) {
 }
 
 func TestStrangersAreRefusedAndTheRunGoesOn(t *testing.T) {
-	p, n := trial.New(t, pingPong), newNetwork("now", "p", "q")
+	p := trial.New(t, pingPong)
+	n := newNetwork("now", "p", "q")
 	log := watch(n["q"])
 	q := start(t.Context(), p, 1, n["q"])
 	hello := func(body string) string { return string(appendFrame([]byte(magic), frame{body: []byte(body)})) }
@@ -186,8 +194,11 @@ func TestStrangersAreRefusedAndTheRunGoesOn(t *testing.T) {
 
 // The proxy writes a frame of its own into an open connection, as a faulty middlebox might.
 func TestOversizedFrameDropsOnlyTheConnection(t *testing.T) {
-	p, n, front := trial.New(t, pingPong), newNetwork("", "p", "q"), listen()
-	log, target := watch(n["q"]), n["q"].Addresses["q"]
+	p := trial.New(t, pingPong)
+	n := newNetwork("", "p", "q")
+	front := listen()
+	log := watch(n["q"])
+	target := n["q"].Addresses["q"]
 	n["q"].Addresses["q"] = front.Addr().String()
 	outcomes := []<-chan error{start(t.Context(), p, 0, n["p"]), start(t.Context(), p, 1, n["q"])}
 	near, _ := front.Accept()
@@ -197,7 +208,8 @@ func TestOversizedFrameDropsOnlyTheConnection(t *testing.T) {
 	greeting, _ := readFrame(reader, nil, 1000)
 	_, _ = far.Write(append(appendFrame([]byte(magic), greeting), bytes.Repeat([]byte{0x7f}, frameHeader)...))
 	log.await(t, "where the limit is 4194304")
-	_, _ = near.Close(), far.Close()
+	_ = near.Close()
+	_ = far.Close()
 
 	proxy := &cutter{cuts: new(atomic.Int64)}
 	proxy.Go(func() { proxy.serve(front, target, rand.New(rand.NewPCG(1, 1))) })
@@ -208,13 +220,15 @@ func TestOversizedFrameDropsOnlyTheConnection(t *testing.T) {
 }
 
 func TestTheDialerMayStartFirst(t *testing.T) {
-	p, n := trial.New(t, pingPong), newNetwork("", "p", "q")
+	p := trial.New(t, pingPong)
+	n := newNetwork("", "p", "q")
 	_ = n["q"].Listener.Close()
 	n["q"].Listener = nil
 	sent := make(chan struct{}, 2)
 	first := make(chan error)
 	go func() {
-		first <- p.Play(t.Context(), 0, 1, n["p"], machine.WithObserver(func(machine.TraceEvent) { sent <- struct{}{} }))
+		signal := machine.WithObserver(func(machine.TraceEvent) { sent <- struct{}{} })
+		first <- p.Play(t.Context(), 0, 1, n["p"], signal)
 	}()
 	<-sent
 	if err := errors.Join(p.Play(t.Context(), 1, 1, n["q"]), <-first); err != nil {
@@ -233,9 +247,11 @@ func TestAnotherVersionIsAnErrorOnBothSides(t *testing.T) {
 }
 
 func TestFailureCrossesTheNetwork(t *testing.T) {
-	p, n := trial.New(t, pingPong), newNetwork("", "p", "q")
+	p := trial.New(t, pingPong)
+	n := newNetwork("", "p", "q")
 	first := start(t.Context(), p, 0, n["p"])
-	broken := machine.Behaviour{Perform: func(context.Context, int, *machine.Packet) (any, error) { return nil, io.ErrShortWrite }}
+	fail := func(context.Context, int, *machine.Packet) (any, error) { return nil, io.ErrShortWrite }
+	broken := machine.Behaviour{Perform: fail}
 	for _, err := range []error{machine.RunInstance(t.Context(), p.Protocol, 1, n["q"], broken, nil), <-first} {
 		if fmt.Sprint(err) != "test.mpr:5:4: instance q: short write" {
 			t.Error(err)
@@ -244,29 +260,36 @@ func TestFailureCrossesTheNetwork(t *testing.T) {
 }
 
 func TestPacketLargerThanThePeerTakes(t *testing.T) {
-	p, n := trial.New(t, pingPong), newNetwork("", "p", "q")
+	p := trial.New(t, pingPong)
+	n := newNetwork("", "p", "q")
 	ctx, stop := context.WithCancel(t.Context())
 	n["q"].MaxFrame = 8
 	q := start(ctx, p, 1, n["q"])
 	if err := p.Play(ctx, 0, 1, n["p"]); !strings.Contains(fmt.Sprint(err), "larger than the MaxFrame of q") {
 		t.Error(err)
 	}
-	if stop(); <-q == nil {
+	stop()
+	if <-q == nil {
 		t.Error("q finished without its message")
 	}
 }
 
 func TestPeerThatVanishesIsGivenUp(t *testing.T) {
-	p, n, front := trial.New(t, pingPong), newNetwork("", "p", "q"), listen()
+	p := trial.New(t, pingPong)
+	n := newNetwork("", "p", "q")
+	front := listen()
 	_ = n["q"].Listener.Close()
-	n["p"].Addresses["q"], n["p"].Patience = front.Addr().String(), time.Millisecond
+	n["p"].Addresses["q"] = front.Addr().String()
+	n["p"].Patience = time.Millisecond
 	outcome := start(t.Context(), p, 0, n["p"])
 	conn, _ := front.Accept()
 	theirs, _ := readGreeting(bufio.NewReader(conn))
 	_, _ = conn.Write(appendFrame([]byte(magic), frame{body: fmt.Appendf(nil,
-		`{"from": "q", "to": "p", "protocol": "Ping", "fingerprint": "%d", "session": "1", "maxFrame": 1000}`, theirs.Fingerprint)}))
+		`{"from": "q", "to": "p", "protocol": "Ping", "fingerprint": "%d", "session": "1", "maxFrame": 1000}`,
+		theirs.Fingerprint)}))
 	_, _ = conn.Read(make([]byte, 1))
-	_, _ = conn.Close(), front.Close()
+	_ = conn.Close()
+	_ = front.Close()
 	if err := <-outcome; !strings.Contains(fmt.Sprint(err), "q has been out of reach") {
 		t.Error(err)
 	}
@@ -284,7 +307,8 @@ func FuzzFrames(f *testing.F) {
 			if err != nil {
 				break
 			}
-			if again = appendFrame(again, read); len(read.body) > limit || !bytes.HasPrefix(data, again) {
+			again = appendFrame(again, read)
+			if len(read.body) > limit || !bytes.HasPrefix(data, again) {
 				t.Fatalf("read %v", read)
 			}
 		}

@@ -22,7 +22,12 @@ import (
 func certify(t *testing.T, name string, issuer *tls.Certificate) tls.Certificate {
 	t.Helper()
 	public, private, _ := ed25519.GenerateKey(nil)
-	own := &x509.Certificate{Subject: pkix.Name{CommonName: name}, NotAfter: time.Now().Add(time.Hour), IsCA: issuer == nil, BasicConstraintsValid: true}
+	own := &x509.Certificate{
+		Subject:               pkix.Name{CommonName: name},
+		NotAfter:              time.Now().Add(time.Hour),
+		IsCA:                  issuer == nil,
+		BasicConstraintsValid: true,
+	}
 	if issuer == nil {
 		issuer = &tls.Certificate{Leaf: own, PrivateKey: private}
 	}
@@ -36,7 +41,9 @@ func certify(t *testing.T, name string, issuer *tls.Certificate) tls.Certificate
 
 func TestWrongCertificateIsRefusedAndTheRunGoesOn(t *testing.T) {
 	msgtest.Long(t)
-	authority, other, roots := certify(t, "authority", nil), certify(t, "authority", nil), x509.NewCertPool()
+	authority := certify(t, "authority", nil)
+	other := certify(t, "authority", nil)
+	roots := x509.NewCertPool()
 	roots.AddCert(authority.Leaf)
 	secure := func(name string, issuer tls.Certificate) *tls.Config {
 		return &tls.Config{Certificates: []tls.Certificate{certify(t, name, &issuer)}, RootCAs: roots}
@@ -55,17 +62,23 @@ func TestWrongCertificateIsRefusedAndTheRunGoesOn(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			p, n := trial.New(t, pingPong), newNetwork("", "p", "q")
-			n["p"].TLS, n["q"].TLS = secure("p", authority), secure("q", authority)
-			honest, wronged := n[p.Instances[1-c.role]], n[p.Instances[c.role]]
-			log, impostor := watch(honest), *wronged
-			impostor.TLS, wronged.Listener = c.config, nil
+			p := trial.New(t, pingPong)
+			n := newNetwork("", "p", "q")
+			n["p"].TLS = secure("p", authority)
+			n["q"].TLS = secure("q", authority)
+			honest := n[p.Instances[1-c.role]]
+			wronged := n[p.Instances[c.role]]
+			log := watch(honest)
+			impostor := *wronged
+			impostor.TLS = c.config
+			wronged.Listener = nil
 			outcome := start(t.Context(), p, 1-c.role, honest)
 
 			ctx, stop := context.WithCancel(t.Context())
 			refused := start(ctx, p, c.role, &impostor)
 			log.await(t, c.complaint)
-			if stop(); !errors.Is(<-refused, context.Canceled) {
+			stop()
+			if !errors.Is(<-refused, context.Canceled) {
 				t.Error("the impostor took part")
 			}
 			if err := errors.Join(p.Play(t.Context(), c.role, 1, wronged), <-outcome); err != nil {
@@ -78,9 +91,11 @@ func TestWrongCertificateIsRefusedAndTheRunGoesOn(t *testing.T) {
 // In a dialogue an instance reads its own connection, which must lose nothing, and must not hide a failure.
 func TestLongDialogue(t *testing.T) {
 	const rounds = 400
-	authority, roots := certify(t, "authority", nil), x509.NewCertPool()
+	authority := certify(t, "authority", nil)
+	roots := x509.NewCertPool()
 	roots.AddCert(authority.Leaf)
-	p, n := trial.New(t, "msc M; reference loop <inf> Ping; endmsc;"+pingPong), newNetwork("", "p", "q")
+	p := trial.New(t, "msc M; reference loop <inf> Ping; endmsc;"+pingPong)
+	n := newNetwork("", "p", "q")
 	outcomes := make(chan error)
 	for instance, name := range p.Instances {
 		n[name].TLS = &tls.Config{Certificates: []tls.Certificate{certify(t, name, &authority)}, RootCAs: roots}
@@ -88,7 +103,8 @@ func TestLongDialogue(t *testing.T) {
 		perform := func(ctx context.Context, _ int, packet *machine.Packet) (any, error) {
 			round := events / 2
 			text := strings.Repeat("x", round*round%9000)
-			switch events++; {
+			events++
+			switch {
 			case round == rounds && name == "q":
 				return nil, io.EOF
 			case events%97 == 0:
@@ -103,7 +119,8 @@ func TestLongDialogue(t *testing.T) {
 			return nil, ctx.Err()
 		}
 		go func() {
-			outcomes <- machine.RunInstance(t.Context(), p.Protocol, instance, n[name], machine.Behaviour{Perform: perform}, nil)
+			behaviour := machine.Behaviour{Perform: perform}
+			outcomes <- machine.RunInstance(t.Context(), p.Protocol, instance, n[name], behaviour, nil)
 		}()
 	}
 	for range p.Instances {
