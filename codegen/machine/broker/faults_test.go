@@ -52,27 +52,36 @@ func TestUsedIDIsRefused(t *testing.T) {
 }
 
 func TestErrorsThatCannotPassEndTheRun(t *testing.T) {
-	for _, denied := range []string{"z120.Mail.1.q", "$JS.API.STREAM.>", "$JS.API.CONSUMER.CREATE.>", "$JS.API.CONSUMER.MSG.>", "z120.*.*.p%joined"} {
-		conn := newBroker(t, func(o *server.Options) {
-			o.NoAuthUser, o.Users = "u", []*server.User{{Username: "u", Permissions: &server.Permissions{Publish: &server.SubjectPermission{Deny: []string{denied}}}}}
-		}).connect(t)
-		conn.SetErrorHandler(func(*nats.Conn, *nats.Subscription, error) {})
-		instance := map[bool]int{true: 1}[strings.Contains(denied, "CONSUMER")]
-		err := play(t, instance, &NATSTransport{Conn: conn, Run: "1", Timeout: 200 * time.Millisecond})
-		if errors.Is(err, nats.ErrPermissionViolation) == strings.HasSuffix(denied, "joined") {
-			t.Errorf("without %s: %v", denied, err)
+	for _, c := range []struct {
+		denied   string
+		instance int
+		want     error
+	}{
+		{"z120.Mail.1.q", 0, nats.ErrPermissionViolation},
+		{"$JS.API.STREAM.>", 0, nats.ErrPermissionViolation},
+		{"$JS.API.CONSUMER.CREATE.>", 1, nats.ErrPermissionViolation},
+		{"$JS.API.CONSUMER.MSG.>", 1, nats.ErrPermissionViolation},
+		{"z120.*.*.p%joined", 0, nil},
+	} {
+		conn := newBroker(t, denying(c.denied)).connectQuietly(t)
+		err := play(t, c.instance, &NATSTransport{Conn: conn, Run: "1", Timeout: 200 * time.Millisecond})
+		if !errors.Is(err, c.want) {
+			t.Errorf("without %s: %v", c.denied, err)
 		}
 	}
 	conn := newBroker(t).connect(t)
 	js, _ := jetstream.New(conn)
 	for want, config := range map[string]jetstream.StreamConfig{
 		"no response from stream": {Name: "elsewhere", Subjects: []string{"other.>"}},
-		"drops packets":           {Name: "forgetful", Subjects: []string{"forgetful.>"}, Retention: jetstream.InterestPolicy},
+		"drops packets": {
+			Name: "forgetful", Subjects: []string{"forgetful.>"}, Retention: jetstream.InterestPolicy,
+		},
 	} {
 		if _, err := js.CreateStream(t.Context(), config); err != nil {
 			t.Fatal(err)
 		}
-		if err := play(t, 0, &NATSTransport{Conn: conn, Run: "1", Stream: config.Name, Patience: time.Millisecond}); err == nil || !strings.Contains(err.Error(), want) {
+		err := play(t, 0, &NATSTransport{Conn: conn, Run: "1", Stream: config.Name, Patience: time.Millisecond})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Error(err)
 		}
 	}
@@ -111,20 +120,25 @@ func TestStreamIsReplicatedInACluster(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		ports[i], routes = int(netip.MustParseAddrPort(listener.Addr().String()).Port()), append(routes, &url.URL{Scheme: "nats", Host: listener.Addr().String()})
+		ports[i] = int(netip.MustParseAddrPort(listener.Addr().String()).Port())
+		routes = append(routes, &url.URL{Scheme: "nats", Host: listener.Addr().String()})
 		_ = listener.Close()
 	}
 	var brokers []*testBroker
 	for _, port := range ports {
 		brokers = append(brokers, newBroker(t, func(o *server.Options) {
-			o.ServerName, o.Cluster, o.Routes = fmt.Sprint("s", port), server.ClusterOpts{Name: "c", Host: "127.0.0.1", Port: port}, routes
+			o.ServerName = fmt.Sprint("s", port)
+			o.Cluster = server.ClusterOpts{Name: "c", Host: "127.0.0.1", Port: port}
+			o.Routes = routes
 		}))
 	}
-	for !slices.ContainsFunc(brokers, func(b *testBroker) bool { return len(b.JetStreamClusterPeers()) == len(ports) }) {
+	knowsAll := func(b *testBroker) bool { return len(b.JetStreamClusterPeers()) == len(ports) }
+	for !slices.ContainsFunc(brokers, knowsAll) {
 		time.Sleep(20 * time.Millisecond)
 	}
 	conn := brokers[0].connect(t)
-	if err := errors.Join(play(t, 0, &NATSTransport{Conn: conn, Run: "1"}), play(t, 1, &NATSTransport{Conn: conn, Run: "1"})); err != nil {
+	transport := &NATSTransport{Conn: conn, Run: "1"}
+	if err := errors.Join(play(t, 0, transport), play(t, 1, transport)); err != nil {
 		t.Fatal(err)
 	}
 	js, _ := jetstream.New(conn)

@@ -32,7 +32,9 @@ type testBroker struct {
 
 func newBroker(t *testing.T, adjust ...func(*server.Options)) *testBroker {
 	t.Helper()
-	b := &testBroker{options: server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: t.TempDir(), NoSigs: true}}
+	b := &testBroker{options: server.Options{
+		Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: t.TempDir(), NoSigs: true,
+	}}
 	for _, change := range adjust {
 		change(&b.options)
 	}
@@ -44,10 +46,12 @@ func newBroker(t *testing.T, adjust ...func(*server.Options)) *testBroker {
 }
 
 func (b *testBroker) start() (err error) {
-	if b.Server, err = server.NewServer(b.options.Clone()); err != nil {
+	b.Server, err = server.NewServer(b.options.Clone())
+	if err != nil {
 		return err
 	}
-	if b.Start(); !b.ReadyForConnections(time.Minute) {
+	b.Start()
+	if !b.ReadyForConnections(time.Minute) {
 		return errors.New("the broker did not start")
 	}
 	if address, ok := b.Addr().(*net.TCPAddr); ok {
@@ -72,7 +76,8 @@ func (b *testBroker) connect(t *testing.T) *nats.Conn {
 }
 
 func TestRunsSurviveRestartsOfTheBroker(t *testing.T) {
-	b, p := newBroker(t), trial.New(t, trial.Text)
+	b := newBroker(t)
+	p := trial.New(t, trial.Text)
 	conns := map[string]*nats.Conn{}
 	for _, name := range p.Instances {
 		conns[name] = b.connect(t)
@@ -98,28 +103,33 @@ func TestRunsSurviveRestartsOfTheBroker(t *testing.T) {
 }
 
 func TestInstancesNeedNotMeet(t *testing.T) {
-	b, text := newBroker(t), msgtest.Chart("Mail", "p q letter")
-	p, conn := trial.New(t, text), b.connect(t)
+	b := newBroker(t)
+	text := msgtest.Chart("Mail", "p q letter")
+	p := trial.New(t, text)
+	conn := b.connect(t)
 	for _, run := range []string{"same", "changed"} {
 		if err := p.Play(t.Context(), 0, 1, &NATSTransport{Conn: conn, Run: run}); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if b.stop(); b.start() != nil {
-		t.Fatal("no restart")
+	b.stop()
+	if err := b.start(); err != nil {
+		t.Fatal(err)
 	}
 	if err := p.Play(t.Context(), 1, 1, &NATSTransport{Conn: conn, Run: "same"}); err != nil {
 		t.Error(err)
 	}
 	changed := trial.New(t, strings.ReplaceAll(text, "letter", "parcel"))
-	if err := changed.Play(t.Context(), 1, 1, &NATSTransport{Conn: conn, Run: "changed"}); !errors.Is(err, machine.ErrVersion) {
+	err := changed.Play(t.Context(), 1, 1, &NATSTransport{Conn: conn, Run: "changed"})
+	if !errors.Is(err, machine.ErrVersion) {
 		t.Error(err)
 	}
 }
 
 // Packets that wait in a broker outlive the release that wrote them, so this one must never change.
 func TestStoredPacketOfFormat1IsRead(t *testing.T) {
-	conn, p := newBroker(t).connect(t), trial.New(t, msgtest.Chart("Mail", "p q letter"))
+	conn := newBroker(t).connect(t)
+	p := trial.New(t, msgtest.Chart("Mail", "p q letter"))
 	if err := p.Play(t.Context(), 0, 1, &NATSTransport{Conn: conn, Run: "makes the stream"}); err != nil {
 		t.Fatal(err)
 	}
@@ -135,13 +145,16 @@ func TestStoredPacketOfFormat1IsRead(t *testing.T) {
 
 func TestGeneratedPackageBuildsAndVets(t *testing.T) {
 	g := msgtest.Lower(t, trial.Text)
-	files, err := golang.Generate(analysis.New(g, source.Limits{}), golang.Options{Main: true, Transports: []golang.Transport{golang.NATS, golang.TCP}})
-	arguments, folder := []string{"vet"}, t.TempDir()
+	options := golang.Options{Main: true, Transports: []golang.Transport{golang.NATS, golang.TCP}}
+	files, err := golang.Generate(analysis.New(g, source.Limits{}), options)
+	arguments := []string{"vet"}
+	folder := t.TempDir()
 	for _, file := range files {
 		arguments = append(arguments, filepath.Join(folder, file.Name))
 		err = errors.Join(err, os.WriteFile(filepath.Join(folder, file.Name), file.Text, 0o666))
 	}
-	if output, failure := exec.CommandContext(t.Context(), "go", arguments...).CombinedOutput(); err != nil || failure != nil {
+	output, failure := exec.CommandContext(t.Context(), "go", arguments...).CombinedOutput()
+	if err != nil || failure != nil {
 		t.Errorf("%v, %v: %s", err, failure, output)
 	}
 }
