@@ -143,8 +143,10 @@ func TestSlowLinks(t *testing.T) {
 	t.Parallel()
 	const halfRoundTrip = 1100 * time.Millisecond
 	large := strings.Repeat("x", 400_000)
-	cases := map[string]func(*testing.T, *testBroker){
-		"round trip of 2.2 s": func(t *testing.T, b *testBroker) {
+	cases := map[string]func(*testing.T){
+		"round trip of 2.2 s": func(t *testing.T) {
+			t.Helper()
+			b := newBroker(t)
 			conn := (&proxy{delay: halfRoundTrip}).connect(t, b)
 			sent := make(chan error)
 			go func() { sent <- playLetter(t, 0, conn, "hello") }()
@@ -152,13 +154,17 @@ func TestSlowLinks(t *testing.T) {
 				t.Error(err)
 			}
 		},
-		"400 kB come at 100 kB a second": func(t *testing.T, b *testBroker) {
+		"400 kB come at 100 kB a second": func(t *testing.T) {
+			t.Helper()
+			b := newBroker(t)
 			conn := (&proxy{bytesPerSecond: 100_000}).connect(t, b)
 			if err := errors.Join(playLetter(t, 0, b.connect(t), large), playLetter(t, 1, conn, large)); err != nil {
 				t.Error(err)
 			}
 		},
-		"400 kB go at 100 kB a second": func(t *testing.T, b *testBroker) {
+		"400 kB go at 100 kB a second": func(t *testing.T) {
+			t.Helper()
+			b := newBroker(t)
 			conn := (&proxy{bytesPerSecond: 100_000}).connect(t, b)
 			if err := playLetter(t, 0, conn, large); err != nil {
 				t.Fatal(err)
@@ -168,7 +174,9 @@ func TestSlowLinks(t *testing.T) {
 				t.Errorf("the packet was stored %d times", copies)
 			}
 		},
-		"used id without a seat": func(t *testing.T, b *testBroker) {
+		"used id without a seat": func(t *testing.T) {
+			t.Helper()
+			b := newBroker(t)
 			direct := b.connect(t)
 			if err := playLetter(t, 0, direct, "hello"); err != nil {
 				t.Fatal(err)
@@ -187,7 +195,7 @@ func TestSlowLinks(t *testing.T) {
 	var running sync.WaitGroup
 	for name, test := range cases {
 		running.Go(func() {
-			t.Run(name, func(t *testing.T) { test(t, newBroker(t)) })
+			t.Run(name, test)
 		})
 	}
 	running.Wait()

@@ -70,7 +70,7 @@ func (l signallingLink) Close(ctx context.Context) error {
 func startPeer(t *testing.T, p trial.Protocol, instance int, transport *TCPTransport) {
 	t.Helper()
 	outcome := start(t.Context(), p, instance, transport)
-	t.Cleanup(func() { <-outcome })
+	t.Cleanup(func() { t.Log("the peer ended with:", <-outcome) })
 }
 
 func wantText(t *testing.T, err error, words string) {
