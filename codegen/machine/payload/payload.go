@@ -20,11 +20,25 @@ func Marshal(value any) ([]byte, error) {
 	return json.Marshal(value)
 }
 
+var errTooDeep = errors.New(" refers to itself, or is nested more deeply than JSON can be read")
+
+// within puts a step before the way to a fault. The way round a cycle is too long to tell.
+func within(step string, err error) error {
+	if errors.Is(err, errTooDeep) {
+		return errTooDeep
+	}
+	return errors.New(step + err.Error())
+}
+
 // survives returns an error that begins with the way to the part at fault.
 func survives(v reflect.Value, depth int) error {
-	const deepest = 1000 // encoding/json reports a cycle
-	if !v.IsValid() || depth > deepest || encodesItself(v) {
+	if !v.IsValid() || encodesItself(v) {
 		return nil
+	}
+	// encoding/json reads no more than 10,000 levels, and each of those is a few of these.
+	const deepest = 100_000
+	if depth > deepest {
+		return errTooDeep
 	}
 	switch v.Kind() {
 	case reflect.String:
@@ -80,7 +94,7 @@ func fieldsSurvive(v reflect.Value, depth int) error {
 			err = refuseIf(!v.Field(i).IsZero(), "is not exported, so it would not be sent; export it, or tag it `json:\"-\"`")
 		}
 		if err != nil {
-			return fmt.Errorf(".%s%w", v.Type().Field(i).Name, err)
+			return within("."+v.Type().Field(i).Name, err)
 		}
 	}
 	return nil
@@ -90,14 +104,14 @@ func elementsSurvive(v reflect.Value, depth int) error {
 	if v.Kind() == reflect.Map {
 		for entry := v.MapRange(); entry.Next(); {
 			if err := errors.Join(survives(entry.Key(), depth), survives(entry.Value(), depth)); err != nil {
-				return fmt.Errorf("[%#v]%w", entry.Key(), err)
+				return within(fmt.Sprintf("[%#v]", entry.Key()), err)
 			}
 		}
 		return nil
 	}
 	for i := 0; i < v.Len() && v.Type().Elem().Kind() > reflect.Uintptr; i++ { // the kinds before are whole numbers
 		if err := survives(v.Index(i), depth); err != nil {
-			return fmt.Errorf("[%d]%w", i, err)
+			return within(fmt.Sprintf("[%d]", i), err)
 		}
 	}
 	return nil

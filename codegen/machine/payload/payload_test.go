@@ -44,3 +44,26 @@ func Example() {
 	fmt.Println(err)
 	// Output: payload_test.order.Items["a"][0] holds a int in an interface, and would arrive as another type; give the field that type
 }
+
+type link struct {
+	Text string
+	Next *link
+}
+
+func TestALossDeepInsideIsRefused(t *testing.T) {
+	list := &link{Text: "\xff"}
+	for range 2000 {
+		list = &link{Next: list}
+	}
+	if _, err := payload.Marshal(list); err == nil || !strings.Contains(err.Error(), "not UTF-8") {
+		t.Errorf("got %.100v", err)
+	}
+}
+
+func TestACycleIsRefused(t *testing.T) {
+	ring := &link{}
+	ring.Next = ring
+	if _, err := payload.Marshal(ring); err == nil || !strings.Contains(err.Error(), "refers to itself") {
+		t.Errorf("got %.100v", err)
+	}
+}
