@@ -58,7 +58,7 @@ func (d *dataSyntax) declare(keyword, body string) bool {
 	return true
 }
 
-// splitDelimiters returns the delimiters that a clause lists, or nil if it is malformed. Any character may
+// splitDelimiters returns the delimiters that a clause lists, or nil if it is malformed. Any sign may
 // quote them. The grammars disagree on how a pair is written, so '(')' and '(' ')' and '(', ')' are all read.
 func splitDelimiters(body string, paired bool) (delimiters []string) {
 	const separators = ", \t\n"

@@ -11,15 +11,16 @@ type declarations struct {
 	sdl  bool        // the data language is SDL
 }
 
+// mayDeclare is a quick test, which most statements fail: no keyword that matters is shorter than "escape".
+func (s *Scanner) mayDeclare() bool {
+	first := s.Tokens[0]
+	return first.End-first.Start >= int32(len("escape")) && first.Kind == Word && len(s.Tokens) > 1
+}
+
 // noteDeclaration lets the statement that has been scanned take effect. A declaration holds to the end of
 // its document, and in the documents inside it that make none of their own.
 func (s *Scanner) noteDeclaration() {
-	s.Unread = false
-	first := s.Tokens[0]
-	if first.Kind != Word || len(s.Tokens) < 2 || first.End-first.Start < int32(len("escape")) {
-		return
-	}
-	code := wordCode(first.In(s.text))
+	code := wordCode(s.Tokens[0].In(s.text))
 	if code < firstKeyword || s.Tokens[1].Kind == Punct && s.text[s.Tokens[1].Start] != ';' {
 		return // a name, or a keyword that serves as one in a prefix
 	}

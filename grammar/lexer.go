@@ -65,6 +65,14 @@ func (l *Lexer) Depth() int { return l.depth }
 
 // Next returns the next token.
 func (l *Lexer) Next() Token {
+	if start, end, kind := l.peekSimple(); end > start {
+		token := Token{Range: Range{int32(start), int32(end)}, Kind: kind, LineStart: l.lineStart}
+		l.at = end
+		l.earlier = l.previous
+		l.previous = token
+		l.lineStart = false
+		return token
+	}
 	spaced := l.skipSpace()
 	start := l.at
 	token := Token{Kind: l.scan(spaced), LineStart: l.lineStart}
@@ -73,6 +81,37 @@ func (l *Lexer) Next() Token {
 		l.earlier, l.previous, l.lineStart = l.previous, token, false
 	}
 	return token
+}
+
+// peekSimple is a short cut for most tokens: a separator, or an ASCII word that a blank or a separator ends.
+// It returns an empty range for any other.
+func (l *Lexer) peekSimple() (start, end int, kind Kind) {
+	text := l.text
+	start = l.at
+	for ; start < len(text) && (text[start] == ' ' || text[start] == '\n'); start++ {
+		if text[start] == '\n' {
+			l.lineStart = true
+		}
+	}
+	end = start
+	for end < len(text) && asciiLetters[text[end]] {
+		end++
+	}
+	if end == len(text) || l.data != nil {
+		return start, start, EOF
+	}
+	switch text[end] {
+	case ';', ':', ',':
+		if end == start {
+			return start, start + 1, Punct
+		}
+		return start, end, Word
+	case ' ':
+		if text[end-1] != '_' { // which may continue the word on the next line
+			return start, end, Word
+		}
+	}
+	return start, start, EOF
 }
 
 // rereadAsOperator takes back the note that Next has returned, all but its two slashes.

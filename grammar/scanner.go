@@ -15,6 +15,8 @@ type Scanner struct {
 	TooDeep bool
 	// RunsOn says that the statement is cut after MostWords, so that a text without semicolons is not one statement.
 	RunsOn bool
+	// Encloses says that the statement has a string, delimited data, or a semicolon in brackets.
+	Encloses bool
 	// Unread says that the statement is a malformed declaration of delimiters, which has no effect.
 	Unread bool
 
@@ -44,11 +46,14 @@ func (s *Scanner) Scan() bool {
 	s.Tokens, s.Notes, s.lexer.depth = s.Tokens[:0], s.Notes[:0], 0
 	s.lexer.data = s.declared.data
 	s.lexer.inAction = false
+	s.Encloses = false
 	for words := 0; ; {
 		token := s.lexer.Next()
 		switch token.Kind {
 		case EOF:
 			return len(s.Tokens) > 0
+		case String, Delimited:
+			s.Encloses = true
 		case Note:
 			if !s.isConcatenation(token) {
 				s.Notes = append(s.Notes, token)
@@ -65,7 +70,10 @@ func (s *Scanner) Scan() bool {
 		}
 		s.TooDeep, s.RunsOn = s.lexer.depth > s.maxDepth, words > MostWords
 		if token.Kind == Unclosed || s.TooDeep || s.RunsOn || token.Kind == Punct && s.text[token.Start] == ';' && !s.bracketsClose(token) {
-			s.noteDeclaration()
+			s.Unread = false
+			if s.mayDeclare() {
+				s.noteDeclaration()
+			}
 			return true
 		}
 	}
@@ -82,6 +90,7 @@ func (s *Scanner) bracketsClose(semicolon Token) bool {
 	if s.lexer.depth == 0 {
 		return false
 	}
+	s.Encloses = true
 	if semicolon.Start < s.closesAt {
 		return true
 	}

@@ -113,7 +113,9 @@ func (p *parser) reportChartFaults() {
 // take parses the statement that has been scanned.
 func (p *parser) take() {
 	p.keepTexts()
-	p.warnOfOpenNotes()
+	if len(p.scanner.Notes) > 0 {
+		p.warnOfOpenNotes()
+	}
 	tokens := p.scanner.Tokens
 	if p.scanner.TooDeep {
 		p.exceedDepth(p.span(tokens[len(tokens)-1].Range), "brackets")
@@ -129,7 +131,9 @@ func (p *parser) take() {
 		return
 	}
 	p.warnOfRunOn(tokens, parsed)
-	p.warnOfSwallowed(tokens, parsed)
+	if p.scanner.Encloses {
+		p.warnOfSwallowed(tokens, parsed)
+	}
 	if parsed.Declaration != nil && p.scanner.Unread {
 		p.diagnostics.Warnf(p.extent(tokens[:len(tokens)-1], parsed), source.Nonstandard,
 			"this declaration of delimiters cannot be read, so it is ignored").

@@ -37,12 +37,18 @@ func (p *parser) warnOfRunOn(tokens []grammar.Token, parsed *grammar.Statement) 
 func (p *parser) possibleStarts(tokens []grammar.Token) (starts []int) {
 	depth := 0
 	for at := 1; at < len(tokens)-1; at++ {
-		word := tokens[at].In(p.text)
-		depth += strings.Count("([", word) - strings.Count(")]", word)
+		if tokens[at].Kind == grammar.Punct {
+			switch p.text[tokens[at].Start] {
+			case '(', '[':
+				depth++
+			case ')', ']':
+				depth--
+			}
+		}
 		if depth > 0 || tokens[at].Kind != grammar.Word {
 			continue
 		}
-		if grammar.BeginsStatement(word) || p.continuesPrefix(tokens[at+1]) {
+		if grammar.BeginsStatement(tokens[at].In(p.text)) || p.continuesPrefix(tokens[at+1]) {
 			starts = append(starts, at)
 		}
 	}
