@@ -25,7 +25,16 @@ type Details struct {
 	Label         Name
 	Before, After []Ordering
 	Duration      string // of a timer, with its brackets
+	Text          string // of an action whose Name may lack a blank after a slash
 	Remarks
+}
+
+// Shown returns the event's name as it is shown to a reader.
+func (e *Event) Shown() string {
+	if text := e.Details().Text; text != "" {
+		return text
+	}
+	return e.Name
 }
 
 // Details returns the event's rarer parts.

@@ -17,6 +17,7 @@ type Leaf struct {
 
 var keywordsAt = map[Place][]string{
 	{"Address", "Name"}:     {"env", "lost", "found"},
+	{"BareAddress", "Name"}: {"env", "lost", "found"},
 	{"Statement", "Prefix"}: {"all"},
 	{"Shared", "Names"}:     {"all"},
 	{"Operand", "Name"}:     {"empty"},

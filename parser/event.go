@@ -23,7 +23,10 @@ func (b *basicBuilder) event(s statement) {
 	case e.Timer != nil:
 		b.p.timer(event, e.Timer)
 	case e.Action != nil:
-		event.Kind, event.Name = ast.Action, cmp.Or(b.p.quoted(e.Action.Quoted), b.p.actionText(e.Action.Bare.Range))
+		event.Kind, event.Name = ast.Action, cmp.Or(b.p.quoted(e.Action.Quoted), b.p.actionName(e.Action.Bare.Range))
+		if strings.Contains(event.Name, "/") && e.Action.Bare.Present() {
+			event.Annotate().Text = e.Action.Bare.Expression(b.p.text, b.p.scanner.Tokens)
+		}
 	case e.Create != nil:
 		name := b.p.name(e.Create.Name.Range)
 		event.Kind, event.Name, event.Arguments = ast.Create, name.Text, b.p.inside(e.Create.Arguments.Range)
@@ -37,12 +40,12 @@ func (b *basicBuilder) event(s statement) {
 	}
 }
 
-// actionText spells an action without quotes. It takes the scanner's tokens, which depend on declarations.
-func (p *parser) actionText(r grammar.Range) string {
+// actionName spells an action without quotes. It takes the scanner's tokens, which depend on declarations.
+func (p *parser) actionName(r grammar.Range) string {
 	if !r.Present() {
 		return ""
 	}
-	// A slash is joined to what follows it, since the text enters the fingerprint in that spelling.
+	// A slash is joined to what follows it, since fingerprints and stored traces have that spelling.
 	tokens := p.scanner.Tokens
 	first := 0
 	var text strings.Builder

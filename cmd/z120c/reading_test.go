@@ -65,3 +65,17 @@ func TestPicturesKeepTheBlanksOfExpressions(t *testing.T) {
 		}
 	}
 }
+
+func TestADivisionIsShownAsItIsWritten(t *testing.T) {
+	const text = "msc T; instance a; action n := n / 2; endinstance; endmsc;"
+	for _, command := range []string{"lower", "diagram --format svg", "diagram --format mermaid", "diagram --view machine"} {
+		shown := succeed(t, text, append(strings.Fields(command), "-")...)
+		if !strings.Contains(shown, "= n / 2") {
+			t.Errorf("%s shows\n%s", command, shown)
+		}
+	}
+	// The name is also in fingerprints and stored traces, so it has one spelling for good.
+	if graph := succeed(t, text, "lower", "-", "--format", "json"); !strings.Contains(graph, `"n := n /2"`) {
+		t.Errorf("the action has another name in %s", graph)
+	}
+}

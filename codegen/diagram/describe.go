@@ -57,7 +57,7 @@ func (p *Picture) phrase(item *weave.Item) string {
 		return ""
 	}
 	instance := p.chart.Instances[item.Lane].Name.Text
-	name := grapheme.Shorten(item.Event.Name, longest)
+	name := grapheme.Shorten(item.Event.Shown(), longest)
 	switch {
 	case item.Event.Kind == ast.Action:
 		return instance + " does " + name

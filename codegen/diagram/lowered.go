@@ -123,7 +123,7 @@ func (m *machineView) eventsAt(node int) (lines []string) {
 		if int(e.Instance) != m.instance {
 			continue
 		}
-		line := strings.TrimPrefix(g.Describe(&e), g.Instances[m.instance]+" ")
+		line := strings.TrimPrefix(g.Describe(e.Shown()), g.Instances[m.instance]+" ")
 		if previous >= 0 && !slices.Contains(e.After, int32(previous)) {
 			line = "and meanwhile " + line
 		}

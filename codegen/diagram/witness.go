@@ -117,7 +117,7 @@ func (w *witness) addNode(node *msg.Node) []*weave.Item {
 	items := make([]*weave.Item, len(events))
 	for _, i := range laneOrder(events) {
 		e, as := &events[i], writtenAs[events[i].Kind]
-		items[i] = w.add(&weave.Item{Event: &ast.Event{Span: e.Span, Kind: as.kind, Name: e.Name, Arguments: e.Arguments}, Role: as.role, Lane: e.Instance, Peer: e.Peer})
+		items[i] = w.add(&weave.Item{Event: &ast.Event{Span: e.Span, Kind: as.kind, Name: e.Shown().Name, Arguments: e.Arguments}, Role: as.role, Lane: e.Instance, Peer: e.Peer})
 		switch {
 		case e.Kind == msg.SelfSend || e.Kind == msg.SelfReceive:
 			items[i].Event.Name = w.graph.Describe(e)

@@ -54,6 +54,8 @@ type Event struct {
 type Details struct {
 	// Intended names the instance that a lost message was for, or that a found one is from.
 	Intended string
+	// Text is that of an action as it was written, where its Name may lack a blank after a slash.
+	Text string
 	// Duration is that of a timer as written, and Gate the one through which a message meets the environment.
 	Duration, Gate string
 	// ConditionBefore and ConditionAfter are the states that are set next to the event on its lifeline.
@@ -61,6 +63,15 @@ type Details struct {
 	// Anchors are the time constraints that begin or end here, and Phase counts the borders of its node that come before it.
 	Anchors []Anchor
 	Phase   int
+}
+
+// Shown returns a copy of the event for a reader, in which an action's name has the blanks that it was written with.
+func (e *Event) Shown() *Event {
+	shown := *e
+	if text := e.Details().Text; text != "" {
+		shown.Name = text
+	}
+	return &shown
 }
 
 // Details returns the event's rarer parts.

@@ -63,7 +63,7 @@ func (g *Graph) String() string {
 		line("  %s%s", node.Name, g.arrows(node))
 		for j := range node.Events() {
 			e := &node.Chart.Events[j]
-			line("    %d. %s%s", j, g.Describe(e), eventSuffix(e))
+			line("    %d. %s%s", j, g.Describe(e.Shown()), eventSuffix(e))
 		}
 	}
 	for _, c := range g.jsonTimes() {

@@ -21,6 +21,9 @@ func describe(s step) msg.Event {
 		if written.Kind == ast.Create {
 			e.Name = "create " + e.Name
 		}
+		if text := written.Details().Text; text != "" {
+			e.Annotate().Text = text
+		}
 	case msg.StartTimer, msg.StopTimer, msg.Timeout:
 		if e.Name = rename.Apply(ast.TimerName, e.Name); written.Tag != "" && written.Tag != written.Name {
 			e.Name += "," + written.Tag

@@ -110,6 +110,10 @@ func (p probe) try() (kinds []Kind, keywords []string) {
 		kinds, keywords = []Kind{Instance}, []string{"all"}
 	}
 	p.read("x", func(r *reading) bool {
+		isBare := func(leaf grammar.Leaf) bool { return leaf.Start == at && leaf.Production == "BareAddress" }
+		if slices.ContainsFunc(r.leaves, isBare) {
+			return true // such an address is read, but not proposed
+		}
 		for _, n := range r.names(p.chart) {
 			if n.Span.Start == at && (!n.Defines || n.Kind == Condition || n.Kind == Instance) {
 				kinds = append(kinds, n.Kind)

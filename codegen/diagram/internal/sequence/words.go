@@ -27,7 +27,7 @@ func Caption(r *Row) string {
 
 func eventCaption(r *Row) string {
 	e := r.Event
-	text := e.Name
+	text := e.Shown()
 	switch {
 	case e.Kind == ast.Call || e.Kind == ast.Receive:
 		text = "call " + text
