@@ -128,7 +128,7 @@ func detect(data string, chosen encoding.Encoding) (charset encoding.Encoding, n
 
 // mostlyZero recognises UTF-16 without a mark: keywords and blanks make every other byte zero.
 func mostlyZero(data string, parity int) bool {
-	data = data[:min(len(data), 4096)]
+	data = data[:min(len(data), 4096)] // a wrong answer gives an error, since the text then has zero bytes or no keyword
 	var zeros [2]int
 	for i, b := range []byte(data) {
 		if b == 0 {
