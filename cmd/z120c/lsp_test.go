@@ -21,7 +21,7 @@ func TestEditorSeesTheFolder(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), "größe 1")
 	library := writeFile(t, filepath.Join(folder, "old", "hello.MPR"), "/* gr\xF6\xDFe \x80 */ msc Hello;\r\na: instance; out m to b; endinstance;\r\nb: instance; endinstance;\r\nendmsc;\r\n")
 	writeFile(t, filepath.Join(folder, "other.mpr"), msgtest.Chart("Main", "a b m"))
-	c := connect(t, folder).initialize("")
+	c := connectWith(t, folder, takesRelated)
 	c.open("main.mpr", "\uFEFF/* 𝔪€ */ msc Main;\r\n/* 𝔪𝔪 */ reference Helo;\r\nendmsc;")
 	if d := c.expect("main.mpr", "undefined-chart").Diagnostics[0]; d.Range.String() != "1:21-1:25" || !strings.Contains(d.Message, "did you mean `Hello`") {
 		t.Errorf("got %v", d)

@@ -47,6 +47,7 @@ type probe struct {
 
 // probeAt reports false inside a note or a string.
 func (f *File) probeAt(at source.Span) (p probe, typed source.Span, ok bool) {
+	// The statement is parsed again for each keyword. In a longer one, the user only goes without suggestions.
 	const longest = 2000
 	text, start := at.File.Text, int32(0)
 	for _, s := range slices.Backward(f.outline().before(at.Start - 1)) {
@@ -82,7 +83,7 @@ var endings = []string{
 // read returns the statements of a fitting kind that a word and an ending make.
 func (p probe) read(word string, visit func(*reading) (enough bool)) {
 	for _, ending := range endings {
-		for r := range read(&source.File{Text: p.lead + word + ending + ";"}) {
+		for r := range read(&source.File{Text: p.lead + word + ending + ";"}, source.Limits{}) {
 			if whole := len(r.tokens) > 0 && int(r.tokens[len(r.tokens)-1].End) == len(r.file.Text); whole && r.Statement != nil && p.fits(r.Statement) && visit(r) {
 				return
 			}

@@ -1,10 +1,13 @@
 package editor
 
 import (
+	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/cmd/z120c/internal/files"
@@ -13,64 +16,185 @@ import (
 // Files are known by their paths.
 type Files map[string]*File
 
-// A stamp tells that a file on disk has changed.
-type stamp struct{ size, modified int64 }
+// A Disk is the result of a scan. It has an entry for each name, so a file with several names is there several times.
+type Disk struct {
+	trees []string
+	files Files
+	// locations has the paths of the open files, too.
+	locations map[string]location
+	// stamps are those that the files had when they were read.
+	stamps map[string]stamp
+	// unread has the reason for each chart file or folder that could not be read.
+	unread map[string]string
+}
 
-// Scan returns the files on disk: those below the trees, and those beside the open ones. It reads only what has changed.
-func (s *Snapshot) Scan(trees []string) Files {
-	found := Files{}
-	for _, tree := range trees {
-		s.scanFolder(found, tree, true)
+func newDisk(trees []string) *Disk {
+	return &Disk{
+		trees:     slices.Clone(trees),
+		files:     Files{},
+		locations: map[string]location{},
+		stamps:    map[string]stamp{},
+		unread:    map[string]string{},
 	}
-	for folder := range s.openFolders() {
-		s.scanFolder(found, folder, false)
-	}
-	return found
+}
+
+func (d *Disk) equal(other *Disk) bool {
+	return slices.Equal(d.trees, other.trees) &&
+		maps.Equal(d.files, other.files) &&
+		maps.Equal(d.locations, other.locations) &&
+		maps.Equal(d.stamps, other.stamps) &&
+		maps.Equal(d.unread, other.unread)
+}
+
+// A scan fills a Disk, and takes the files that have not changed from a snapshot.
+type scan struct {
+	*Disk
+	earlier *Snapshot
+	// compareBytes distrusts the stamps: a tool can keep a file's time, and some file systems count it in seconds.
+	compareBytes bool
+}
+
+// Scan returns the files on disk: those below the trees, and those beside the open ones.
+// It reads only those whose size, time of modification or identity has changed.
+func (s *Snapshot) Scan(trees []string) *Disk {
+	return scan{Disk: newDisk(trees), earlier: s}.everything()
+}
+
+// ScanThoroughly is like Scan, but reads every file.
+func (s *Snapshot) ScanThoroughly(trees []string) *Disk {
+	return scan{Disk: newDisk(trees), earlier: s, compareBytes: true}.everything()
 }
 
 // ScanBeside is Scan for the folder of one file. It takes all else to be unchanged.
-func (s *Snapshot) ScanBeside(path string) Files {
-	found, folder := maps.Clone(s.disk), filepath.Dir(path)
-	if filepath.IsAbs(path) {
-		maps.DeleteFunc(found, func(path string, _ *File) bool { return filepath.Dir(path) == folder })
-		s.scanFolder(found, folder, false)
+func (s *Snapshot) ScanBeside(path string) *Disk {
+	if !filepath.IsAbs(path) {
+		return s.disk
 	}
-	return found
+	// The folder may be known under other names too, and a file that is gone must go under all of them.
+	folder := filepath.Dir(locate(path).place)
+	stale := map[string]bool{}
+	next := scan{Disk: newDisk(s.disk.trees), earlier: s}
+	maps.Copy(next.unread, s.disk.unread)
+	for known, where := range s.disk.locations {
+		if filepath.Dir(where.place) == folder {
+			stale[filepath.Dir(known)] = true
+			continue
+		}
+		next.locations[known] = where
+		if f := s.disk.files[known]; f != nil {
+			next.files[known] = f
+			next.stamps[known] = s.disk.stamps[known]
+		}
+	}
+	for open := range s.open {
+		next.locateOpen(open)
+	}
+	next.locateOpen(path)
+	maps.Copy(stale, next.foldersOf([]string{path}))
+	for name := range stale {
+		next.folder(name, realPath(name), false)
+	}
+	return next.Disk
 }
 
-func (s *Snapshot) openFolders() map[string]bool {
+func (s scan) everything() *Disk {
+	for _, tree := range s.trees {
+		s.folder(tree, realPath(tree), true)
+	}
+	for path := range s.earlier.open {
+		s.locateOpen(path)
+	}
+	for name := range s.foldersOf(slices.Collect(maps.Keys(s.earlier.open))) {
+		s.folder(name, realPath(name), false)
+	}
+	return s.Disk
+}
+
+// locateOpen records where an open file is, which need not be saved, nor have the extension of a chart.
+func (s scan) locateOpen(path string) {
+	if filepath.IsAbs(path) {
+		s.locations[path] = locate(path)
+	}
+}
+
+// foldersOf returns those that are beside some located files. A symbolic link is in two: its own and its target's.
+func (s scan) foldersOf(paths []string) map[string]bool {
 	folders := map[string]bool{}
-	for path := range s.open {
-		if filepath.IsAbs(path) {
-			folders[filepath.Dir(path)] = true
+	for _, path := range paths {
+		where, located := s.locations[path]
+		if !located {
+			continue
+		}
+		folders[filepath.Dir(path)] = true
+		if where.isLink() {
+			folders[filepath.Dir(where.target)] = true
 		}
 	}
 	return folders
 }
 
-// scanFolder passes over what it cannot read, and over links to folders, which could lead anywhere.
-func (s *Snapshot) scanFolder(found Files, folder string, deep bool) {
-	entries, _ := os.ReadDir(folder)
+// folder passes over links to folders, which could lead anywhere.
+func (s scan) folder(name, resolved string, deep bool) {
+	entries, err := os.ReadDir(name)
+	s.noteFailure(name, err)
 	for _, entry := range entries {
-		switch path := filepath.Join(folder, entry.Name()); {
+		path := filepath.Join(name, entry.Name())
+		switch {
 		case strings.HasPrefix(entry.Name(), "."), entry.Name() == "node_modules":
 		case entry.IsDir() && deep:
-			s.scanFolder(found, path, true)
-		case files.Has(path, files.Charts) && found[path] == nil:
-			if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-				s.read(found, path, info)
+			s.folder(path, filepath.Join(resolved, entry.Name()), true)
+		case files.Has(path, files.Charts) && s.files[path] == nil:
+			place := filepath.Join(resolved, entry.Name())
+			where := location{place: place, target: place, stamp: stampOf(path)}
+			if entry.Type()&fs.ModeSymlink != 0 {
+				where.target = realPath(path)
+			}
+			if where.stamp.exists() {
+				s.noteFailure(path, s.read(path, where))
 			}
 		}
 	}
 }
 
-func (s *Snapshot) read(found Files, path string, info fs.FileInfo) {
-	now := stamp{info.Size(), info.ModTime().UnixNano()}
-	if known := s.disk[path]; known != nil && known.stamp == now {
-		found[path] = known
-	} else if now.size > int64(s.options.Parser.Limits.WithDefaults().InputBytes) {
-		return
-	} else if data, err := os.ReadFile(path); err == nil {
-		found[path] = diskFile(path, string(data), now, s.options)
+func (s scan) read(path string, where location) error {
+	f := s.earlier.disk.files[path]
+	if f == nil || s.compareBytes || s.earlier.disk.stamps[path] != where.stamp {
+		options := s.earlier.options
+		if limit := options.Parser.Limits.WithDefaults().InputBytes; where.stamp.size > int64(limit) {
+			return fmt.Errorf("it has more than %d bytes, the limit of max-input", limit)
+		}
+		data, err := os.ReadFile(path)
+		if err != nil {
+			return err
+		}
+		if f == nil || f.saved.digest != digestOf(data) {
+			f = diskFile(path, data, options)
+		}
 	}
+	s.files[path] = f
+	s.stamps[path] = where.stamp
+	s.locations[path] = where
+	return nil
+}
+
+func (s scan) noteFailure(path string, err error) {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		err = failure.Err
+	}
+	if err == nil || errors.Is(err, fs.ErrNotExist) {
+		delete(s.unread, path)
+		return
+	}
+	s.unread[path] = err.Error()
+}
+
+// Unread names each chart file and folder that could not be read, with the reason.
+func (s *Snapshot) Unread() []string {
+	var unread []string
+	for _, path := range slices.Sorted(maps.Keys(s.disk.unread)) {
+		if s.open[path] == nil {
+			unread = append(unread, fmt.Sprintf("%s (%s)", path, s.disk.unread[path]))
+		}
+	}
+	return unread
 }

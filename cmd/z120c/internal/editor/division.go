@@ -13,7 +13,7 @@ import (
 // A division puts files into units. A unit is a file that no other needs, with the files that
 // have what it lacks. So a file can be in several, and two that merely use the same names are in none together.
 type division struct {
-	files        []*File
+	*catalog
 	holding      map[*File][]*Unit
 	open, beside []*Unit
 	// doubts are about the choice of files.
@@ -24,18 +24,22 @@ type division struct {
 }
 
 func divide(s *Snapshot, earlier *division) *division {
-	all := maps.Clone(s.disk)
-	maps.Copy(all, s.open)
-	d := &division{holding: make(map[*File][]*Unit, len(all)), givers: make(map[key][]*File, len(all)), byRoot: map[*File]*Unit{}}
-	d.files = slices.SortedFunc(maps.Values(all), byPath)
+	c := s.catalog()
+	d := &division{
+		catalog: c,
+		holding: make(map[*File][]*Unit, len(c.files)),
+		givers:  make(map[key][]*File, len(c.files)),
+		byRoot:  map[*File]*Unit{},
+	}
 	for _, f := range d.files {
+		if !filepath.IsAbs(f.Path) || d.original[f] != nil {
+			continue
+		}
 		for k := range f.links().gives {
-			if filepath.IsAbs(f.Path) {
-				d.givers[k] = append(d.givers[k], f)
-			}
+			d.givers[k] = append(d.givers[k], f)
 		}
 	}
-	openFolders := s.openFolders()
+	openFolders := d.foldersOf(slices.Collect(maps.Values(s.open))...)
 	for _, root := range d.likelyRootsFirst() {
 		if d.holding[root] != nil {
 			continue
@@ -50,7 +54,7 @@ func divide(s *Snapshot, earlier *division) *division {
 		}
 		if slices.ContainsFunc(u.files, func(f *File) bool { return f.Open }) {
 			d.open = append(d.open, u)
-		} else if len(root.tree.Charts) > 0 && openFolders[filepath.Dir(root.Path)] {
+		} else if len(root.tree.Charts) > 0 && d.isIn(openFolders, root) {
 			d.beside = append(d.beside, u)
 		}
 	}
@@ -90,9 +94,13 @@ func (d *division) gather(root *File, wholeFolder bool) (members []*File) {
 		}
 	}
 	add(root)
-	for i := 0; i < len(d.files) && wholeFolder && filepath.IsAbs(root.Path); i++ {
-		if f := d.files[i]; f != root && len(f.tree.Charts) > 0 && filepath.Dir(f.Path) == filepath.Dir(root.Path) {
-			add(f)
+	if wholeFolder {
+		folders := d.foldersOf(root)
+		for _, f := range d.files {
+			isAnotherFile := f != root && f != d.original[root] && d.original[f] == nil
+			if isAnotherFile && len(f.tree.Charts) > 0 && d.isIn(folders, f) {
+				add(f)
+			}
 		}
 	}
 	for i := 0; i < len(members); i++ { //nolint:intrange // the unit grows
@@ -117,7 +125,7 @@ func (d *division) bestGivers(f *File, k key) (best []*File) {
 	}
 	var top [2]int
 	for _, giver := range givers {
-		score := [2]int{-distance(f.Path, giver.Path), 0}
+		score := [2]int{-d.distance(f, giver), 0}
 		for k := range giver.links().gives {
 			if f.links().needed[k] {
 				score[1]++

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/parser"
 	"github.com/z120c/z120c/parser/format"
 )
 
@@ -43,7 +44,8 @@ func (s *Snapshot) after(edits []Edit) *Snapshot {
 	trial.latest.Store(s.division())
 	open := maps.Clone(s.open)
 	for f, edits := range byFile {
-		open[f.Path] = openFile(f.Path, f.Version, newText(apply(f.Span(0, len(f.content)), edits), f.lineEnd), s.options)
+		text := newText(apply(f.Span(0, len(f.content)), edits), f.lineEnd, f.rule)
+		open[f.Path] = openFile(f.Path, f.Version, text, s.options)
 	}
 	return trial.with(s.disk, open)
 }
@@ -64,13 +66,14 @@ func (s *Snapshot) faultsAround(path string) (faults source.Diagnostics) {
 
 // Format returns the edit that z120c fmt would make, without the lines at either end that it leaves alone. A broken file has none.
 func (s *Snapshot) Format(f *File) []Edit {
-	old := f.tree.Source.Text
-	formatted, _ := format.Source(f.Path, []byte(old), s.options.Parser)
+	old := strings.TrimPrefix(f.tree.Source.Text, "\uFEFF") // a byte-order mark in the editor's text stays
+	formatted, _ := format.Source(f.Path, []byte(old), parser.Options{Limits: s.options.Parser.Limits})
 	if formatted == nil || string(formatted) == old {
 		return nil
 	}
 	before, after := strings.SplitAfter(old, "\n"), strings.SplitAfter(string(formatted), "\n")
-	start, end := 0, len(old)
+	end := len(f.tree.Source.Text)
+	start := end - len(old)
 	for len(before) > 0 && len(after) > 0 && before[0] == after[0] {
 		start, before, after = start+len(before[0]), before[1:], after[1:]
 	}

@@ -36,7 +36,7 @@ func open(t testing.TB, archive string) (s *Snapshot, at source.Span) {
 	s = NewSnapshot(&Options{Severity: asWritten, Report: report.Options{Plain: strings.Contains(archive, "--plain"), Limits: source.Limits{States: 50_000}}})
 	for _, file := range texts {
 		path := filepath.Join(folder, file.Name)
-		s = s.WithText(path, 1, NewText(strings.Replace(string(file.Data), cursor, "", 1)))
+		s = s.WithText(path, 1, NewText(strings.Replace(string(file.Data), cursor, "", 1), AnyLineEnd))
 		if offset := bytes.Index(file.Data, []byte(cursor)); offset >= 0 || at.File == nil {
 			at = s.File(path).Span(max(0, offset), offset)
 		}
@@ -113,7 +113,7 @@ func TestFilesAreReadTogetherOnlyWhereOneNeedsAnother(t *testing.T) {
 
 func TestAnEditLeavesOtherUnitsAsTheyAre(t *testing.T) {
 	s, at := open(t, "-- a.mpr --\n"+msgtest.Chart("A", "a b m")+"-- b.mpr --\n"+msgtest.Chart("B", "a b m"))
-	next := s.WithText(at.File.Name, 2, NewText("msc A; endmsc;"))
+	next := s.WithText(at.File.Name, 2, NewText("msc A; endmsc;", AnyLineEnd))
 	for f, findings := range next.Findings() {
 		if findings.Partial != (f.Path == at.File.Name) {
 			t.Errorf("%s: partial is %v", f.Path, findings.Partial)
@@ -128,7 +128,7 @@ func TestColumnsAreUTF16Units(t *testing.T) {
 		for range 20 {
 			written.WriteString(pieces[r.IntN(len(pieces))])
 		}
-		text := NewText(written.String())
+		text := NewText(written.String(), AnyLineEnd)
 		for offset := range text.content + "." {
 			lines := strings.Split(text.content[:offset], "\n")
 			line, column := uint32(len(lines)-1), uint32(len(utf16.Encode([]rune(lines[len(lines)-1]))))
@@ -137,7 +137,7 @@ func TestColumnsAreUTF16Units(t *testing.T) {
 			}
 		}
 	}
-	if text := NewText("a𝔪\nb"); text.Offset(0, 2) != 1 || text.Offset(0, 99) != 5 || text.Offset(99, 0) != 7 {
+	if text := NewText("a𝔪\nb", AnyLineEnd); text.Offset(0, 2) != 1 || text.Offset(0, 99) != 5 || text.Offset(99, 0) != 7 {
 		t.Error("a position that is none goes astray")
 	}
 }
@@ -200,7 +200,7 @@ func FuzzEditor(f *testing.F) {
 		limits := source.Limits{Depth: 30, Nodes: 500, Events: 2000, States: 2000}
 		options := &Options{Severity: asWritten}
 		options.Parser.Limits, options.Lower.Limits, options.Report.Limits = limits, limits, limits
-		s := checked(NewSnapshot(options).WithText("a", 1, NewText(text)))
+		s := checked(NewSnapshot(options).WithText("a", 1, NewText(text, AnyLineEnd)))
 		at := s.File("a").Offset(uint32(offset/256), uint32(offset%256))
 		askEverything(t, s, s.File("a").Span(at, at), offset%16 == 0)
 	})

@@ -26,46 +26,51 @@ type Options struct {
 	Entry string
 	// Severity returns the one that the user wants for a diagnostic, or none to leave it out.
 	Severity func(*source.Diagnostic) source.Severity
+	// LineEnds are those of the editor.
+	LineEnds LineEnds
 }
 
 // A File is one version of a file, parsed.
 type File struct {
 	*Text
-	// Path is absolute, unless the file is in no folder.
+	// Path is absolute, unless the file is in no folder. It is one of the file's names, and may lead through links.
 	Path string
 	// Open says that the text is the editor's, which gave it the Version.
 	Open    bool
 	Version int32
 
 	tree    *ast.File
+	limits  source.Limits
 	faults  source.Diagnostics
-	stamp   stamp
+	saved   saved // of a closed file
 	links   func() links
 	outline func() *outline
 }
 
-// openFile parses an editor's text, which needs no decoding. A DOS end mark becomes a blank, so that all places stay.
+// openFile parses an editor's text, which needs no decoding. DOS end marks and carriage returns are replaced
+// byte for byte, so that all places stay.
 func openFile(path string, version int32, text *Text, options *Options) *File {
-	kept := strings.TrimRight(text.content, "\x1a\x00\n ")
+	kept := strings.TrimRight(text.content, "\x1a\x00\r\n ")
 	blanked := kept + endMarks.Replace(text.content[len(kept):])
-	f := newFile(parser.ParseText(&source.File{Name: path, Text: blanked}, options.Parser.Limits))
+	if strings.Contains(blanked, "\r") {
+		blanked = carriageReturns.Replace(blanked)
+	}
+	tree, faults := parser.ParseText(&source.File{Name: path, Text: blanked}, options.Parser.Limits)
+	f := newFile(tree, faults, options.Parser.Limits)
 	f.Text, f.Open, f.Version = text, true, version
 	return f
 }
 
-var endMarks = strings.NewReplacer("\x1a", " ", "\x00", " ")
+var (
+	endMarks        = strings.NewReplacer("\x1a", " ", "\x00", " ")
+	carriageReturns = strings.NewReplacer("\r\n", " \n", "\r", "\n")
+)
 
-func diskFile(path, data string, read stamp, options *Options) *File {
-	f := newFile(parser.ParseString(path, data, options.Parser))
-	f.Text, f.stamp = newText(f.tree.Source.Text, lineEndOf(data)), read
-	return f
-}
-
-func newFile(tree *ast.File, faults source.Diagnostics) *File {
+func newFile(tree *ast.File, faults source.Diagnostics, limits source.Limits) *File {
 	return &File{
-		Path: tree.Source.Name, tree: tree, faults: faults,
+		Path: tree.Source.Name, tree: tree, faults: faults, limits: limits,
 		links:   sync.OnceValue(func() links { return linksOf(tree) }),
-		outline: sync.OnceValue(func() *outline { return outlineOf(tree) }),
+		outline: sync.OnceValue(func() *outline { return outlineOf(tree, limits) }),
 	}
 }
 

@@ -23,7 +23,9 @@ type Fix struct {
 
 // Fixes returns those for the diagnostics on the lines of a span, the likeliest of each first. It waits for the analyses until the context ends.
 func (s *Snapshot) Fixes(ctx context.Context, at source.Span) (fixes []Fix) {
-	const most = 20 // each is tried out
+	// Each fix is tried out, which takes time. No fault is hidden by the limit: all have their diagnostics,
+	// and a narrower span, or mending the first, brings the fixes of the others.
+	const most = 20
 	f := s.FileOf(at)
 	for _, u := range s.division().holding[f] {
 		if u.Lower(); f.Open && !f.Broken() {

@@ -46,7 +46,8 @@ func (s *Snapshot) statementsAround(span source.Span) []statement {
 }
 
 func (s *Snapshot) addScenario(at source.Span, g *msg.Graph, scenario *report.Scenario) Fix {
-	name, end := s.unused(at, Chart, "Implied"), int32(len(at.File.Text))
+	name := s.unused(at, Chart, "Implied")
+	end := int32(len(strings.TrimRight(at.File.Text, " \n"))) // before a DOS end mark, which is a blank here
 	if statements := s.statementsAround(at); statements != nil {
 		end = extentOf(statements).End
 	}

@@ -18,7 +18,7 @@ import (
 
 // Hover describes the statement at a cursor in plain text, which may be empty. When the context ends, it leaves out what is not yet known.
 func (s *Snapshot) Hover(ctx context.Context, at source.Span) (text string, about source.Span) {
-	const most = 12 // for a chart may be used in many places
+	const most = 12 // a chart may be used in many places; the text says how many are left out
 	f := s.FileOf(at)
 	written := f.outline().statementAt(at)
 	if written == nil {
@@ -93,7 +93,7 @@ func (s *Snapshot) describeEnds(item *weave.Item) (parts []string) {
 }
 
 func (s *Snapshot) describeStates(ctx context.Context, f *File, item *weave.Item) (parts []string) {
-	const mostStates = 200_000 // a hover is not worth a long search
+	const mostStates = 200_000 // a hover is not worth a long search; the text says when it gives up
 	limits := source.Limits{States: min(mostStates, s.options.Report.Limits.WithDefaults().States)}
 	for _, u := range s.division().holding[f] {
 		u.Lower()

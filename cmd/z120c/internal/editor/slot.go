@@ -129,6 +129,7 @@ func pastOf(chart *weave.Chart, event *weave.Item) map[*weave.Item]bool {
 
 // likeliest begins with the slot right next to an event, as in a chart that is written by event, or else with the earliest. It goes on with the few around that.
 func likeliest(slots []slot, event source.Span, follows bool) []slot {
+	// Each slot is tried out, which takes time. If none within reach helps, the fix is not offered, and the fault stays.
 	const reach = 6
 	best := slices.IndexFunc(slots, func(s slot) bool {
 		return !s.early && (follows && holds(s.after.Span, event) || !follows && holds(s.before.Span, event))

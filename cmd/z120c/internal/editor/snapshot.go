@@ -12,20 +12,23 @@ import (
 
 // A Snapshot is the files at one moment. The editor's hide those on disk.
 type Snapshot struct {
-	options    *Options
-	disk, open Files
-	division   func() *division
+	options  *Options
+	disk     *Disk
+	open     Files
+	catalog  func() *catalog
+	division func() *division
 	// latest passes from snapshot to snapshot, so that a unit whose files are unchanged is not analysed again.
 	latest *atomic.Pointer[division]
 }
 
 // NewSnapshot returns one without files.
 func NewSnapshot(options *Options) *Snapshot {
-	return (&Snapshot{options: options, latest: new(atomic.Pointer[division])}).with(Files{}, Files{})
+	return (&Snapshot{options: options, latest: new(atomic.Pointer[division])}).with(newDisk(nil), Files{})
 }
 
-func (s *Snapshot) with(disk, open Files) *Snapshot {
+func (s *Snapshot) with(disk *Disk, open Files) *Snapshot {
 	next := &Snapshot{options: s.options, disk: disk, open: open, latest: s.latest}
+	next.catalog = sync.OnceValue(func() *catalog { return newCatalog(disk, open) })
 	next.division = sync.OnceValue(func() *division {
 		d := divide(next, next.latest.Load())
 		next.latest.Store(d)
@@ -40,12 +43,12 @@ func (s *Snapshot) WithOptions(options *Options) *Snapshot {
 	for path, f := range s.open {
 		open[path] = openFile(path, f.Version, f.Text, options)
 	}
-	return NewSnapshot(options).with(Files{}, open)
+	return NewSnapshot(options).with(newDisk(nil), open)
 }
 
 // WithDisk takes the result of a scan. It returns s if that holds no change.
-func (s *Snapshot) WithDisk(disk Files) *Snapshot {
-	if maps.Equal(disk, s.disk) {
+func (s *Snapshot) WithDisk(disk *Disk) *Snapshot {
+	if disk.equal(s.disk) {
 		return s
 	}
 	return s.with(disk, s.open)
@@ -65,19 +68,19 @@ func (s *Snapshot) WithClosed(path string) *Snapshot {
 	return s.with(s.disk, open)
 }
 
-// File returns nil for one that is not known.
+// File returns nil for one that is not known. The Path of the result may be another name of the same file.
 func (s *Snapshot) File(path string) *File {
 	if f := s.open[path]; f != nil {
 		return f
 	}
-	return s.disk[path]
+	return s.catalog().byName[path]
 }
 
 // FileOf returns the file of a span that the snapshot has given out.
 func (s *Snapshot) FileOf(span source.Span) *File { return s.File(span.File.Name) }
 
 // Files yields them all, in the order of their paths.
-func (s *Snapshot) Files() iter.Seq[*File] { return slices.Values(s.division().files) }
+func (s *Snapshot) Files() iter.Seq[*File] { return slices.Values(s.catalog().files) }
 
 // Units returns those that have an open file, and then the others of the same folders.
 func (s *Snapshot) Units() (open, beside []*Unit) { return s.division().open, s.division().beside }

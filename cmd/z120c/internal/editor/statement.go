@@ -27,12 +27,11 @@ func wordsOf(span source.Span) string {
 	return grammar.Range{Start: span.Start, End: span.End}.Words(span.File.Text)
 }
 
-var deepest = source.Limits{}.WithDefaults().Depth
-
 // read yields every statement, and last the notes that end the text, with no tokens.
-func read(file *source.File) iter.Seq[*reading] {
+// With the limits that the file was parsed with, it finds all that the parser found.
+func read(file *source.File, limits source.Limits) iter.Seq[*reading] {
 	return func(yield func(*reading) bool) {
-		scanner, parser := grammar.NewScanner(file.Text, deepest), grammar.NewParser(file.Text)
+		scanner, parser := grammar.NewScanner(file.Text, limits.WithDefaults().Depth), grammar.NewParser(file.Text)
 		defer parser.Release()
 		r := &reading{file: file}
 		for scanner.Scan() {
@@ -53,7 +52,9 @@ func read(file *source.File) iter.Seq[*reading] {
 
 // keepFirstLine lets a line that is being typed leave the next one alone.
 func (r *reading) keepFirstLine(scanner *grammar.Scanner, parser *grammar.Parser) {
-	const longest = 200 // or a text without semicolons is scanned once for each line
+	// Without a limit, a text without semicolons is scanned once for each line. The names that are lost by it
+	// are in a statement with a syntax error, and no rename is made while there is one.
+	const longest = 200
 	if len(r.tokens) > longest {
 		return
 	}
@@ -144,13 +145,13 @@ type outline struct {
 	names      []Name
 }
 
-func outlineOf(tree *ast.File) *outline {
+func outlineOf(tree *ast.File, limits source.Limits) *outline {
 	o, charts := new(outline), map[int32]*ast.Chart{}
 	for _, chart := range tree.Charts {
 		charts[chart.Name.Span.Start] = chart
 	}
 	var last statement
-	for r := range read(tree.Source) {
+	for r := range read(tree.Source, limits) {
 		if len(r.tokens) == 0 {
 			break
 		}

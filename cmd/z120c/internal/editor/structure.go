@@ -98,7 +98,7 @@ func (f *File) Folds() (folds []Mark) {
 	for _, block := range f.outline().blocks() {
 		folds = append(folds, Mark{Span: block})
 	}
-	for r := range read(f.tree.Source) {
+	for r := range read(f.tree.Source, f.limits) {
 		for _, note := range r.notes {
 			folds = append(folds, Mark{Span: r.span(note.Range), Kind: Note})
 		}
@@ -112,7 +112,7 @@ func (f *File) Marks() (marks []Mark) {
 	for _, n := range f.outline().names {
 		marks = append(marks, Mark{n.Span, n.Kind, n.Defines})
 	}
-	for r := range read(f.tree.Source) {
+	for r := range read(f.tree.Source, f.limits) {
 		for _, note := range r.notes {
 			marks = append(marks, Mark{Span: r.span(note.Range), Kind: Note})
 		}

@@ -12,6 +12,7 @@ import (
 type Text struct {
 	content string
 	lineEnd string // as the editor has it
+	rule    LineEnds
 	index   func() textIndex
 }
 
@@ -23,22 +24,47 @@ type textIndex struct {
 // A wideRune is one of several bytes. Its surplus is how many more bytes than units the text has up to its end.
 type wideRune struct{ end, surplus int32 }
 
-var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+// LineEnds says what an editor takes for the end of a line.
+type LineEnds uint8
 
-func normalize(text string) string { return lineEnds.Replace(strings.ToValidUTF8(text, "\uFFFD")) }
+const (
+	// AnyLineEnd is the protocol's rule: LF, CR LF or CR. So CR CR LF ends two lines.
+	AnyLineEnd LineEnds = iota
+	// LineFeedOnly takes LF and CR LF. Any other CR is a character of its line.
+	LineFeedOnly
+)
+
+var anyLineEnd = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+
+// unify makes "\n" of every line end.
+func (rule LineEnds) unify(text string) string {
+	if rule == LineFeedOnly {
+		return strings.ReplaceAll(text, "\r\n", "\n")
+	}
+	return anyLineEnd.Replace(text)
+}
+
+func (rule LineEnds) normalize(text string) string {
+	return rule.unify(strings.ToValidUTF8(text, "\uFFFD"))
+}
 
 func lineEndOf(text string) string {
-	if strings.Contains(text, "\r\n") {
+	switch {
+	case strings.Contains(text, "\r\n"):
 		return "\r\n"
+	case strings.Contains(text, "\r") && !strings.Contains(text, "\n"):
+		return "\r"
 	}
 	return "\n"
 }
 
 // NewText takes an editor's text.
-func NewText(text string) *Text { return newText(normalize(text), lineEndOf(text)) }
+func NewText(text string, rule LineEnds) *Text {
+	return newText(rule.normalize(text), lineEndOf(text), rule)
+}
 
-func newText(content, lineEnd string) *Text {
-	return &Text{content, lineEnd, sync.OnceValue(func() textIndex {
+func newText(content, lineEnd string, rule LineEnds) *Text {
+	return &Text{content, lineEnd, rule, sync.OnceValue(func() textIndex {
 		x, surplus := textIndex{lineStarts: []int32{0}}, 0
 		for at, r := range content {
 			if r == '\n' {
@@ -54,11 +80,11 @@ func newText(content, lineEnd string) *Text {
 
 // Replace returns the text with another between two offsets.
 func (t *Text) Replace(start, end int, text string) *Text {
-	edited := t.content[:start] + normalize(text) + t.content[max(start, end):]
+	edited := t.content[:start] + t.rule.normalize(text) + t.content[max(start, end):]
 	if !strings.Contains(t.content, "\n") {
-		return newText(edited, lineEndOf(text))
+		return newText(edited, lineEndOf(text), t.rule)
 	}
-	return newText(edited, t.lineEnd)
+	return newText(edited, t.lineEnd, t.rule)
 }
 
 // WithLineEnds gives some new text the line ends that this one had.

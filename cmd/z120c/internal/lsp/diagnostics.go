@@ -1,12 +1,15 @@
 package lsp
 
 import (
+	"fmt"
 	"maps"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"time"
 
 	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
 
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/cmd/z120c/internal/editor"
@@ -74,7 +77,7 @@ func (s *server) showAll(snapshot *editor.Snapshot, partialToo bool) {
 	for f, findings := range found {
 		unchanged := !f.Open && slices.Equal(earlier[f.Path].found, findings.Diagnostics) && (earlier[f.Path].file == f || earlier[f.Path].file == nil)
 		if !unchanged && (!findings.Partial || partialToo) {
-			news = append(news, present(snapshot, f, findings))
+			news = append(news, s.present(snapshot, f, findings))
 		}
 	}
 	s.mu.Lock()
@@ -86,54 +89,79 @@ func (s *server) showAll(snapshot *editor.Snapshot, partialToo bool) {
 		s.show(n)
 	}
 	for path := range s.shown {
-		if _, watched := found[snapshot.File(path)]; !watched {
-			delete(s.shown, path)
-			_ = s.client.PublishDiagnostics(s.life, &protocol.PublishDiagnosticsParams{URI: uriOf(path), Diagnostics: []protocol.Diagnostic{}})
+		f := snapshot.File(path)
+		if _, watched := found[f]; !watched || f.Path != path { // another name may stand for the file by now
+			s.withdraw(path)
 		}
 	}
+}
+
+// withdraw takes back the diagnostics that were shown under a path. It needs the lock.
+func (s *server) withdraw(path string) {
+	params := &protocol.PublishDiagnosticsParams{URI: s.shown[path].uri, Diagnostics: []protocol.Diagnostic{}}
+	delete(s.shown, path)
+	_ = s.client.PublishDiagnostics(s.life, params)
 }
 
 // shown is what the editor is told of a file.
 type shown struct {
 	file        *editor.File
+	uri         uri.URI
 	found       source.Diagnostics
 	diagnostics []protocol.Diagnostic
 }
 
-func present(snapshot *editor.Snapshot, f *editor.File, findings editor.Findings) shown {
+func (s *server) present(snapshot *editor.Snapshot, f *editor.File, findings editor.Findings) shown {
 	diagnostics := []protocol.Diagnostic{}
 	for _, d := range snapshot.Present(findings.Diagnostics) {
-		diagnostics = append(diagnostics, diagnosticOf(snapshot, d))
+		diagnostics = append(diagnostics, s.diagnosticOf(snapshot, d))
 	}
-	return shown{f, findings.Diagnostics, diagnostics}
+	return shown{file: f, found: findings.Diagnostics, diagnostics: diagnostics}
 }
 
 // show needs the lock. If it cannot write, the connection ends.
 func (s *server) show(next shown) {
 	f, earlier := next.file, s.shown[next.file.Path]
-	if s.shown[f.Path] = next; earlier.file == f && reflect.DeepEqual(earlier.diagnostics, next.diagnostics) {
+	next.uri = s.uris.of(f.Path)
+	if earlier.file != nil && earlier.uri != next.uri {
+		s.withdraw(f.Path)
+	}
+	s.shown[f.Path] = next
+	if earlier.uri == next.uri && earlier.file == f && reflect.DeepEqual(earlier.diagnostics, next.diagnostics) {
 		return
 	}
-	params := &protocol.PublishDiagnosticsParams{URI: uriOf(f.Path), Diagnostics: next.diagnostics}
+	params := &protocol.PublishDiagnosticsParams{URI: next.uri, Diagnostics: next.diagnostics}
 	if f.Open {
 		params.Version = protocol.NewOptional(f.Version)
 	}
 	_ = s.client.PublishDiagnostics(s.life, params)
 }
 
-func diagnosticOf(snapshot *editor.Snapshot, d *source.Diagnostic) protocol.Diagnostic {
+// diagnosticOf writes the related places into the message, for an editor that would not show them otherwise.
+func (s *server) diagnosticOf(snapshot *editor.Snapshot, d *source.Diagnostic) protocol.Diagnostic {
 	message, severity := d.Message, protocol.DiagnosticSeverityWarning
 	if d.Hint != "" {
 		message += "\nhint: " + d.Hint
 	}
+	var relations []protocol.DiagnosticRelatedInformation
+	for _, related := range d.Related {
+		location := s.locationOf(snapshot, related.Span)
+		if s.abilities.relatedInformation {
+			relations = append(relations, protocol.DiagnosticRelatedInformation{Location: location, Message: related.Message})
+		} else {
+			name := source.Printable(filepath.Base(related.Span.File.Name))
+			message += fmt.Sprintf("\n%s:%d: %s", name, location.Range.Start.Line+1, related.Message)
+		}
+	}
 	if d.Severity == source.Error {
 		severity = protocol.DiagnosticSeverityError
 	}
-	converted := protocol.Diagnostic{
-		Range: rangeOf(snapshot, d.Span), Severity: severity, Code: protocol.String(d.Code), Source: protocol.NewOptional("z120c"), Message: protocol.String(message),
+	return protocol.Diagnostic{
+		Range:              rangeOf(snapshot, d.Span),
+		Severity:           severity,
+		Code:               protocol.String(d.Code),
+		Source:             protocol.NewOptional("z120c"),
+		Message:            protocol.String(message),
+		RelatedInformation: relations,
 	}
-	for _, related := range d.Related {
-		converted.RelatedInformation = append(converted.RelatedInformation, protocol.DiagnosticRelatedInformation{Location: locationOf(snapshot, related.Span), Message: related.Message})
-	}
-	return converted
 }

@@ -7,32 +7,58 @@ import (
 	"time"
 
 	"go.lsp.dev/protocol"
-	"go.lsp.dev/uri"
 
 	"github.com/z120c/z120c/cmd/z120c/internal/editor"
 )
 
-func (s *server) DidOpen(_ context.Context, params *protocol.DidOpenTextDocumentParams) error {
+func (s *server) DidOpen(ctx context.Context, params *protocol.DidOpenTextDocumentParams) error {
 	document := params.TextDocument
-	s.rescanBeside(document.URI, func(snapshot *editor.Snapshot, path string) *editor.Snapshot {
+	path := s.uris.learn(documentIn(ctx))
+	s.rescanBeside(path, func(snapshot *editor.Snapshot, path string) *editor.Snapshot {
+		if earlier, found := s.shown[path]; found && earlier.uri != s.uris.of(path) {
+			s.withdraw(path)
+		}
 		delete(s.shown, path)
-		return s.takeText(snapshot, path, document.Version, editor.NewText(document.Text))
+		return s.takeText(snapshot, path, document.Version, editor.NewText(document.Text, s.abilities.lineEnds))
 	})
 	return nil
 }
 
-func (s *server) DidChange(_ context.Context, params *protocol.DidChangeTextDocumentParams) error {
-	path := pathOf(params.TextDocument.URI)
+// refuseSecondSpelling returns an error for a document that was opened while its path was open under another URI.
+// A path has one text here, and the changes to two would garble it.
+func (s *server) refuseSecondSpelling(method, document string) error {
+	if method == protocol.MethodTextDocumentDidOpen {
+		path := pathOf(document)
+		snapshot, _ := s.current()
+		f := snapshot.File(path)
+		if f == nil || !f.Open || f.Path != path || string(s.uris.of(path)) == document {
+			s.secondSpellings.Delete(document)
+			return nil
+		}
+		s.secondSpellings.Store(document, true)
+		s.tell(protocol.MessageTypeWarning, "%s is already open as %s, and only that is checked", document, s.uris.of(path))
+	}
+	if _, refused := s.secondSpellings.Load(document); !refused {
+		return nil
+	}
+	if method == protocol.MethodTextDocumentDidClose {
+		s.secondSpellings.Delete(document)
+	}
+	return failed(fmt.Errorf("%s was already open under another spelling; close both, and open one", document))
+}
+
+func (s *server) DidChange(ctx context.Context, params *protocol.DidChangeTextDocumentParams) error {
+	path := pathOf(documentIn(ctx))
 	snapshot, _ := s.current()
 	f := snapshot.File(path)
-	if f == nil || !f.Open {
+	if f == nil || !f.Open || f.Path != path {
 		return fmt.Errorf("%s is not open", path)
 	}
 	text := f.Text
 	for _, change := range params.ContentChanges {
 		switch change := change.(type) {
 		case *protocol.TextDocumentContentChangeWholeDocument:
-			text = editor.NewText(change.Text)
+			text = editor.NewText(change.Text, s.abilities.lineEnds)
 		case *protocol.TextDocumentContentChangePartial:
 			start, end := change.Range.Start, change.Range.End
 			text = text.Replace(text.Offset(start.Line, start.Character), text.Offset(end.Line, end.Character), change.Text)
@@ -48,19 +74,19 @@ func (s *server) DidChange(_ context.Context, params *protocol.DidChangeTextDocu
 func (s *server) takeText(snapshot *editor.Snapshot, path string, version int32, text *editor.Text) *editor.Snapshot {
 	next := snapshot.WithText(path, version, text)
 	if earlier := s.shown[path].file; next.File(path).Broken() || earlier != nil && earlier.Broken() {
-		s.show(present(next, next.File(path), next.File(path).Syntax()))
+		s.show(s.present(next, next.File(path), next.File(path).Syntax()))
 	}
 	s.edited = path
 	return next
 }
 
-func (s *server) DidSave(_ context.Context, params *protocol.DidSaveTextDocumentParams) error {
-	s.rescanBeside(params.TextDocument.URI, func(snapshot *editor.Snapshot, _ string) *editor.Snapshot { return snapshot })
+func (s *server) DidSave(ctx context.Context, _ *protocol.DidSaveTextDocumentParams) error {
+	s.rescanBeside(pathOf(documentIn(ctx)), func(snapshot *editor.Snapshot, _ string) *editor.Snapshot { return snapshot })
 	return nil
 }
 
-func (s *server) DidClose(_ context.Context, params *protocol.DidCloseTextDocumentParams) error {
-	s.rescanBeside(params.TextDocument.URI, (*editor.Snapshot).WithClosed)
+func (s *server) DidClose(ctx context.Context, _ *protocol.DidCloseTextDocumentParams) error {
+	s.rescanBeside(pathOf(documentIn(ctx)), (*editor.Snapshot).WithClosed)
 	return nil
 }
 
@@ -69,29 +95,34 @@ func (s *server) DidChangeWatchedFiles(context.Context, *protocol.DidChangeWatch
 	return nil
 }
 
-func (s *server) DidChangeWorkspaceFolders(_ context.Context, params *protocol.DidChangeWorkspaceFoldersParams) error {
-	removed := pathsOf(params.Event.Removed)
+func (s *server) DidChangeWorkspaceFolders(ctx context.Context, _ *protocol.DidChangeWorkspaceFoldersParams) error {
+	event := givenIn(ctx).Event
 	s.scanning.Lock()
-	s.trees = append(slices.DeleteFunc(s.trees, func(tree string) bool { return slices.Contains(removed, tree) }), pathsOf(params.Event.Added)...)
+	for _, removed := range event.Removed {
+		s.trees = slices.DeleteFunc(s.trees, func(tree string) bool { return tree == pathOf(removed.URI) })
+	}
+	s.trees = append(s.trees, s.uris.learnFolders(event.Added)...)
 	s.scanning.Unlock()
 	s.rescan()
 	return nil
 }
 
 // rescanBeside reads a file's folder and makes a change in one step, so that no analysis sees the one without the other.
-func (s *server) rescanBeside(u uri.URI, change func(snapshot *editor.Snapshot, path string) *editor.Snapshot) {
+func (s *server) rescanBeside(path string, change func(snapshot *editor.Snapshot, path string) *editor.Snapshot) {
 	s.scanning.Lock()
 	defer s.scanning.Unlock()
 	snapshot, _ := s.current()
-	disk := snapshot.ScanBeside(pathOf(u))
-	s.update(func(snapshot *editor.Snapshot) *editor.Snapshot { return change(snapshot.WithDisk(disk), pathOf(u)) })
+	disk := snapshot.ScanBeside(path)
+	s.update(func(snapshot *editor.Snapshot) *editor.Snapshot { return change(snapshot.WithDisk(disk), path) })
 }
 
-func (s *server) rescan() {
+func (s *server) rescan() { s.rescanWith((*editor.Snapshot).Scan) }
+
+func (s *server) rescanWith(scan func(snapshot *editor.Snapshot, trees []string) *editor.Disk) {
 	s.scanning.Lock()
 	defer s.scanning.Unlock()
 	snapshot, _ := s.current()
-	disk := snapshot.Scan(s.trees)
+	disk := scan(snapshot, s.trees)
 	s.update(func(snapshot *editor.Snapshot) *editor.Snapshot { return snapshot.WithDisk(disk) })
 }
 

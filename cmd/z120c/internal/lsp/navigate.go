@@ -2,6 +2,7 @@ package lsp
 
 import (
 	"context"
+	"strings"
 
 	"go.lsp.dev/protocol"
 
@@ -9,25 +10,33 @@ import (
 	"github.com/z120c/z120c/cmd/z120c/internal/editor"
 )
 
-func locate(ctx context.Context, params protocol.TextDocumentPositionParams, find func(*editor.Snapshot, source.Span) []source.Span) (protocol.LocationSlice, error) {
+func (s *server) locate(
+	ctx context.Context,
+	params protocol.TextDocumentPositionParams,
+	find func(*editor.Snapshot, source.Span) []source.Span,
+) (protocol.LocationSlice, error) {
 	return atCursor(ctx, params, func(snapshot *editor.Snapshot, at source.Span) (locations protocol.LocationSlice) {
 		for _, span := range find(snapshot, at) {
-			locations = append(locations, locationOf(snapshot, span))
+			locations = append(locations, s.locationOf(snapshot, span))
 		}
 		return locations
 	})
 }
 
-func (*server) Definition(ctx context.Context, params *protocol.DefinitionParams) (protocol.DefinitionResult, error) {
-	return locate(ctx, params.TextDocumentPositionParams, (*editor.Snapshot).Definition)
+func (s *server) Definition(ctx context.Context, params *protocol.DefinitionParams) (protocol.DefinitionResult, error) {
+	return s.locate(ctx, params.TextDocumentPositionParams, (*editor.Snapshot).Definition)
 }
 
-func (*server) Declaration(ctx context.Context, params *protocol.DeclarationParams) (protocol.DeclarationResult, error) {
-	return locate(ctx, params.TextDocumentPositionParams, (*editor.Snapshot).Declaration)
+func (s *server) Declaration(
+	ctx context.Context, params *protocol.DeclarationParams,
+) (protocol.DeclarationResult, error) {
+	return s.locate(ctx, params.TextDocumentPositionParams, (*editor.Snapshot).Declaration)
 }
 
-func (*server) Implementation(ctx context.Context, params *protocol.ImplementationParams) (protocol.DefinitionResult, error) {
-	return locate(ctx, params.TextDocumentPositionParams, (*editor.Snapshot).OtherEnds)
+func (s *server) Implementation(
+	ctx context.Context, params *protocol.ImplementationParams,
+) (protocol.DefinitionResult, error) {
+	return s.locate(ctx, params.TextDocumentPositionParams, (*editor.Snapshot).OtherEnds)
 }
 
 func occurrencesAt(snapshot *editor.Snapshot, at source.Span) []editor.Name {
@@ -37,8 +46,8 @@ func occurrencesAt(snapshot *editor.Snapshot, at source.Span) []editor.Name {
 	return nil
 }
 
-func (*server) References(ctx context.Context, params *protocol.ReferenceParams) ([]protocol.Location, error) {
-	return locate(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) (spans []source.Span) {
+func (s *server) References(ctx context.Context, params *protocol.ReferenceParams) ([]protocol.Location, error) {
+	return s.locate(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) (spans []source.Span) {
 		for _, n := range occurrencesAt(snapshot, at) {
 			if !n.Defines || params.Context.IncludeDeclaration {
 				spans = append(spans, n.Span)
@@ -48,7 +57,9 @@ func (*server) References(ctx context.Context, params *protocol.ReferenceParams)
 	})
 }
 
-func (*server) DocumentHighlight(ctx context.Context, params *protocol.DocumentHighlightParams) ([]protocol.DocumentHighlight, error) {
+func (*server) DocumentHighlight(
+	ctx context.Context, params *protocol.DocumentHighlightParams,
+) ([]protocol.DocumentHighlight, error) {
 	return atCursor(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) (highlights []protocol.DocumentHighlight) {
 		for _, n := range occurrencesAt(snapshot, at) {
 			if n.Span.File == at.File {
@@ -59,8 +70,8 @@ func (*server) DocumentHighlight(ctx context.Context, params *protocol.DocumentH
 	})
 }
 
-// Hover is plain text, so that no name can be taken for markup.
-func (*server) Hover(ctx context.Context, params *protocol.HoverParams) (*protocol.Hover, error) {
+// Hover is plain text where the editor takes that, so that no name can be taken for markup.
+func (s *server) Hover(ctx context.Context, params *protocol.HoverParams) (*protocol.Hover, error) {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	return atCursor(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) *protocol.Hover {
@@ -68,6 +79,26 @@ func (*server) Hover(ctx context.Context, params *protocol.HoverParams) (*protoc
 		if text == "" {
 			return nil
 		}
-		return &protocol.Hover{Contents: &protocol.MarkupContent{Kind: protocol.MarkupKindPlainText, Value: text}, Range: new(rangeOf(snapshot, about))}
+		contents := &protocol.MarkupContent{Kind: protocol.MarkupKindPlainText, Value: text}
+		if s.abilities.onlyMarkdownHover {
+			contents = &protocol.MarkupContent{Kind: protocol.MarkupKindMarkdown, Value: asMarkdown(text)}
+		}
+		return &protocol.Hover{Contents: contents, Range: new(rangeOf(snapshot, about))}
 	})
+}
+
+// asMarkdown escapes all that could be markup, and keeps the line breaks.
+func asMarkdown(text string) string {
+	const punctuation = "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~"
+	var b strings.Builder
+	for _, r := range text {
+		if strings.ContainsRune(punctuation, r) {
+			b.WriteByte('\\')
+		}
+		if r == '\n' {
+			b.WriteString("  ")
+		}
+		b.WriteRune(r)
+	}
+	return b.String()
 }

@@ -2,26 +2,26 @@ package lsp
 
 import (
 	"context"
+	"encoding/json"
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 )
 
-const previewCommand = "z120c.preview"
-
-// ExecuteCommand returns the address of the live picture of a file, by default the one that was edited last, and has the editor open it.
-func (s *server) ExecuteCommand(ctx context.Context, params *protocol.ExecuteCommandParams) (protocol.LSPAny, error) {
-	if params.Command != previewCommand {
-		return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "the only command is %s", previewCommand)
-	}
+// showPicture returns the address of the live picture of a file, by default the one that was edited last,
+// and has the editor open it.
+func (s *server) showPicture(ctx context.Context, arguments []protocol.LSPAny) (protocol.LSPAny, error) {
 	s.mu.Lock()
-	document := protocol.TextDocumentIdentifier{URI: uriOf(s.edited)}
+	document := givenURI{string(s.uris.of(s.edited))}
 	s.mu.Unlock()
-	if len(params.Arguments) > 0 && protocol.Unmarshal(params.Arguments[0], &document.URI) != nil && protocol.Unmarshal(params.Arguments[0], &document) != nil || document.URI == "" {
+	isMalformed := len(arguments) > 0 &&
+		json.Unmarshal(arguments[0], &document.URI) != nil &&
+		json.Unmarshal(arguments[0], &document) != nil
+	if isMalformed || document.URI == "" {
 		return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%s takes the URI of an open file", previewCommand)
 	}
-	_, f, err := fileOf(ctx, document)
+	_, f, err := fileNamed(ctx, document.URI)
 	if err != nil {
 		return nil, err
 	}

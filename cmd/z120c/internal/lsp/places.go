@@ -3,7 +3,6 @@ package lsp
 import (
 	"context"
 	"maps"
-	"path/filepath"
 	"slices"
 
 	"go.lsp.dev/jsonrpc2"
@@ -14,36 +13,20 @@ import (
 	"github.com/z120c/z120c/cmd/z120c/internal/editor"
 )
 
-// pathOf returns the URI itself for a text that is in no file.
-func pathOf(u uri.URI) string {
-	if u.IsFile() {
-		return filepath.Clean(u.FsPath())
-	}
-	return string(u)
+// fileOf returns the file that a request is about.
+func fileOf(ctx context.Context) (*editor.Snapshot, *editor.File, error) {
+	return fileNamed(ctx, documentIn(ctx))
 }
 
-func pathsOf(folders []protocol.WorkspaceFolder) (paths []string) {
-	for _, folder := range folders {
-		if folder.URI.IsFile() {
-			paths = append(paths, pathOf(folder.URI))
-		}
-	}
-	return paths
-}
-
-func uriOf(path string) uri.URI {
-	if filepath.IsAbs(path) {
-		return uri.File(path)
-	}
-	return uri.URI(path)
-}
-
-func fileOf(ctx context.Context, document protocol.TextDocumentIdentifier) (*editor.Snapshot, *editor.File, error) {
+// fileNamed takes any name of a closed file. An open text belongs to its own name alone, for a position under
+// another name is one in the text on disk.
+func fileNamed(ctx context.Context, document string) (*editor.Snapshot, *editor.File, error) {
 	snapshot := snapshotOf(ctx)
-	if f := snapshot.File(pathOf(document.URI)); f != nil {
+	path := pathOf(document)
+	if f := snapshot.File(path); f != nil && (!f.Open || f.Path == path) {
 		return snapshot, f, nil
 	}
-	return nil, nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%s is not open", document.URI)
+	return nil, nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "%s is not open", document)
 }
 
 func spanOf(f *editor.File, r protocol.Range) source.Span {
@@ -52,7 +35,7 @@ func spanOf(f *editor.File, r protocol.Range) source.Span {
 
 // atCursor answers a request about a position.
 func atCursor[T any](ctx context.Context, params protocol.TextDocumentPositionParams, answer func(*editor.Snapshot, source.Span) T) (none T, _ error) {
-	snapshot, f, err := fileOf(ctx, params.TextDocument)
+	snapshot, f, err := fileOf(ctx)
 	if err != nil {
 		return none, err
 	}
@@ -66,36 +49,43 @@ func rangeOf(snapshot *editor.Snapshot, span source.Span) (r protocol.Range) {
 	return r
 }
 
-func locationOf(snapshot *editor.Snapshot, span source.Span) protocol.Location {
-	return protocol.Location{URI: uriOf(span.File.Name), Range: rangeOf(snapshot, span)}
+func (s *server) locationOf(snapshot *editor.Snapshot, span source.Span) protocol.Location {
+	return protocol.Location{URI: s.uris.of(span.File.Name), Range: rangeOf(snapshot, span)}
 }
 
 func textEditOf(snapshot *editor.Snapshot, e editor.Edit) protocol.TextEdit {
 	return protocol.TextEdit{Range: rangeOf(snapshot, e.Span), NewText: snapshot.FileOf(e.Span).WithLineEnds(e.Text)}
 }
 
-// workspaceEditOf joins edits at one place, since not every editor keeps their order. With versions, an editor refuses edits to a text that has changed.
+// workspaceEditOf joins edits at one place, since not every editor keeps their order.
+// With versions, an editor refuses edits to a text that has changed.
 func (s *server) workspaceEditOf(snapshot *editor.Snapshot, edits []editor.Edit) *protocol.WorkspaceEdit {
-	changes := map[uri.URI][]protocol.TextEdit{}
+	changes := map[string][]protocol.TextEdit{}
 	for i, e := range edits {
-		u, edit := uriOf(e.Span.File.Name), textEditOf(snapshot, e)
+		path := e.Span.File.Name
+		edit := textEditOf(snapshot, e)
 		if i > 0 && edits[i-1].Span == e.Span {
-			changes[u][len(changes[u])-1].NewText += edit.NewText
+			changes[path][len(changes[path])-1].NewText += edit.NewText
 		} else {
-			changes[u] = append(changes[u], edit)
+			changes[path] = append(changes[path], edit)
 		}
 	}
 	if !s.abilities.versionedEdits {
-		return &protocol.WorkspaceEdit{Changes: changes}
+		byURI := map[uri.URI][]protocol.TextEdit{}
+		for path, edits := range changes {
+			byURI[s.uris.of(path)] = edits
+		}
+		return &protocol.WorkspaceEdit{Changes: byURI}
 	}
 	versioned := new(protocol.WorkspaceEdit)
-	for _, u := range slices.Sorted(maps.Keys(changes)) {
+	for _, path := range slices.Sorted(maps.Keys(changes)) {
 		change := new(protocol.TextDocumentEdit)
-		if change.TextDocument.URI = u; snapshot.File(pathOf(u)).Open {
-			change.TextDocument.Version = new(snapshot.File(pathOf(u)).Version)
+		change.TextDocument.URI = s.uris.of(path)
+		if f := snapshot.File(path); f.Open {
+			change.TextDocument.Version = new(f.Version)
 		}
-		for i := range changes[u] {
-			change.Edits = append(change.Edits, &changes[u][i])
+		for i := range changes[path] {
+			change.Edits = append(change.Edits, &changes[path][i])
 		}
 		versioned.DocumentChanges = append(versioned.DocumentChanges, change)
 	}

@@ -25,11 +25,13 @@ import (
 // Config is what the command line gives to the server.
 type Config struct {
 	Version string
+	// ClientProcess is the editor's process, with which the server ends. It is 0 if not given.
+	ClientProcess int
 	// Options reads flags that come from the editor's settings, after those of the command line.
 	Options func(flags []string) (*editor.Options, error)
 }
 
-// ErrNoShutdown says that the editor asked for the exit without asking for a shutdown first.
+// ErrNoShutdown says that the editor asked for the exit, or its process ended, without asking for a shutdown first.
 var ErrNoShutdown = errors.New("exit without shutdown")
 
 type phase int32
@@ -48,6 +50,11 @@ type server struct {
 	exit     context.CancelCauseFunc
 	phase    atomic.Int32
 	previews *preview.Server
+	uris     spellings
+	// secondSpellings has the URIs that refuseSecondSpelling refuses.
+	secondSpellings sync.Map
+	// commandLine has the options that hold until the editor gives settings without a fault.
+	commandLine *editor.Options
 	// These are set by Initialize.
 	abilities  abilities
 	firstFlags []string
@@ -73,12 +80,15 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer, config Config) erro
 	}
 	conn := jsonrpc2.NewConn(newStream(in, out), jsonrpc2.WithCodec(codec{}))
 	s := &server{
-		config: config, client: protocol.ClientDispatcher(conn), snapshot: editor.NewSnapshot(options),
+		config: config, client: protocol.ClientDispatcher(conn), commandLine: options, snapshot: editor.NewSnapshot(options),
 		changed: make(chan struct{}), progress: make(chan struct{}, 1), shown: map[string]shown{},
 	}
 	s.life, s.exit = context.WithCancelCause(ctx)
 	defer s.exit(nil)
 	s.previews = preview.NewServer(s.life, s.current)
+	if config.ClientProcess > 0 {
+		go s.exitWith(config.ClientProcess)
+	}
 	conn.Go(s.life, s.survive(protocol.CancelHandler(s.admit(protocol.ServerHandler(s, jsonrpc2.MethodNotFoundHandler)))))
 	select {
 	case <-conn.Done():
@@ -102,7 +112,7 @@ func (s *server) survive(next jsonrpc2.Handler) jsonrpc2.Handler {
 		}
 		switch {
 		case !isCall && err != nil && !errors.Is(err, jsonrpc2.ErrMethodNotFound):
-			_ = s.client.LogMessage(s.life, &protocol.LogMessageParams{Type: protocol.MessageTypeWarning, Message: method + ": " + err.Error()})
+			s.log(protocol.MessageTypeWarning, "%s: %v", method, err)
 		case isCall && errors.Is(err, jsonrpc2.ErrParse): // the library's word for parameters of the wrong type
 			return nil, jsonrpc2.NewError(jsonrpc2.InvalidParams, err.Error())
 		case isCall:
@@ -127,6 +137,10 @@ func (s *server) tell(kind protocol.MessageType, format string, args ...any) {
 	_ = s.client.ShowMessage(s.life, &protocol.ShowMessageParams{Type: kind, Message: "z120c: " + fmt.Sprintf(format, args...)})
 }
 
+func (s *server) log(kind protocol.MessageType, format string, args ...any) {
+	_ = s.client.LogMessage(s.life, &protocol.LogMessageParams{Type: kind, Message: fmt.Sprintf(format, args...)})
+}
+
 type snapshotKey struct{}
 
 func snapshotOf(ctx context.Context) *editor.Snapshot {
@@ -137,6 +151,7 @@ func snapshotOf(ctx context.Context) *editor.Snapshot {
 func (s *server) admit(next jsonrpc2.Handler) jsonrpc2.Handler {
 	return func(ctx context.Context, request *jsonrpc2.Request) (any, error) {
 		method, now := request.Method(), phase(s.phase.Load())
+		ctx = withGivenURIs(ctx, request.Params())
 		switch {
 		case method == protocol.MethodExit, method == protocol.MethodInitialize && now == starting:
 			return next(ctx, request)
@@ -144,10 +159,15 @@ func (s *server) admit(next jsonrpc2.Handler) jsonrpc2.Handler {
 			return nil, jsonrpc2.NewError(jsonrpc2.ServerNotInitialized, "initialize comes first")
 		case now == stopping, method == protocol.MethodInitialize:
 			return nil, jsonrpc2.NewError(jsonrpc2.InvalidRequest, "it is too late for "+method)
+		}
+		if err := s.refuseSecondSpelling(method, documentIn(ctx)); err != nil {
+			return nil, err
+		}
+		switch {
 		case !request.IsCall(), method == protocol.MethodShutdown:
 			return next(ctx, request)
 		case method == protocol.MethodTextDocumentRename: // whose edits must fit the files that are not open
-			s.rescan()
+			s.rescanWith((*editor.Snapshot).ScanThoroughly)
 		}
 		snapshot, _ := s.current()
 		jsonrpc2.Async(ctx)
@@ -176,6 +196,7 @@ func (s *server) update(change func(*editor.Snapshot) *editor.Snapshot) {
 }
 
 // patience is how long a request waits for an analysis. After that it answers with what is known.
+// Only hovers and quick fixes are bound by it, and a fix that has not been tried out in time is not offered.
 const patience = 2 * time.Second
 
 func failed(err error) error {

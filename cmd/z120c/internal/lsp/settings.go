@@ -30,6 +30,7 @@ func (s *server) configure(settings []byte) (taken []string) {
 		s.rescan()
 		return nil
 	}
+	options.LineEnds = s.abilities.lineEnds
 	s.scanning.Lock()
 	defer s.scanning.Unlock()
 	snapshot, _ := s.current()

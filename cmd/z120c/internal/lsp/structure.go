@@ -38,6 +38,30 @@ func lookOf(kind editor.Kind) int {
 	return slices.IndexFunc(looks, func(l look) bool { return l.kind == kind })
 }
 
+// symbolKind keeps to the kinds of the protocol's first version, unless the editor takes any.
+func symbolKind(kind editor.Kind, takesAny bool) protocol.SymbolKind {
+	symbol := looks[lookOf(kind)].symbol
+	switch {
+	case takesAny || symbol <= protocol.SymbolKindArray:
+		return symbol
+	case kind == editor.Message:
+		return protocol.SymbolKindFunction
+	}
+	return protocol.SymbolKindConstant
+}
+
+// completionKind is like symbolKind.
+func (s *server) completionKind(kind editor.Kind) protocol.CompletionItemKind {
+	completion := looks[lookOf(kind)].completion
+	switch {
+	case s.abilities.anyCompletionKind || completion <= protocol.CompletionItemKindReference:
+		return completion
+	case kind == editor.Message:
+		return protocol.CompletionItemKindFunction
+	}
+	return protocol.CompletionItemKindValue
+}
+
 func legend() protocol.SemanticTokensLegend {
 	legend := protocol.SemanticTokensLegend{TokenModifiers: []string{"declaration"}}
 	for _, l := range looks {
@@ -47,8 +71,10 @@ func legend() protocol.SemanticTokensLegend {
 }
 
 // SemanticTokensFull cuts a mark at the ends of lines, which few editors let a token pass.
-func (*server) SemanticTokensFull(ctx context.Context, params *protocol.SemanticTokensParams) (*protocol.SemanticTokens, error) {
-	snapshot, f, err := fileOf(ctx, params.TextDocument)
+func (*server) SemanticTokensFull(
+	ctx context.Context, _ *protocol.SemanticTokensParams,
+) (*protocol.SemanticTokens, error) {
+	snapshot, f, err := fileOf(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -74,8 +100,10 @@ func (*server) SemanticTokensFull(ctx context.Context, params *protocol.Semantic
 	return &protocol.SemanticTokens{Data: data}, nil
 }
 
-func (*server) FoldingRanges(ctx context.Context, params *protocol.FoldingRangeParams) (ranges []protocol.FoldingRange, _ error) {
-	snapshot, f, err := fileOf(ctx, params.TextDocument)
+func (*server) FoldingRanges(
+	ctx context.Context, _ *protocol.FoldingRangeParams,
+) (ranges []protocol.FoldingRange, _ error) {
+	snapshot, f, err := fileOf(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -89,52 +117,68 @@ func (*server) FoldingRanges(ctx context.Context, params *protocol.FoldingRangeP
 	return ranges, nil
 }
 
-func (s *server) DocumentSymbol(ctx context.Context, params *protocol.DocumentSymbolParams) (protocol.DocumentSymbolResult, error) {
-	snapshot, f, err := fileOf(ctx, params.TextDocument)
+func (s *server) DocumentSymbol(
+	ctx context.Context, _ *protocol.DocumentSymbolParams,
+) (protocol.DocumentSymbolResult, error) {
+	snapshot, f, err := fileOf(ctx)
 	switch {
 	case err != nil:
 		return nil, err
 	case s.abilities.nestedSymbols:
-		return nestedSymbols(snapshot, f.Symbols()), nil
+		return s.nestedSymbols(snapshot, f.Symbols()), nil
 	}
-	return flatSymbols(snapshot, f.Symbols(), nil, ""), nil
+	return s.flatSymbols(snapshot, f.Symbols(), nil, "", s.abilities.anyDocumentSymbolKind), nil
 }
 
 // Symbols puts those first whose names begin with the query, and of them the charts.
-func (*server) Symbols(ctx context.Context, params *protocol.WorkspaceSymbolParams) (protocol.WorkspaceSymbolResult, error) {
-	const most = 2000
+func (s *server) Symbols(
+	ctx context.Context, params *protocol.WorkspaceSymbolParams,
+) (protocol.WorkspaceSymbolResult, error) {
+	const most = 2000 // an editor asks again at each key, and a longer query finds the rest
 	snapshot, query := snapshotOf(ctx), strings.ToLower(params.Query)
 	var found protocol.SymbolInformationSlice
 	for f := range snapshot.Files() {
 		if ctx.Err() == nil {
-			found = append(found, flatSymbols(snapshot, f.Symbols(), nil, query)...)
+			found = append(found, s.flatSymbols(snapshot, f.Symbols(), nil, query, s.abilities.anyWorkspaceSymbolKind)...)
 		}
 	}
 	slices.SortStableFunc(found, func(a, b protocol.SymbolInformation) int {
 		return cmp.Or(cmp.Compare(strings.Index(strings.ToLower(a.Name), query), strings.Index(strings.ToLower(b.Name), query)), cmp.Compare(a.Kind, b.Kind), len(a.Name)-len(b.Name))
 	})
-	return found[:min(len(found), most)], nil
+	if len(found) > most {
+		s.log(protocol.MessageTypeInfo, "of %d symbols, the first %d are listed; type more of the name", len(found), most)
+		found = found[:most]
+	}
+	return found, nil
 }
 
-func nestedSymbols(snapshot *editor.Snapshot, symbols []editor.Symbol) (nested protocol.DocumentSymbolSlice) {
+func (s *server) nestedSymbols(
+	snapshot *editor.Snapshot, symbols []editor.Symbol,
+) (nested protocol.DocumentSymbolSlice) {
 	for _, symbol := range symbols {
 		nested = append(nested, protocol.DocumentSymbol{
-			Name: symbol.Text, Detail: new(string(symbol.Kind)), Kind: looks[lookOf(symbol.Kind)].symbol,
-			Range: rangeOf(snapshot, symbol.Extent), SelectionRange: rangeOf(snapshot, symbol.Span), Children: nestedSymbols(snapshot, symbol.Parts),
+			Name: symbol.Text, Detail: new(string(symbol.Kind)),
+			Kind:  symbolKind(symbol.Kind, s.abilities.anyDocumentSymbolKind),
+			Range: rangeOf(snapshot, symbol.Extent), SelectionRange: rangeOf(snapshot, symbol.Span),
+			Children: s.nestedSymbols(snapshot, symbol.Parts),
 		})
 	}
 	return nested
 }
 
-func flatSymbols(snapshot *editor.Snapshot, symbols []editor.Symbol, container *string, query string) (flat protocol.SymbolInformationSlice) {
+func (s *server) flatSymbols(
+	snapshot *editor.Snapshot, symbols []editor.Symbol, container *string, query string, anyKind bool,
+) (flat protocol.SymbolInformationSlice) {
 	for _, symbol := range symbols {
 		if strings.Contains(strings.ToLower(symbol.Text), query) {
 			flat = append(flat, protocol.SymbolInformation{
-				BaseSymbolInformation: protocol.BaseSymbolInformation{Name: symbol.Text, Kind: looks[lookOf(symbol.Kind)].symbol, ContainerName: container},
-				Location:              locationOf(snapshot, symbol.Span),
+				BaseSymbolInformation: protocol.BaseSymbolInformation{
+					Name: symbol.Text, Kind: symbolKind(symbol.Kind, anyKind), ContainerName: container,
+				},
+				Location: s.locationOf(snapshot, symbol.Span),
 			})
 		}
-		flat = append(flat, flatSymbols(snapshot, symbol.Parts, &symbol.Text, query)...)
+		flat = append(flat, s.flatSymbols(snapshot, symbol.Parts, &symbol.Text, query, anyKind)...)
 	}
 	return flat
 }

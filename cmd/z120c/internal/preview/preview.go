@@ -35,6 +35,7 @@ func NewServer(life context.Context, current Current) *Server {
 		if err != nil {
 			return "", err
 		}
+		// The timeout only drops a connection that sends no request.
 		server := &http.Server{Handler: http.HandlerFunc(s.serve), ReadHeaderTimeout: 10 * time.Second, DisableGeneralOptionsHandler: true}
 		context.AfterFunc(life, func() { _ = server.Close() })
 		go func() { _ = server.Serve(listener) }()
