@@ -1,6 +1,9 @@
 package source
 
-import "cmp"
+import (
+	"cmp"
+	"context"
+)
 
 // Limits keep a wrong or hostile input from taking all time or memory.
 // A zero field means its default; docs/limits.md gives the reasons.
@@ -11,6 +14,8 @@ type Limits struct {
 	Events     int // in one graph, after expansion
 	States     int // that one search may visit
 	Errors     int // reported
+
+	cancelled <-chan struct{}
 }
 
 // WithDefaults returns l with its zero fields filled in.
@@ -22,6 +27,24 @@ func (l Limits) WithDefaults() Limits {
 		Events:     cmp.Or(l.Events, 4_000_000),
 		States:     cmp.Or(l.States, 2_000_000),
 		Errors:     cmp.Or(l.Errors, 100),
+		cancelled:  l.cancelled,
+	}
+}
+
+// WithContext returns limits that every search also passes when the context ends. What such a search
+// returns is then incomplete, as it is past the limit on states: check the context before using it.
+func (l Limits) WithContext(ctx context.Context) Limits {
+	l.cancelled = ctx.Done()
+	return l
+}
+
+// Cancelled reports whether the context that was given to WithContext has ended.
+func (l Limits) Cancelled() bool {
+	select {
+	case <-l.cancelled:
+		return true
+	default:
+		return false
 	}
 }
 
