@@ -7,7 +7,7 @@ import (
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram/internal/graph"
 	"github.com/z120c/z120c/codegen/diagram/internal/scene"
-	"github.com/z120c/z120c/codegen/internal/grapheme"
+	"github.com/z120c/z120c/internal/grapheme"
 	"github.com/z120c/z120c/lower/weave"
 )
 

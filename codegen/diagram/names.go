@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/z120c/z120c/codegen/internal/grapheme"
+	"github.com/z120c/z120c/internal/grapheme"
 )
 
 // FileNames makes names of files out of names of charts. The zero value is ready to use.

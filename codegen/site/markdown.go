@@ -12,8 +12,8 @@ import (
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram"
-	"github.com/z120c/z120c/codegen/internal/grapheme"
 	"github.com/z120c/z120c/codegen/site/internal/fence"
+	"github.com/z120c/z120c/internal/grapheme"
 	"github.com/z120c/z120c/lower"
 	"github.com/z120c/z120c/parser"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/emicklei/dot"
 
-	"github.com/z120c/z120c/codegen/internal/grapheme"
+	"github.com/z120c/z120c/internal/grapheme"
 )
 
 var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")

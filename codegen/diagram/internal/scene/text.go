@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/codegen/internal/grapheme"
+	"github.com/z120c/z120c/internal/grapheme"
 )
 
 // A Font is a style of Helvetica, or of Arial or Liberation Sans, which have the same widths.
