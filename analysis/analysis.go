@@ -76,15 +76,6 @@ func (a *Analysis) chartNodes(yield func(int, *msg.Chart) bool) {
 	}
 }
 
-// A budget is the work that a search may still do, in states of ordinary size.
-type budget int
-
-// spend pays for one state, and reports whether the search may go on.
-func (b *budget) spend(words int) bool {
-	*b -= budget(1 + words/16)
-	return *b >= 0
-}
-
 // flow calls pass along each edge, again and again, until it reports no change.
 func flow(edges [][]int, pass func(from, to int) (changed bool)) {
 	work, queued := make([]int, 0, len(edges)), make([]bool, len(edges))

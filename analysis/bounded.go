@@ -12,6 +12,7 @@ package analysis
 import (
 	"slices"
 
+	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/lower/msg/digraph"
 )
 
@@ -28,12 +29,12 @@ type boundSearch struct {
 	channels [][]channel // by node
 	suspect  channel
 	sides    []side
-	budget   budget
+	budget   *budget.Budget
 	tried    int // splits of the instances
 }
 
 func (a *Analysis) checkBounds(found *findings) {
-	s := &boundSearch{Analysis: a, channels: make([][]channel, len(a.graph.Nodes)), budget: budget(a.limits.States)}
+	s := &boundSearch{Analysis: a, channels: make([][]channel, len(a.graph.Nodes)), budget: budget.Of(a.limits)}
 	nodes := make([]int, len(a.graph.Nodes))
 	for node := range nodes {
 		nodes[node], s.channels[node] = node, a.channelsOf(node)
@@ -50,7 +51,7 @@ func (a *Analysis) checkBounds(found *findings) {
 		}
 		clear(s.sides)
 	}
-	if s.budget < 0 {
+	if s.budget.Exhausted() {
 		found.giveUp(s.tried, "ways to split the instances")
 	}
 }
@@ -105,7 +106,7 @@ func (s *boundSearch) loops(nodes []int) [][]int {
 
 // search returns a cycle among the nodes that begins with the suspect's chart and carries no answer, or nil.
 func (s *boundSearch) search(nodes []int) []int {
-	if !s.budget.spend(4 * len(nodes)) {
+	if !s.budget.SpendState(4 * len(nodes)) {
 		return nil
 	}
 	s.tried++

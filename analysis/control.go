@@ -17,6 +17,7 @@ import (
 	"slices"
 
 	"github.com/z120c/z120c/analysis/internal/bitset"
+	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/msg/digraph"
 )
@@ -65,7 +66,7 @@ type controlSearch struct {
 	isOrigin []bool      // by node: a path from there must have been resolved
 	minimal  [][]*suffix // by node
 	queue    []*suffix
-	budget   budget
+	budget   *budget.Budget
 	// The paths and their reaches are cut from these, since few outlive their search.
 	suffixes []suffix
 	cells    bitset.Set
@@ -95,19 +96,19 @@ func (s *controlSearch) classify(node int) Choice {
 	if s.choice = (Choice{Node: node, Kind: Local, Triggers: s.Triggers(node)}); len(s.choice.Triggers) <= 1 {
 		return s.choice
 	}
-	s.triggers, s.budget, s.worst, s.lead = s.Analysis.triggers.Row(node).Key(), s.allowance(s.limits.States), nil, nil
+	s.triggers, s.budget, s.worst, s.lead = s.Analysis.triggers.Row(node).Key(), budget.New(s.allowance(s.limits.States), s.limits), nil, nil
 	s.markOrigins(true)
-	allowed := s.budget
+	allowed := s.budget.Left()
 	s.search()
-	s.spent += int(allowed - s.budget)
+	s.spent += allowed - s.budget.Left()
 	switch choice := &s.choice; {
 	case s.worst != nil:
 		choice.Kind, choice.Resolvers, choice.witness = Uncontrollable, nil, s.rememberWitness()
-	case s.budget < 0:
+	case s.budget.Exhausted():
 		choice.Kind, choice.Resolvers = Undecided, nil
 		choice.Cutoff = &Cutoff{Count: len(s.queue), Counted: "paths"}
-		if int(allowed) < s.limits.States {
-			choice.Cutoff.Cause = "that used up what earlier choices had left of the work that --max-states allows"
+		if allowed < s.limits.States {
+			choice.Cutoff.Cause = "that used up what earlier choices had left of the work that the limit on states allows"
 		}
 	default:
 		choice.Kind = Controllable
@@ -130,11 +131,11 @@ func (s *controlSearch) markOrigins(mark bool) {
 
 // allowance shares the limit among the searches, so that many hard choices cannot add up to a hang.
 // A search that uses up its share leaves its choice Undecided.
-func (l *lessons) allowance(limit int) budget { return budget(max(limit-l.spent/4, limit/4096)) }
+func (l *lessons) allowance(limit int) int { return max(limit-l.spent/4, limit/4096) }
 
 func (s *controlSearch) search() {
 	s.extend(s.choice.Node, &suffix{reach: s.emptyReach(s.choice.Triggers)})
-	for i := 0; i < len(s.queue) && s.budget >= 0; i++ {
+	for i := 0; i < len(s.queue) && !s.budget.Exhausted(); i++ {
 		path := s.queue[i]
 		if s.worst != nil && path.length+1 >= s.worstLength {
 			return
@@ -151,7 +152,7 @@ func (s *controlSearch) extend(node int, rest *suffix) {
 		s.resolved(rest, Place{node, resolver})
 		return
 	}
-	s.budget.spend(len(r.Cells) * (1 + len(s.minimal[node])/8))
+	s.budget.SpendState(len(r.Cells) * (1 + len(s.minimal[node])/8))
 	if dominator(s.minimal[node], r) != nil {
 		return
 	}

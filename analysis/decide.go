@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"github.com/z120c/z120c/analysis/internal/bitset"
+	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -30,7 +31,7 @@ func (a *Analysis) Decisions() []Decision { return a.Decide(a.Choices()) }
 
 // Decide is Decisions for some of Choices, and searches no more than they need.
 func (a *Analysis) Decide(choices []Choice) []Decision {
-	s := &planSearch{Analysis: a, numbers: map[planState]int{}, budget: budget(a.limits.States)}
+	s := &planSearch{Analysis: a, numbers: map[planState]int{}, budget: budget.Of(a.limits)}
 	decisions, roots := make([]Decision, len(choices)), map[int]int{}
 	explore := func(choice *Choice) {
 		if _, searched := roots[choice.Node]; !searched && len(choice.Triggers) > 1 {
@@ -52,7 +53,7 @@ func (a *Analysis) Decide(choices []Choice) []Decision {
 		all := a.instanceSet()
 		if root, searched := roots[d.Node]; searched {
 			all.Union(deciders(root, d.Coordinated()))
-			if s.budget < 0 {
+			if s.budget.Exhausted() {
 				d.Unsure = &Cutoff{Count: len(s.ends), Counted: "paths"}
 			}
 		}
@@ -99,14 +100,14 @@ type planSearch struct {
 	numbers map[planState]int
 	ends    []planEnd
 	shorter [][]int // the ends that each one extends
-	budget  budget
+	budget  *budget.Budget
 }
 
 func (s *planSearch) explore(choice *Choice) (root int) {
 	triggers := s.triggers.Row(choice.Node).Key()
 	first := len(s.ends)
 	root = s.number(triggers, choice.Node, s.emptyReach(choice.Triggers))
-	for i := first; i < len(s.ends) && s.budget.spend(len(s.ends[i].reach.Cells)); i++ {
+	for i := first; i < len(s.ends) && s.budget.SpendState(len(s.ends[i].reach.Cells)); i++ {
 		node := s.ends[i].node
 		resolver, r := s.prepend(node, s.ends[i].reach, len(choice.Triggers), new(bitset.Set))
 		if resolver >= 0 {
@@ -139,7 +140,7 @@ func (s *planSearch) number(triggers string, node int, r reach) int {
 
 // deciders returns a function that gives those who can be asked ahead of a choice.
 func (s *planSearch) deciders(roots map[int]int) func(root int, coordinated bool) bitset.Set {
-	if s.budget < 0 {
+	if s.budget.Exhausted() {
 		return s.everyone()
 	}
 	senders, makers := s.instanceSets(len(s.ends)), s.instanceSets(len(s.ends))

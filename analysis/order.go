@@ -1,6 +1,9 @@
 package analysis
 
-import "github.com/z120c/z120c/lower/msg"
+import (
+	"github.com/z120c/z120c/analysis/internal/budget"
+	"github.com/z120c/z120c/lower/msg"
+)
 
 // An order answers whether one event of a chart comes before another. It cuts
 // the events into chains, about one for each instance, and keeps vector clocks over them.
@@ -18,10 +21,10 @@ func (a *Analysis) newOrder(chart *msg.Chart, drawn []msg.Order, found *findings
 		earlier[d.After] = append(earlier[d.After], d.Before)
 	}
 	var lengths []int32
-	work := budget(a.limits.States + size)
+	work := budget.New(a.limits.States+size, a.limits)
 	for i := range chart.Events {
 		e := &chart.Events[i]
-		if !work.spend(len(lengths) / 2) {
+		if !work.SpendState(len(lengths) / 2) {
 			found.giveUp(i, "events of one chart")
 			return nil
 		}

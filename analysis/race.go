@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/z120c/z120c/analysis/internal/bitset"
+	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -58,13 +59,13 @@ func (a *Analysis) checkRaces(found *findings) {
 			}
 		}
 	}
-	work := budget(a.limits.States)
-	for i := 0; i < len(s.queue) && !found.full() && work.spend(len(s.queue[i].informed)); i++ {
+	work := budget.Of(a.limits)
+	for i := 0; i < len(s.queue) && !found.full() && work.SpendState(len(s.queue[i].informed)); i++ {
 		for _, next := range a.successors[s.queue[i].node] {
 			s.pursue(s.queue[i], next)
 		}
 	}
-	if work < 0 {
+	if work.Exhausted() {
 		found.giveUp(len(s.queue), "paths")
 	}
 }

@@ -28,7 +28,7 @@ func (a *Analysis) Repair(choice Choice) (Repair, bool) {
 	const mostTries = 2000
 	tries := min(mostTries, a.limits.States/16/size)
 	for repair := range a.candidates(choice) {
-		if tries--; tries < 0 {
+		if tries--; tries < 0 || a.limits.Cancelled() {
 			break
 		}
 		limits := a.limits

@@ -37,7 +37,8 @@ func tooLarge(g *msg.Graph, err error) (faults source.Diagnostics) {
 // quicklyExact is for a hint, which is not worth a long search. Past its limits the hint is left out.
 func (r *Report) quicklyExact() bool {
 	const mostNodes, mostStates = 500, 100_000
-	limits := source.Limits{States: min(mostStates, r.options.Limits.States)}
+	limits := r.options.Limits
+	limits.States = min(mostStates, limits.States)
 	if len(r.graph.Nodes) > mostNodes || !plain.NewChecker(r.Analysis, limits).Holds() {
 		return false
 	}

@@ -30,6 +30,17 @@ type Options struct {
 	Limits source.Limits
 }
 
+// RequireAll returns options that also require every property of the graph, and those of plain machines if Plain
+// is set. The properties of time are checked where there are constraints, but not required.
+func (o Options) RequireAll() Options {
+	o.Times = true
+	o.Required = slices.Concat(o.Required, Properties())
+	if o.Plain {
+		o.Required = append(o.Required, analysis.Exact, analysis.ExactIfPatient)
+	}
+	return o
+}
+
 // Properties returns the properties of the graph alone that can be required.
 func Properties() []analysis.Property {
 	return []analysis.Property{analysis.Acyclic, analysis.FIFO, analysis.DeadlockFree, analysis.LivelockFree, analysis.Bounded, analysis.RaceFree}

@@ -9,7 +9,7 @@ import (
 
 // undecided reports a question that has no answer, with how far its search came and why it stopped.
 func (r *Report) undecided(isError bool, span source.Span, question string, cutoff analysis.Cutoff) *source.Diagnostic {
-	cause := cmp.Or(cutoff.Cause, "that used up the work that --max-states allows")
+	cause := cmp.Or(cutoff.Cause, "that used up the work that the limit on states allows")
 	d := r.add(isError, span, source.Undecided, "the search could not tell %s: it stopped after %d %s, because %s",
 		question, cutoff.Count, cutoff.Counted, cause)
 	if cutoff.Inherent {
