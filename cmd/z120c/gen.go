@@ -60,6 +60,15 @@ func (s *session) genOptions(c *cli.Context, folder *golang.Folder) (golang.Opti
 		}
 		options.Payloads[payload[:at]] = payload[at+1:]
 	}
+	switch {
+	case options.Plain && options.Transports != nil:
+		return options, usagef("plain machines have ports in place of transports: " +
+			"leave out --transport, and give NewLinesPort a connection")
+	case !options.Plain && (options.Cover || options.Instances != nil):
+		return options, usagef("--cover and --instance are for plain machines: add --plain")
+	case options.Main && options.Instances != nil:
+		return options, usagef("a program runs every instance, so --main cannot go with --instance")
+	}
 	return options, nil
 }
 
