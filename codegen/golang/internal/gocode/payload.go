@@ -26,37 +26,53 @@ type Target struct {
 	Declared map[string]bool
 }
 
-// needed holds the names that an import must not hide.
-var needed = SetOf("context time io json ctx h d m a e s ok err ports options error string bool byte int int8 int16 int32 int64 uint uint8 uint16 uint32 uint64 float32 float64 any rune iota make nil")
+// usedNames holds the names in generated code that an import must not hide.
+var usedNames = SetOf(`context time io json
+	ctx h d m a e s ok err ports options
+	error string bool byte rune any iota make nil
+	int int8 int16 int32 int64 uint uint8 uint16 uint32 uint64 float32 float64`)
 
 // Imports gives each package of a payload type its local name, by its path.
 type Imports map[string]string
 
 // AssignPayloads gives messages the user's types.
 func (m *Messages) AssignPayloads(target Target) error {
-	payloads := target.Payloads
-	for _, name := range slices.Sorted(maps.Keys(payloads)) {
+	for _, name := range slices.Sorted(maps.Keys(target.Payloads)) {
 		if m.byName[name] == nil {
-			hint := ""
-			if near, ok := source.Nearest(name, slices.Sorted(maps.Keys(m.byName))); ok {
-				hint = fmt.Sprintf("; did you mean %q?", near)
-			}
-			return fmt.Errorf("no message that carries a payload is called %q%s", name, hint)
+			return m.unknownMessage(name)
 		}
-		qualified := m.Imports.qualify(payloads[name], target)
-		expression, err := parser.ParseExpr(qualified)
-		if err != nil || !isNamedType(expression) || strings.Contains(qualified, "/") { // which could begin a comment
-			return fmt.Errorf("%q is not a type such as Order, []byte or *example.com/shop.Order", payloads[name])
-		}
-		var text strings.Builder
-		if err := format.Node(&text, token.NewFileSet(), expression); err != nil {
+		goType, err := m.Imports.parseType(target.Payloads[name], target)
+		if err != nil {
 			return err
 		}
-		m.byName[name].UsersType = text.String()
+		m.byName[name].UsersType = goType
 	}
 	return nil
 }
 
+func (m *Messages) unknownMessage(name string) error {
+	hint := ""
+	if near, ok := source.Nearest(name, slices.Sorted(maps.Keys(m.byName))); ok {
+		hint = fmt.Sprintf("; did you mean %q?", near)
+	}
+	return fmt.Errorf("no message that carries a payload is called %q%s", name, hint)
+}
+
+// parseType turns a type such as *example.com/shop.Order into *shop.Order, and adds the import.
+func (im Imports) parseType(written string, target Target) (string, error) {
+	qualified := im.qualify(written, target)
+	expression, err := parser.ParseExpr(qualified)
+	mayHoldComment := strings.Contains(qualified, "/")
+	if err != nil || !isNamedType(expression) || mayHoldComment {
+		return "", fmt.Errorf("%q is not a type such as Order, []byte or *example.com/shop.Order", written)
+	}
+	var text strings.Builder
+	err = format.Node(&text, token.NewFileSet(), expression)
+	return text.String(), err
+}
+
+// isNamedType reports whether an expression is made only of names, pointers, slices, arrays,
+// maps and type arguments.
 func isNamedType(e ast.Expr) bool {
 	switch e := e.(type) {
 	case *ast.Ident:
@@ -72,7 +88,8 @@ func isNamedType(e ast.Expr) bool {
 	case *ast.IndexExpr:
 		return isNamedType(e.X) && isNamedType(e.Index)
 	case *ast.IndexListExpr:
-		return isNamedType(e.X) && !slices.ContainsFunc(e.Indices, func(index ast.Expr) bool { return !isNamedType(index) })
+		isOther := func(index ast.Expr) bool { return !isNamedType(index) }
+		return isNamedType(e.X) && !slices.ContainsFunc(e.Indices, isOther)
 	}
 	return false
 }
@@ -81,7 +98,11 @@ func isNamedType(e ast.Expr) bool {
 func (im Imports) qualify(text string, target Target) string {
 	var b strings.Builder
 	for text != "" {
-		end := strings.IndexAny(text+"*", "*[], ")
+		// Each round takes a name, which may be empty, and the sign after it.
+		end := strings.IndexAny(text, "*[], ")
+		if end < 0 {
+			end = len(text)
+		}
 		name := text[:end]
 		if dot := strings.LastIndexByte(name, '.'); dot > 0 && name[:dot] == target.ImportPath {
 			name = name[dot+1:]
@@ -95,17 +116,21 @@ func (im Imports) qualify(text string, target Target) string {
 	return b.String()
 }
 
+// localName returns the name under which a package is imported: the last word of its path, if that is free.
 func (im Imports) localName(path string, declared map[string]bool) string {
 	if path == "context" {
-		return path
+		return path // generated code imports it anyway
 	}
-	if im[path] == "" {
-		im[path] = "z120import" + strconv.Itoa(len(im)+1)
-		if name := PackageName(BaseName(path)); !slices.Contains(slices.Collect(maps.Values(im)), name) && !needed[name] && !declared[name] {
-			im[path] = name
-		}
+	if im[path] != "" {
+		return im[path]
 	}
-	return im[path]
+	name := PackageName(BaseName(path))
+	isImported := slices.Contains(slices.Collect(maps.Values(im)), name)
+	if isImported || usedNames[name] || declared[name] {
+		name = "z120import" + strconv.Itoa(len(im)+1)
+	}
+	im[path] = name
+	return name
 }
 
 // Write imports the packages of the payloads, after some of the standard library.

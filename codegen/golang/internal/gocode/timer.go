@@ -2,7 +2,6 @@ package gocode
 
 import (
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/z120c/z120c/ast/source"
@@ -17,23 +16,29 @@ type timer struct {
 	name     string
 }
 
-// DurationsOf also warns of a timer that is started with two durations, since generated code has one default.
+// DurationsOf returns the durations of a graph's timers. It warns of a timer
+// that is started with two durations, since generated code has one default.
 func DurationsOf(g *msg.Graph) (durations Durations, warnings source.Diagnostics) {
-	durations, warned := Durations{}, map[timer]bool{}
 	if g.Timing == nil {
 		return nil, nil
 	}
+	durations = Durations{}
+	warned := map[timer]bool{}
 	for _, chart := range g.Charts() {
 		for i := range chart.Events {
 			e := &chart.Events[i]
 			key := timer{e.Instance, e.Name}
-			switch d, has := e.Duration(); {
-			case !has || warned[key]:
-			case durations[key] == 0:
-				durations[key] = d
-			case durations[key] != d:
+			duration, hasDuration := e.Duration()
+			if !hasDuration || warned[key] {
+				continue
+			}
+			if durations[key] == 0 {
+				durations[key] = duration
+			} else if durations[key] != duration {
 				warned[key] = true
-				warnings.Warnf(e.Span, source.TimeConstraint, "timer %s is started for %v here, but its default in generated code is %v, from its first start", source.Quote(e.Name), d, durations[key]).
+				warnings.Warnf(e.Span, source.TimeConstraint,
+					"timer %s is started for %v here, but its default in generated code is %v, from its first start",
+					source.Quote(e.Name), duration, durations[key]).
 					Hintf("give the two starts timers of their own, or set the duration in the handler")
 			}
 		}
@@ -46,12 +51,23 @@ func (d Durations) Of(instance int, name string) time.Duration {
 	return d[timer{int32(instance), name}]
 }
 
-// Duration writes a duration as a Go programmer would.
+// units are those of package time, from the largest down.
+var units = []struct {
+	length time.Duration
+	name   string
+}{
+	{time.Hour, "Hour"},
+	{time.Minute, "Minute"},
+	{time.Second, "Second"},
+	{time.Millisecond, "Millisecond"},
+	{time.Microsecond, "Microsecond"},
+}
+
+// Duration writes a duration as a Go programmer would, such as 90 * time.Second.
 func Duration(d time.Duration) string {
-	units := []time.Duration{time.Hour, time.Minute, time.Second, time.Millisecond, time.Microsecond}
-	for i, name := range strings.Fields("Hour Minute Second Millisecond Microsecond") {
-		if d != 0 && d%units[i] == 0 {
-			return fmt.Sprintf("%d * time.%s", d/units[i], name)
+	for _, unit := range units {
+		if d != 0 && d%unit.length == 0 {
+			return fmt.Sprintf("%d * time.%s", d/unit.length, unit.name)
 		}
 	}
 	return fmt.Sprint(int64(d))

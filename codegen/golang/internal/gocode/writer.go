@@ -46,18 +46,22 @@ func (w *Writer) Doc(indent string, paragraphs ...string) {
 // Item writes one entry of a list in a comment.
 func (w *Writer) Item(text string) { w.wrap("//   - ", "//     ", text) }
 
+// unpair keeps gofmt from turning pairs of quotes in a comment into typographic ones.
 var unpair = strings.NewReplacer("``", "` ` ", "''", "' ' ")
 
-// wrap breaks only before a letter: at the start of a line, a dash, a digit or +build has a meaning.
+// wrap writes a text in lines, of which the first and the rest have different beginnings.
+// It breaks only before a letter: at the start of a line, a dash, a digit or +build has a meaning.
 func (w *Writer) wrap(first, rest, text string) {
 	const width = 80
 	w.WriteString(first)
 	column := 0
-	if text = source.Printable(text); strings.ContainsAny(text, "`'") {
+	text = source.Printable(text)
+	if strings.ContainsAny(text, "`'") {
 		text = unpair.Replace(text)
 	}
 	for word := range strings.FieldsSeq(text) {
-		if initial, _ := utf8.DecodeRuneInString(word); column > 0 && column+len(word) > width && unicode.IsLetter(initial) {
+		initial, _ := utf8.DecodeRuneInString(word)
+		if column > 0 && column+len(word) > width && unicode.IsLetter(initial) {
 			w.WriteString("\n" + rest)
 			column = 0
 		} else if column > 0 {
@@ -72,7 +76,7 @@ func (w *Writer) wrap(first, rest, text string) {
 // A Field is one line of a struct.
 type Field struct{ Doc, Name, Type string }
 
-// Struct aligns the types of the fields.
+// Struct declares a struct type, and aligns the types of its fields.
 func (w *Writer) Struct(name string, fields []Field) {
 	if len(fields) == 0 {
 		w.Line("type %s struct{}", name)
@@ -103,7 +107,8 @@ func widest(fields []Field) (width int) {
 
 // Sentence makes a user's text end as a sentence does, after a lead-in. It returns nothing for no text.
 func Sentence(lead, text string) string {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return ""
 	}
 	return lead + strings.TrimSuffix(text, ".") + "."

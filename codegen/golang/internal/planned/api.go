@@ -1,12 +1,9 @@
 package planned
 
 import (
-	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
 	"github.com/z120c/z120c/lower/msg"
 )
@@ -16,9 +13,9 @@ func (m *model) api() []byte {
 	w := m.newWriter(220, 0)
 	m.messages.Imports.Write(w, "context")
 	m.writeRunAll(w)
-	for number, in := range m.instances {
+	for _, in := range m.instances {
 		m.writeHandler(w, in)
-		m.writeRun(w, in, number)
+		m.writeRun(w, in)
 		writeTimers(w, in)
 	}
 	for _, c := range m.choices {
@@ -36,7 +33,9 @@ func (m *model) writeRunAll(w *gocode.Writer) {
 		fields[i] = gocode.Field{Name: in.word, Type: in.handler}
 	}
 	w.Line("")
-	w.Doc("", m.handlers+" holds a handler for each instance of "+m.graph.Name+".", gocode.Sentence("The chart says: ", m.graph.Comment))
+	w.Doc("",
+		m.handlers+" holds a handler for each instance of "+m.graph.Name+".",
+		gocode.Sentence("The chart says: ", m.graph.Comment))
 	w.Struct(m.handlers, fields)
 	w.Line("")
 	w.Doc("", m.runAll+" does one run of "+m.graph.Name+" in this process. The instances run concurrently, and "+
@@ -44,7 +43,7 @@ func (m *model) writeRunAll(w *gocode.Writer) {
 	w.Line("func %s(ctx context.Context, handlers %s, options ...RunOption) error {", m.runAll, m.handlers)
 	w.Line("\tbehaviours := make([]z120Behaviour, %d)", len(m.instances))
 	for i, in := range m.instances {
-		w.Line("\tbehaviours[%d] = %sBehaviour%[1]d(handlers.%[3]s)", i, m.own, in.word)
+		w.Line("\tbehaviours[%d] = %s(handlers.%s)", i, m.private("Behaviour", in), in.word)
 	}
 	w.Line("\treturn z120RunAll(ctx, %sTables, behaviours, options)\n}", m.own)
 }
@@ -66,161 +65,132 @@ func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 	}
 	for _, f := range in.methods {
 		w.Doc("\t", m.methodDoc(f)...)
-		w.Line("\t%s%s", f.identifier, f.signature("ctx ", "m "))
-		if f.outside != "" {
-			w.Doc("\t", f.outside+" "+fmt.Sprintf(methodPhrases[f.kind], f.name)+".")
-			w.Line("\t%s%s", f.outside, signature(f.message, f.kind == msg.Input, "ctx ", "m "))
+		w.Line("\t%s%s", f.identifier, f.signature().named())
+		if f.environment != "" {
+			w.Doc("\t", describeMethod(f.environment, f.kind, f.name, ""))
+			w.Line("\t%s%s", f.environment, f.environmentSignature().named())
 		}
 	}
 	w.Line("}")
 }
 
-func (f *method) gives() bool { return f.kind == msg.Send || f.kind == msg.Output }
+// givesPayload reports whether the method returns its message's payload, if there is one. Otherwise it takes it.
+func (f *method) givesPayload() bool { return f.kind == msg.Send || f.kind == msg.Output }
 
-func (f *method) signature(ctx, m string) string { return signature(f.message, f.gives(), ctx, m) }
+// A signature is that of a handler's method, which takes a context first and returns an error last.
+type signature struct {
+	message *gocode.Message // nil if there is no payload
+	gives   bool
+}
 
-func signature(message *gocode.Message, gives bool, ctx, m string) string {
+func (f *method) signature() signature { return signature{f.message, f.givesPayload()} }
+
+// environmentSignature is the opposite: the environment takes what the instance gives.
+func (f *method) environmentSignature() signature { return signature{f.message, !f.givesPayload()} }
+
+func (s signature) named() string   { return s.format("ctx ", "m ") }
+func (s signature) unnamed() string { return s.format("", "") }
+
+func (s signature) format(contextName, payloadName string) string {
+	context := contextName + "context.Context"
 	switch {
-	case message == nil:
-		return "(" + ctx + "context.Context) error"
-	case gives:
-		return "(" + ctx + "context.Context) (" + message.Identifier + ", error)"
+	case s.message == nil:
+		return "(" + context + ") error"
+	case s.gives:
+		return "(" + context + ") (" + s.message.Identifier + ", error)"
 	}
-	return "(" + ctx + "context.Context, " + m + message.Identifier + ") error"
+	return "(" + context + ", " + payloadName + s.message.Identifier + ") error"
 }
 
-var methodPhrases = [...]string{
-	msg.Send: "returns the %[1]s to send to %[2]s", msg.Receive: "takes %[1]s from %[2]s",
-	msg.Create: "is called just before %[2]s is told to begin", msg.Created: "is called when %[2]s has told this instance to begin",
-	msg.Action: "does the action: %[1]s", msg.StartTimer: "starts timer %[1]s", msg.StopTimer: "stops timer %[1]s",
-	msg.Timeout: "returns when timer %[1]s has run out",
-	msg.Output:  "sends %[1]s to the environment", msg.Input: "returns when %[1]s has come from the environment",
-	msg.Lost: "is called where %[1]s is sent and lost", msg.Found: "returns when %[1]s has come from nowhere",
-	msg.SelfSend: "is called where the instance sends %[1]s to itself", msg.SelfReceive: "is called where the instance receives %[1]s from itself",
-}
-
-func (m *model) methodDoc(f *method) []string {
-	const mostRemarks = 5
-	peer := ""
-	if f.peer >= 0 {
-		peer = m.instances[f.peer].name
-	}
-	phrase, paragraphs := methodPhrases[f.kind], []string{""}
-	if f.outside != "" {
-		phrase, peer = methodPhrases[map[msg.Kind]msg.Kind{msg.Output: msg.Send, msg.Input: msg.Receive}[f.kind]], "the environment"
-	}
-	for _, e := range f.events {
-		for _, remark := range []string{gocode.Sentence("The chart says: ", e.Remark), localArguments(e)} {
-			if remark != "" && len(paragraphs) <= mostRemarks && !slices.Contains(paragraphs, remark) {
-				paragraphs = append(paragraphs, remark)
-			}
-		}
-	}
-	paragraphs[0] = f.identifier + " " + fmt.Sprintf(phrase, f.name, peer) + "."
-	return paragraphs
-}
-
-// localArguments are those that no message type shows.
-func localArguments(e *msg.Event) string {
-	if e.Kind == msg.Send || e.Kind == msg.Receive {
-		return ""
-	}
-	return gocode.Sentence("Its parameters are: ", e.Arguments)
-}
-
-func (m *model) writeRun(w *gocode.Writer, in *instance, number int) {
+// writeRun writes the function that plays an instance, and the two handlers that come ready-made.
+func (m *model) writeRun(w *gocode.Writer, in *instance) {
 	w.Line("")
-	w.Doc("", in.run+" plays "+in.name+" in one run, and returns when it has no more events. Its error is an [*InstanceError].")
-	w.Line("func %s(ctx context.Context, transport Transport, handler %s, options ...RunOption) error {", in.run, in.handler)
-	w.Line("\treturn z120RunInstance(ctx, %sTables, %d, transport, %[1]sBehaviour%[2]d(handler), options)\n}\n", m.own, number)
-	w.Doc("", in.random+" returns a stand-in for "+in.name+" that decides at random, sends zero values and never waits. "+
+	w.Doc("", in.run+" plays "+in.name+" in one run, and returns when it has no more events. "+
+		"Its error is an [*InstanceError].")
+	w.Line("func %s(ctx context.Context, transport Transport, handler %s, options ...RunOption) error {",
+		in.run, in.handler)
+	w.Line("\treturn z120RunInstance(ctx, %sTables, %d, transport, %s(handler), options)",
+		m.own, in.number, m.private("Behaviour", in))
+	w.Line("}\n")
+
+	w.Doc("", in.random+" returns a stand-in for "+in.name+" that decides at random, "+
+		"sends zero values and never waits. "+
 		"It is for tests: in a real handler it would send zero values for messages that the chart gains later.")
-	w.Line("func %s(seed uint64) %s {\n\treturn %sRandom%d{z120NewDice(seed)}\n}\n", in.random, in.handler, m.own, number)
+	w.Line("func %s(seed uint64) %s {", in.random, in.handler)
+	w.Line("\treturn %s{z120NewDice(seed)}", m.private("Random", in))
+	w.Line("}\n")
+
 	w.Doc("", in.unimplemented+" has every method of ["+in.handler+"], and each fails with its name. "+
 		"Embed it in a handler to write only some of them.")
-	w.Line("type %s struct{ %sMissing%d }", in.unimplemented, m.own, number)
+	w.Line("type %s struct{ %s }", in.unimplemented, m.private("Missing", in))
+}
+
+// private returns an unexported identifier that belongs to an instance, such as z120Events0.
+func (m *model) private(word string, in *instance) string {
+	return m.own + word + strconv.Itoa(in.number)
 }
 
 func writeTimers(w *gocode.Writer, in *instance) {
-	if len(in.clocks) == 0 {
+	if len(in.timers) == 0 {
 		return
 	}
-	fields := make([]gocode.Field, len(in.clocks))
-	for i, c := range in.clocks {
-		fields[i] = gocode.Field{Name: c.field, Type: "Timer"}
-		if c.usual > 0 {
-			fields[i].Doc = c.field + " runs for " + c.usual.String() + " unless its Duration is set."
+	fields := make([]gocode.Field, len(in.timers))
+	for i, t := range in.timers {
+		fields[i] = gocode.Field{Name: t.field, Type: "Timer"}
+		if t.duration > 0 {
+			fields[i].Doc = t.field + " runs for " + t.duration.String() + " unless its Duration is set."
 		}
 	}
 	w.Line("")
-	w.Doc("", in.timers+" has the timer methods of ["+in.handler+"]. Embed it in a handler, and set each Duration that the chart does not give. "+
+	w.Doc("", in.timersType+" has the timer methods of ["+in.handler+"]. "+
+		"Embed it in a handler, and set each Duration that the chart does not give. "+
 		"It goes beside ["+in.unimplemented+"] as it is; beside a whole handler, wrap that in a struct of its own.")
-	w.Struct(in.timers, fields)
-	bodies := map[msg.Kind]string{msg.StartTimer: "return z120SetTimer(&t.%s, %q, %d)", msg.StopTimer: "t.%[1]s.Stop()\n\treturn nil", msg.Timeout: "return z120AwaitTimer(ctx, &t.%s, %q, %d)"}
+	w.Struct(in.timersType, fields)
 	for _, f := range in.methods {
-		if f.clock != nil {
-			w.Line("")
-			w.Doc("", f.identifier+" "+fmt.Sprintf(methodPhrases[f.kind], f.name)+".")
-			w.Line("func (t *%s) %s(ctx context.Context) error {\n\t%s\n}", in.timers, f.identifier, fmt.Sprintf(bodies[f.kind], f.clock.field, f.name, f.clock.usual))
+		if f.timer != nil {
+			writeTimerMethod(w, in, f)
 		}
 	}
+}
+
+func writeTimerMethod(w *gocode.Writer, in *instance, f *method) {
+	w.Line("")
+	w.Doc("", describeMethod(f.identifier, f.kind, f.name, ""))
+	w.Line("func (t *%s) %s(ctx context.Context) error {", in.timersType, f.identifier)
+	switch f.kind {
+	case msg.StartTimer:
+		w.Line("\treturn z120SetTimer(&t.%s, %q, %d)", f.timer.field, f.name, f.timer.duration)
+	case msg.StopTimer:
+		w.Line("\tt.%s.Stop()", f.timer.field)
+		w.Line("\treturn nil")
+	default:
+		w.Line("\treturn z120AwaitTimer(ctx, &t.%s, %q, %d)", f.timer.field, f.name, f.timer.duration)
+	}
+	w.Line("}")
 }
 
 func (m *model) writeEnum(w *gocode.Writer, c *choice) {
-	timing := "It is asked when it comes to the choice."
-	if c.early {
-		timing = "It is asked early, before the events that lead up to the choice are over: more than one instance can " +
-			"start after the choice, so the decision has to travel with a message that they all hear of."
-	}
 	w.Line("")
-	w.Doc("", c.enum+" is a branch at "+c.name+".",
-		"The one who decides is "+source.Enumerate(m.graph.InstanceNames(c.deciders), "or")+". "+timing+" The branches are:")
+	w.Doc("", c.enum+" is a branch at "+c.name+".", m.describeDeciders(c)+" The branches are:")
 	for _, b := range c.branches {
-		w.Item("[" + b.constant + "]" + m.describeBranch(b))
+		w.Item(m.describeBranch(b))
 	}
-	w.Line("type %s int\n\n// The branches. Zero is none of them.\nconst (", c.enum)
-	names := make([]string, len(c.branches))
+	w.Line("type %s int\n", c.enum)
+
+	w.Line("// The branches. Zero is none of them.")
+	w.Line("const (")
+	w.Line("\t%s %s = iota + 1", c.branches[0].constant, c.enum)
+	for _, b := range c.branches[1:] {
+		w.Line("\t%s", b.constant)
+	}
+	w.Line(")\n")
+
+	labels := make([]string, len(c.branches))
 	for i, b := range c.branches {
-		if names[i] = strconv.Quote(b.Label); i == 0 {
-			w.Line("\t%s %s = iota + 1", b.constant, c.enum)
-		} else {
-			w.Line("\t%s", b.constant)
-		}
+		labels[i] = strconv.Quote(b.Label)
 	}
-	w.Line(")\n\n// String returns the name of the branch.")
-	w.Line("func (c %s) String() string {\n\treturn z120BranchName(int(c), %s)\n}", c.enum, strings.Join(names, ", "))
-}
-
-func (m *model) describeBranch(b *branch) string {
-	text := " begins when " + source.Enumerate(m.openings(b.To), "or") + "."
-	if len(m.openings(b.To)) == 0 {
-		text = " has no event of its own."
-	}
-	if b.To == msg.End {
-		text = " ends the run."
-	}
-	if b.Guard != "" {
-		text += " " + gocode.Sentence("Its guard is: ", b.Guard)
-	}
-	return text
-}
-
-// openings describes how a branch begins: its first events, and its first message if that is not among them.
-func (m *model) openings(node int) (phrases []string) {
-	const farthest = 100
-	for range farthest {
-		if n := &m.graph.Nodes[node]; len(n.Events()) == 0 && len(n.Next) == 1 {
-			node = n.Next[0].To
-		}
-	}
-	events, sent := m.graph.Nodes[node].Events(), false
-	for i := range events {
-		switch e := &events[i]; {
-		case len(e.After) == 0 && !e.Kind.Receives():
-			phrases, sent = append(phrases, m.graph.Describe(e)), sent || e.Kind.Sends()
-		case e.Kind.Sends() && !sent:
-			phrases[len(phrases)-1], sent = phrases[len(phrases)-1]+", and then "+m.graph.Describe(e), true
-		}
-	}
-	return phrases
+	w.Line("// String returns the name of the branch.")
+	w.Line("func (c %s) String() string {", c.enum)
+	w.Line("\treturn z120BranchName(int(c), %s)", strings.Join(labels, ", "))
+	w.Line("}")
 }

@@ -17,18 +17,24 @@ func (m *model) tables() []byte {
 		w.Line("import \"context\"\n")
 	}
 	m.writeProtocol(w)
-	for number, in := range m.instances {
-		m.writeBehaviour(w, in, number)
-		m.writeStandIn(w, in, number)
-		m.writeMissing(w, in, number)
+	for _, in := range m.instances {
+		m.writeBehaviour(w, in)
+		m.writeStandIn(w, in)
+		m.writeMissing(w, in)
 	}
 	return w.Bytes()
 }
 
 func (m *model) writeProtocol(w *gocode.Writer) {
 	p := m.protocol
-	w.Line("var %sTables = z120Locate(&z120Protocol{\n\tName:        %q,\n\tFingerprint: %#016x,", m.own, p.Name, p.Fingerprint)
-	w.Line("\tInstances:   %#v,\n\tCharts:      %sCharts,\n\tNodes:       %[2]sNodes,\n}, %[2]sPositions)\n", p.Instances, m.own)
+	w.Line("var %sTables = z120Locate(&z120Protocol{", m.own)
+	w.Line("\tName:        %q,", p.Name)
+	w.Line("\tFingerprint: %#016x,", p.Fingerprint)
+	w.Line("\tInstances:   %#v,", p.Instances)
+	w.Line("\tCharts:      %sCharts,", m.own)
+	w.Line("\tNodes:       %sNodes,", m.own)
+	w.Line("}, %sPositions)\n", m.own)
+
 	w.Line("var %sCharts = [][]z120ChartEvent{", m.own)
 	for _, events := range p.Charts {
 		if len(events) == 0 {
@@ -50,22 +56,31 @@ func (m *model) writeProtocol(w *gocode.Writer) {
 	w.Line("}")
 }
 
-var ruleNames = [...]string{"z120PassThrough", "z120AlwaysStop", "z120StopIfResolved", "z120Coordinated"}
+var ruleNames = [...]string{
+	machine.PassThrough:    "z120PassThrough",
+	machine.AlwaysStop:     "z120AlwaysStop",
+	machine.StopIfResolved: "z120StopIfResolved",
+	machine.Coordinated:    "z120Coordinated",
+}
 
 func writeEvent(w *gocode.Writer, e *machine.ChartEvent) {
 	w.Line("\t\t{Kind: z120%s, Name: %q, Instance: %d, Peer: %d, Partner: %d, After: %s, Call: %d},",
 		naming.Camel(e.Kind.String()), e.Name, e.Instance, e.Peer, e.Partner, list(e.After), e.Call)
 }
 
+// list returns a slice as a Go expression.
 func list(numbers []int) string {
 	if len(numbers) == 0 {
 		return "nil"
 	}
 	text := []byte("[]int{")
-	for _, n := range numbers {
-		text = append(strconv.AppendInt(text, int64(n), 10), ", "...)
+	for i, n := range numbers {
+		if i > 0 {
+			text = append(text, ", "...)
+		}
+		text = strconv.AppendInt(text, int64(n), 10)
 	}
-	return string(text[:len(text)-2]) + "}"
+	return string(text) + "}"
 }
 
 // positions writes the one file that changes when lines move. They come in the order that Locate takes.
@@ -83,21 +98,30 @@ func (m *model) positions() []byte {
 		}
 	}
 	w.EndList()
-	return w.Bytes()[:w.Len()-1]
+	return w.Bytes()[:w.Len()-1] // without the blank line after the list
 }
 
-// writeBehaviour gives each call a function of its own: the Go compiler is slow on one long switch.
-func (m *model) writeBehaviour(w *gocode.Writer, in *instance, number int) {
-	w.Line("\nfunc %sBehaviour%d(h %s) z120Behaviour {\n\treturn z120Bind(h, %[1]sEvents%[2]d, %[1]sDecisions%[2]d)\n}\n", m.own, number, in.handler)
-	w.Line("var %sEvents%d = []func(context.Context, %s, *Packet) (interface{}, error){", m.own, number, in.handler)
+// writeBehaviour writes the tables through which the engine calls a handler.
+// Each call has a function of its own, since the Go compiler is slow on one long switch.
+func (m *model) writeBehaviour(w *gocode.Writer, in *instance) {
+	events := m.private("Events", in)
+	decisions := m.private("Decisions", in)
+	w.Line("\nfunc %s(h %s) z120Behaviour {", m.private("Behaviour", in), in.handler)
+	w.Line("\treturn z120Bind(h, %s, %s)", events, decisions)
+	w.Line("}\n")
+
+	w.Line("var %s = []func(context.Context, %s, *Packet) (interface{}, error){", events, in.handler)
 	for _, f := range in.methods {
 		writeDispatch(w, in, f)
 	}
 	w.EndList()
-	w.Line("var %sDecisions%d = []z120Decision[%s]{", m.own, number, in.handler)
+
+	w.Line("var %s = []z120Decision[%s]{", decisions, in.handler)
 	for _, d := range in.decisions {
 		w.Line("\t{%d, func(ctx context.Context, h %s) (int, error) {", d.call, in.handler)
-		w.Line("\t\tchoice, err := h.%s(ctx)\n\t\treturn int(choice) - 1, err\n\t}},", d.identifier)
+		w.Line("\t\tchoice, err := h.%s(ctx)", d.identifier)
+		w.Line("\t\treturn int(choice) - 1, err")
+		w.Line("\t}},")
 	}
 	w.EndList()
 }
@@ -109,63 +133,55 @@ func writeDispatch(w *gocode.Writer, in *instance, f *method) {
 		w.Line("\t\treturn h.%s(ctx)", f.identifier)
 	case f.kind == msg.Receive:
 		w.Line("\t\treturn nil, z120Take(ctx, p, h.%s)", f.identifier)
-	case f.outside == "":
+	case f.environment == "":
 		w.Line("\t\treturn nil, h.%s(ctx)", f.identifier)
-	case f.gives():
-		w.Line("\t\treturn nil, z120Relay(ctx, h.%s, h.%s)", f.identifier, f.outside)
+	case f.givesPayload():
+		w.Line("\t\treturn nil, z120Relay(ctx, h.%s, h.%s)", f.identifier, f.environment)
 	default:
-		w.Line("\t\treturn nil, z120Relay(ctx, h.%s, h.%s)", f.outside, f.identifier)
+		w.Line("\t\treturn nil, z120Relay(ctx, h.%s, h.%s)", f.environment, f.identifier)
 	}
 	w.Line("\t},")
 }
 
-func (m *model) writeStandIn(w *gocode.Writer, in *instance, number int) {
-	name := fmt.Sprint(m.own, "Random", number)
+// writeStandIn writes the handler that decides at random.
+func (m *model) writeStandIn(w *gocode.Writer, in *instance) {
+	name := m.private("Random", in)
 	w.Line("type %s struct{ dice z120Dice }", name)
 	for _, d := range in.decisions {
-		w.Line("\nfunc (r %s) %s(context.Context) (%s, error) {\n\treturn %[3]s(r.dice.Roll(%d) + 1), nil\n}", name, d.identifier, d.enum, len(d.branches))
+		w.Line("\nfunc (r %s) %s(context.Context) (%s, error) {", name, d.identifier, d.enum)
+		w.Line("\treturn %s(r.dice.Roll(%d) + 1), nil", d.enum, len(d.branches))
+		w.Line("}")
 	}
 	writeStubs(w, in, name, func(string) string { return "nil" })
 }
 
-// writeMissing puts the methods one level down, so that those of embedded timers come first.
-func (m *model) writeMissing(w *gocode.Writer, in *instance, number int) {
-	name := fmt.Sprint(m.own, "Missing", number)
+// writeMissing writes the handler whose methods all fail. The exported type embeds it,
+// which puts its methods one level down, so that those of embedded timers come first.
+func (m *model) writeMissing(w *gocode.Writer, in *instance) {
+	name := m.private("Missing", in)
 	failure := func(method string) string { return fmt.Sprintf("z120Unimplemented(%q)", method) }
 	w.Line("\ntype %s struct{}", name)
 	for _, d := range in.decisions {
-		w.Line("\nfunc (%s) %s(context.Context) (%s, error) {\n\treturn 0, %s\n}", name, d.identifier, d.enum, failure(d.identifier))
+		w.Line("\nfunc (%s) %s(context.Context) (%s, error) {", name, d.identifier, d.enum)
+		w.Line("\treturn 0, %s", failure(d.identifier))
+		w.Line("}")
 	}
 	writeStubs(w, in, name, failure)
 }
 
+// writeStubs writes a method for each event. It returns a zero payload, and the error that failure gives.
 func writeStubs(w *gocode.Writer, in *instance, receiver string, failure func(method string) string) {
-	stub := func(method string, message *gocode.Message, gives bool) {
+	writeStub := func(method string, s signature) {
 		body := "return "
-		if message != nil && gives {
-			body = "var m " + message.Identifier + "\n\treturn m, "
+		if s.message != nil && s.gives {
+			body = "var m " + s.message.Identifier + "\n\treturn m, "
 		}
-		w.Line("\nfunc (%s) %s%s {\n\t%s%s\n}", receiver, method, signature(message, gives, "", ""), body, failure(method))
+		w.Line("\nfunc (%s) %s%s {\n\t%s%s\n}", receiver, method, s.unnamed(), body, failure(method))
 	}
 	for _, f := range in.methods {
-		if stub(f.identifier, f.message, f.gives()); f.outside != "" {
-			stub(f.outside, f.message, !f.gives())
+		writeStub(f.identifier, f.signature())
+		if f.environment != "" {
+			writeStub(f.environment, f.environmentSignature())
 		}
 	}
-}
-
-func (m *model) main() []byte {
-	w, mode := new(gocode.Writer), "nil"
-	if m.Distributed {
-		mode = "z120Distributed"
-	}
-	w.Line("import \"os\"\n\nfunc main() {")
-	w.Line("\tsimulation := &z120Simulation{Protocol: %sTables, StandIn: z120StandIn}", m.own)
-	w.Line("\tos.Exit(z120Main(simulation, os.Args[1:], os.Stdout, os.Stderr, %s))\n}\n", mode)
-	w.Line("func z120StandIn(instance int, seed uint64) z120Behaviour {\n\tswitch instance {")
-	for number, in := range m.instances {
-		w.Line("\tcase %d:\n\t\treturn %sBehaviour%[1]d(%[3]s(seed))", number, m.own, in.random)
-	}
-	w.Line("\t}\n\treturn z120Behaviour{}\n}")
-	return w.Bytes()
 }
