@@ -1,10 +1,8 @@
 package golang
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"go/parser"
 	"go/token"
 	"io/fs"
@@ -14,7 +12,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/z120c/z120c/codegen/golang/internal/bundle"
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
 )
 
@@ -39,58 +36,48 @@ func ReadFolder(path string) (*Folder, error) {
 		}
 		switch {
 		case strings.HasSuffix(name, Suffix):
-			if f.earlier[name], err = os.ReadFile(filepath.Join(path, name)); err != nil {
+			f.earlier[name], err = os.ReadFile(filepath.Join(path, name))
+			if err != nil {
 				return nil, err
 			}
-		case strings.HasSuffix(name, ".go") && !strings.HasPrefix(name, "_") && !strings.HasPrefix(name, "."):
+		case isGoFile(name):
 			f.others = append(f.others, name)
 		}
 	}
 	return f, nil
 }
 
+// isGoFile reports whether the go command takes a file of this name for source.
+func isGoFile(name string) bool {
+	return strings.HasSuffix(name, ".go") && !strings.HasPrefix(name, "_") && !strings.HasPrefix(name, ".")
+}
+
 // Package returns the name that the package should have: the one that it has, or else that of its
 // folder. The name that go generate gives counts only for the working directory.
 func (f *Folder) Package(fromGoGenerate string) string {
-	absolute, _ := filepath.Abs(f.path)
-	here, _ := os.Stat(".")
-	if there, err := os.Stat(f.path); err == nil && os.SameFile(here, there) && fromGoGenerate != "" {
+	if fromGoGenerate != "" && f.isWorkingDirectory() {
 		return cmp.Or(f.usersPackage(), strings.TrimSuffix(fromGoGenerate, "_test"))
 	}
+	absolute, _ := filepath.Abs(f.path)
 	return cmp.Or(f.usersPackage(), f.generatedPackage(), gocode.PackageName(filepath.Base(absolute)))
 }
 
-// generatedPackage passes over main, which could not be imported and has no main function without --main.
+func (f *Folder) isWorkingDirectory() bool {
+	here, _ := os.Stat(".")
+	there, err := os.Stat(f.path)
+	return err == nil && os.SameFile(here, there)
+}
+
+// generatedPackage returns the package of the earlier generated files. It passes over main,
+// which could not be imported, and would have no main function unless one is generated again.
 func (f *Folder) generatedPackage() string {
 	for _, name := range slices.Sorted(maps.Keys(f.earlier)) {
-		if file, err := parser.ParseFile(token.NewFileSet(), "", f.earlier[name], parser.PackageClauseOnly); err == nil && file.Name.Name != "main" {
+		file, err := parser.ParseFile(token.NewFileSet(), "", f.earlier[name], parser.PackageClauseOnly)
+		if err == nil && file.Name.Name != "main" {
 			return file.Name.Name
 		}
 	}
 	return ""
-}
-
-// topLevelNames reads what it can of a file that has errors.
-func topLevelNames(text []byte) map[string]bool {
-	names := map[string]bool{}
-	file, _ := parser.ParseFile(token.NewFileSet(), "", text, parser.SkipObjectResolution)
-	for _, name := range bundle.Declared(file) {
-		names[name.Name] = name.Name != "_"
-	}
-	return names
-}
-
-// runtimeNames returns what the runtime among some files exports, and the predeclared names that it cannot do without.
-func runtimeNames(generated []File) map[string]bool {
-	names := gocode.SetOf("append bool byte error false int len make nil recover string true uint64")
-	for _, file := range generated {
-		for _, name := range slices.Concat(bundle.EngineNames, bundle.DriverNames) {
-			names[name] = names[name] || isShared(file.Name) && slices.ContainsFunc([]string{"type %s ", "type %s[", "func %s(", "%s = z120errors"}, func(form string) bool {
-				return bytes.Contains(file.Text, fmt.Appendf(nil, form, name))
-			})
-		}
-	}
-	return names
 }
 
 // importPath returns the folder's path as its module has it, or nothing.
@@ -99,7 +86,8 @@ func (f *Folder) importPath() string {
 	for root := absolute; ; root = filepath.Dir(root) {
 		if text, err := os.ReadFile(filepath.Join(root, "go.mod")); err == nil {
 			return modulePath(text) + filepath.ToSlash(strings.TrimPrefix(absolute, root))
-		} else if root == filepath.Dir(root) {
+		}
+		if root == filepath.Dir(root) {
 			return ""
 		}
 	}
