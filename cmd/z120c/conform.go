@@ -11,7 +11,7 @@ import (
 
 	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
+	"github.com/z120c/z120c/internal/files"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/parser"
 )

@@ -14,8 +14,8 @@ import (
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
 	"github.com/z120c/z120c/codegen/diagram"
+	"github.com/z120c/z120c/internal/files"
 	"github.com/z120c/z120c/lower"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/z120c/z120c/analysis/report"
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
 	"github.com/z120c/z120c/codegen/site"
+	"github.com/z120c/z120c/internal/files"
 )
 
 func (s *session) docCommand() *cli.Command {

@@ -9,8 +9,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
 	"github.com/z120c/z120c/codegen/golang"
+	"github.com/z120c/z120c/internal/files"
 )
 
 func (s *session) genCommand() *cli.Command {

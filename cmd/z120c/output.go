@@ -8,7 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
+	"github.com/z120c/z120c/internal/files"
 )
 
 // errRefused says that files are in the way of the output. The diagnostics say which.

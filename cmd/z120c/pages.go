@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
 	"github.com/z120c/z120c/codegen/diagram"
 	"github.com/z120c/z120c/codegen/site"
+	"github.com/z120c/z120c/internal/files"
 )
 
 // A mirrored file has a place in the output. Root is the folder that it was found in, if it was not named itself.

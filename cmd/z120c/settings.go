@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
+	"github.com/z120c/z120c/internal/files"
 
 	"github.com/urfave/cli/v2"
 

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
+	"github.com/z120c/z120c/internal/files"
 )
 
 // A stringSet can be added to from several goroutines.

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
+	"github.com/z120c/z120c/internal/files"
 )
 
 // Files are known by their paths.

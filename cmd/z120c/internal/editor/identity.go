@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
+	"github.com/z120c/z120c/internal/files"
 )
 
 // A location is what a path meant at the time of a scan.

@@ -14,7 +14,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/z120c/z120c/cmd/z120c/internal/files"
+	"github.com/z120c/z120c/internal/files"
 )
 
 func main() {

@@ -1,0 +1,86 @@
+package z120c
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
+)
+
+// Check lowers and analyses each entry. It returns a report on each that has a graph, even if there are errors.
+// A property that fails is an error only if it is among Options.Properties; the reports have every verdict.
+func (s *Spec) Check(ctx context.Context) ([]*report.Report, source.Diagnostics, error) {
+	if err := s.Options.validate(); err != nil {
+		return nil, nil, err
+	}
+	graphs, diagnostics, err := s.Lower(ctx)
+	if err != nil && !errors.Is(err, ErrFault) {
+		return nil, diagnostics, err
+	}
+	var reports []*report.Report
+	for _, g := range graphs {
+		r, err := s.CheckGraph(ctx, g)
+		if err != nil {
+			return nil, diagnostics, err
+		}
+		reports = append(reports, r)
+		diagnostics = append(diagnostics, r.Diagnostics...)
+	}
+	return reports, diagnostics, firstFault(diagnostics)
+}
+
+// Lower returns the Message Sequence Graph of each entry that has no error.
+// Without Options.Entry it also reports the faults of the charts that no entry uses.
+func (s *Spec) Lower(ctx context.Context) ([]*msg.Graph, source.Diagnostics, error) {
+	entries, err := s.Entries()
+	if err != nil {
+		return nil, nil, err
+	}
+	// This resolves the basic charts on all processors, where lowering would take them one by one.
+	diagnostics := s.Names.WeaveAll()
+	if s.Options.Entry != "" {
+		diagnostics = nil
+	}
+	var graphs []*msg.Graph
+	for _, entry := range entries {
+		if err := ctx.Err(); err != nil {
+			return nil, diagnostics, err
+		}
+		g, faults := s.Names.Lower(entry)
+		diagnostics = append(diagnostics, faults...)
+		if g != nil {
+			graphs = append(graphs, g)
+		}
+	}
+	diagnostics = diagnostics.Sorted() // a fault of a chart has been reported by each entry that uses it
+	return graphs, diagnostics, firstFault(diagnostics)
+}
+
+// CheckGraph analyses one graph. The error is one of the options or of the context: faults are in the report.
+func (s *Spec) CheckGraph(ctx context.Context, g *msg.Graph) (*report.Report, error) {
+	if err := s.Options.validate(); err != nil {
+		return nil, err
+	}
+	options, done := s.checking(ctx)
+	r := report.Check(g, options)
+	if err := done(); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+func (o Options) validate() error {
+	if o.Plain && o.Coordinate {
+		return errors.New("plain machines send no extra messages, so their choices cannot be coordinated")
+	}
+	for _, property := range o.Properties {
+		if !slices.Contains(report.AllProperties(), property) {
+			return fmt.Errorf("there is no property %q", property)
+		}
+	}
+	return nil
+}

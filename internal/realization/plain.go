@@ -1,0 +1,66 @@
+package realization
+
+import (
+	"context"
+
+	"github.com/z120c/z120c/analysis/conform"
+	"github.com/z120c/z120c/analysis/plain"
+	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/codegen/diagram"
+	"github.com/z120c/z120c/codegen/driver"
+	"github.com/z120c/z120c/codegen/machine"
+	"github.com/z120c/z120c/codegen/machine/standalone"
+	"github.com/z120c/z120c/codegen/realize"
+	"github.com/z120c/z120c/codegen/verify"
+	"github.com/z120c/z120c/lower/msg"
+)
+
+// plainMachines are each instance's own view of the graph, made deterministic. A report makes them once and keeps them.
+type plainMachines struct{}
+
+func (plainMachines) Prepare(r *report.Report) source.Diagnostics {
+	_, faults := r.Machines()
+	return faults
+}
+
+func (plainMachines) Draw(r *report.Report, instance int) *diagram.Picture {
+	machines, _ := r.Machines()
+	return diagram.States(machines[instance])
+}
+
+func (plainMachines) Player(r *report.Report, s Simulation) standalone.Player {
+	machines, _ := r.Machines()
+	simulation := driver.Simulation{Players: realize.Players(machines), Seed: s.Seed, MaxEvents: s.MaxEvents}
+	return func(_ context.Context, run int, observe machine.Observer) error {
+		simulation.Run(run, func(e driver.TraceEvent) { observe(commonForm(e)) })
+		return nil
+	}
+}
+
+// commonForm is needed because each runtime is copied into generated code whole, and so has its own type of event.
+func commonForm(e driver.TraceEvent) machine.TraceEvent {
+	return machine.TraceEvent{
+		Run:      e.Run,
+		Instance: e.Instance,
+		Kind:     e.Kind,
+		Peer:     e.Peer,
+		Message:  e.Message,
+		Timer:    e.Timer,
+		Text:     e.Text,
+	}
+}
+
+func (plainMachines) Verify(r *report.Report, options verify.Options) (verify.Result, string) {
+	return verify.Plain(r.Analysis, options), "z120c check --plain shows the chart that is missing"
+}
+
+func (plainMachines) Listing(g *msg.Graph, limits source.Limits) ([]plain.Machine, source.Diagnostics) {
+	if faults := RefuseCyclic(g, limits); faults != nil {
+		return nil, faults
+	}
+	return report.Machines(g, limits)
+}
+
+// AdaptChecker lets a send stand for a lost message, since the sender cannot know that it was lost.
+func (plainMachines) AdaptChecker(checker *conform.Checker) { checker.Unreliable = true }
