@@ -60,6 +60,20 @@ func (s *Spec) Lower(ctx context.Context) ([]*msg.Graph, source.Diagnostics, err
 	return graphs, diagnostics, firstFault(diagnostics)
 }
 
+// Graph is Lower for a job that needs just one entry. It reports only the faults of the charts which that uses.
+func (s *Spec) Graph(ctx context.Context) (*msg.Graph, source.Diagnostics, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, nil, err
+	}
+	entry, diagnostics, err := s.Entry()
+	if err != nil {
+		return nil, diagnostics, err
+	}
+	s.Names.WeaveAll() // on all processors
+	g, diagnostics := s.Names.Lower(entry)
+	return g, diagnostics, firstFault(diagnostics)
+}
+
 // CheckGraph analyses one graph. The error is one of the options or of the context: faults are in the report.
 func (s *Spec) CheckGraph(ctx context.Context, g *msg.Graph) (*report.Report, error) {
 	if err := s.Options.validate(); err != nil {

@@ -2,7 +2,6 @@ package z120c
 
 import (
 	"context"
-	"errors"
 
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
@@ -35,19 +34,13 @@ func (s *Spec) Generate(ctx context.Context, options golang.Options) ([]golang.F
 // Realize is the first half of Generate: it lowers the one entry, and checks that machines can be made for it.
 // With the report's Analysis, a golang.Folder generates a package that fits the code which is there already.
 func (s *Spec) Realize(ctx context.Context) (*report.Report, source.Diagnostics, error) {
-	if err := errors.Join(s.Options.validate(), ctx.Err()); err != nil {
+	if err := s.Options.validate(); err != nil {
 		return nil, nil, err
 	}
-	entry, diagnostics, err := s.Entry()
+	g, diagnostics, err := s.Graph(ctx)
 	if err != nil {
 		return nil, diagnostics, err
 	}
-	s.Names.WeaveAll() // on all processors; lowering reports the faults of the charts that it uses
-	g, diagnostics := s.Names.Lower(entry)
-	if err := firstFault(diagnostics); err != nil {
-		return nil, diagnostics, err
-	}
-
 	options, done := s.checking(ctx)
 	options.Realize = true
 	r := report.Check(g, options)

@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"cmp"
-	"context"
 	"errors"
 	"os"
 	"path/filepath"
@@ -12,143 +11,152 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/z120c/z120c"
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram"
 	"github.com/z120c/z120c/internal/files"
-	"github.com/z120c/z120c/lower"
 )
 
-var pictureFormats = []diagram.Format{diagram.DOT, diagram.SVG, diagram.PNG, diagram.PDF, diagram.Mermaid}
+var (
+	pictureFormats = []diagram.Format{diagram.DOT, diagram.SVG, diagram.PNG, diagram.PDF, diagram.Mermaid}
+	views          = []string{"chart", "graph", "machine", "witness"}
+)
 
 func (s *session) diagramCommand() *cli.Command {
 	return s.command(command{
-		name: "diagram", usage: "draw a chart, a graph, a machine or a counterexample", example: "login.mpr -o login.svg",
-		formats: texts(pictureFormats...), action: s.diagram,
+		name:    "diagram",
+		usage:   "draw a chart, a graph, a machine or a counterexample",
+		example: "login.mpr -o login.svg",
+		formats: texts(pictureFormats...),
+		action:  s.diagram,
 		flags: []cli.Flag{
-			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `PATH`; a folder gets a file for each picture"},
-			&cli.StringFlag{Name: "view", Usage: "draw `WHAT`: chart, graph, machine or witness", Value: "chart"},
+			outputFlag("write to `PATH`; a folder gets a file for each picture"),
+			&cli.StringFlag{Name: "view", Usage: "draw `WHAT`: " + source.Enumerate(views, "or"), Value: "chart"},
 			&cli.StringFlag{Name: "instance", Usage: "draw the machine of `NAME`"},
 			overwriteFlag(), propertyFlag(), s.plainFlag(), s.coordinateFlag(), dotTimeoutFlag(),
 		},
 	})
 }
 
-// A drawing is one call of the command.
-type drawing struct {
-	*session
-	*cli.Context
-	spec     *lower.Spec
-	inFolder bool
-	pictures []diagram.Named
-}
-
 func (s *session) diagram(c *cli.Context) error {
+	drawing := z120c.Drawing{View: c.String("view"), Instance: c.String("instance")}
+	if err := oneOf(drawing.View, "view", views); err != nil {
+		return err
+	}
+	spec, err := s.loadForDrawing(c.Context, s.paths)
+	if err != nil {
+		return err
+	}
 	output := c.String("output")
-	info, err := os.Stat(output)
-	d := &drawing{session: s, Context: c, inFolder: err == nil && info.IsDir() || output != "" && os.IsPathSeparator(output[len(output)-1])}
-	if err := oneOf(c.String("view"), "view", []string{"chart", "graph", "machine", "witness"}); err != nil {
-		return err
+	endsInSeparator := output != "" && os.IsPathSeparator(output[len(output)-1])
+	if endsInSeparator || files.IsFolder(output) {
+		return s.drawAll(c, spec, drawing, output)
 	}
-	parsed, err := s.parse(s.paths)
-	if err != nil {
-		return err
-	}
-	spec, faults := s.index(parsed)
-	d.spec, _ = spec, s.note(faults.AsWarnings())
-	subjects, err := d.subjects()
-	for i := 0; i < len(subjects) && err == nil; i++ {
-		err = d.draw(subjects[i])
-	}
-	if err != nil {
-		return err
-	}
-	return d.deliver(output)
+	return s.drawOne(c, spec, drawing, output)
 }
 
-func (d *drawing) subjects() ([]ast.Definition, error) {
-	var charts []ast.Definition
-	for _, chart := range d.spec.Charts() {
-		if d.entry == "" || d.entry == chart.Name.Text {
-			charts = append(charts, chart)
+// drawOne writes one picture, to a file or to standard output.
+func (s *session) drawOne(c *cli.Context, spec *z120c.Spec, drawing z120c.Drawing, output string) error {
+	subject, err := s.oneSubject(spec, drawing.View)
+	if err != nil {
+		return err
+	}
+	drawing.Subjects = []ast.Definition{subject}
+	pictures, diagnostics, err := spec.Draw(c.Context, drawing)
+	if errors.Is(err, diagram.ErrNoCounterexample) {
+		err = usagef("%w; --property names other things to look for", err)
+	}
+	if err := s.take(diagnostics, blameUsage(err)); err != nil {
+		return err
+	}
+	if drawing.View == "machine" && len(pictures) != 1 {
+		return askForInstance(subject, pictures)
+	}
+	format, err := s.formatFor(output)
+	if err != nil {
+		return err
+	}
+	rendered, err := s.render(c, pictures[:1], format)
+	if err != nil {
+		return err
+	}
+	if output == "" || output == "-" {
+		_, err = s.stdout.Write(rendered[0])
+		return err
+	}
+	return s.replace([]files.File{{Path: output, Data: rendered[0]}}, s.paths)
+}
+
+// oneSubject takes the only chart as it is written, even if TASTE has wrapped it in documents. Else it takes the entry.
+func (s *session) oneSubject(spec *z120c.Spec, view string) (ast.Definition, error) {
+	charts := slices.DeleteFunc(slices.Clone(spec.Names.Charts()), func(chart *ast.Chart) bool {
+		return s.options.Entry != "" && s.options.Entry != chart.Name.Text
+	})
+	if view == "chart" && len(charts) == 1 {
+		return charts[0], nil
+	}
+	entry, diagnostics, err := spec.Entry()
+	err = s.take(diagnostics, err)
+	if errors.As(err, new(usageError)) && s.options.Entry == "" {
+		return nil, usagef("%w, or draw them all with -o DIR/", err)
+	}
+	return entry, err
+}
+
+func askForInstance(subject ast.Definition, machines []diagram.Named) error {
+	if len(machines) == 0 {
+		return usagef("choose a chart that has an instance, and name it with --instance")
+	}
+	var instances []string
+	for _, machine := range machines {
+		instances = append(instances, strings.TrimPrefix(machine.Name, subject.DefinedName().Text+"-"))
+	}
+	return usagef("choose %s with --instance", source.Enumerate(instances, "or"))
+}
+
+// formatFor returns the format that was asked for, or else that of the file's extension, or else DOT.
+func (s *session) formatFor(output string) (diagram.Format, error) {
+	if s.format != "" {
+		return diagram.Format(s.format), nil
+	}
+	extension := strings.ToLower(filepath.Ext(output))
+	for _, format := range pictureFormats {
+		if extension == format.Extension() || extension == "."+string(format) {
+			return format, nil
 		}
 	}
-	// TASTE wraps even one chart in documents, often of the same name, and it is the chart that people want.
-	if d.String("view") == "chart" && (len(charts) == 1 || d.inFolder && charts != nil) {
-		return charts, nil
+	// In `diagram -o *.mpr` the shell has made an output of the first chart.
+	if _, err := os.Stat(output); err == nil && files.Has(output, slices.Concat(files.Charts, files.Markdown)) {
+		return "", usagef("%s is not a picture, so it is not overwritten: name another output, or give --format", output)
 	}
-	if d.inFolder {
-		return d.entries(d.spec)
-	}
-	entry, err := d.oneEntry(d.spec)
-	if errors.As(err, new(usageError)) && d.entry == "" {
-		err = usagef("%w, or draw them all with -o DIR/", err)
-	}
-	return []ast.Definition{entry}, err
+	return diagram.DOT, nil
 }
 
-func (d *drawing) draw(subject ast.Definition) error {
-	options, err := d.reportOptions(d.Context)
-	if err != nil {
-		return err
-	}
-	view := diagram.View{Kind: d.String("view"), Instance: d.String("instance"), Checking: options}
-	pictures, faults, err := view.Draw(d.spec, subject)
-	switch fault := d.note(faults); {
-	case errors.Is(err, diagram.ErrNoCounterexample) && d.inFolder:
-	case errors.Is(err, diagram.ErrNoCounterexample):
-		return usagef("%w; --property names other things to look for", err)
-	case err != nil:
-		return usageError{err}
-	case fault != nil:
-		return fault
-	case view.Kind == "machine" && len(pictures) != 1 && !d.inFolder:
-		var instances []string
-		for _, picture := range pictures {
-			instances = append(instances, strings.TrimPrefix(picture.Name, subject.DefinedName().Text+"-"))
-		}
-		return usagef("choose %s with --instance", cmp.Or(source.Enumerate(instances, "or"), "a chart that has an instance, and name it"))
-	case !d.inFolder:
-		pictures = pictures[:1]
-	}
-	d.pictures = append(d.pictures, pictures...)
-	return nil
-}
-
-func (d *drawing) deliver(output string) error {
-	format := diagram.Format(d.format)
-	for _, known := range pictureFormats {
-		if extension := strings.ToLower(filepath.Ext(output)); !d.inFolder && (extension == known.Extension() || extension == "."+string(known)) {
-			format = cmp.Or(format, known)
-		}
-	}
-	format = cmp.Or(format, diagram.DOT)
-	outputs, err := d.render(format)
-	if err != nil {
-		return err
-	}
-	switch {
-	case d.inFolder:
-		return d.fillFolder(output, outputs, format)
-	case output == "" || output == "-":
-		_, err = d.stdout.Write(outputs[0].Data)
-		return err
-	}
-	outputs[0].Path = output
-	return d.replace(outputs, d.paths)
-}
-
-// fillFolder writes a file for each picture. The user has not named these, so each is sealed, and takes the place
+// drawAll writes a file for each picture. The user has not named these, so each is sealed, and takes the place
 // only of an earlier picture. None is ever removed: the folder may hold the pictures of other commands.
-func (d *drawing) fillFolder(folder string, outputs []files.File, format diagram.Format) error {
+func (s *session) drawAll(c *cli.Context, spec *z120c.Spec, drawing z120c.Drawing, folder string) error {
+	pictures, diagnostics, err := spec.Draw(c.Context, drawing)
+	if errors.Is(err, diagram.ErrNoCounterexample) {
+		err = nil
+	}
+	if err := s.take(diagnostics, blameUsage(err)); err != nil {
+		return err
+	}
+	format := cmp.Or(diagram.Format(s.format), diagram.DOT)
+	rendered, err := s.render(c, pictures, format)
+	if err != nil {
+		return err
+	}
+	update := files.Update{Folder: folder, Inputs: s.paths, Overwrite: c.Bool("overwrite")}
 	var names diagram.FileNames
 	unsealed := map[string][]byte{}
-	for i := range outputs {
-		path := filepath.Join(folder, names.Next(d.pictures[i].Name)+format.Extension())
-		unsealed[path] = outputs[i].Data
-		outputs[i] = files.File{Path: path, Data: files.Seal(path, outputs[i].Data)}
+	for i, picture := range pictures {
+		path := filepath.Join(folder, names.Next(picture.Name)+format.Extension())
+		unsealed[path] = rendered[i]
+		update.Files = append(update.Files, files.File{Path: path, Data: files.Seal(path, rendered[i])})
 	}
-	author := func(wanted files.File, found []byte) files.Authorship {
+	update.Author = func(wanted files.File, found []byte) files.Authorship {
 		if bytes.Equal(found, unsealed[wanted.Path]) {
 			return files.Proven
 		}
@@ -157,20 +165,31 @@ func (d *drawing) fillFolder(folder string, outputs []files.File, format diagram
 		}
 		return files.ByLook(wanted.Path, found)
 	}
-	return d.update(files.Update{Folder: folder, Files: outputs, Inputs: d.paths, Author: author, Overwrite: d.Bool("overwrite")})
+	return s.update(update)
 }
 
-func (d *drawing) render(format diagram.Format) ([]files.File, error) {
-	ctx := d.Context.Context
-	if format == diagram.PNG || format == diagram.PDF || slices.ContainsFunc(d.pictures, func(p diagram.Named) bool { return p.Nodes() > 0 }) {
-		var stop context.CancelFunc
-		ctx, stop = drawingContext(d.Context)
-		defer stop()
+// blameUsage is for the error of Draw. If the specification is not at fault, the view or the instance is.
+func blameUsage(err error) error {
+	if err == nil || errors.Is(err, errFault) {
+		return err
 	}
-	outputs, losses := make([]files.File, len(d.pictures)), make([]source.Diagnostics, len(d.pictures))
-	err := d.inParallel("drawing", len(d.pictures), func(i int) (err error) {
-		outputs[i].Data, losses[i], err = d.pictures[i].Render(ctx, format)
+	return usageError{err}
+}
+
+func (s *session) render(c *cli.Context, pictures []diagram.Named, format diagram.Format) ([][]byte, error) {
+	ctx := c.Context
+	hasGraph := slices.ContainsFunc(pictures, func(p diagram.Named) bool { return p.Nodes() > 0 })
+	if hasGraph || format == diagram.PNG || format == diagram.PDF {
+		// Catching signals takes time, which a command that starts no Graphviz can save.
+		withSignals, stop := drawingContext(c)
+		defer stop()
+		ctx = withSignals
+	}
+	rendered := make([][]byte, len(pictures))
+	losses := make([]source.Diagnostics, len(pictures))
+	err := s.inParallel("drawing", len(pictures), func(i int) (err error) {
+		rendered[i], losses[i], err = pictures[i].Render(ctx, format)
 		return err
 	})
-	return outputs, cmp.Or(err, d.note(slices.Concat(losses...)))
+	return rendered, s.take(slices.Concat(losses...), err)
 }

@@ -1,8 +1,9 @@
 package main
 
 import (
-	"bytes"
 	"context"
+	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,7 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/site"
 	"github.com/z120c/z120c/internal/files"
 )
@@ -24,8 +25,7 @@ func (s *session) docCommand() *cli.Command {
 		action:       s.doc,
 		takesFolders: true,
 		flags: []cli.Flag{
-			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write into `DIR`"},
-			&cli.BoolFlag{Name: "check", Usage: "write nothing, and exit 1 if the output is stale"},
+			outputFlag("write into `DIR`"), checkFlag(),
 			&cli.BoolFlag{Name: "watch", Usage: "do it again whenever a file changes, until interrupted"},
 			overwriteFlag(), propertyFlag(), s.plainFlag(), s.coordinateFlag(), dotTimeoutFlag(),
 		},
@@ -38,7 +38,6 @@ type build struct {
 	ctx       context.Context
 	folder    string
 	overwrite bool
-	checking  report.Options
 
 	outputs []files.File
 	// namedPages are the outputs of the pages that were named themselves, and not found in a folder.
@@ -48,17 +47,8 @@ type build struct {
 	blockInputs stringSet
 }
 
-// What a file is listed under in the ledger, unless it belongs to a mirror.
-const (
-	siteSource       = "(site)"
-	pageSourcePrefix = "(page) "
-)
-
 func (s *session) doc(c *cli.Context) error {
-	checking, err := s.reportOptions(c)
 	switch {
-	case err != nil:
-		return err
 	case c.String("output") == "":
 		return usagef("doc needs -o DIR")
 	case c.Bool("watch") && (c.Bool("check") || slices.Contains(s.paths, "-")):
@@ -68,13 +58,14 @@ func (s *session) doc(c *cli.Context) error {
 	defer stop()
 	arguments := s.paths
 	pass := func() (*build, error) {
-		b := &build{session: s, ctx: ctx, folder: c.String("output"), overwrite: c.Bool("overwrite"), checking: checking}
+		b := &build{session: s, ctx: ctx, folder: c.String("output"), overwrite: c.Bool("overwrite")}
 		return b, b.run(arguments, c.Bool("check"))
 	}
 	if c.Bool("watch") {
-		return s.watch(ctx, arguments, pass)
+		s.watch(ctx, arguments, pass)
+		return nil
 	}
-	_, err = pass()
+	_, err := pass()
 	return err
 }
 
@@ -107,38 +98,65 @@ func (b *build) run(arguments []string, onlyCheck bool) error {
 		Author:    b.authorOfUnlisted(ledger),
 		Overwrite: b.overwrite,
 	}
-	if !onlyCheck {
-		return b.update(update)
+	if onlyCheck {
+		return b.checkOutput(update)
 	}
+	return b.update(update)
+}
+
+// checkOutput makes an error of each file that the command would write or remove.
+func (b *build) checkOutput(update files.Update) error {
 	plan, err := update.Plan()
 	if err != nil {
 		return err
 	}
-	if len(plan.Outdated)+len(plan.Obsolete) == 0 && len(plan.Refusals) > 0 {
+	inTheWay := map[string]*files.NotOursError{}
+	for _, refusal := range plan.Refusals {
+		if notOurs, ok := errors.AsType[*files.NotOursError](refusal); ok {
+			inTheWay[notOurs.Path] = notOurs
+		}
+	}
+	var faults source.Diagnostics
+	for _, path := range plan.Outdated {
+		d := addStale(&faults, "doc", path, "missing or out of date")
+		if notOurs := inTheWay[path]; notOurs != nil {
+			d.Hintf("%v; run doc with --overwrite in place of --check, or move it away", notOurs)
+		}
+	}
+	for _, path := range plan.Obsolete {
+		addStale(&faults, "doc", path, "no longer written")
+	}
+	if faults == nil && plan.Refusals != nil {
 		return b.refuse(plan.Refusals) // nothing is stale, and yet the command would fail
 	}
-	return b.reportStale("doc", plan.Outdated, plan.Obsolete, "written")
+	return b.note(faults)
 }
 
 func (b *build) buildSite(paths []string) error {
-	parsed, err := b.parse(paths)
-	if err != nil {
-		return err
-	}
-	spec, duplicates := b.index(parsed)
-	entries, err := b.entries(spec)
+	spec, err := b.loadForDrawing(b.ctx, paths)
 	if err != nil {
 		return err
 	}
 	b.progress("drawing the site")
 	defer b.progress("")
-	pages, faults, err := site.Build(b.ctx, parsed, spec, entries, b.checking)
-	_ = b.note(append(duplicates, faults...).AsWarnings())
+	pages, faults, err := site.Of(b.ctx, spec)
+	mode := sharedMode(paths) // the site shows the charts' text
 	for _, page := range pages {
 		path := filepath.Join(b.folder, page.Name)
-		b.outputs = append(b.outputs, files.File{Path: path, Data: page.Data, Source: siteSource})
+		b.outputs = append(b.outputs, files.File{Path: path, Data: page.Data, Mode: mode, Source: files.SiteSource})
 	}
-	return err
+	return b.take(faults.AsWarnings(), err)
+}
+
+// sharedMode returns the rights that some files all give.
+func sharedMode(paths []string) fs.FileMode {
+	mode := fs.ModePerm &^ executable
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			mode &= info.Mode() | 0o600
+		}
+	}
+	return mode
 }
 
 // authorOfUnlisted judges the files that an earlier release may have written without listing them.
@@ -163,11 +181,11 @@ func (b *build) authorOfUnlisted(ledger *files.Ledger) func(files.File, []byte) 
 	}
 }
 
-// holdsEarlierOutput reports whether the place of a page holds what doc has made of it at some time.
+// holdsEarlierOutput reports whether the place of a page holds one whose blocks doc has drawn.
 func holdsEarlierOutput(page files.File) bool {
 	if info, err := os.Stat(page.Path); err != nil || !info.Mode().IsRegular() {
 		return false
 	}
 	found, err := os.ReadFile(page.Path)
-	return err == nil && (bytes.Equal(found, page.Data) || files.ShowsOwnPicture(page.Path, found))
+	return err == nil && files.ShowsOwnPicture(page.Path, found)
 }

@@ -34,13 +34,13 @@ func (s *session) reformat(c *cli.Context) error {
 	}
 	var changed []files.File
 	for _, path := range files.Distinct(s.paths) {
-		name, text, err := s.read(path)
+		name, old, err := s.read(path)
 		if err != nil {
 			return err
 		}
-		old := []byte(text)
 		formatted, diagnostics := format.Rewrite(name, old, s.parserOptions())
-		if s.note(diagnostics) != nil || bytes.Equal(old, formatted) {
+		fault := s.note(diagnostics)
+		if fault != nil || bytes.Equal(old, formatted) {
 			continue
 		}
 		changed = append(changed, files.File{Path: path, Data: formatted, Before: old})
@@ -63,8 +63,8 @@ func (s *session) printFormatted() error {
 		if err != nil {
 			return err
 		}
-		formatted, diagnostics := format.Source(name, []byte(text), s.parserOptions())
-		if s.note(diagnostics) == nil {
+		formatted, diagnostics := format.Source(name, text, s.parserOptions())
+		if fault := s.note(diagnostics); fault == nil {
 			s.print("%s", formatted)
 		}
 	}

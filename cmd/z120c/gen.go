@@ -14,18 +14,22 @@ import (
 )
 
 func (s *session) genCommand() *cli.Command {
+	output := outputFlag("write into `DIR`")
+	output.Value = "."
 	return s.command(command{
-		name: "gen", usage: "generate a Go package with a state machine for each instance", example: "login.mpr -o login --transport tcp",
-		formats: []string{"text", "json"}, action: s.gen,
+		name:    "gen",
+		usage:   "generate a Go package with a state machine for each instance",
+		example: "login.mpr -o login --transport tcp",
+		formats: []string{"text", "json"},
+		action:  s.gen,
 		flags: []cli.Flag{
-			s.plainFlag(), s.coordinateFlag(),
-			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write into `DIR`", Value: "."},
+			s.plainFlag(), s.coordinateFlag(), output,
 			&cli.StringFlag{Name: "package", Usage: "call the package `NAME`", DefaultText: "$GOPACKAGE, or from the folder"},
-			&cli.BoolFlag{Name: "check", Usage: "write nothing, and exit 1 if the output is stale"},
+			checkFlag(),
 			&cli.StringSliceFlag{Name: "transport", Usage: "also generate the transport `NAME`: tcp or nats"},
 			&cli.BoolFlag{Name: "main", Usage: "make a program that runs the protocol with random stand-ins"},
-			&cli.GenericFlag{Name: "payload", Usage: "give a message your own type, as `NAME=TYPE`", Value: new(repeated)},
-			&cli.GenericFlag{Name: "instance", Usage: "with --plain, generate only the side of `NAME`", Value: new(repeated)},
+			repeatedFlag("payload", "give a message your own type, as `NAME=TYPE`"),
+			repeatedFlag("instance", "with --plain, generate only the side of `NAME`"),
 			&cli.BoolFlag{Name: "cover", Usage: "with --plain, also generate helpers that test a handler on every transition"},
 			&cli.BoolFlag{Name: "env-payloads", Usage: "give payloads to the messages to and from the environment"},
 			&cli.StringFlag{Name: "prefix", Usage: "begin the protocol's names with `WORD`, so that a package can hold several"},
@@ -34,42 +38,6 @@ func (s *session) genCommand() *cli.Command {
 			&cli.BoolFlag{Name: "accept-changes", Usage: "go on although a name changes its meaning"},
 		},
 	})
-}
-
-func (s *session) genOptions(c *cli.Context, folder *golang.Folder) (golang.Options, error) {
-	options := golang.Options{
-		Package: c.String("package"), Main: c.Bool("main"), Payloads: map[string]string{}, Plain: s.plain, Cover: c.Bool("cover"), Instances: repeatedValues(c, "instance"), Limits: s.limits,
-		Prefix: c.String("prefix"), Constraint: c.String("build-constraint"), EnvironmentPayloads: c.Bool("env-payloads"),
-	}
-	if c.IsSet("header") {
-		header, err := os.ReadFile(c.String("header"))
-		if options.Header = string(header); err != nil {
-			return options, err
-		}
-	}
-	if !options.Main {
-		options.Package = cmp.Or(options.Package, folder.Package(os.Getenv("GOPACKAGE")))
-	}
-	for _, name := range c.StringSlice("transport") {
-		options.Transports = append(options.Transports, golang.Transport(name))
-	}
-	for _, payload := range repeatedValues(c, "payload") {
-		at := strings.LastIndexByte(payload, '=')
-		if at < 0 {
-			return options, usagef("--payload takes NAME=TYPE, not %q", payload)
-		}
-		options.Payloads[payload[:at]] = payload[at+1:]
-	}
-	switch {
-	case options.Plain && options.Transports != nil:
-		return options, usagef("plain machines have ports in place of transports: " +
-			"leave out --transport, and give NewLinesPort a connection")
-	case !options.Plain && (options.Cover || options.Instances != nil):
-		return options, usagef("--cover and --instance are for plain machines: add --plain")
-	case options.Main && options.Instances != nil:
-		return options, usagef("a program runs every instance, so --main cannot go with --instance")
-	}
-	return options, nil
 }
 
 func (s *session) gen(c *cli.Context) error {
@@ -81,10 +49,7 @@ func (s *session) gen(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	r, err := s.realizable()
-	if err == nil && s.plain {
-		_, err = s.machines(r)
-	}
+	r, err := s.realize(c.Context)
 	if err != nil {
 		return err
 	}
@@ -93,33 +58,97 @@ func (s *session) gen(c *cli.Context) error {
 		return usageError{err}
 	}
 	if c.Bool("accept-changes") {
-		change.Diagnostics = slices.DeleteFunc(change.Diagnostics, func(d *source.Diagnostic) bool { return d.Code == source.ChangedMeaning })
+		change.Diagnostics = slices.DeleteFunc(change.Diagnostics, func(d *source.Diagnostic) bool {
+			return d.Code == source.ChangedMeaning
+		})
 	}
-	_ = s.note(change.Diagnostics)
+	_ = s.note(change.Diagnostics) // an error keeps the files from being written
 	if c.Bool("check") {
-		var outdated []string
-		for _, file := range change.Write {
-			outdated = append(outdated, file.Name)
-		}
-		return s.reportStale("gen", outdated, change.Remove, "generated")
+		return s.checkGenerated(change)
 	}
-	return s.apply(c, change)
+	if change.Displaces != "" {
+		s.warnOfDisplaced(change.Displaces)
+	}
+	return s.update(updateFor(c, change, s.paths))
 }
 
-func (s *session) apply(c *cli.Context, change golang.Change) error {
-	if change.Displaces != "" {
-		// Under go generate that is two lines for one package, each of which would undo the other.
-		var faults source.Diagnostics
-		d := faults.Warnf(source.Span{}, source.Replaced, "this protocol takes the place of %s, whose files have the same names", change.Displaces).
-			Hintf("give each protocol a --prefix, or a folder of its own with -o; to replace it, delete protocol%s", golang.Suffix)
-		if os.Getenv("GOFILE") != "" {
-			d.Severity = source.Error
-		}
-		_ = s.note(faults)
+func (s *session) genOptions(c *cli.Context, folder *golang.Folder) (golang.Options, error) {
+	options := golang.Options{
+		Package:             c.String("package"),
+		Main:                c.Bool("main"),
+		Payloads:            map[string]string{},
+		Plain:               s.options.Plain,
+		Cover:               c.Bool("cover"),
+		Instances:           repeatedValues(c, "instance"),
+		Limits:              s.options.Limits,
+		Prefix:              c.String("prefix"),
+		Constraint:          c.String("build-constraint"),
+		EnvironmentPayloads: c.Bool("env-payloads"),
 	}
-	update := files.Update{Folder: c.String("output"), Stale: change.Remove, Inputs: s.paths}
 	if c.IsSet("header") {
-		update.Inputs = append(slices.Clip(s.paths), c.String("header"))
+		header, err := os.ReadFile(c.String("header"))
+		if err != nil {
+			return options, err
+		}
+		options.Header = string(header)
+	}
+	if !options.Main {
+		options.Package = cmp.Or(options.Package, folder.Package(os.Getenv("GOPACKAGE")))
+	}
+	for _, name := range c.StringSlice("transport") {
+		options.Transports = append(options.Transports, golang.Transport(name))
+	}
+	for _, payload := range repeatedValues(c, "payload") {
+		at := strings.LastIndexByte(payload, '=') // a message's name may hold one too
+		if at < 0 {
+			return options, usagef("--payload takes NAME=TYPE, not %q", payload)
+		}
+		options.Payloads[payload[:at]] = payload[at+1:]
+	}
+	return options, refuseCombinations(options)
+}
+
+// refuseCombinations says with the names of flags what package golang would say with those of its options.
+func refuseCombinations(options golang.Options) error {
+	switch {
+	case options.Plain && options.Transports != nil:
+		return usagef("plain machines have ports in place of transports: " +
+			"leave out --transport, and give NewLinesPort a connection")
+	case !options.Plain && (options.Cover || options.Instances != nil):
+		return usagef("--cover and --instance are for plain machines: add --plain")
+	case options.Main && options.Instances != nil:
+		return usagef("a program runs every instance, so --main cannot go with --instance")
+	}
+	return nil
+}
+
+func (s *session) checkGenerated(change golang.Change) error {
+	var faults source.Diagnostics
+	for _, file := range change.Write {
+		addStale(&faults, "gen", file.Name, "missing or out of date")
+	}
+	for _, path := range change.Remove {
+		addStale(&faults, "gen", path, "no longer generated")
+	}
+	return s.note(faults)
+}
+
+func (s *session) warnOfDisplaced(protocol string) {
+	var faults source.Diagnostics
+	d := faults.Warnf(source.Span{}, source.Replaced,
+		"this protocol takes the place of %s, whose files have the same names", protocol)
+	d.Hintf("give each protocol a --prefix, or a folder of its own with -o; to replace it, delete protocol%s", golang.Suffix)
+	// Under go generate that is two lines for one package, each of which would undo the other.
+	if os.Getenv("GOFILE") != "" {
+		d.Severity = source.Error
+	}
+	_ = s.note(faults)
+}
+
+func updateFor(c *cli.Context, change golang.Change, inputs []string) files.Update {
+	update := files.Update{Folder: c.String("output"), Stale: change.Remove, Inputs: inputs}
+	if c.IsSet("header") {
+		update.Inputs = append(slices.Clip(inputs), c.String("header"))
 	}
 	for _, file := range change.Write {
 		update.Files = append(update.Files, files.File{Path: file.Name, Data: file.Text})
@@ -132,5 +161,5 @@ func (s *session) apply(c *cli.Context, change golang.Change) error {
 		}
 		return files.Proven
 	}
-	return s.update(update)
+	return update
 }

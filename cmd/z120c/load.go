@@ -2,158 +2,109 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"io"
 	"os"
-	"slices"
-	"strings"
 
-	"github.com/z120c/z120c/analysis/plain"
+	"github.com/z120c/z120c"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/internal/files"
-	"github.com/z120c/z120c/lower"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/parser"
 )
 
-func (s *session) open(path string) (name string, r io.ReadCloser, err error) {
-	if path == "-" {
-		return "<stdin>", io.NopCloser(s.stdin), nil
+// take keeps the diagnostics of a call to the library, and returns the error that should end the command. The user
+// may have made errors of warnings, so that can be errFault where the library saw none.
+func (s *session) take(diagnostics source.Diagnostics, err error) error {
+	fault := s.note(diagnostics)
+	if entry, ok := errors.AsType[*z120c.EntryError](err); ok {
+		return wordEntryError(entry)
 	}
-	r, err = os.Open(path)
-	return path, r, err
+	return cmp.Or(err, fault)
 }
 
-// readLimit is just past the limit on input, which the parser then reports.
-func (s *session) readLimit() int64 { return min(int64(s.limits.InputBytes), 1<<40) + 1 }
-
-func (s *session) read(path string) (name, data string, err error) {
-	name, r, err := s.open(path)
-	if err != nil {
-		return name, "", err
+// wordEntryError adds the way out on the command line.
+func wordEntryError(err *z120c.EntryError) error {
+	switch {
+	case err.Choices != nil:
+		return usagef("%w with --entry", err)
+	case err.Nearest == "":
+		return usagef("%w; z120c list shows them", err)
 	}
-	defer func() { _ = r.Close() }()
-	limit := s.readLimit()
-	var text strings.Builder
-	if info, err := os.Stat(path); err == nil {
-		text.Grow(int(min(info.Size(), limit)))
-	}
-	const largestBuffer = 64 << 10
-	_, err = io.CopyBuffer(&text, io.LimitReader(r, limit), make([]byte, min(cmp.Or(text.Cap(), largestBuffer), largestBuffer)))
-	return name, text.String(), err
+	return usageError{err}
 }
 
-func (s *session) parserOptions() parser.Options {
-	return parser.Options{Encoding: s.encoding, Limits: s.limits}
+// parse returns the trees even if it returns errFault.
+func (s *session) parse(ctx context.Context, paths []string) ([]*ast.File, error) {
+	defer s.showIfSlow(func() string { return "reading" })()
+	trees, diagnostics, err := z120c.Parse(ctx, s.options, paths...)
+	return trees, s.take(diagnostics, err)
 }
 
-// parse reads every file once, and returns the trees even if it returns errFault.
-func (s *session) parse(paths []string) ([]*ast.File, error) {
-	paths = files.Distinct(paths)
-	files, diagnostics := make([]*ast.File, len(paths)), make([]source.Diagnostics, len(paths))
-	err := s.inParallel("reading", len(paths), func(i int) error {
-		name, data, err := s.read(paths[i])
-		if err == nil {
-			files[i], diagnostics[i] = parser.ParseString(name, data, s.parserOptions())
-		}
-		return err
-	})
-	if unread := slices.Index(files, nil); unread >= 0 {
-		files, diagnostics = files[:unread], diagnostics[:unread]
-	}
-	return files, cmp.Or(err, s.note(slices.Concat(diagnostics...)))
-}
-
-func (s *session) lowerOptions() lower.Options {
-	return lower.Options{Compose: s.compose, Limits: s.limits, TimeUnit: s.timeUnit, LoseUnreceived: s.loseUnreceived}
-}
-
-func (s *session) index(files []*ast.File) (*lower.Spec, source.Diagnostics) {
-	return lower.NewSpec(files, s.lowerOptions())
-}
-
-func (s *session) load() (*lower.Spec, error) {
-	files, err := s.parse(s.paths)
+// load returns the specification if its syntax is right, even if it returns errFault.
+func (s *session) load(ctx context.Context) (*z120c.Spec, error) {
+	trees, err := s.parse(ctx, s.paths)
 	if err != nil {
 		return nil, err
 	}
-	spec, diagnostics := s.index(files)
+	spec, diagnostics := z120c.New(trees, s.options)
 	return spec, s.note(diagnostics)
 }
 
-func namesOf[T ast.Definition](definitions []T) []string {
-	names := make([]string, len(definitions))
-	for i, d := range definitions {
-		names[i] = source.Printable(d.DefinedName().Text)
-	}
-	return names
-}
-
-func (s *session) entries(spec *lower.Spec) ([]ast.Definition, error) {
-	if s.entry == "" {
-		return spec.Entries(), nil
-	}
-	if named := spec.Named(s.entry); len(named) == 1 {
-		return named, nil
-	} else if named != nil {
-		return nil, usagef("%d charts are called %q: choose %s with --entry", len(named), s.entry, source.Enumerate(lower.FullNames(named), "or"))
-	}
-	if near, ok := source.Nearest(s.entry, namesOf(spec.Charts())); ok {
-		return nil, usagef("no chart is called %q; did you mean %s?", s.entry, near)
-	}
-	return nil, usagef("no chart is called %q; z120c list shows them", s.entry)
-}
-
-func (s *session) oneEntry(spec *lower.Spec) (ast.Definition, error) {
-	entries, err := s.entries(spec)
-	switch {
-	case err != nil:
+// loadForDrawing fails only on faults of syntax, and warns of the others.
+func (s *session) loadForDrawing(ctx context.Context, paths []string) (*z120c.Spec, error) {
+	trees, err := s.parse(ctx, paths)
+	if err != nil {
 		return nil, err
-	case len(entries) == 0:
-		var faults source.Diagnostics
-		faults.Errorf(source.Span{}, source.NoCharts, "the files have no chart").Hintf("a chart is written `msc NAME; ... endmsc;`")
-		return nil, s.note(faults)
-	case len(entries) > 1:
-		return nil, usagef("nothing refers to %s: choose one with --entry", source.Enumerate(lower.FullNames(entries), "or"))
 	}
-	return entries[0], nil
+	spec, diagnostics := z120c.New(trees, s.options)
+	_ = s.note(diagnostics.AsWarnings())
+	return spec, nil
 }
 
 // graph lowers the one entry of the files.
-func (s *session) graph() (*msg.Graph, error) {
-	spec, err := s.load()
+func (s *session) graph(ctx context.Context) (*msg.Graph, error) {
+	spec, err := s.load(ctx)
 	if err != nil {
 		return nil, err
 	}
-	entry, err := s.oneEntry(spec)
+	g, diagnostics, err := spec.Graph(ctx)
+	return g, s.take(diagnostics, err)
+}
+
+// realize returns the report on the one entry of the files, if machines can be made for it.
+func (s *session) realize(ctx context.Context) (*report.Report, error) {
+	spec, err := s.load(ctx)
 	if err != nil {
 		return nil, err
 	}
-	spec.WeaveAll() // in parallel; lowering reports the faults of the charts that it uses
-	g, diagnostics := spec.Lower(entry)
-	return g, s.note(diagnostics)
+	r, diagnostics, err := spec.Realize(ctx)
+	return r, s.take(diagnostics, err)
 }
 
-// realizable returns the report on a graph for which machines can be made.
-func (s *session) realizable() (*report.Report, error) {
-	g, err := s.graph()
+// open is for the files that are not parsed as part of the specification: traces, pages, and texts to lay out.
+func (s *session) open(path string) (name string, file io.ReadCloser, err error) {
+	if path == "-" {
+		return files.StandardInput, io.NopCloser(s.stdin), nil
+	}
+	file, err = os.Open(path)
+	return path, file, err
+}
+
+// read returns one byte more than the limit of a file that is too long.
+func (s *session) read(path string) (name string, data []byte, err error) {
+	name, file, err := s.open(path)
 	if err != nil {
-		return nil, err
+		return name, nil, err
 	}
-	r := report.Check(g, report.Options{Coordinate: s.coordinate, Plain: s.plain, Realize: true, Limits: s.limits})
-	return r, s.note(r.Diagnostics)
+	defer func() { _ = file.Close() }()
+	text, err := files.ReadAtMost(file, s.options.Limits.InputBytes)
+	return name, []byte(text), err
 }
 
-func (s *session) machines(r *report.Report) ([]plain.Machine, error) {
-	machines, faults := r.Machines()
-	return machines, s.note(faults)
-}
-
-// refuseCyclic reports only what makes a graph meaningless.
-func (s *session) refuseCyclic(g *msg.Graph) error {
-	if !slices.ContainsFunc(g.Charts(), func(c *msg.Chart) bool { return c.Cycle() != nil }) {
-		return nil
-	}
-	return s.note(report.Check(g, report.Options{Limits: s.limits}).Diagnostics)
+func (s *session) parserOptions() parser.Options {
+	return parser.Options{Encoding: s.options.Encoding, Limits: s.options.Limits}
 }

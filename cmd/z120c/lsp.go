@@ -30,12 +30,17 @@ func (s *session) lspCommand() *cli.Command {
 
 func (s *session) editorCommand(action func(*cli.Context) error) *cli.Command {
 	return s.command(command{
-		name: "lsp", usage: "be an editor's language server, on standard input and output", example: "--plain --property all", takesNoFiles: true, action: action,
+		name:         "lsp",
+		usage:        "be an editor's language server, on standard input and output",
+		example:      "--plain --property all",
+		takesNoFiles: true,
+		action:       action,
 		flags: []cli.Flag{
 			s.plainFlag(), s.coordinateFlag(), propertyFlag(),
 			&cli.BoolFlag{Name: "stdio", Usage: "do nothing; some editors pass it"},
 			&cli.IntFlag{Name: "clientProcessId", Usage: "exit when the editor's process `N` is gone", DefaultText: "none"},
-			otherTransportFlag("pipe"), otherTransportFlag("socket"), otherTransportFlag("port"), otherTransportFlag("node-ipc"),
+			otherTransportFlag("pipe"), otherTransportFlag("socket"),
+			otherTransportFlag("port"), otherTransportFlag("node-ipc"),
 		},
 	})
 }
@@ -59,12 +64,12 @@ func (*optionalValue) IsBoolFlag() bool { return true }
 func editorOptions(flags []string) (options *editor.Options, err error) {
 	s := newSession(nil, io.Discard, io.Discard)
 	app := newApp(s)
-	app.Command("lsp").Action = s.editorCommand(func(c *cli.Context) error {
-		options = &editor.Options{Parser: s.parserOptions(), Lower: s.lowerOptions(), Entry: s.entry, Severity: s.severity}
-		options.Report, err = s.reportOptions(c)
-		return err
+	app.Command("lsp").Action = s.editorCommand(func(*cli.Context) error {
+		options = &editor.Options{Options: s.options, Severity: s.severity}
+		return nil
 	}).Action
-	if err = app.Run(append([]string{app.Name, "lsp"}, flags...)); err == nil && options == nil {
+	err = app.Run(append([]string{app.Name, "lsp"}, flags...))
+	if err == nil && options == nil {
 		err = errors.New("help is no setting")
 	}
 	return options, err

@@ -5,24 +5,24 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"runtime/debug"
-	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/z120c/z120c"
 	"github.com/z120c/z120c/ast/source"
 )
 
 // The exit statuses.
 const (
-	exitDone  = 0
-	exitFault = 1 // the specification is at fault
-	exitUsage = 2 // or input and output
+	exitDone        = 0
+	exitFault       = 1 // the specification is at fault
+	exitUsage       = 2 // or input and output
+	exitInterrupted = 130
 )
 
 // version is set by the release build. Otherwise the Go toolchain knows it.
@@ -46,25 +46,30 @@ func run(arguments []string, stdin io.Reader, stdout, stderr io.Writer) int {
 }
 
 func newApp(s *session) *cli.App {
+	blameUser := func(_ *cli.Context, err error, _ bool) error { return usageError{err} }
 	app := &cli.App{
 		Name:      "z120c",
 		Usage:     "check, draw and compile Z.120 Message Sequence Charts",
 		UsageText: "z120c COMMAND [flags] FILE...",
 		Description: "The files together are one specification, and - is standard input. The exit status is 0 when done,\n" +
 			"1 if the specification is at fault, and 2 for a fault of usage, input or output.",
-		Version: cmp.Or(version, builtVersion()),
-		Reader:  s.stdin, Writer: s.stdout, ErrWriter: s.stderr,
+		Version:   cmp.Or(version, builtVersion()),
+		Reader:    s.stdin,
+		Writer:    s.stdout,
+		ErrWriter: s.stderr,
 		Commands: []*cli.Command{
-			s.listCommand(), s.checkCommand(), s.lowerCommand(), s.diagramCommand(), s.genCommand(), s.runCommand(),
-			s.verifyCommand(), s.conformCommand(), s.docCommand(), s.fmtCommand(), s.lspCommand(), s.completionCommand(), s.manCommand(),
+			s.listCommand(), s.checkCommand(), s.lowerCommand(), s.diagramCommand(), s.genCommand(),
+			s.runCommand(), s.verifyCommand(), s.conformCommand(), s.docCommand(), s.fmtCommand(),
+			s.lspCommand(), s.completionCommand(), s.manCommand(),
 		},
 		Action:          unknownCommand,
-		CommandNotFound: func(_ *cli.Context, name string) { s.usage = fmt.Errorf("unknown command %q", name) },
-		OnUsageError:    func(_ *cli.Context, err error, _ bool) error { return usageError{err} },
-		ExitErrHandler:  func(*cli.Context, error) {},
+		CommandNotFound: func(_ *cli.Context, name string) { s.unknownCommand = usagef("unknown command %q", name) },
+		OnUsageError:    blameUser,
+		ExitErrHandler:  func(*cli.Context, error) {}, // or the library would end the process itself
 	}
 	for _, command := range app.Commands {
-		command.HideHelpCommand, command.OnUsageError = true, app.OnUsageError // or a file named h would print the help
+		command.OnUsageError = blameUser
+		command.HideHelpCommand = true // or a file named h would print the help
 	}
 	return app
 }
@@ -81,55 +86,20 @@ func unknownCommand(c *cli.Context) error {
 	for _, command := range c.App.Commands {
 		names = append(names, command.Name)
 	}
-	if near, ok := source.Nearest(c.Args().First(), names); ok && c.Args().Present() {
-		return usagef("unknown command %q; did you mean %s?", c.Args().First(), near)
+	if !c.Args().Present() {
+		return usagef("name a command: %s", strings.Join(names, ", "))
 	}
-	if c.Args().Present() {
-		return usagef("unknown command %q; the commands are %s", c.Args().First(), strings.Join(names, ", "))
+	given := c.Args().First()
+	if near, ok := source.Nearest(given, names); ok {
+		return usagef("unknown command %q; did you mean %s?", given, near)
 	}
-	return usagef("name a command: %s", strings.Join(names, ", "))
+	return usagef("unknown command %q; the commands are %s", given, strings.Join(names, ", "))
 }
 
-// reorder moves a command's flags in front of its files, where the library looks for them.
-// It also notes the format, so that even a fault of usage is told in it.
-func (s *session) reorder(app *cli.App, arguments []string) []string {
-	if len(arguments) == 0 || app.Command(arguments[0]) == nil {
-		return arguments
-	}
-	command, flags, files := app.Command(arguments[0]), arguments[:1:1], []string{}
-	for rest := arguments[1:]; len(rest) > 0; rest = rest[1:] {
-		name, value, hasValue := strings.Cut(strings.TrimLeft(rest[0], "-"), "=")
-		switch {
-		case rest[0] == "--":
-			return slices.Concat(flags, rest[:1], files, rest[1:])
-		case rest[0] == "-" || !strings.HasPrefix(rest[0], "-"):
-			files = append(files, rest[0])
-		case name == "h" || name == "help":
-			return []string{command.Name, "--help"}
-		case hasValue || !takesValue(command, name):
-			flags = append(flags, rest[0])
-		case len(rest) == 1:
-			return append(flags, rest[0]) // for the library to refuse
-		default:
-			flags, value, rest = append(flags, rest[:2]...), rest[1], rest[1:]
-		}
-		if name == "format" && value != "" {
-			s.format = value
-		}
-	}
-	return slices.Concat(flags, []string{"--"}, files)
-}
-
-func takesValue(command *cli.Command, name string) bool {
-	return slices.ContainsFunc(command.Flags, func(flag cli.Flag) bool {
-		documented, ok := flag.(cli.DocGenerationFlag)
-		return ok && documented.TakesValue() && slices.Contains(flag.Names(), name)
-	})
-}
-
+// A usageError is a fault of the command line.
 type usageError struct{ error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 // errFault says that the command has failed, and its diagnostics or its output say why.
-var errFault = errors.New("the specification is at fault")
+var errFault = z120c.ErrFault

@@ -2,24 +2,24 @@ package main
 
 import (
 	"cmp"
-	"context"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/z120c/z120c/analysis/conform"
-	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/codegen/driver"
 	"github.com/z120c/z120c/codegen/machine"
-	"github.com/z120c/z120c/codegen/machine/standalone"
 	"github.com/z120c/z120c/codegen/realize"
+	"github.com/z120c/z120c/internal/realization"
 	"github.com/z120c/z120c/lower/msg"
 )
 
 func (s *session) runCommand() *cli.Command {
 	return s.command(command{
-		name: "run", usage: "make random runs of the machines, with no Go toolchain", example: "login.mpr --runs 3 --shuffle",
-		formats: []string{"text", "json"}, action: s.simulate,
+		name:    "run",
+		usage:   "make random runs of the machines, with no Go toolchain",
+		example: "login.mpr --runs 3 --shuffle",
+		formats: []string{"text", "json"},
+		action:  s.simulate,
 		flags: []cli.Flag{
 			s.plainFlag(), s.coordinateFlag(),
 			&cli.BoolFlag{Name: "cover", Usage: "make few runs that between them take every edge of the graph"},
@@ -35,83 +35,76 @@ func (s *session) simulate(c *cli.Context) error {
 	if c.Bool("cover") {
 		return s.cover(c)
 	}
-	r, err := s.realizable()
+	r, err := s.realize(c.Context)
 	if err != nil {
 		return err
 	}
-	play, err := s.player(c, r)
-	if err != nil {
-		return err
+	play := s.realization().Player(r, realization.Simulation{
+		Seed:      uint64(c.Int64("seed")),
+		Shuffle:   c.Bool("shuffle"),
+		MaxEvents: int(c.Uint("max-events")),
+	})
+	write := s.beginTrace()
+	wasCut := false
+	observe := func(e machine.TraceEvent) {
+		wasCut = wasCut || e.Kind == "cut"
+		write(e)
 	}
-	observe, cut := s.observer(), false
-	for number := 0; number < int(c.Uint("runs")) && err == nil; number++ {
-		err = play(c.Context, number, func(e machine.TraceEvent) {
-			cut = cut || e.Kind == "cut"
-			observe(e)
-		})
+	for run := 0; run < int(c.Uint("runs")) && err == nil; run++ {
+		err = play(c.Context, run, observe)
 	}
-	if cut && s.stdout.Flush() == nil {
+	if wasCut {
+		_ = s.stdout.Flush() // so that the notice comes after the trace; the final Flush returns the error
 		s.warn("z120c: a run was cut short; --max-events is %d, and 0 is no limit\n", c.Uint("max-events"))
 	}
 	return err
 }
 
-func (s *session) player(c *cli.Context, r *report.Report) (standalone.Player, error) {
-	seed, limit := uint64(c.Int64("seed")), int(c.Uint("max-events"))
-	if s.plain {
-		machines, err := s.machines(r)
-		simulation := driver.Simulation{Players: realize.Players(machines), Seed: seed, MaxEvents: limit}
-		return func(_ context.Context, number int, observe machine.Observer) error {
-			simulation.Run(number, func(e driver.TraceEvent) {
-				observe(machine.TraceEvent{Run: e.Run, Instance: e.Instance, Kind: e.Kind, Peer: e.Peer, Message: e.Message, Timer: e.Timer, Text: e.Text})
-			})
-			return nil
-		}, err
-	}
-	p := realize.Tables(r.Analysis)
-	simulation := &machine.Simulation{
-		Protocol: p, Seed: seed, Shuffle: c.Bool("shuffle"), MaxEvents: limit, Window: machine.Window,
-		StandIn: func(_ int, seed uint64) machine.Behaviour { return machine.RandomBehaviour(p, seed) },
-	}
-	return simulation.Run, nil
-}
-
+// cover reads its runs off the graph, so they are the same for both realizations.
 func (s *session) cover(c *cli.Context) error {
 	for _, flag := range []string{"runs", "max-events"} {
 		if c.IsSet(flag) {
 			return usagef("--cover makes as many runs and events as it needs, so it cannot go with --%s", flag)
 		}
 	}
-	r, err := s.realizable()
+	r, err := s.realize(c.Context)
 	if err != nil {
 		return err
 	}
-	g, observe, number := r.Analysis.Graph(), s.observer(), 0
+	g := r.Analysis.Graph()
 	final := g.Final()
+	write := s.beginTrace()
+	run := 0
 	for path := range r.Analysis.Cover {
 		for _, node := range path {
 			for _, e := range g.Nodes[node].Events() {
-				observe(realize.Traced(number, conform.EventOf(g, &e)))
+				write(realize.Traced(run, conform.EventOf(g, &e)))
 			}
 		}
-		observe(machine.TraceEvent{Run: number, Kind: map[bool]string{true: "end", false: "cut"}[final[path[len(path)-1]]]})
-		number++
+		ending := "cut"
+		if final[path[len(path)-1]] {
+			ending = "end"
+		}
+		write(machine.TraceEvent{Run: run, Kind: ending})
+		run++
 	}
 	return nil
 }
 
-// observer begins a trace on standard output.
-func (s *session) observer() machine.Observer {
-	if s.streaming = true; s.format == "json" {
+// beginTrace gives standard output over to a trace, and returns what writes an event of it.
+func (s *session) beginTrace() machine.Observer {
+	s.streaming = true
+	if s.format == "json" {
 		return machine.NewTraceWriter(s.stdout).Observe
 	}
 	return s.printEvent
 }
 
 func (s *session) printEvent(e machine.TraceEvent) {
-	if kind, isEvent := msg.KindNamed(e.Kind); isEvent {
-		s.print("%s\n", source.Printable(msg.Phrase(kind, e.Instance, e.Peer, cmp.Or(e.Message, e.Timer, e.Text))))
-	} else {
+	kind, isEvent := msg.KindNamed(e.Kind)
+	if !isEvent {
 		s.print("-- run %d: %s\n", e.Run, e.Kind)
+		return
 	}
+	s.print("%s\n", source.Printable(msg.Phrase(kind, e.Instance, e.Peer, cmp.Or(e.Message, e.Timer, e.Text))))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/z120c/z120c"
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower"
@@ -13,68 +14,83 @@ import (
 
 // A library holds the files of charts that pages have asked for, each parsed once.
 type library struct {
-	mu    sync.Mutex
-	files map[string]func() (*ast.File, source.Diagnostics)
+	mu     sync.Mutex
+	parsed map[string]func() (*ast.File, source.Diagnostics) // by the file's name
 
 	indexed sync.Once
-	byChart map[string][]*ast.File // of the shared files, by the folded name
+	// These two are about the shared files, by the folded name of a chart.
+	providers map[string][]*ast.File
+	faults    map[string]source.Diagnostics // of the files that have the chart, but cannot be used
 }
 
 func (p *Pages) parse(file File) (*ast.File, source.Diagnostics) {
 	p.library.mu.Lock()
-	if p.library.files == nil {
-		p.library.files = map[string]func() (*ast.File, source.Diagnostics){}
+	if p.library.parsed == nil {
+		p.library.parsed = map[string]func() (*ast.File, source.Diagnostics){}
 	}
-	parse := p.library.files[file.Name]
+	parse := p.library.parsed[file.Name]
 	if parse == nil {
 		parse = sync.OnceValues(func() (*ast.File, source.Diagnostics) {
 			return parser.Parse(file.Name, file.Data, parser.Options{Encoding: p.Encoding, Limits: p.Lowering.Limits})
 		})
-		p.library.files[file.Name] = parse
+		p.library.parsed[file.Name] = parse
 	}
 	p.library.mu.Unlock()
-	return parse()
+	return parse() // outside the lock, so that files are parsed side by side
 }
 
-func (p *Pages) load(page *Page, at source.Span, pattern string) (parsed []*ast.File) {
-	files, err := []File(nil), errors.New("a fence cannot name a file here")
+// load parses the files that a pattern names. If they cannot be read, that is an error at the given place.
+func (p *Pages) load(pattern string, at source.Span) (trees []*ast.File, diagnostics source.Diagnostics) {
+	var files []File
+	err := errors.New("a fence cannot name a file here")
 	if p.Read != nil {
 		files, err = p.Read(pattern)
 	}
 	if err != nil {
-		page.Diagnostics.Errorf(at, source.BadFence, "%v", err).Hintf("the path is relative to the page")
+		diagnostics.Errorf(at, source.BadFence, "%v", err).Hintf("the path is relative to the page")
 	}
 	for _, file := range files {
 		tree, faults := p.parse(file)
-		parsed, page.Diagnostics = append(parsed, tree), append(page.Diagnostics, faults...)
+		trees = append(trees, tree)
+		diagnostics = append(diagnostics, faults...)
 	}
-	return parsed
+	return trees, diagnostics
 }
 
-// sharedWith passes over the files that have errors: a site may well hold some that are no Z.120.
-func (p *Pages) sharedWith(chart string) []*ast.File {
-	p.library.indexed.Do(func() {
-		p.library.byChart = map[string][]*ast.File{}
-		for _, path := range p.Shared {
-			var scratch Page
-			for _, file := range p.load(&scratch, source.Span{}, path) {
-				for i := 0; i < len(file.Charts) && !scratch.Diagnostics.HasErrors(); i++ {
-					name := ast.Fold(file.Charts[i].Name.Text)
-					p.library.byChart[name] = append(p.library.byChart[name], file)
+// indexShared reports no errors, since a site may well hold files that are not Z.120.
+func (p *Pages) indexShared() {
+	p.library.providers = map[string][]*ast.File{}
+	p.library.faults = map[string]source.Diagnostics{}
+	for _, path := range p.Shared {
+		trees, faults := p.load(path, source.Span{})
+		for _, tree := range trees {
+			for _, chart := range tree.Charts {
+				name := ast.Fold(chart.Name.Text)
+				if faults.HasErrors() {
+					p.library.faults[name] = append(p.library.faults[name], faults...)
+				} else {
+					p.library.providers[name] = append(p.library.providers[name], tree)
 				}
 			}
 		}
-	})
-	return p.library.byChart[chart]
+	}
 }
 
-// specOf adds to some files those that have the charts which they lack. So a page's own charts come first, and it pays only for what it uses.
-func (p *Pages) specOf(page *Page, files []*ast.File) *lower.Spec {
+// faultsOfShared returns why the shared files that have a chart cannot be used.
+func (p *Pages) faultsOfShared(chart string) source.Diagnostics {
+	p.library.indexed.Do(p.indexShared)
+	return p.library.faults[ast.Fold(chart)]
+}
+
+// specOf makes a specification of some files, and of those that have the charts which they lack.
+// So a page's own charts come first, and it pays only for the shared files that it uses.
+func (p *Pages) specOf(page *Page, files []*ast.File) *z120c.Spec {
 	defined := map[string]bool{}
 	var wanted []string
 	note := func(file *ast.File) {
 		for _, chart := range file.Charts {
-			defined[ast.Fold(chart.Name.Text)], wanted = true, append(wanted, lower.Referred(chart)...)
+			defined[ast.Fold(chart.Name.Text)] = true
+			wanted = append(wanted, lower.Referred(chart)...)
 		}
 	}
 	for _, file := range files {
@@ -85,27 +101,37 @@ func (p *Pages) specOf(page *Page, files []*ast.File) *lower.Spec {
 			wanted = append(wanted, name)
 		}
 	}
-	for i := 0; i < len(wanted); i++ { //nolint:intrange // the list grows
-		if name := ast.Fold(wanted[i]); !defined[name] {
-			for _, file := range p.providers(page, name) {
-				if !slices.Contains(files, file) {
-					files = append(files, file)
-					note(file)
-				}
+	for ; len(wanted) > 0; wanted = wanted[1:] {
+		name := ast.Fold(wanted[0])
+		if defined[name] {
+			continue
+		}
+		for _, file := range p.providers(page, name) {
+			if !slices.Contains(files, file) {
+				files = append(files, file)
+				note(file)
 			}
 		}
 	}
-	spec, _ := lower.NewSpec(files, p.Lowering) // a text may well show two versions of one chart
+	spec, _ := z120c.New(files, z120c.Options{ // a text may well show two versions of one chart
+		Compose:        p.Lowering.Compose,
+		LoseUnreceived: p.Lowering.LoseUnreceived,
+		TimeUnit:       p.Lowering.TimeUnit,
+		Limits:         p.Lowering.Limits,
+	})
 	return spec
 }
 
-func (p *Pages) providers(page *Page, chart string) []*ast.File {
+// providers returns the first file of a page that has a chart, or else the shared files that have it.
+func (p *Pages) providers(page *Page, folded string) []*ast.File {
+	isWanted := func(c *ast.Chart) bool { return ast.Fold(c.Name.Text) == folded }
 	for _, b := range page.blocks {
 		for _, file := range append(slices.Clip(b.named), b.own) {
-			if file != nil && slices.ContainsFunc(file.Charts, func(c *ast.Chart) bool { return ast.Fold(c.Name.Text) == chart }) {
+			if file != nil && slices.ContainsFunc(file.Charts, isWanted) {
 				return []*ast.File{file}
 			}
 		}
 	}
-	return p.sharedWith(chart)
+	p.library.indexed.Do(p.indexShared)
+	return p.library.providers[folded]
 }

@@ -9,7 +9,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/z120c/z120c"
 	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram"
 	"github.com/z120c/z120c/codegen/site/internal/fence"
@@ -21,7 +23,9 @@ import (
 // Markdown draws each z120 block of a document. It returns the document with images in their
 // place, and the images, which belong beside it and take their names from names. The blocks can refer
 // to each other's charts. A syntax error is an error at its line; other faults are drawn, and are warnings.
-func Markdown(ctx context.Context, name string, document []byte, names *diagram.FileNames, limits source.Limits) (rewritten []byte, images []File, diagnostics source.Diagnostics, err error) {
+func Markdown(
+	ctx context.Context, name string, document []byte, names *diagram.FileNames, limits source.Limits,
+) (rewritten []byte, images []File, diagnostics source.Diagnostics, err error) {
 	page, err := (&Pages{Lowering: lower.Options{Limits: limits}}).Draw(ctx, name, document)
 	if err != nil || page.Diagnostics.HasErrors() {
 		return nil, nil, page.Diagnostics, err
@@ -44,6 +48,26 @@ type Pages struct {
 	library library
 }
 
+// NewPages returns Pages that read and check charts with some options. Each block chooses its own entry.
+func NewPages(options z120c.Options) *Pages {
+	return &Pages{
+		Encoding: options.Encoding,
+		Lowering: lower.Options{
+			Compose:        options.Compose,
+			LoseUnreceived: options.LoseUnreceived,
+			TimeUnit:       options.TimeUnit,
+			Limits:         options.Limits,
+		},
+		Checking: report.Options{
+			Plain:      options.Plain,
+			Coordinate: options.Coordinate,
+			Required:   options.Properties,
+			Times:      options.Times,
+			Limits:     options.Limits,
+		},
+	}
+}
+
 // A Page is a document whose pictures have no names yet.
 type Page struct {
 	Diagnostics source.Diagnostics
@@ -63,7 +87,8 @@ func (p *Pages) Draw(ctx context.Context, name string, document []byte) (*Page, 
 	if page.blocks == nil {
 		page.encode = func(string) []byte { return document }
 	} else if !exact {
-		page.Diagnostics.Errorf(page.blocks[0].span, source.BadEncoding, "this page has bytes that are not valid in its encoding, and would be changed").
+		page.Diagnostics.Errorf(page.blocks[0].span, source.BadEncoding,
+			"this page has bytes that are not valid in its encoding, and would be changed").
 			Hintf("name the encoding with --encoding, or save the page as UTF-8")
 	}
 	if page.Diagnostics.HasErrors() {
@@ -71,34 +96,56 @@ func (p *Pages) Draw(ctx context.Context, name string, document []byte) (*Page, 
 	}
 	spec := p.specOf(page, page.ownFiles())
 	for _, b := range page.blocks {
-		if err := page.render(ctx, b, p.pictures(page, b, spec)); err != nil {
+		pictures, err := p.pictures(ctx, page, b, spec)
+		if err != nil {
+			return page, err
+		}
+		if err := page.render(ctx, b, pictures); err != nil {
 			return page, err
 		}
 	}
 	return page, nil
 }
 
+// ownFiles returns the texts inside the blocks.
+func (page *Page) ownFiles() (files []*ast.File) {
+	for _, b := range page.blocks {
+		if b.own != nil {
+			files = append(files, b.own)
+		}
+	}
+	return files
+}
+
+// render gives a block all of its images. If one cannot be made, it gives it none, and warns.
 func (page *Page) render(ctx context.Context, b *block, pictures []diagram.Named) error {
+	const leftAsItIs = "this block is left as it is: "
+	var images []image
 	for _, picture := range pictures {
 		if picture.Nodes() > mostNodes {
-			page.Diagnostics.Warnf(b.span, source.NotDrawn, "this block is left as it is: its graph has more than %d nodes", mostNodes).Hintf("draw it with z120c diagram")
-			b.images = nil
+			page.Diagnostics.Warnf(b.span, source.NotDrawn, leftAsItIs+"its graph has more than %d nodes", mostNodes).
+				Hintf("draw it with z120c diagram")
 			return nil
 		}
 		svg, _, err := picture.Render(ctx, diagram.SVG)
-		if errors.Is(err, diagram.ErrNoGraphviz) || errors.Is(err, diagram.ErrSlowGraphviz) {
-			page.Diagnostics.Warnf(b.span, source.NotDrawn, "this block is left as it is: %v", err)
-			b.images = nil
+		switch {
+		case errors.Is(err, diagram.ErrNoGraphviz):
+			page.Diagnostics.Warnf(b.span, source.NotDrawn, leftAsItIs+"%v", err)
 			return nil
-		} else if err != nil {
+		case errors.Is(err, diagram.ErrSlowGraphviz):
+			page.Diagnostics.Warnf(b.span, source.NotDrawn, leftAsItIs+"%v", err).Hintf(slowGraphvizHint)
+			return nil
+		case err != nil:
 			return err
 		}
-		b.images = append(b.images, image{picture.Name, picture.Description(), append(svg, Mark(page.name)...)})
+		svg = append(svg, Mark(page.name)...)
+		images = append(images, image{name: picture.Name, description: picture.Description(), svg: svg})
 	}
+	b.images = images
 	return nil
 }
 
-// Mark returns the end of each picture of a page, by which those that it no longer has are known.
+// Mark returns the comment that ends each picture of a page.
 func Mark(page string) string {
 	return "<!-- z120c drew this for page " + digest(filepath.Base(page)) + " -->\n"
 }
@@ -114,7 +161,9 @@ func (page *Page) fileName(picture string, names *diagram.FileNames) string {
 	base := filepath.Base(page.name)
 	stem := strings.TrimSuffix(base, filepath.Ext(base))
 	name := stem + "-" + picture
-	if new(diagram.FileNames).Next(name) != name || strings.Contains(picture, "-") || filepath.Ext(base) != ".md" {
+	isSafe := new(diagram.FileNames).Next(name) == name
+	isUnique := isSafe && !strings.Contains(picture, "-") && filepath.Ext(base) == ".md"
+	if !isUnique {
 		const longest = 80 // leaves room for the digest, which is of the whole
 		name = grapheme.Prefix(strings.ToValidUTF8(name, ""), longest) + "-" + digest(base+"/"+picture)
 	}
@@ -130,7 +179,7 @@ func (page *Page) Files(names *diagram.FileNames) (rewritten []byte, images []Fi
 		for _, image := range b.images {
 			name := page.fileName(image.name, names)
 			images = append(images, File{name, image.svg})
-			paragraphs = append(paragraphs, "!["+escapeMarkdown(b.alternative(image))+"]("+url.PathEscape(name)+")")
+			paragraphs = append(paragraphs, "!["+escapeMarkdown(b.alternativeText(image))+"]("+url.PathEscape(name)+")")
 		}
 		if paragraphs == nil {
 			continue

@@ -14,7 +14,7 @@ type File struct {
 	Data []byte
 
 	// Mode, unless it is zero, is that of the file from which this one is made.
-	// This one then gives group and others no more rights than that does.
+	// Group and others then get no rights to this one unless they can read that.
 	Mode fs.FileMode
 	// Before, unless it is nil, is what the file held when Data was made from it.
 	// If it holds anything else by now, it is not replaced.
@@ -25,21 +25,39 @@ type File struct {
 	Copied bool
 }
 
-// newMode returns the permissions to create the file with, before the umask.
-// The copy of a read-only file is writable, as every other output is.
-func (f File) newMode() fs.FileMode {
-	if f.Mode == 0 {
-		return 0o666
+// allowedRights returns the permissions that the file's source allows it to have.
+func (f File) allowedRights() fs.FileMode {
+	allowed := fs.ModePerm
+	if f.Mode != 0 && f.Mode&0o040 == 0 {
+		allowed &^= 0o070
 	}
-	return f.Mode.Perm() | 0o600
+	if f.Mode != 0 && f.Mode&0o004 == 0 {
+		allowed &^= 0o007
+	}
+	return allowed
 }
 
-// modeAfter returns the permissions of the file when it takes the place of an old one.
+// newMode returns the permissions to create the file with, before the umask. The copy of a program can be run.
+func (f File) newMode() fs.FileMode {
+	return (0o666 | f.Mode&0o111) & f.allowedRights()
+}
+
+// modeAfter returns the mode of the file when it takes the place of an old one. It never gives more rights than that.
 func (f File) modeAfter(old fs.FileInfo) fs.FileMode {
-	if f.Mode == 0 {
-		return old.Mode().Perm()
+	return old.Mode() & (f.allowedRights() | fs.ModeSetuid | fs.ModeSetgid | fs.ModeSticky)
+}
+
+// isHeldBy reports whether a text is the file's. Git may have changed the line ends of what z120c made,
+// but those of a copy follow its source.
+func (f File) isHeldBy(found []byte) bool {
+	if bytes.Equal(found, f.Data) {
+		return true
 	}
-	return old.Mode().Perm() & (f.Mode.Perm() | 0o700)
+	return !f.Copied && len(found) > len(f.Data) && bytes.Equal(withUnixLineEnds(found), f.Data)
+}
+
+func withUnixLineEnds(text []byte) []byte {
+	return bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
 }
 
 // digest is the first 64 bits of SHA-256. It is part of the format of ledgers and seals.
@@ -53,7 +71,7 @@ func hasDigest(data []byte, want string) bool {
 	if digest(data) == want {
 		return true
 	}
-	unix := bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
+	unix := withUnixLineEnds(data)
 	if digest(unix) == want {
 		return true
 	}

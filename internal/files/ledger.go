@@ -16,6 +16,9 @@ const LedgerName = ".z120c"
 
 const ledgerHeading = "What z120c doc has written here, and may remove: source, file, digest."
 
+// SiteSource lists the files of a site. A folder has only one, whatever charts it was made from.
+const SiteSource = "(site)"
+
 // foundSource lists a file that was there already, with the text that it should have. Nobody knows who put it there,
 // so it never becomes stale, and it is only presumed to be z120c's.
 const foundSource = "(found)"
@@ -34,6 +37,7 @@ type Ledger struct {
 	text   []byte
 
 	before map[string][]entry // by name, as read
+	built  map[string]bool    // the sources of this command
 	// changed holds the entries that a plan gives to a name. It has none for a name that is dropped.
 	changed map[string][]entry
 	// presumed holds entries for the old texts of presumed files. They stand only while the plan is applied.
@@ -46,6 +50,7 @@ type entry struct{ source, digest string }
 func ReadLedger(folder string) (*Ledger, error) {
 	l := &Ledger{
 		folder:   folder,
+		built:    map[string]bool{},
 		before:   map[string][]entry{},
 		changed:  map[string][]entry{},
 		presumed: map[string][]entry{},
@@ -75,33 +80,68 @@ func ReadLedger(folder string) (*Ledger, error) {
 	return l, nil
 }
 
-// MirrorSource returns the source under which the mirror of root is listed in a folder's ledger.
-// It has no trace of the working directory.
-func MirrorSource(folder, root string) string {
+// SourceName returns the source under which a page, or the mirror of a folder, is listed in the ledger of an
+// output folder. It is their path as seen from there, and so has no trace of the working directory.
+func SourceName(folder, path string) string {
 	folder, _ = filepath.Abs(folder)
-	root, _ = filepath.Abs(root)
-	relative, _ := filepath.Rel(folder, root)
+	path, _ = filepath.Abs(path)
+	relative, _ := filepath.Rel(folder, path)
 	return filepath.ToSlash(relative)
 }
 
-// Stale returns the paths of the files that are listed under the sources of the wanted ones, and are not among them.
+// Stale notes that the sources of the wanted files are being built. It returns the paths of the files
+// that those sources no longer have, and that no other source needs.
 func (l *Ledger) Stale(wanted []File) []string {
-	sources := map[string]bool{}
 	isWanted := map[string]bool{}
 	for _, file := range wanted {
-		sources[file.Source] = true
-		isWanted[file.Path] = true
+		l.built[file.Source] = true
+		name, _ := filepath.Rel(l.folder, file.Path)
+		isWanted[name] = true
 	}
+	l.followRenames(isWanted)
 	var stale []string
 	for name, entries := range l.before {
-		path := filepath.Join(l.folder, name)
-		neededByOthers := slices.ContainsFunc(entries, func(e entry) bool { return !sources[e.source] })
-		if !isWanted[path] && !neededByOthers {
-			stale = append(stale, path)
+		others := l.ofOtherSources(name)
+		if isWanted[name] || len(others) == len(entries) {
+			continue
+		}
+		if len(others) > 0 {
+			l.changed[name] = others
+		} else {
+			stale = append(stale, filepath.Join(l.folder, name))
 		}
 	}
 	slices.Sort(stale)
 	return stale
+}
+
+// followRenames counts a source as being built if it is gone, and a file of its is now made from another.
+// That it is gone would not be enough: it may only be missing from this checkout.
+func (l *Ledger) followRenames(isWanted map[string]bool) {
+	asked := map[string]bool{SiteSource: true, foundSource: true}
+	for name := range isWanted {
+		for _, e := range l.ofOtherSources(name) {
+			if asked[e.source] {
+				continue
+			}
+			asked[e.source] = true
+			folder, _ := filepath.Abs(l.folder)
+			info, err := look(filepath.Join(folder, filepath.FromSlash(e.source)))
+			l.built[e.source] = info == nil && err == nil
+		}
+	}
+}
+
+// ofOtherSources returns the entries of a name whose sources are not being built.
+func (l *Ledger) ofOtherSources(name string) []entry {
+	return slices.DeleteFunc(slices.Clone(l.before[name]), func(e entry) bool { return l.built[e.source] })
+}
+
+// isContested reports whether a name is listed under a source that is neither the given one nor being built.
+func (l *Ledger) isContested(name, source string) bool {
+	return l != nil && slices.ContainsFunc(l.ofOtherSources(name), func(e entry) bool {
+		return e.source != source && e.source != foundSource
+	})
 }
 
 // Lists reports whether a path in the folder is listed.
@@ -128,10 +168,14 @@ func (l *Ledger) author(name string, found []byte) (authorship Authorship, liste
 	return authorship, true
 }
 
+// record lists a file under a source. Other sources that have made the same text stay listed: they need it too.
 func (l *Ledger) record(name, source string, data []byte) {
-	if l != nil {
-		l.changed[name] = []entry{{source, digest(data)}}
+	if l == nil {
+		return
 	}
+	sum := digest(data)
+	others := slices.DeleteFunc(l.ofOtherSources(name), func(e entry) bool { return e.digest != sum })
+	l.changed[name] = append(others, entry{source, sum})
 }
 
 func (l *Ledger) presume(name string, found []byte) {
@@ -164,9 +208,7 @@ func (l *Ledger) around(changes []*change, root string) ([]*change, error) {
 		target := filepath.Join(root, LedgerName)
 		return &change{File: file, target: target, old: current.info, oldData: oldText, durable: true}
 	}
-	// Git may have changed the line ends.
-	stored := bytes.ReplaceAll(current.text, []byte("\r\n"), []byte("\n"))
-	if !bytes.Equal(ahead, stored) {
+	if !bytes.Equal(ahead, withUnixLineEnds(current.text)) {
 		changes = slices.Insert(changes, 0, newChange(ahead, current.text))
 	}
 	if !bytes.Equal(final, ahead) {

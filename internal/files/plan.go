@@ -22,6 +22,10 @@ type Plan struct {
 	Obsolete []string
 	// Kept are the paths of the files of which a copy is to be put into KeptFolder.
 	Kept []string
+	// Left are the paths of the stale files that stay, because they have been edited.
+	Left []string
+	// Contested are the paths of the files that another source has written, and that are to be replaced.
+	Contested []string
 	// Refusals are the reasons why the plan cannot be applied.
 	Refusals []error
 
@@ -103,11 +107,11 @@ func (p *Plan) author(wanted File, found []byte) Authorship {
 // planRemoval removes a stale file only if no link leads to it. Behind a link is what the user has put there.
 func (p *Plan) planRemoval(path string) error {
 	name := p.name(path)
+	p.update.Ledger.forget(name) // it is either removed, or the user's from now on
 	target := filepath.Join(p.root, name)
 	resolved, err := p.links.resolve(target)
 	isDirect := err == nil && resolved == target
 	if !isDirect || p.inputs.has(target) {
-		p.update.Ledger.forget(name)
 		return nil
 	}
 	info, err := look(target)
@@ -115,7 +119,6 @@ func (p *Plan) planRemoval(path string) error {
 		return err
 	}
 	if info == nil || !info.Mode().IsRegular() {
-		p.update.Ledger.forget(name)
 		return nil
 	}
 	found, err := os.ReadFile(target)
@@ -125,13 +128,13 @@ func (p *Plan) planRemoval(path string) error {
 	c := &change{File: File{Path: path}, target: target, remove: true, old: info, oldData: found}
 	switch p.author(c.File, found) {
 	case Foreign, Edited:
+		p.Left = append(p.Left, path)
 		return nil
 	case Presumed:
 		if err := p.planCopy(c); err != nil {
 			return err
 		}
 	}
-	p.update.Ledger.forget(name)
 	p.Obsolete = append(p.Obsolete, path)
 	p.vacate(c)
 	return nil
@@ -160,7 +163,7 @@ func (p *Plan) planWrite(file File) error {
 		return err
 	}
 	isFile := c.old != nil && c.old.Mode().IsRegular()
-	isCurrent := isFile && bytes.Equal(c.oldData, file.Data)
+	isCurrent := isFile && file.isHeldBy(c.oldData)
 	if !isCurrent {
 		p.Outdated = append(p.Outdated, file.Path)
 	}
@@ -209,18 +212,31 @@ func (p *Plan) planCurrent(c *change) {
 		return
 	}
 	p.update.Ledger.record(name, c.Source, c.Data)
-	if c.modeAfter(c.old) != c.old.Mode().Perm() {
+	if c.modeAfter(c.old) != c.old.Mode() {
 		p.writes = append(p.writes, c) // its source has become private
 	}
 }
 
 func (p *Plan) planReplacement(c *change) error {
-	switch authorship := p.author(c.File, c.oldData); {
+	name := p.name(c.Path)
+	authorship := p.author(c.File, c.oldData)
+	isThroughLink := c.target != filepath.Join(p.root, name)
+	switch {
+	case authorship == Proven:
+		if p.update.Ledger.isContested(name, c.Source) {
+			p.Contested = append(p.Contested, c.Path)
+		}
+	case isThroughLink:
+		// Overwrite is for the file that the refusal names, and not for one that a link leads to.
+		other, _ := filepath.Rel(p.root, c.target)
+		p.refuse("a link leads %s to %s, which is not z120c's to replace: remove the link",
+			c.Path, filepath.Join(p.update.Folder, other))
+		return nil
 	case authorship == Presumed:
 		if err := p.planCopy(c); err != nil {
 			return err
 		}
-	case authorship != Proven && !p.update.Overwrite:
+	case !p.update.Overwrite:
 		p.Refusals = append(p.Refusals, &NotOursError{Path: c.Path, Edited: authorship == Edited})
 		return nil
 	}

@@ -46,8 +46,7 @@ func BySeal(path string, found []byte) Authorship {
 	if !bytes.Contains(found, []byte(sealWords)) {
 		return Foreign
 	}
-	unixLineEnds := bytes.ReplaceAll(found, []byte("\r\n"), []byte("\n")) // Git may have changed them
-	if isSealed(path, found) || isSealed(path, unixLineEnds) {
+	if isSealed(path, found) || isSealed(path, withUnixLineEnds(found)) {
 		return Proven
 	}
 	return Edited

@@ -81,6 +81,9 @@ func (t *transaction) stage(c *change) error {
 	}
 	path := filepath.Join(nearestFolder(filepath.Dir(c.target)), temporaryName(c))
 	file, err := t.disk.create(path, mode)
+	if errors.Is(err, fs.ErrPermission) {
+		return fmt.Errorf("no new file can be made in %s: %w", filepath.Dir(path), fs.ErrPermission)
+	}
 	if err != nil {
 		return err
 	}

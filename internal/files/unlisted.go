@@ -27,7 +27,7 @@ func ByLook(path string, found []byte) Authorship {
 
 func isReleasedStyle(found []byte) bool {
 	const released = "532b58c581d1752b4da7ac1a43fd4ecbe069273491df904b86da74ae1e2a6d3f"
-	sum := sha256.Sum256(bytes.ReplaceAll(found, []byte("\r\n"), []byte("\n")))
+	sum := sha256.Sum256(withUnixLineEnds(found))
 	return hex.EncodeToString(sum[:]) == released
 }
 

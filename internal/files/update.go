@@ -43,5 +43,5 @@ func (e *NotOursError) Error() string {
 	if e.Edited {
 		return e.Path + " has been changed since z120c wrote it, so it is not overwritten"
 	}
-	return e.Path + " was not written by z120c, so it is not overwritten"
+	return e.Path + " was not written by z120c, as far as it can tell, so it is not overwritten"
 }

@@ -38,8 +38,8 @@ func diskFile(path string, data []byte, options *Options) *File {
 	if options.LineEnds == AnyLineEnd && !hasZeros && strings.Contains(text, "\r\r\n") {
 		toParse = AnyLineEnd.unify(text) // the parser would take these for one line end
 	}
-	tree, faults := parser.ParseString(path, toParse, options.Parser)
-	f := newFile(tree, faults, options.Parser.Limits)
+	tree, faults := parser.ParseString(path, toParse, parser.Options{Encoding: options.Encoding, Limits: options.Limits})
+	f := newFile(tree, faults, options.Limits)
 	f.Text = newText(f.tree.Source.Text, lineEndOf(text), options.LineEnds)
 	f.saved = saved{digest: digestOf(data), hasEndMark: strings.ContainsAny(text[len(body):], "\x1a\x00")}
 

@@ -160,7 +160,7 @@ func (s scan) read(path string, where location) error {
 	f := s.earlier.disk.files[path]
 	if f == nil || s.compareBytes || s.earlier.disk.stamps[path] != where.stamp {
 		options := s.earlier.options
-		if limit := options.Parser.Limits.WithDefaults().InputBytes; where.stamp.size > int64(limit) {
+		if limit := options.Limits.WithDefaults().InputBytes; where.stamp.size > int64(limit) {
 			return fmt.Errorf("it has more than %d bytes, the limit of max-input", limit)
 		}
 		data, err := os.ReadFile(path)

@@ -44,7 +44,7 @@ func divide(s *Snapshot, earlier *division) *division {
 		if d.holding[root] != nil {
 			continue
 		}
-		u := newUnit(d.gather(root, s.options.Lower.Compose), s.options)
+		u := newUnit(d.gather(root, s.options.Compose), s.options)
 		if earlier != nil && earlier.byRoot[root] != nil && slices.Equal(earlier.byRoot[root].files, u.files) {
 			u = earlier.byRoot[root]
 		}

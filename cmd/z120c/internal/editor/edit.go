@@ -67,7 +67,7 @@ func (s *Snapshot) faultsAround(path string) (faults source.Diagnostics) {
 // Format returns the edit that z120c fmt would make, without the lines at either end that it leaves alone. A broken file has none.
 func (s *Snapshot) Format(f *File) []Edit {
 	old := strings.TrimPrefix(f.tree.Source.Text, "\uFEFF") // a byte-order mark in the editor's text stays
-	formatted, _ := format.Source(f.Path, []byte(old), parser.Options{Limits: s.options.Parser.Limits})
+	formatted, _ := format.Source(f.Path, []byte(old), parser.Options{Limits: s.options.Limits})
 	if formatted == nil || string(formatted) == old {
 		return nil
 	}

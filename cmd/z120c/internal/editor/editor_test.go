@@ -13,7 +13,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/txtar"
 
-	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/internal/files"
 	"github.com/z120c/z120c/lower/msg/msgtest"
@@ -33,7 +33,7 @@ func open(t testing.TB, archive string) (s *Snapshot, at source.Span) {
 	if texts == nil {
 		texts = []txtar.File{{Name: "a.mpr", Data: []byte(archive)}}
 	}
-	s = NewSnapshot(&Options{Severity: asWritten, Report: report.Options{Plain: strings.Contains(archive, "--plain"), Limits: source.Limits{States: 50_000}}})
+	s = NewSnapshot(&Options{Severity: asWritten, Options: z120c.Options{Plain: strings.Contains(archive, "--plain"), Limits: source.Limits{States: 50_000}}})
 	for _, file := range texts {
 		path := filepath.Join(folder, file.Name)
 		s = s.WithText(path, 1, NewText(strings.Replace(string(file.Data), cursor, "", 1), AnyLineEnd))
@@ -199,7 +199,7 @@ func FuzzEditor(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string, offset uint16) {
 		limits := source.Limits{Depth: 30, Nodes: 500, Events: 2000, States: 2000}
 		options := &Options{Severity: asWritten}
-		options.Parser.Limits, options.Lower.Limits, options.Report.Limits = limits, limits, limits
+		options.Limits = limits
 		s := checked(NewSnapshot(options).WithText("a", 1, NewText(text, AnyLineEnd)))
 		at := s.File("a").Offset(uint32(offset/256), uint32(offset%256))
 		askEverything(t, s, s.File("a").Span(at, at), offset%16 == 0)

@@ -10,20 +10,16 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c"
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/lower"
 	"github.com/z120c/z120c/parser"
 )
 
 // Options are the flags of z120c check.
 type Options struct {
-	Parser parser.Options
-	Lower  lower.Options
-	Report report.Options
-	// Entry is taken in the units that have such a chart.
-	Entry string
+	// Of these, Entry is taken only in the units that have such a chart.
+	z120c.Options
 	// Severity returns the one that the user wants for a diagnostic, or none to leave it out.
 	Severity func(*source.Diagnostic) source.Severity
 	// LineEnds are those of the editor.
@@ -55,8 +51,8 @@ func openFile(path string, version int32, text *Text, options *Options) *File {
 	if strings.Contains(blanked, "\r") {
 		blanked = carriageReturns.Replace(blanked)
 	}
-	tree, faults := parser.ParseText(&source.File{Name: path, Text: blanked}, options.Parser.Limits)
-	f := newFile(tree, faults, options.Parser.Limits)
+	tree, faults := parser.ParseText(&source.File{Name: path, Text: blanked}, options.Limits)
+	f := newFile(tree, faults, options.Limits)
 	f.Text, f.Open, f.Version = text, true, version
 	return f
 }

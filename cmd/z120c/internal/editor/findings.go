@@ -54,7 +54,7 @@ func (s *Snapshot) Findings() map[*File]Findings {
 // Present returns diagnostics as the user is to see them: with the severities that were
 // asked for, no more than the limit, and with hints that know of the whole folder.
 func (s *Snapshot) Present(diagnostics source.Diagnostics) (shown source.Diagnostics) {
-	most, counts := s.options.Parser.Limits.WithDefaults().Errors, map[source.Severity]int{}
+	most, counts := s.options.Limits.WithDefaults().Errors, map[source.Severity]int{}
 	var charts []string
 	for _, original := range diagnostics {
 		d := *original

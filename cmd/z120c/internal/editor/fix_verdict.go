@@ -85,7 +85,7 @@ func (s *Snapshot) addMessage(g *msg.Graph, repair analysis.Repair) Fix {
 // mends tries some edits out. They must cause no fault, and leave the graph with fewer choices that need a leader.
 func (s *Snapshot) mends(g *msg.Graph, edits []Edit) bool {
 	count := func(g *msg.Graph) int {
-		choices := analysis.New(g, s.options.Report.Limits).Choices()
+		choices := analysis.New(g, s.options.Limits).Choices()
 		return len(slices.DeleteFunc(slices.Clone(choices), func(c analysis.Choice) bool { return !c.Coordinated() }))
 	}
 	trial, path := s.after(edits), g.Span.File.Name

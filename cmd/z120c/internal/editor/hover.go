@@ -94,7 +94,7 @@ func (s *Snapshot) describeEnds(item *weave.Item) (parts []string) {
 
 func (s *Snapshot) describeStates(ctx context.Context, f *File, item *weave.Item) (parts []string) {
 	const mostStates = 200_000 // a hover is not worth a long search; the text says when it gives up
-	limits := source.Limits{States: min(mostStates, s.options.Report.Limits.WithDefaults().States)}
+	limits := source.Limits{States: min(mostStates, s.options.Limits.WithDefaults().States)}
 	for _, u := range s.division().holding[f] {
 		u.Lower()
 		for _, g := range u.graphs {
@@ -177,9 +177,9 @@ func (s *Snapshot) describeChoices(ctx context.Context, f *File, written source.
 func (s *Snapshot) describeChoice(g *msg.Graph, r *report.Report, choice analysis.Choice) string {
 	var deciders []int
 	switch {
-	case choice.Kind == analysis.Local, s.options.Report.Plain: // for plain machines pass no decision on
+	case choice.Kind == analysis.Local, s.options.Plain: // for plain machines pass no decision on
 		deciders = choice.Triggers
-	case choice.Coordinated() && s.options.Report.Coordinate:
+	case choice.Coordinated() && s.options.Coordinate:
 		deciders = []int{r.Analysis.Leader(choice)}
 	default:
 		for _, place := range choice.Resolvers {

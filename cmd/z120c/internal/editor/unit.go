@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/z120c/z120c"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
@@ -17,7 +18,7 @@ import (
 type Unit struct {
 	files   []*File
 	options *Options
-	index   func() (*lower.Spec, source.Diagnostics)
+	index   func() (*z120c.Spec, source.Diagnostics)
 
 	lowering, checking stage
 	graphs             []*msg.Graph
@@ -51,7 +52,13 @@ func (s *stage) isOver() bool {
 
 func newUnit(files []*File, options *Options) *Unit {
 	u := &Unit{files: files, options: options, lowering: stage{over: make(chan struct{})}, checking: stage{over: make(chan struct{})}}
-	u.index = sync.OnceValues(func() (*lower.Spec, source.Diagnostics) { return lower.NewSpec(u.trees(), options.Lower) })
+	u.index = sync.OnceValues(func() (*z120c.Spec, source.Diagnostics) {
+		spec, faults := z120c.New(u.trees(), options.Options)
+		if spec.Options.Entry != "" && len(spec.Names.Named(spec.Options.Entry)) != 1 {
+			spec.Options.Entry = ""
+		}
+		return spec, faults
+	})
 	return u
 }
 
@@ -65,14 +72,7 @@ func (u *Unit) trees() []*ast.File {
 
 func (u *Unit) spec() *lower.Spec {
 	spec, _ := u.index()
-	return spec
-}
-
-func (u *Unit) entries() []ast.Definition {
-	if u.options.Entry != "" && u.spec().Entry(u.options.Entry) != nil {
-		return u.spec().Named(u.options.Entry)
-	}
-	return u.spec().Entries()
+	return spec.Names
 }
 
 // SyntaxError returns the first, or nil.
@@ -95,14 +95,10 @@ func (u *Unit) Lower() {
 		if faults.HasErrors() {
 			return faults
 		}
-		faults = slices.Concat(faults, spec.WeaveAll())
-		for _, entry := range u.entries() {
-			g, more := spec.Lower(entry)
-			if faults = append(faults, more...); g != nil {
-				u.graphs = append(u.graphs, g)
-			}
-		}
-		return faults
+		graphs, more, _ := spec.Lower(context.Background())
+		u.graphs = graphs
+		// The editor shows the faults of every chart, also where an entry is named.
+		return slices.Concat(faults, spec.Names.WeaveAll(), more)
 	})
 }
 
@@ -111,7 +107,8 @@ func (u *Unit) Check() {
 	u.Lower()
 	u.checking.do(func() (faults source.Diagnostics) {
 		for _, g := range u.graphs {
-			r := report.Check(g, u.options.Report)
+			spec, _ := u.index()
+			r, _ := spec.CheckGraph(context.Background(), g)
 			u.reports, faults = append(u.reports, r), append(faults, r.Diagnostics...)
 		}
 		return faults
@@ -136,6 +133,7 @@ func (u *Unit) visitReports(ctx context.Context, visit func(*msg.Graph, *report.
 
 // Site returns the pages of a unit without a SyntaxError.
 func (u *Unit) Site(ctx context.Context) ([]site.File, error) {
-	pages, _, err := site.Build(ctx, u.trees(), u.spec(), u.entries(), u.options.Report)
+	spec, _ := u.index()
+	pages, _, err := site.Of(ctx, spec)
 	return pages, err
 }

@@ -1,0 +1,86 @@
+package site
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/codegen/diagram"
+	"github.com/z120c/z120c/internal/realization"
+)
+
+// A notice on the page stands for the pictures past these.
+const (
+	mostWitnesses = 5
+	mostMachines  = 64
+)
+
+// addVerdict adds the page with what check says of an entry, its graph and its machines.
+func (b *builder) addVerdict(d ast.Definition) entry {
+	name := b.newPage("verdict-", d.DefinedName().Text)
+	p := b.pages[name]
+	p.Place = b.linkToLine(d.DefinedName().Span)
+	if chartPage, ok := b.chartPages[d]; ok {
+		p.Sections = []section{{Title: "As written", Links: []entry{{link: b.linkTo(chartPage)}}}}
+	}
+	g, faults := b.spec.Names.Lower(d)
+	b.addFaults(p, faults)
+	if g == nil {
+		return entry{link: b.linkTo(name), Note: "cannot be compiled"}
+	}
+	r, err := b.spec.CheckGraph(b.ctx, g)
+	if err != nil {
+		b.err = cmp.Or(b.err, err)
+		return entry{link: b.linkTo(name)}
+	}
+	b.addFaults(p, r.Diagnostics)
+	b.addFacts(p, r)
+	p.Figures = append(p.Figures, b.draw("Graph", diagram.Graph(r), d))
+	b.addWitnesses(p, r, d)
+	if r.Class != "" {
+		b.addMachines(p, r, d)
+	}
+	return entry{link: b.linkTo(name), Note: p.Facts[0]}
+}
+
+func (b *builder) addFacts(p *page, r *report.Report) {
+	p.Facts = []string{cmp.Or(string(r.Class), "has a cyclic chart")}
+	for _, property := range r.Checked() {
+		p.Facts = append(p.Facts, fmt.Sprint(property, " ", r.Verdicts[property].Status))
+	}
+	for _, c := range r.Choices() {
+		node := &r.Analysis.Graph().Nodes[c.Node]
+		p.Choices = append(p.Choices, choice{Place: b.linkToLine(node.Span), Node: node.Name, Explanation: r.Explain(c)})
+	}
+	for _, t := range r.Times {
+		p.Times = append(p.Times, constraint{Place: b.linkToLine(t.Span), Written: t.Written, Tight: t.Tight})
+	}
+}
+
+func (b *builder) addWitnesses(p *page, r *report.Report, d ast.Definition) {
+	for i, example := range r.Counterexamples {
+		if i == mostWitnesses {
+			notice := fmt.Sprintf("Not drawn: %d more. Draw them with z120c diagram --view witness.", len(r.Counterexamples)-i)
+			p.Figures = append(p.Figures, figure{Title: "Other counterexamples", Notice: notice})
+			return
+		}
+		p.Figures = append(p.Figures, b.draw("Counterexample", diagram.Witness(r, example), d))
+	}
+}
+
+func (b *builder) addMachines(p *page, r *report.Report, d ast.Definition) {
+	machines := realization.Of(b.spec.Options.Plain)
+	if faults := machines.Prepare(r); faults != nil {
+		b.addFaults(p, faults)
+		return
+	}
+	for instance, name := range r.Analysis.Graph().Instances {
+		if instance == mostMachines {
+			notice := "Draw these with z120c diagram --view machine."
+			p.Figures = append(p.Figures, figure{Title: "Other machines", Notice: notice})
+			return
+		}
+		p.Figures = append(p.Figures, b.draw("Machine of "+name, machines.Draw(r, instance), d))
+	}
+}
