@@ -83,7 +83,7 @@ func BenchmarkCheck(tb *testing.B) {
 	commented := regexp.MustCompile(`((to|from) p\d);`).ReplaceAllString(msgtest.ManyCharts(10_000), "$1 comment 'x';")
 	b.compare("10000-charts-with-comments", "without", []string{b.z120c, "check", b.file("b.mpr", commented)}, []string{b.z120c, "check", "a.mpr"})
 	for name, text := range map[string]string{"1000-messages": msgtest.LongChart(1000), "100-charts": msgtest.ManyCharts(100)} {
-		if verdict := z120c(text, "check", "-", "--property", "all"); strings.Contains(verdict.stdout, "unknown") {
+		if verdict := invoke(text, "check", "-", "--property", "all"); strings.Contains(verdict.stdout, "unknown") {
 			b.Fatal("no definite answer for", name)
 		}
 		b.compare("all-properties-"+name, "gofmt", []string{b.z120c, "check", "--property", "all", b.file("a.mpr", text)}, b.gofmt())
@@ -172,7 +172,7 @@ func BenchmarkExact(tb *testing.B) {
 	b := newBench(tb)
 	for _, charts := range []int{100, 1000} {
 		text := msgtest.SenderDriven(charts)
-		if verdict := z120c(text, "check", "--plain", "-"); !strings.Contains(verdict.stdout, "exact holds") {
+		if verdict := invoke(text, "check", "--plain", "-"); !strings.Contains(verdict.stdout, "exact holds") {
 			b.Fatal(verdict.stderr)
 		}
 		b.compare(fmt.Sprint("sender-driven-", charts), "gofmt", []string{b.z120c, "check", "--plain", b.file("a.mpr", text)}, b.gofmt())

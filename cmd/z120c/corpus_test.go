@@ -53,7 +53,7 @@ func (s sample) path() string { return filepath.Join(s["root"], s["file"]) }
 // command gives the entry only where the file has several, which is when a user would have to.
 func (s sample) command(name string, flags ...string) []string {
 	arguments := append([]string{name, s.path()}, flags...)
-	if o := z120c("", "lower", s.path()); o.status == exitUsage && s["entry"] != "-" {
+	if o := invoke("", "lower", s.path()); o.status == exitUsage && s["entry"] != "-" {
 		return append(arguments, "--entry", s["entry"])
 	} else if o.status == exitUsage {
 		return append(arguments, "--entry", strings.FieldsFunc(strings.TrimPrefix(o.stderr, "z120c: error: nothing refers to "), func(r rune) bool { return r == ',' || r == ' ' })[0])
@@ -96,7 +96,7 @@ func TestCorpusCounts(t *testing.T) {
 
 func TestCorpusFaultsAreLocated(t *testing.T) {
 	for _, s := range slices.Concat(corpus(t, "broken"), corpus(t, "doubtful")) {
-		o := z120c("", "check", s.path(), "--format", "json")
+		o := invoke("", "check", s.path(), "--format", "json")
 		diagnostics := decode[output](t, o.stdout).Diagnostics
 		if _, sound := soundDoubtful[s["file"]]; sound != (len(diagnostics) == 0) || !sound && diagnostics[0].Line == 0 || s["state"] == "broken" && o.status != exitFault {
 			t.Errorf("%s: status %d, %v", s["file"], o.status, diagnostics)
@@ -109,7 +109,7 @@ func TestCorpusVerdicts(t *testing.T) {
 		if s["entry"] == "-" {
 			continue
 		}
-		graphs := decode[output](t, z120c("", s.command("check", "--format", "json", "--property", "all")...).stdout).Graphs
+		graphs := decode[output](t, invoke("", s.command("check", "--format", "json", "--property", "all")...).stdout).Graphs
 		got := map[string]string{}
 		if len(graphs) == 1 {
 			got = graphs[0].Properties
@@ -127,7 +127,7 @@ func TestCorpusVerdicts(t *testing.T) {
 
 func TestCorpusConformance(t *testing.T) {
 	for _, s := range readTable(t, "conformance.tsv") {
-		o := z120c("", "conform", filepath.Join(s["root"], s["specification"]), "--trace", filepath.Join(s["root"], s["trace"]))
+		o := invoke("", "conform", filepath.Join(s["root"], s["specification"]), "--trace", filepath.Join(s["root"], s["trace"]))
 		if want := map[string]int{"yes": exitDone, "no": exitFault}[s["conforms"]]; o.status != want || want == exitFault && !strings.Contains(o.stderr, "[nonconforming]") {
 			t.Errorf("%s on %s: status %d\n%s", s["trace"], s["specification"], o.status, o.stderr)
 		}
@@ -137,7 +137,7 @@ func TestCorpusConformance(t *testing.T) {
 func TestCorpusRunsConformAndVerify(t *testing.T) {
 	t.Parallel()
 	for _, s := range corpus(t, "good") {
-		o := z120c("", s.command("run", "--coordinate", "--shuffle", "--runs", "3", "--max-events", "200", "--format", "json")...)
+		o := invoke("", s.command("run", "--coordinate", "--shuffle", "--runs", "3", "--max-events", "200", "--format", "json")...)
 		code, refused := notRunnable[s["file"]]
 		if strings.Contains(o.stdout, `"cyclic-chart"`) && s["class"] == "-" || refused && o.status == exitFault && strings.Contains(o.stdout, code) {
 			continue
@@ -159,11 +159,11 @@ func TestCorpusGenerates(t *testing.T) {
 	t.Parallel()
 	module, programs := newModule(t), map[string]sample{}
 	for i, s := range corpus(t, "good") {
-		if z120c("", s.command("run", "--coordinate")...).status != exitDone {
+		if invoke("", s.command("run", "--coordinate")...).status != exitDone {
 			continue
 		}
 		name, flags := fmt.Sprint("libraries/p", i), []string{"--coordinate"}
-		if strings.Contains(z120c("", s.command("check")...).stdout, ": choice ") {
+		if strings.Contains(invoke("", s.command("check")...).stdout, ": choice ") {
 			name, flags = fmt.Sprint("programs/p", i), append(flags, "--main")
 			programs[filepath.Base(name)] = s
 		}

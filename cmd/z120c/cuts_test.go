@@ -25,7 +25,7 @@ func TestSiteSaysThatItLeavesCounterexamplesOut(t *testing.T) {
 	chart := "msc M; a: instance; b: instance; all: alt begin;" + strings.Join(branches, "alt;") + "alt end;"
 	folder := t.TempDir()
 	path := writeFile(t, filepath.Join(folder, "m.mpr"), chart+"all: endinstance; endmsc;")
-	z120c("", "doc", path, "-o", filepath.Join(folder, "site"))
+	invoke("", "doc", path, "-o", filepath.Join(folder, "site"))
 	page := readFile(t, filepath.Join(folder, "site", "verdict-M.html"))
 	if !strings.Contains(page, "Not drawn: 2 more.") {
 		t.Error(page)

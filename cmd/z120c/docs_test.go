@@ -70,7 +70,7 @@ func TestTutorialQuotesTheExamples(t *testing.T) {
 	for _, f := range slices.Concat(fencesOf(t, "docs/generated-code.md"), fencesOf(t, "docs/plain.md"), fencesOf(t, "README.md")[1:3]) {
 		if f.language == "console" {
 			command, shown, _ := strings.Cut(f.text, "\n")
-			if o := z120c("", strings.Fields(strings.Replace(command, "examples/", examples, 1))[2:]...); !strings.Contains(squeeze(o.stdout), squeeze(shown)) {
+			if o := invoke("", strings.Fields(strings.Replace(command, "examples/", examples, 1))[2:]...); !strings.Contains(squeeze(o.stdout), squeeze(shown)) {
 				t.Errorf("%s prints\n%s", command, o.stdout)
 			}
 		} else if !strings.Contains(sources, squeeze(f.text)) {

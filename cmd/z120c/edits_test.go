@@ -90,7 +90,7 @@ func TestNamesKeepTheirMeaningsOrGenStops(t *testing.T) {
 		for range 1 + e.IntN(3) {
 			e.edit()
 		}
-		o := z120c(e.text(), "gen", "-", "-o", dir)
+		o := invoke(e.text(), "gen", "-", "-o", dir)
 		after := readFile(t, dir+"/protocol.z120.go")
 		if outcomes[o.status]++; o.status != exitDone && (after != generated || !strings.Contains(o.stderr, "[changed-meaning]")) || len(before) < 3 {
 			t.Fatal(o.stderr, before)
@@ -120,7 +120,7 @@ func TestPlainCodeDoesNotDependOnTheOrderOfOperands(t *testing.T) {
 	}
 	row, dir := slices.Repeat([]string{"p q m"}, 8), t.TempDir()
 	succeed(t, msgtest.Chart("M", row...), "gen", "--plain", "-", "-o", dir)
-	if o := z120c(msgtest.Chart("M", append([]string{"p q hello"}, row...)...), "gen", "--plain", "-", "-o", dir); !strings.Contains(o.stderr, "PAfterM1 would change its meaning") {
+	if o := invoke(msgtest.Chart("M", append([]string{"p q hello"}, row...)...), "gen", "--plain", "-", "-o", dir); !strings.Contains(o.stderr, "PAfterM1 would change its meaning") {
 		t.Error(o.stderr)
 	}
 }

@@ -58,7 +58,7 @@ func TestExamplesHaveTheirClassAndVerify(t *testing.T) {
 		"glare/glare": "uncontrollable", "glare/repaired": "controllable-choice",
 	} {
 		path = examples + path + ".mpr"
-		if got := decode[output](t, z120c("", "check", path, "--format", "json").stdout).Graphs[0].Class; got != class {
+		if got := decode[output](t, invoke("", "check", path, "--format", "json").stdout).Graphs[0].Class; got != class {
 			t.Errorf("%s is %s", path, got)
 		}
 		succeed(t, "", "verify", path, "--coordinate")

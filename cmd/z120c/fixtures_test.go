@@ -68,7 +68,7 @@ func (f fixture) lower(text string) outcome {
 	if slices.Contains(f.flags, "--compose") {
 		arguments = append(arguments, "--compose")
 	}
-	return z120c(text, arguments...)
+	return invoke(text, arguments...)
 }
 
 func TestFixtures(t *testing.T) {
@@ -85,7 +85,7 @@ func TestFixtures(t *testing.T) {
 }
 
 func (f fixture) checkMarks(t *testing.T) {
-	diagnostics := decode[output](t, z120c(f.text, append([]string{"check", "-", "--format", "json"}, f.flags...)...).stdout).Diagnostics
+	diagnostics := decode[output](t, invoke(f.text, append([]string{"check", "-", "--format", "json"}, f.flags...)...).stdout).Diagnostics
 	for i, line := range strings.Split(f.text, "\n") {
 		for _, mark := range markPattern.FindAllStringSubmatch(line, -1) {
 			at := slices.IndexFunc(diagnostics, func(d diagnostic) bool {

@@ -40,7 +40,7 @@ func TestFmtStopsWhereTheLayoutDependsOnTheGuess(t *testing.T) {
 	// In code page 866 the name ends in a letter. In Windows-1252 that is a space, which the layout would drop.
 	const text = "msc \xe0\xa0;a:instance;endinstance;endmsc;"
 	path := writeFile(t, filepath.Join(t.TempDir(), "a.mpr"), text)
-	o := z120c("", "fmt", "-w", path)
+	o := invoke("", "fmt", "-w", path)
 	if o.status != exitFault || !strings.Contains(o.stderr, "--encoding") || readFile(t, path) != text {
 		t.Errorf("status %d, %s, and the file holds %q", o.status, o.stderr, readFile(t, path))
 	}
@@ -48,7 +48,7 @@ func TestFmtStopsWhereTheLayoutDependsOnTheGuess(t *testing.T) {
 
 func TestFmtWarnsWhenItPrintsAGuess(t *testing.T) {
 	t.Parallel()
-	o := z120c("msc A;a:instance;action 'caf\xe9';endinstance;endmsc;", "fmt", "-")
+	o := invoke("msc A;a:instance;action 'caf\xe9';endinstance;endmsc;", "fmt", "-")
 	if !strings.Contains(o.stdout, "café") || !strings.Contains(o.stderr, "taken for Windows-1252") {
 		t.Errorf("got %q and %q", o.stdout, o.stderr)
 	}
@@ -73,7 +73,7 @@ func TestFmtNeverEmptiesALinkedFile(t *testing.T) {
 			}
 			sawEmpty <- empty
 		}()
-		o := z120c("", "fmt", "-w", path)
+		o := invoke("", "fmt", "-w", path)
 		finished.Store(true)
 		if <-sawEmpty {
 			t.Fatal("the file was empty for a moment")

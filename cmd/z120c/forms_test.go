@@ -59,7 +59,7 @@ var positions = regexp.MustCompile(`"(line|column)":\d+|line \d+`)
 
 // meaning is all that the compiler makes of a text, but for the positions.
 func meaning(text string, flags []string) string {
-	return positions.ReplaceAllString(z120c(text, append([]string{"lower", "-", "--format", "json"}, flags...)...).stdout, "")
+	return positions.ReplaceAllString(invoke(text, append([]string{"lower", "-", "--format", "json"}, flags...)...).stdout, "")
 }
 
 func notesOf(text string) (notes []string) {
@@ -130,7 +130,7 @@ func TestTracesAreReadInEveryForm(t *testing.T) {
 	} {
 		for _, ending := range []string{"\n", "\r", "\r\n"} {
 			saved, _ := charset.NewEncoder().String(strings.ReplaceAll(trace+`{"kind": "no"}`, "\n", ending))
-			if o := z120c(saved, "conform", chart, "--trace", "-"); !strings.HasPrefix(o.stderr, "<stdin>:3:1: error: `no` is no kind") {
+			if o := invoke(saved, "conform", chart, "--trace", "-"); !strings.HasPrefix(o.stderr, "<stdin>:3:1: error: `no` is no kind") {
 				t.Errorf("%s, %q: %s", name, ending, o.stderr)
 			}
 		}

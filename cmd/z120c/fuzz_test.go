@@ -15,7 +15,7 @@ func FuzzCommands(f *testing.F) {
 	small := strings.Fields("- --max-depth 20 --max-nodes 100 --max-graph-events 500 --max-states 20000 --max-errors 3")
 	f.Fuzz(func(t *testing.T, text string) {
 		try := func(command string, more ...string) outcome {
-			return z120c(text, slices.Concat(strings.Fields(command), more, small)...)
+			return invoke(text, slices.Concat(strings.Fields(command), more, small)...)
 		}
 		if try("list").status != exitDone {
 			return

@@ -186,7 +186,7 @@ func (h *history) command() (arguments []string, folder string) {
 func (h *history) commandRuns() {
 	arguments, folder := h.command()
 	before := h.files()
-	o := z120c("", arguments...)
+	o := invoke("", arguments...)
 	after := h.files()
 	h.log = append(h.log, fmt.Sprint(arguments, " exits ", o.status))
 
@@ -217,7 +217,7 @@ func (h *history) commandRuns() {
 		}
 	}
 	if arguments[0] == "doc" || arguments[0] == "gen" {
-		if check := z120c("", append(arguments, "--check")...); check.status != exitDone {
+		if check := invoke("", append(arguments, "--check")...); check.status != exitDone {
 			h.fail("the output is stale at once: %s", check.stderr)
 		}
 	}

@@ -36,7 +36,7 @@ func extremeInputs() []extremeInput {
 
 func TestExtremeInputsAreRefused(t *testing.T) {
 	for _, input := range extremeInputs() {
-		if o := z120c(input.text, "check", "-"); o.status != exitFault || !strings.Contains(o.stderr, input.answer) {
+		if o := invoke(input.text, "check", "-"); o.status != exitFault || !strings.Contains(o.stderr, input.answer) {
 			t.Errorf("%s: status %d, want %s in\n%.500s", input.name, o.status, input.answer, o.stderr)
 		}
 	}

@@ -60,7 +60,7 @@ type outcome struct {
 	stdout, stderr string
 }
 
-func z120c(stdin string, arguments ...string) outcome {
+func invoke(stdin string, arguments ...string) outcome {
 	var stdout, stderr strings.Builder
 	status := runInProcess(arguments, strings.NewReader(stdin), &stdout, &stderr)
 	return outcome{status, stdout.String(), stderr.String()}
@@ -68,7 +68,7 @@ func z120c(stdin string, arguments ...string) outcome {
 
 func succeed(t testing.TB, stdin string, arguments ...string) string {
 	t.Helper()
-	o := z120c(stdin, arguments...)
+	o := invoke(stdin, arguments...)
 	if o.status != 0 {
 		t.Fatalf("z120c %v: status %d\n%s", arguments, o.status, o.stderr)
 	}

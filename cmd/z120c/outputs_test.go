@@ -26,7 +26,7 @@ func TestPicturesThatAreTooLargeSaySo(t *testing.T) {
 	t.Parallel()
 	tall := "msc C; a: instance;" + strings.Repeat("action '1\n2\n3\n4\n5\n6';", 400) + "endinstance; endmsc;"
 	for format, chart := range map[string]string{"png": tall, "mermaid": msgtest.LongChart(4000)} {
-		if o := z120c(chart, "diagram", "-", "--format", format); o.status != 0 || !regexp.MustCompile("shrunk|Mermaid refuses").MatchString(o.stderr) {
+		if o := invoke(chart, "diagram", "-", "--format", format); o.status != 0 || !regexp.MustCompile("shrunk|Mermaid refuses").MatchString(o.stderr) {
 			t.Errorf("%s: %s", format, o.stderr)
 		}
 	}

@@ -95,7 +95,7 @@ func drawAll(t *testing.T, texts []string, format string, views ...string) (fold
 		arguments := []string{"diagram", "-", "--format", format, "-o", fmt.Sprint(folder, "/", i, "/")}
 		succeed(t, text, arguments...)
 		for _, view := range views {
-			if o := z120c(text, append(arguments, "--view", view, "--property", "all")...); o.status == exitUsage {
+			if o := invoke(text, append(arguments, "--view", view, "--property", "all")...); o.status == exitUsage {
 				t.Fatal(o.stderr)
 			}
 		}
@@ -110,7 +110,7 @@ func ownTexts(t *testing.T) []string {
 	t.Helper()
 	texts := []string{readFile(t, checkout+"/testdata/z120/notation.mpr")}
 	for _, f := range allFixtures(t) {
-		if z120c(f.text, "list", "-").status == exitDone {
+		if invoke(f.text, "list", "-").status == exitDone {
 			texts = append(texts, f.text)
 		}
 	}

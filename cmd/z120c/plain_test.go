@@ -28,7 +28,7 @@ func TestVerdictsOnRealProtocols(t *testing.T) {
 		if got := fmt.Sprint(g.Class, " ", g.Properties["exact"], " ", g.Properties["exact-if-patient"]); got != want {
 			t.Errorf("%s: %s", name, got)
 		}
-		if failed := z120c("", "verify", "--plain", protocol(name)).status == exitFault; failed != (g.Counterexample != nil) || failed != (g.Properties["exact"] == "fails") {
+		if failed := invoke("", "verify", "--plain", protocol(name)).status == exitFault; failed != (g.Counterexample != nil) || failed != (g.Properties["exact"] == "fails") {
 			t.Errorf("%s: verify fails: %v, and the counterexample is %s", name, failed, g.Counterexample)
 		}
 		if g.Counterexample == nil {
@@ -47,7 +47,7 @@ func TestVerdictsOfOtherTools(t *testing.T) {
 		for _, line := range g.Counterexample {
 			trace += string(line) + "\n"
 		}
-		if s["exact"] == "fails" && z120c(trace, "conform", s.path(), "--trace", "-").status != exitFault {
+		if s["exact"] == "fails" && invoke(trace, "conform", s.path(), "--trace", "-").status != exitFault {
 			t.Errorf("%s: the counterexample conforms", s["file"])
 		}
 	}
@@ -120,7 +120,7 @@ func TestCorpusGeneratesPlainCode(t *testing.T) {
 	need(t, "staticcheck")
 	module, programs, packages := newModule(t), map[string]sample{}, 0
 	for i, s := range samples {
-		if z120c("", s.command("run", "--coordinate")...).status != exitDone {
+		if invoke("", s.command("run", "--coordinate")...).status != exitDone {
 			continue
 		}
 		name, flag := fmt.Sprint("libraries/p", i), "--cover"

@@ -31,13 +31,13 @@ func TestOnlyFaultsOfSyntaxStopListingFormattingAndDrawing(t *testing.T) {
 				{"list"}, {"fmt"}, {"diagram"}, {"diagram", "--format", "svg"}, {"diagram", "--format", "mermaid"},
 				{"doc", "-o", filepath.Join(folder, "site")},
 			} {
-				o := z120c("", append(command, chart)...)
+				o := invoke("", append(command, chart)...)
 				if o.status != 0 || strings.Count(o.stderr, "["+fault.code+"]") != 1 {
 					t.Errorf("%v exits with %d and says:\n%s", command, o.status, o.stderr)
 				}
 			}
 			for _, command := range [][]string{{"check"}, {"lower"}, {"run"}, {"diagram", "--view", "graph"}} {
-				o := z120c("", append(command, chart)...)
+				o := invoke("", append(command, chart)...)
 				if o.status != 1 || !strings.Contains(o.stderr, "["+fault.code+"]") {
 					t.Errorf("%v exits with %d and says:\n%s", command, o.status, o.stderr)
 				}
@@ -48,7 +48,7 @@ func TestOnlyFaultsOfSyntaxStopListingFormattingAndDrawing(t *testing.T) {
 
 func TestAChartWithAFaultIsNoTrace(t *testing.T) {
 	chart := writeFile(t, filepath.Join(t.TempDir(), "t.mpr"), "msc T; instance a; out m to env; endinstance; endmsc;")
-	o := z120c("msc T; instance a; endinstance; a: out m to env; endmsc;", "conform", chart, "--trace", "-")
+	o := invoke("msc T; instance a; endinstance; a: out m to env; endmsc;", "conform", chart, "--trace", "-")
 	if o.status != 1 || !strings.Contains(o.stderr, "[misplaced]") {
 		t.Errorf("conform exits with %d and says:\n%s", o.status, o.stderr)
 	}

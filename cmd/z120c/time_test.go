@@ -13,11 +13,11 @@ func TestTimesOfTheCorpus(t *testing.T) {
 	for _, row := range readTable(t, "time.tsv") {
 		verdict := "holds"
 		if row["check"] != "conform" {
-			o := z120c("", "check", row.path(), "--property", row["check"], "--format", "json")
+			o := invoke("", "check", row.path(), "--property", row["check"], "--format", "json")
 			verdict = decode[struct {
 				Graphs []struct{ Properties map[string]string }
 			}](t, o.stdout).Graphs[0].Properties[row["check"]]
-		} else if z120c("", "conform", "--timed", row.path(), "--trace", filepath.Join(row["root"], row["trace"])).status == exitFault {
+		} else if invoke("", "conform", "--timed", row.path(), "--trace", filepath.Join(row["root"], row["trace"])).status == exitFault {
 			verdict = "fails"
 		}
 		if verdict != row["verdict"] {
@@ -69,7 +69,7 @@ func TestSlowHandlerIsCaught(t *testing.T) {
 	slow := []string{"conform", "-", "--trace", filepath.Join(module, "slow")}
 	succeed(t, timedCall, slow...)
 	succeed(t, timedCall, append(slow, "--timed", "--tolerance", "300ms")...)
-	if o := z120c(timedCall, append(slow, "--timed")...); o.status != exitFault || !strings.Contains(o.stderr, "misses `[0,2s]` from `client: out ask` to `client: in answer`: too late by 0.3 s") {
+	if o := invoke(timedCall, append(slow, "--timed")...); o.status != exitFault || !strings.Contains(o.stderr, "misses `[0,2s]` from `client: out ask` to `client: in answer`: too late by 0.3 s") {
 		t.Error(o)
 	}
 }

@@ -48,7 +48,7 @@ func release(ctx context.Context, version string, targets []string, folder strin
 		}
 		archives, sums = append(archives, files.File{Path: filepath.Join(folder, name), Data: data}), fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(data), name)
 	}
-	return files.Write(append(archives, files.File{Path: filepath.Join(folder, "SHA256SUMS"), Data: sums}), nil)
+	return files.Replace(append(archives, files.File{Path: filepath.Join(folder, "SHA256SUMS"), Data: sums}), nil)
 }
 
 func goCommand(ctx context.Context, arguments ...string) *exec.Cmd {
