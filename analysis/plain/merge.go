@@ -16,6 +16,8 @@ import (
 
 // A Merge is two events that are one letter, though their instance goes on differently after them.
 type Merge struct {
+	// Events have different Parameters. If two receives are told apart by what is sent to them,
+	// they are copies that carry the arguments of their sends.
 	Events [2]*msg.Event
 	// Only can come at some point after Events[After], and not at the same point after the other.
 	// It is nil if the difference is that the run can be over there.
@@ -38,6 +40,40 @@ func Parameters(e *msg.Event) string {
 		text += " via " + details.Gate
 	}
 	return text
+}
+
+// allParameters returns an event's parameters, and for a receive also those of its send. A receiver
+// often binds a variable or names no parameter, and then only the send shows what arrives.
+func allParameters(chart *msg.Chart, e *msg.Event) string {
+	if !e.Kind.Receives() {
+		return Parameters(e)
+	}
+	return Parameters(e) + "\x00" + Parameters(&chart.Events[e.Partner])
+}
+
+// A chartEvent is an event with its chart, which holds the other end of its message.
+type chartEvent struct {
+	chart *msg.Chart
+	*msg.Event
+}
+
+// asSent returns a copy of a receive that has the arguments of its send. Other events stay as they are.
+func (e chartEvent) asSent() *msg.Event {
+	if !e.Kind.Receives() {
+		return e.Event
+	}
+	receive := *e.Event
+	receive.Arguments = e.chart.Events[e.Partner].Arguments
+	return &receive
+}
+
+// tellingEvents returns two events of one letter, with the parameters that tell them apart.
+func tellingEvents(first, second chartEvent) [2]*msg.Event {
+	sent := [2]*msg.Event{first.asSent(), second.asSent()}
+	if Parameters(sent[0]) != Parameters(sent[1]) {
+		return sent
+	}
+	return [2]*msg.Event{first.Event, second.Event}
 }
 
 // Merges returns the places at which only parameters tell an instance's branches apart, in a graph that
@@ -73,14 +109,14 @@ func varyingInstances(g *msg.Graph) []bool {
 		Letter
 	}
 	varies := make([]bool, len(g.Instances))
-	first := map[ownLetter]*msg.Event{}
+	first := map[ownLetter]chartEvent{}
 	for _, chart := range g.Charts() {
 		for i := range chart.Events {
 			e := &chart.Events[i]
 			key := ownLetter{e.Instance, LetterOf(g, e)}
-			if first[key] == nil {
-				first[key] = e
-			} else if !varies[e.Instance] && Parameters(first[key]) != Parameters(e) {
+			if first[key].Event == nil {
+				first[key] = chartEvent{chart, e}
+			} else if !varies[e.Instance] && allParameters(first[key].chart, first[key].Event) != allParameters(chart, e) {
 				varies[e.Instance] = true
 			}
 		}
@@ -109,7 +145,7 @@ type mergeSearch struct {
 }
 
 func (s *mergeSearch) prepare(g *msg.Graph, instance int) {
-	s.view = projectWith(g, g.Final(), instance, s.work, Parameters)
+	s.view = projectWith(g, g.Final(), instance, s.work, allParameters)
 	s.detailed = determinize(s.view.automaton, s.work)
 	// A plain letter has the number of the first detailed letter that has it.
 	numbers := map[Letter]int32{}
@@ -171,7 +207,7 @@ func (s *mergeSearch) mergeAt(f fork) (Merge, bool) {
 		for _, first := range distinct {
 			other, _ := s.follow(0, first.to)
 			if merge, differ := s.compare(statePair{other, next}); differ {
-				merge.Events = [2]*msg.Event{s.eventOf(f.state, first), s.eventOf(f.state, second)}
+				merge.Events = tellingEvents(s.eventOf(f.state, first), s.eventOf(f.state, second))
 				return merge, true
 			}
 			if !s.work.spend(0) {
@@ -194,15 +230,16 @@ func (s *mergeSearch) follow(state, letter int32) (to int32, exists bool) {
 }
 
 // eventOf returns an event that gave an arc of a detailed state.
-func (s *mergeSearch) eventOf(state int, a arc) *msg.Event {
+func (s *mergeSearch) eventOf(state int, a arc) chartEvent {
 	for _, place := range s.detailed.members[state] {
+		chart := s.view.graph.Nodes[s.view.places[place].node].Chart
 		for _, step := range s.view.places[place].next {
-			if s.view.numberOf(step.event) == a.letter {
-				return step.event
+			if s.view.numberOf(chart, step.event) == a.letter {
+				return chartEvent{chart, step.event}
 			}
 		}
 	}
-	return nil
+	return chartEvent{}
 }
 
 // compare follows two states of onward in step, to the first difference that matters.

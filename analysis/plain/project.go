@@ -15,7 +15,7 @@ type projection struct {
 	letters []Letter
 	numbers map[detailedLetter]int32
 	// detail, if it is set, tells apart events that have one letter. That letter then has several numbers.
-	detail func(*msg.Event) string
+	detail func(*msg.Chart, *msg.Event) string
 }
 
 type detailedLetter struct {
@@ -24,10 +24,10 @@ type detailedLetter struct {
 }
 
 // numberOf returns the number of an event's letter, which it adds if it is new.
-func (p *projection) numberOf(e *msg.Event) int32 {
+func (p *projection) numberOf(chart *msg.Chart, e *msg.Event) int32 {
 	key := detailedLetter{Letter: LetterOf(p.graph, e)}
 	if p.detail != nil {
-		key.detail = p.detail(e)
+		key.detail = p.detail(chart, e)
 	}
 	number, known := p.numbers[key]
 	if !known {
@@ -56,7 +56,7 @@ func project(g *msg.Graph, final []bool, instance int, work *budget) *projection
 	return projectWith(g, final, instance, work, nil)
 }
 
-func projectWith(g *msg.Graph, final []bool, instance int, work *budget, detail func(*msg.Event) string) *projection {
+func projectWith(g *msg.Graph, final []bool, instance int, work *budget, detail func(*msg.Chart, *msg.Event) string) *projection {
 	p := &projection{automaton: new(automaton), graph: g, numbers: map[detailedLetter]int32{}, detail: detail}
 	for node := range g.Nodes {
 		p.addPlace(node)
@@ -95,7 +95,7 @@ func (p *projection) addSteps(node int, steps []step) (bottom int32) {
 		}
 		from, to := states[s.from], states[s.to]
 		details := s.event.Details()
-		p.arcs[from] = append(p.arcs[from], arc{p.numberOf(s.event), to, details.Intended != ""})
+		p.arcs[from] = append(p.arcs[from], arc{p.numberOf(p.graph.Nodes[node].Chart, s.event), to, details.Intended != ""})
 		if details.ConditionBefore != "" {
 			p.places[from].condition = details.ConditionBefore
 		}
