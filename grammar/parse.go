@@ -7,10 +7,8 @@ import (
 
 // A Parser parses the statements of one text.
 type Parser struct {
-	text    string
-	visible []Token
-	shape   shape
-	memory  *memory
+	text   string
+	memory *memory
 	// listing says that the last statement began a list of declarations, whose items end in semicolons.
 	listing bool
 }
@@ -30,13 +28,17 @@ func (p *Parser) Release() {
 // notes. If they are none, it returns nil and the index of the first token that
 // does not fit. The next call may overwrite the statement.
 func (p *Parser) Parse(tokens []Token) (statement *Statement, failedAt int) {
-	p.visible = appendVisible(p.visible[:0], p.text, tokens)
-	p.shape = p.shape.of(p.text, p.visible)
-	t := p.templateOf(p.shape)
-	if statement = t.fill(p.visible); statement == nil {
+	if p.memory == nil {
+		p.memory = memories.Get().(*memory)
+	}
+	m := p.memory
+	m.visible = appendVisible(m.visible[:0], p.text, tokens)
+	m.shape = m.shape.of(p.text, m.visible)
+	t := p.templateOf(m.shape)
+	if statement = t.fill(m.visible); statement == nil {
 		failedAt = len(tokens)
-		if t.failedAt < len(p.visible) {
-			failedAt = slices.Index(tokens, p.visible[t.failedAt])
+		if t.failedAt < len(m.visible) {
+			failedAt = slices.Index(tokens, m.visible[t.failedAt])
 		}
 	}
 	if statement == nil && p.listing && p.isListItem(tokens) {

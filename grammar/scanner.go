@@ -34,7 +34,20 @@ const MostWords = 10_000
 
 // NewScanner returns a scanner that gives up on brackets nested deeper than maxDepth.
 func NewScanner(text string, maxDepth int) *Scanner {
-	return &Scanner{text: text, lexer: NewLexer(text, 0), maxDepth: maxDepth}
+	s := new(Scanner)
+	s.Reset(text, maxDepth)
+	return s
+}
+
+// Reset makes s what NewScanner returns, but keeps its buffers.
+func (s *Scanner) Reset(text string, maxDepth int) {
+	*s = Scanner{
+		Tokens:   s.Tokens[:0],
+		Notes:    s.Notes[:0],
+		text:     text,
+		lexer:    NewLexer(text, 0),
+		maxDepth: maxDepth,
+	}
 }
 
 // Seek makes the next statement start at offset.

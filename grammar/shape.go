@@ -187,6 +187,8 @@ func detach(v reflect.Value) {
 type memory struct {
 	templates map[string]*template
 	size      int
+	visible   []Token
+	shape     shape
 }
 
 var memories = sync.Pool{New: func() any { return &memory{templates: map[string]*template{}} }}

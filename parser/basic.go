@@ -11,95 +11,129 @@ import (
 // A basicBuilder assembles a basic chart, written by instance or by event.
 type basicBuilder struct {
 	*chartBuilder
+
+	// An instance has the same index in these two and in the chart's Instances.
 	scope     ast.Scope
 	lifelines []lifeline
-	// The prefix in force: it holds until the next one.
-	current []int32
-	all     bool
 
-	frames  []*ast.Frame // open, innermost last
-	label   ast.Name     // for the next event
-	last    ast.Item     // which a time constraint belongs to
-	gates   *[]ast.Gate  // which a gate statement belongs to
-	phrases []ast.Name   // peers of several words
-	bare    []bareAddress
+	// The prefix in force, which holds until the next one, is either some instances or "all:".
+	prefix      []int32
+	prefixIsAll bool
+
+	frames    []*ast.Frame // the open ones, innermost last
+	nextLabel ast.Name     // from a label statement, for the event after it
+	timed     ast.Item     // what a time statement would belong to, or nil
+	gates     *[]ast.Gate  // where a gate statement would be added
+
+	// These addresses can be judged only when all instances are known.
+	peersOfSeveralWords []ast.Name
+	bareAddresses       []bareAddress
 }
 
 func newBasicBuilder(c *chartBuilder) *basicBuilder {
-	c.Body, c.Instances = c.p.items[:0], c.p.instances[:0]
-	b := &c.p.basic
-	*b = basicBuilder{chartBuilder: c, gates: &c.Gates, lifelines: b.lifelines[:0], current: b.current[:0], scope: ast.Scope{Names: b.scope.Names[:0]}}
+	w := c.p.workspace
+	c.Body = w.items[:0]
+	c.Instances = w.instances[:0]
+
+	b := &w.basic
+	*b = basicBuilder{
+		chartBuilder: c,
+		scope:        ast.Scope{Names: b.scope.Names[:0]},
+		lifelines:    b.lifelines[:0],
+		prefix:       b.prefix[:0],
+		gates:        &c.Gates,
+	}
 	return b
 }
 
-func (b *basicBuilder) statement(s statement) {
+func (b *basicBuilder) addStatement(s statement) {
 	if s.Instance != nil {
-		b.openInstance(s)
+		b.openInstances(s)
 		return
 	}
-	if onlyHighLevel(s) {
-		b.misplaced(s.span, source.Misplaced, "this statement belongs in a high-level chart, but %s has instances", source.Quote(b.Name.Text)).
+	if s.fitsOnlyHighLevel() {
+		b.nestingErrorf(s.span, source.Misplaced,
+			"this statement belongs in a high-level chart, but %s has instances", source.Quote(b.Name.Text)).
 			Hintf("a chart holds either instances or nodes; move one kind into a chart of its own and refer to it")
 		return
 	}
+
 	b.takePrefix(s)
 	switch {
 	case s.Event != nil:
-		b.event(s)
+		b.addEvent(s)
 	case s.End != nil:
-		b.endInstance(s)
+		b.endInstances(s)
 	case s.Label != nil:
-		b.label = b.p.name(s.Label.Name.Range)
+		b.nextLabel = b.p.name(s.Label.Name.Range)
 	case s.Condition != nil:
 		condition := b.p.condition(s)
 		condition.Coverage = b.coverage(s.Condition.Shared)
-		b.add(condition)
+		b.addItem(condition)
 	case s.Reference != nil:
-		b.reference(s)
+		b.addReference(s)
+	case s.Frame != nil && s.Frame.Begin:
+		b.openFrame(s)
 	case s.Frame != nil:
-		b.frame(s)
+		b.continueFrame(s)
 	case s.Gate != nil:
-		b.gate(s)
+		b.addGate(s)
 	case s.Timing != nil:
-		b.timing(s.Timing)
+		b.addTimes(b.p.times(s.Timing))
 	}
 }
 
-func (b *basicBuilder) add(item ast.Item) {
+// innermostFrame returns nil if no frame is open.
+func (b *basicBuilder) innermostFrame() *ast.Frame {
+	if len(b.frames) == 0 {
+		return nil
+	}
+	return b.frames[len(b.frames)-1]
+}
+
+// addItem appends to the operand that is being written, or else to the chart's body.
+func (b *basicBuilder) addItem(item ast.Item) {
 	items := &b.Body
-	if n := len(b.frames); n > 0 {
-		operands := b.frames[n-1].Operands
-		items = &operands[len(operands)-1]
+	if frame := b.innermostFrame(); frame != nil {
+		items = &frame.Operands[len(frame.Operands)-1]
 	}
 	if len(*items) == cap(*items) {
 		*items = slices.Grow(*items, len(*items)) // append grows a long slice by only a quarter
 	}
 	*items = append(*items, item)
-	b.last, b.gates, b.label = item, &b.Gates, ast.Name{}
+
+	b.timed = item
+	b.gates = &b.Gates
+	b.nextLabel = ast.Name{}
 }
 
+// coverage returns the instances that a symbol lies across: those of the prefix, and those after "shared".
 func (b *basicBuilder) coverage(shared *grammar.Shared) ast.Coverage {
-	coverage := ast.Coverage{On: slices.Compact(slices.Sorted(slices.Values(b.current))), SharedAll: b.all}
-	if len(b.current) == 0 && !b.all {
-		if n := len(b.frames); n > 0 {
-			return b.frames[n-1].Coverage
-		}
-		coverage.SharedAll = true // before any instance, it can only mean them all
+	hasNoPrefix := len(b.prefix) == 0 && !b.prefixIsAll
+	if frame := b.innermostFrame(); frame != nil && hasNoPrefix {
+		return frame.Coverage
+	}
+
+	on := copyOut(b.prefix)
+	slices.Sort(on)
+	coverage := ast.Coverage{
+		On:        slices.Compact(on),
+		SharedAll: b.prefixIsAll || hasNoPrefix, // before any instance, a symbol can only mean them all
 	}
 	if shared == nil {
 		return coverage
 	}
+	if b.p.isSharedByAll(shared) {
+		coverage.SharedAll = true
+		return coverage
+	}
 	for _, name := range shared.Names {
-		if len(shared.Names) == 1 && b.p.isWord(name.Range, "all") {
-			coverage.SharedAll = true
-		} else {
-			coverage.Shared = append(coverage.Shared, b.p.name(name.Range))
-		}
+		coverage.Shared = append(coverage.Shared, b.p.name(name.Range))
 	}
 	return coverage
 }
 
-func (b *basicBuilder) reference(s statement) {
+func (b *basicBuilder) addReference(s statement) {
 	reference := &ast.Reference{
 		Span:     s.span,
 		Label:    b.p.name(s.Reference.Label.Range),
@@ -107,28 +141,8 @@ func (b *basicBuilder) reference(s statement) {
 		Coverage: b.coverage(s.Reference.Shared),
 		Remarks:  b.p.remarks(s, s.Reference.Tail),
 	}
-	b.add(reference)
+	b.addItem(reference)
 	b.gates = &reference.Gates
-}
-
-func (b *basicBuilder) frame(s statement) {
-	if s.Frame.Begin {
-		b.openFrame(s)
-		return
-	}
-	n, open := len(b.frames), new(ast.Frame)
-	if n > 0 {
-		open = b.frames[n-1]
-	}
-	if !b.continuesFrame(s, open.Operator, open.Span) {
-		return
-	}
-	if s.Frame.End {
-		open.Times = append(open.Times, b.p.remarks(s, s.Frame.Tail).Times...)
-		b.frames, b.last, b.gates = b.frames[:n-1], open, &b.Gates
-	} else {
-		open.Operands, b.last, b.gates = append(open.Operands, nil), open, &open.Gates
-	}
 }
 
 func (b *basicBuilder) openFrame(s statement) {
@@ -141,77 +155,98 @@ func (b *basicBuilder) openFrame(s statement) {
 		Coverage: b.coverage(s.Frame.Shared),
 		Remarks:  b.p.remarks(s, nil),
 	}
-	b.add(frame)
-	b.frames, b.gates = append(b.frames, frame), &frame.Gates
+	b.addItem(frame)
+	b.frames = append(b.frames, frame)
+	b.gates = &frame.Gates
 	if len(b.frames) > b.p.limits.Depth {
 		b.p.exceedDepth(s.span, "frames")
 	}
 }
 
-// continuesFrame checks a separator or an end against the open frame, if there is one.
-func (c *chartBuilder) continuesFrame(s statement, open ast.Operator, opened source.Span) bool {
-	operator := ast.Operator(s.Frame.Operator)
-	switch {
-	case open == "":
-		c.misplaced(s.span, source.Misplaced, "no frame is open here").Hintf("open one with `%s begin;`", operator)
-	case operator != open:
-		c.misplaced(s.span, source.Misplaced, "expected `%s end`, found %s", open, source.Quote(s.span.Text())).
-			Relatef(opened, "the open frame is this one").Hintf("frames end in the reverse of the order in which they begin")
-	case !s.Frame.End && operator != ast.Alt && operator != ast.Par && operator != ast.Seq:
-		c.misplaced(s.span, source.Misplaced, "`%s` has only one operand", operator).Hintf("end the frame with `%s end;`", operator)
-	default:
-		return true
+// continueFrame begins the next operand of the open frame, or ends the frame.
+func (b *basicBuilder) continueFrame(s statement) {
+	frame := b.innermostFrame()
+	if frame == nil {
+		b.reportNoOpenFrame(s)
+		return
 	}
-	return false
+	if !b.continuesFrame(s, frame.Operator, frame.Span) {
+		return
+	}
+
+	b.timed = frame
+	if s.Frame.End {
+		frame.Times = append(frame.Times, b.p.remarks(s, s.Frame.Tail).Times...)
+		b.frames = b.frames[:len(b.frames)-1]
+		b.gates = &b.Gates
+	} else {
+		frame.Operands = append(frame.Operands, nil)
+		b.gates = &frame.Gates
+	}
 }
 
-func (b *basicBuilder) gate(s statement) {
-	g := s.Gate
-	if g.Message == nil {
+func (b *basicBuilder) addGate(s statement) {
+	message := s.Gate.Message
+	if message == nil {
 		return // order and create gates carry no message
 	}
-	name, _ := b.p.subject(g.Message)
-	b.noteAddressForm(g.Message)
-	gate := ast.Gate{Span: s.span, Name: b.p.words(g.Name.Range), Out: g.Message.Output != "", Message: name, Address: b.p.address(g.Message)}
-	if g.External != nil {
-		b.noteAddressForm(g.External)
-		external := b.p.address(g.External)
+	name, _ := b.p.subject(message)
+	gate := ast.Gate{
+		Span:    s.span,
+		Name:    b.p.words(s.Gate.Name.Range),
+		Out:     message.Output != "",
+		Message: name,
+		Address: b.address(message),
+	}
+	if s.Gate.External != nil {
+		external := b.address(s.Gate.External)
 		gate.External = &external
 	}
 	*b.gates = append(*b.gates, gate)
 }
 
-func (b *basicBuilder) timing(t *grammar.Timing) {
+// addTimes gives time constraints to the item before them. If there is none, they become texts of the chart.
+func (b *basicBuilder) addTimes(times []ast.Time) {
 	var remarks *ast.Remarks
-	switch last := b.last.(type) {
+	switch item := b.timed.(type) {
 	case *ast.Event:
-		remarks = &last.Annotate().Remarks
+		remarks = &item.Annotate().Remarks
 	case *ast.Condition:
-		remarks = &last.Remarks
+		remarks = &item.Remarks
 	case *ast.Reference:
-		remarks = &last.Remarks
+		remarks = &item.Remarks
 	case *ast.Frame:
-		remarks = &last.Remarks
+		remarks = &item.Remarks
 	default:
-		for _, time := range b.p.times(t) {
+		for _, time := range times {
 			b.Texts = append(b.Texts, time.Text)
 		}
 		return
 	}
-	remarks.Times = append(remarks.Times, b.p.times(t)...)
+	remarks.Times = append(remarks.Times, times...)
 }
 
 func (b *basicBuilder) finish() {
-	if n := len(b.frames); n > 0 {
-		b.unendedFrame(b.frames[n-1].Span, b.frames[n-1].Operator)
+	if frame := b.innermostFrame(); frame != nil {
+		b.reportUnendedFrame(frame.Span, frame.Operator)
 	}
+	b.resolvePeersOfSeveralWords()
+	b.reportBareAddresses()
 	b.finishInstances()
-	const mostReused = 1 << 10 // a longer body keeps its memory, which saves a copy
-	if b.p.items, b.p.instances, b.Instances = nil, b.Instances, slices.Clone(b.Instances); len(b.Body) <= mostReused {
-		b.p.items, b.Body = b.Body, slices.Clone(b.Body)
-	}
+	b.leaveWorkspace()
 }
 
-func (c *chartBuilder) unendedFrame(span source.Span, operator ast.Operator) {
-	c.misplaced(span, source.MissingEnd, "this frame is never ended").Hintf("write `%s end;` after its last operand", operator)
+// leaveWorkspace gives the chart memory of its own.
+func (b *basicBuilder) leaveWorkspace() {
+	w := b.p.workspace
+	w.instances = b.Instances
+	b.Instances = copyOut(b.Instances)
+
+	const longestCopied = 1 << 10
+	if len(b.Body) > longestCopied {
+		w.items = nil // the chart keeps the buffer, which saves a copy
+		return
+	}
+	w.items = b.Body
+	b.Body = copyOut(b.Body)
 }

@@ -1,8 +1,6 @@
 package parser
 
 import (
-	"strings"
-
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/grammar"
@@ -14,9 +12,11 @@ type chartBuilder struct {
 	*ast.Chart
 	p         *parser
 	listed    []ast.Instance // by inst statements
-	undecided []statement
+	undecided []statement    // clones, in the order of the text
+
+	// At most one of these is set.
 	basic     *basicBuilder
-	high      *graphBuilder
+	highLevel *graphBuilder
 }
 
 func (p *parser) openChart(s statement) {
@@ -28,59 +28,62 @@ func (p *parser) openChart(s statement) {
 		Comment:    p.quoted(s.Comment),
 	}
 	p.file.Charts = append(p.file.Charts, chart)
-	p.define(chart)
-	p.chart, p.astray = &chartBuilder{Chart: chart, p: p}, false
+	p.addToDocument(chart)
+	p.ignoresStrays = false
+
+	p.chart = &p.workspace.chart
+	*p.chart = chartBuilder{Chart: chart, p: p, listed: p.chart.listed[:0]}
 }
 
-// abandonChart ends a chart that has no endmsc.
-func (p *parser) abandonChart() {
+// closeUnendedChart ends the open chart, if there is one, at a place that is not its endmsc.
+func (p *parser) closeUnendedChart() {
 	c := p.chart
 	if c == nil {
 		return
 	}
-	if !c.Damaged {
-		p.errorf(c.Name.Span, source.MissingEnd, "chart %s is never ended", source.Quote(c.Name.Text)).
-			Hintf("write `endmsc;` after its last statement")
-	}
+	c.nestingErrorf(c.Name.Span, source.MissingEnd, "chart %s is never ended", source.Quote(c.Name.Text)).
+		Hintf("write `endmsc;` after its last statement")
 	c.close()
 }
 
-func (c *chartBuilder) statement(s statement) {
+func (c *chartBuilder) addStatement(s statement) {
 	switch {
-	case s.End != nil && (s.End.Keyword == "endmsc" || s.End.Keyword == "endsubmsc"):
+	case s.ends("endmsc"), s.ends("endsubmsc"):
 		c.close()
 	case s.Interface != nil:
-		c.list(s)
+		c.listInstances(s)
 	case s.Text != nil:
 		c.Texts = append(c.Texts, c.p.quoted(s.Text.Text))
 		if c.basic != nil {
 			c.basic.takePrefix(s)
 		}
 	case c.basic != nil:
-		c.basic.statement(s)
-	case c.high != nil:
-		c.high.statement(s)
-	case onlyBasic(s):
-		c.decide(false)
-		c.statement(s)
-	case onlyHighLevel(s):
-		c.decide(true)
-		c.statement(s)
+		c.basic.addStatement(s)
+	case c.highLevel != nil:
+		c.highLevel.addStatement(s)
+	case s.fitsOnlyBasic():
+		c.becomeBasic()
+		c.addStatement(s)
+	case s.fitsOnlyHighLevel():
+		c.becomeHighLevel()
+		c.addStatement(s)
 	default:
 		c.undecided = append(c.undecided, statement{s.Clone(), s.span})
 	}
 }
 
-func onlyBasic(s statement) bool {
-	return s.Event != nil || s.Instance != nil || s.Label != nil || s.End != nil && s.End.Keyword == "endinstance"
+func (s statement) fitsOnlyBasic() bool {
+	return s.Event != nil || s.Instance != nil || s.Label != nil || s.ends("endinstance")
 }
 
-func onlyHighLevel(s statement) bool {
-	tail := tailOf(s)
-	return s.Link != nil || s.Node != nil || s.End != nil && s.End.Keyword != "endinstance" || tail != nil && tail.Arrows != nil
+func (s statement) fitsOnlyHighLevel() bool {
+	tail := s.tail()
+	hasSuccessors := tail != nil && tail.Arrows != nil
+	return hasSuccessors || s.Link != nil || s.Node != nil || s.ends("final") || s.ends("end")
 }
 
-func tailOf(s statement) *grammar.Tail {
+// tail returns the time and the successors that follow a symbol, or nil.
+func (s statement) tail() *grammar.Tail {
 	switch {
 	case s.Reference != nil:
 		return s.Reference.Tail
@@ -94,31 +97,35 @@ func tailOf(s statement) *grammar.Tail {
 	return nil
 }
 
-func (c *chartBuilder) decide(highLevel bool) {
-	if highLevel {
-		c.high = newGraphBuilder(c)
-	} else {
-		c.basic = newBasicBuilder(c)
-	}
+func (c *chartBuilder) becomeBasic() {
+	c.basic = newBasicBuilder(c)
+	c.addUndecided()
+}
+
+func (c *chartBuilder) becomeHighLevel() {
+	c.highLevel = newGraphBuilder(c)
+	c.addUndecided()
+}
+
+func (c *chartBuilder) addUndecided() {
 	for _, s := range c.undecided {
-		c.statement(s)
+		c.addStatement(s)
 	}
 }
 
-func (c *chartBuilder) list(s statement) {
+func (c *chartBuilder) listInstances(s statement) {
 	for _, entry := range s.Interface.Entries {
-		instance := ast.Instance{Name: c.p.name(entry.Name.Range), Kind: c.p.words(entry.Kind.Range), Comment: c.p.quoted(s.Comment)}
-		instance.Decomposed = c.p.refinement(entry.Decomposed, instance.Name)
-		if c.listed == nil {
-			c.listed = make([]ast.Instance, 0, typicalInstances)
-		}
-		c.listed = append(c.listed, instance)
+		name := c.p.name(entry.Name.Range)
+		c.listed = append(c.listed, ast.Instance{
+			Name:       name,
+			Kind:       c.p.words(entry.Kind.Range),
+			Decomposed: c.p.refinement(entry.Decomposed, name),
+			Comment:    c.p.quoted(s.Comment),
+		})
 	}
 }
 
-// typicalInstances is only a first capacity.
-const typicalInstances = 8
-
+// refinement returns the name of the chart that shows the inside of an instance, or nothing.
 func (p *parser) refinement(d *grammar.Decomposed, instance ast.Name) string {
 	switch {
 	case d == nil:
@@ -130,75 +137,79 @@ func (p *parser) refinement(d *grammar.Decomposed, instance ast.Name) string {
 }
 
 func (c *chartBuilder) close() {
-	if c.basic == nil && c.high == nil {
-		c.decide(false)
+	if c.basic == nil && c.highLevel == nil {
+		c.becomeBasic()
 	}
 	if c.basic != nil {
 		c.basic.finish()
 	} else {
-		c.high.finish()
+		c.highLevel.finish()
 	}
 	c.p.chart = nil
 }
 
-// misplaced reports a fault of structure, unless an earlier error may have caused it.
-func (c *chartBuilder) misplaced(span source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
-	if c.Damaged {
-		return new(source.Diagnostic)
+func (c *chartBuilder) reportNoOpenFrame(s statement) {
+	c.nestingErrorf(s.span, source.Misplaced, "no frame is open here").
+		Hintf("open one with `%s begin;`", s.Frame.Operator)
+}
+
+// continuesFrame checks a separator or an end against the operator of the open frame.
+func (c *chartBuilder) continuesFrame(s statement, open ast.Operator, openedAt source.Span) bool {
+	operator := ast.Operator(s.Frame.Operator)
+	switch {
+	case operator != open:
+		c.nestingErrorf(s.span, source.Misplaced, "expected `%s end`, found %s", open, source.Quote(s.span.Text())).
+			Relatef(openedAt, "the open frame is this one").
+			Hintf("frames end in the reverse of the order in which they begin")
+	case !s.Frame.End && !hasSeveralOperands(operator):
+		c.nestingErrorf(s.span, source.Misplaced, "`%s` has only one operand", operator).
+			Hintf("end the frame with `%s end;`", operator)
+	default:
+		return true
 	}
-	return c.p.errorf(span, code, format, args...)
+	return false
+}
+
+func hasSeveralOperands(operator ast.Operator) bool {
+	return operator == ast.Alt || operator == ast.Par || operator == ast.Seq
+}
+
+func (c *chartBuilder) reportUnendedFrame(span source.Span, operator ast.Operator) {
+	c.nestingErrorf(span, source.MissingEnd, "this frame is never ended").
+		Hintf("write `%s end;` after its last operand", operator)
+}
+
+// nestingErrorf reports a statement that is out of place. In a damaged chart it is silent,
+// because a statement that was skipped there may be the cause.
+func (c *chartBuilder) nestingErrorf(at source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
+	if c.Damaged {
+		return unreported()
+	}
+	return c.p.errorf(at, code, format, args...)
 }
 
 // faultf records an error that is none of syntax, and leaves the chart whole.
-func (c *chartBuilder) faultf(span source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
+func (c *chartBuilder) faultf(at source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
 	if len(c.Faults) >= c.p.limits.Errors {
-		return new(source.Diagnostic) // the chart cannot be compiled as it is
+		return unreported() // the earlier faults keep the chart from being compiled
 	}
-	return c.Faults.Errorf(span, code, format, args...)
+	return c.Faults.Errorf(at, code, format, args...)
 }
 
-// firstFaultf is faultf for a fault that an earlier one may have caused.
-func (c *chartBuilder) firstFaultf(span source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
-	if c.Damaged || c.Faults != nil {
-		return new(source.Diagnostic)
+// firstFaultf is faultf for a fault that an earlier error may have caused.
+func (c *chartBuilder) firstFaultf(at source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
+	if c.hasErrors() {
+		return unreported()
 	}
-	return c.faultf(span, code, format, args...)
+	return c.faultf(at, code, format, args...)
 }
 
-// warnf is silent after an error in the chart, which may have caused it.
-func (c *chartBuilder) warnf(span source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
-	if c.Damaged || c.Faults != nil {
-		return new(source.Diagnostic)
+// warnf is silent after an error in the chart, which may have caused what it warns of.
+func (c *chartBuilder) warnf(at source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
+	if c.hasErrors() {
+		return unreported()
 	}
-	return c.p.diagnostics.Warnf(span, code, format, args...)
+	return c.p.diagnostics.Warnf(at, code, format, args...)
 }
 
-// formalParameters reads "variables n: int, k: int; inst a: P; msg x; timer t".
-func formalParameters(text string) []ast.Parameter {
-	return parametersOf(text, func(item string) string { return ast.SplitList(item+":", ':')[0] })
-}
-
-// actualParameters reads "3, k; inst b; msg y; timer u".
-func actualParameters(text string) []ast.Parameter {
-	return parametersOf(text, func(item string) string { return item })
-}
-
-// parametersOf takes a group without a keyword for data, which stays as it is written.
-func parametersOf(text string, nameIn func(item string) string) (parameters []ast.Parameter) {
-	for _, group := range ast.SplitList(text, ';') {
-		kind := ast.DataName
-		if words := strings.Fields(group); len(words) > 1 {
-			switch keyword := ast.NameKind(strings.ToLower(words[0])); keyword {
-			case ast.DataName, ast.InstanceName, ast.MessageName, ast.TimerName:
-				kind, group = keyword, group[len(words[0]):]
-			}
-		}
-		for _, item := range ast.SplitList(group, ',') {
-			if item = nameIn(item); kind != ast.DataName {
-				item = grammar.Range{End: int32(len(item))}.Words(item)
-			}
-			parameters = append(parameters, ast.Parameter{Kind: kind, Text: item})
-		}
-	}
-	return parameters
-}
+func (c *chartBuilder) hasErrors() bool { return c.Damaged || c.Faults != nil }

@@ -29,7 +29,8 @@ func EncodingNamed(name string) (Encoding, error) {
 	if charset, err := htmlindex.Get(name); err == nil {
 		return Encoding{charset}, nil
 	}
-	return Encoding{}, fmt.Errorf("unknown encoding %q: use a name such as iso-8859-2, windows-1251 or shift_jis", name)
+	return Encoding{}, fmt.Errorf(
+		"unknown encoding %q: use a name such as iso-8859-2, windows-1251 or shift_jis", name)
 }
 
 // Guess returns the character set in which Parse reads a file that neither shows its own nor was given one:
@@ -53,7 +54,9 @@ func decode(name, data string, options Options) (*source.File, source.Diagnostic
 	var diagnostics source.Diagnostics
 	file := &source.File{Name: name}
 	start := file.Span(0, 0)
-	if limit := min(options.Limits.WithDefaults().InputBytes, math.MaxInt32/4); len(data) > limit {
+	// Offsets have 32 bits, and decoding can make a text several times as long.
+	limit := min(options.Limits.WithDefaults().InputBytes, math.MaxInt32/4)
+	if len(data) > limit {
 		diagnostics.Exceeded(start, "bytes in one file", limit, "max-input")
 		return file, diagnostics
 	}
@@ -75,38 +78,47 @@ func decode(name, data string, options Options) (*source.File, source.Diagnostic
 		return file, diagnostics
 	}
 	file.Text = text
-	if bad := strings.Index(text, "\uFFFD"); bad >= 0 && charset != nil {
+	if charset == nil {
+		return file, diagnostics
+	}
+	if bad := strings.Index(text, "\uFFFD"); bad >= 0 {
 		diagnostics.Errorf(file.Span(bad, bad+len("\uFFFD")), source.BadEncoding, "these bytes are not valid %s", named).
 			Hintf("name the file's encoding with --encoding")
 	} else if strayLine > 0 {
-		diagnostics.Warnf(start, source.BadEncoding, "this looks like UTF-8, but a byte on line %d is not, so all of it is read as Windows-1252", strayLine).
+		diagnostics.Warnf(start, source.BadEncoding,
+			"this looks like UTF-8, but a byte on line %d is not, so all of it is read as Windows-1252", strayLine).
 			Hintf("mend that byte, or name the file's encoding with --encoding")
 	}
 	return file, diagnostics
 }
 
-// lineOfStrayByte returns 0 unless data has more sequences that are UTF-8 than bytes that are not. Legacy text has next to none by chance.
+// lineOfStrayByte finds the first bad byte in data that is meant to be UTF-8, or returns 0. It is meant so if
+// more of its sequences beyond ASCII are valid than not. Text in a legacy encoding has next to none by chance.
 func lineOfStrayByte(data string) int {
-	first, lead := -1, 0
+	var valid, invalid, firstInvalid int
 	for at, r := range data {
-		if r == utf8.RuneError && !strings.HasPrefix(data[at:], "\uFFFD") {
-			if lead--; first < 0 {
-				first = at
+		isInvalid := r == utf8.RuneError && !strings.HasPrefix(data[at:], "\uFFFD")
+		switch {
+		case isInvalid:
+			if invalid == 0 {
+				firstInvalid = at
 			}
-		} else if r >= utf8.RuneSelf {
-			lead++
+			invalid++
+		case r >= utf8.RuneSelf:
+			valid++
 		}
 	}
-	if first < 0 || lead <= 0 {
+	if invalid == 0 || valid <= invalid {
 		return 0
 	}
-	return 1 + strings.Count(data[:first], "\n")
+	return 1 + strings.Count(data[:firstInvalid], "\n")
 }
 
 // detect returns the character set of data, or nil if it is valid UTF-8. What a
 // file shows of itself wins over the user's choice, so that one run can read a mixed folder.
 func detect(data string, chosen encoding.Encoding) (charset encoding.Encoding, name string) {
 	marked := func(mark string) bool { return strings.HasPrefix(data, mark) }
+	mayBeISO2022 := chosen != nil && strings.Contains(data, "\x1b$") // it has only 7-bit bytes, so it passes for UTF-8
 	switch {
 	case marked("\xFF\xFE\x00\x00"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "UTF-32"
@@ -116,7 +128,7 @@ func detect(data string, chosen encoding.Encoding) (charset encoding.Encoding, n
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16"
 	case marked("\xFE\xFF"), mostlyZero(data, 0):
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16"
-	case utf8.ValidString(data) && (chosen == nil || !strings.Contains(data, "\x1b$")): // ISO 2022 has only 7-bit bytes
+	case utf8.ValidString(data) && !mayBeISO2022:
 		return nil, ""
 	case marked("\xEF\xBB\xBF"):
 		return unicode.UTF8, "UTF-8"
@@ -127,24 +139,34 @@ func detect(data string, chosen encoding.Encoding) (charset encoding.Encoding, n
 }
 
 // mostlyZero recognises UTF-16 without a mark: keywords and blanks make every other byte zero.
+// The parity says whether those are the bytes at even or at odd offsets.
 func mostlyZero(data string, parity int) bool {
-	data = data[:min(len(data), 4096)] // a wrong answer gives an error, since the text then has zero bytes or no keyword
+	// A wrong answer gives an error, since the text then has zero bytes or no keyword.
+	head := data[:min(len(data), 4096)]
+	if strings.IndexByte(head, 0) < 0 {
+		return false
+	}
 	var zeros [2]int
-	for i, b := range []byte(data) {
-		if b == 0 {
+	for i := range len(head) {
+		if head[i] == 0 {
 			zeros[i%2]++
 		}
 	}
-	return zeros[parity] > len(data)/16 && zeros[parity] > 4*zeros[1-parity]
+	return zeros[parity] > len(head)/16 && zeros[parity] > 4*zeros[1-parity]
 }
 
+// normalize removes a byte-order mark, and the end mark and padding of DOS, and makes every line end "\n".
 func normalize(text string) string {
 	text = strings.TrimPrefix(text, "\uFEFF")
-	if trimmed := strings.TrimRight(text, "\x1a\x00\r\n "); strings.ContainsAny(text[len(trimmed):], "\x1a\x00") && trimmed != "" {
+	trimmed := strings.TrimRight(text, "\x1a\x00\r\n ")
+	hasEndMark := strings.ContainsAny(text[len(trimmed):], "\x1a\x00")
+	if hasEndMark && trimmed != "" {
 		text = trimmed + "\n"
 	}
 	if strings.Contains(text, "\r") {
-		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+		text = strings.ReplaceAll(text, "\r\r\n", "\r\n") // a line end that has been converted twice
+		text = strings.ReplaceAll(text, "\r\n", "\n")
+		text = strings.ReplaceAll(text, "\r", "\n")
 	}
 	return text
 }

@@ -17,18 +17,19 @@ func (p *parser) openDocument(s statement) {
 		Comment:    p.quoted(s.Comment),
 	}
 	p.file.Documents = append(p.file.Documents, document)
-	p.define(document)
-	p.astray = false
+	p.addToDocument(document)
+	p.ignoresStrays = false
 	if document.Referenced {
-		return
+		return // it has no body and no end
 	}
 	p.document = document
-	if p.depth++; p.depth > p.limits.Depth {
+	p.documentDepth++
+	if p.documentDepth > p.limits.Depth {
 		p.exceedDepth(s.span, "documents")
 	}
 }
 
-func (p *parser) define(part ast.Definition) {
+func (p *parser) addToDocument(part ast.Definition) {
 	if p.document != nil {
 		p.document.Parts = append(p.document.Parts, part)
 	}
@@ -41,10 +42,11 @@ func (p *parser) documentOperator() (operator ast.DocumentOperator) {
 		if len(words) != 2 || words[0] != "MSC" {
 			continue
 		}
-		switch op := ast.DocumentOperator(words[1]); op {
+		named := ast.DocumentOperator(words[1])
+		switch named {
 		case ast.DocumentLeaf, ast.DocumentIs, ast.DocumentAnd, ast.DocumentOr,
 			ast.DocumentParallel, ast.DocumentRepeat, ast.DocumentException:
-			operator = op
+			operator = named
 		}
 	}
 	return operator
@@ -53,25 +55,34 @@ func (p *parser) documentOperator() (operator ast.DocumentOperator) {
 func (p *parser) closeDocument(s statement) {
 	if p.document != nil {
 		p.document = p.document.Parent
-		p.depth--
-	} else if p.errors == 0 {
-		p.errorf(s.span, source.Misplaced, "`endmscdocument` has no document to end").Hintf("remove it, or open one with `mscdocument NAME;`")
+		p.documentDepth--
+	} else if p.errors == 0 { // or else the opening statement may have been skipped
+		p.errorf(s.span, source.Misplaced, "`endmscdocument` has no document to end").
+			Hintf("remove it, or open one with `mscdocument NAME;`")
 	}
 }
 
 func (p *parser) declareMessages(s statement) {
 	types := ast.SplitList(p.inside(s.Messages.Types.Range), ',')
-	for _, name := range p.names(s.Messages.Names) {
-		p.file.Messages = append(p.file.Messages, ast.MessageDeclaration{Name: name, Types: types, Comment: p.quoted(s.Comment)})
+	for _, name := range s.Messages.Names {
+		p.file.Messages = append(p.file.Messages, ast.MessageDeclaration{
+			Name:    p.name(name.Range),
+			Types:   types,
+			Comment: p.quoted(s.Comment),
+		})
 	}
 }
 
-// keepTexts finds TASTE's chart-wide texts: a plain note after /* CIF TEXT ... */.
-func (p *parser) keepTexts() {
+// keepChartTexts finds TASTE's chart-wide texts: a plain note after /* CIF TEXT ... */.
+func (p *parser) keepChartTexts() {
+	if p.chart == nil {
+		return
+	}
 	notes := p.scanner.Notes
-	for i := 1; i < len(notes) && p.chart != nil; i++ {
+	for i := 1; i < len(notes); i++ {
+		followsMarker := strings.HasPrefix(p.noteText(notes[i-1]), "CIF TEXT ")
 		text := p.noteText(notes[i])
-		if strings.HasPrefix(p.noteText(notes[i-1]), "CIF TEXT ") && !strings.HasPrefix(text, "CIF ") && text != "" {
+		if followsMarker && !strings.HasPrefix(text, "CIF ") && text != "" {
 			p.chart.Texts = append(p.chart.Texts, text)
 		}
 	}

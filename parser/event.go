@@ -9,67 +9,37 @@ import (
 	"github.com/z120c/z120c/grammar"
 )
 
-func (b *basicBuilder) event(s statement) {
-	if len(b.current) != 1 {
-		b.misplaced(s.span, source.Misplaced, "an event belongs to exactly one instance, and none is named for this one").
+func (b *basicBuilder) addEvent(s statement) {
+	if len(b.prefix) != 1 {
+		b.nestingErrorf(s.span, source.Misplaced,
+			"an event belongs to exactly one instance, and none is named for this one").
 			Hintf("put the instance in front, as in `NAME: %s`", source.Printable(s.span.Text()))
 		return
 	}
-	event := b.p.newEvent()
-	event.Span, event.Instance = s.span, b.current[0]
-	switch e := s.Event; {
-	case e.Message != nil:
-		b.message(event, e.Message)
-	case e.Timer != nil:
-		b.p.timer(event, e.Timer)
-	case e.Action != nil:
-		event.Kind, event.Name = ast.Action, cmp.Or(b.p.quoted(e.Action.Quoted), b.p.actionName(e.Action.Bare.Range))
-		if strings.Contains(event.Name, "/") && e.Action.Bare.Present() {
-			event.Annotate().Text = e.Action.Bare.Expression(b.p.text, b.p.scanner.Tokens)
-		}
-	case e.Create != nil:
-		name := b.p.name(e.Create.Name.Range)
-		event.Kind, event.Name, event.Arguments = ast.Create, name.Text, b.p.inside(e.Create.Arguments.Range)
-		event.Address = ast.Address{Kind: ast.ToName, Name: name}
+	event := b.p.events.newEvent()
+	event.Span = s.span
+	event.Instance = b.prefix[0]
+
+	written := s.Event
+	switch {
+	case written.Message != nil:
+		b.fillMessage(event, written.Message)
+	case written.Timer != nil:
+		b.p.fillTimer(event, written.Timer)
+	case written.Action != nil:
+		b.p.fillAction(event, written.Action)
+	case written.Create != nil:
+		b.p.fillCreate(event, written.Create)
 	default:
-		event.Kind = eventKind(e.Marker)
+		event.Kind = eventKind(written.Marker)
 	}
-	b.details(event, s)
-	if b.admit(event) {
-		b.add(event)
+	b.fillDetails(event, s)
+	if b.extendLifeline(event) {
+		b.addItem(event)
 	}
 }
 
-// actionName spells an action without quotes. It takes the scanner's tokens, which depend on declarations.
-func (p *parser) actionName(r grammar.Range) string {
-	if !r.Present() {
-		return ""
-	}
-	// A slash is joined to what follows it, since fingerprints and stored traces have that spelling.
-	tokens := p.scanner.Tokens
-	first := 0
-	var text strings.Builder
-	start := r.Start
-	for i, token := range tokens[:len(tokens)-1] {
-		if token.In(p.text) == "/" && r.Start <= token.Start && token.End < r.End {
-			text.WriteString(grammar.Range{Start: start, End: token.End}.Expression(p.text, tokens[first:i+1]))
-			first = i + 1
-			start = tokens[i+1].Start
-		}
-	}
-	return text.String() + grammar.Range{Start: start, End: r.End}.Expression(p.text, tokens[first:])
-}
-
-func (p *parser) newEvent() *ast.Event {
-	if len(p.events) == 0 {
-		const bytesPerEvent, mostAtOnce = 32, 1024 // only the size of a batch
-		p.events = make([]ast.Event, min(len(p.text)/bytesPerEvent+1, mostAtOnce))
-	}
-	event := &p.events[0]
-	p.events = p.events[1:]
-	return event
-}
-
+// eventKind is given a keyword that the grammar has accepted for an event, so the search ends.
 func eventKind(keyword grammar.Keyword) ast.EventKind {
 	switch keyword {
 	case "set":
@@ -84,119 +54,106 @@ func eventKind(keyword grammar.Keyword) ast.EventKind {
 	return kind
 }
 
-func (b *basicBuilder) message(event *ast.Event, m *grammar.Message) {
+func (b *basicBuilder) fillMessage(event *ast.Event, m *grammar.Message) {
 	event.Kind = eventKind(cmp.Or(m.Output, m.Input))
 	event.Name, event.Arguments = b.p.subject(m)
-	event.Tag, event.Address = b.p.words(m.Tag.Range), b.p.address(m)
-	b.noteAddressForm(m)
+	event.Tag = b.p.words(m.Tag.Range)
+	event.Address = b.address(m)
+
 	if event.Name == "" {
-		b.p.diagnostics.Warnf(event.Span, source.Nameless, "this message has no name").Hintf("write one before the comma")
+		b.p.diagnostics.Warnf(event.Span, source.Nameless, "this message has no name").
+			Hintf("write one before the comma")
 	}
-	if wanted := direction(event.Kind); m.Direction != "" && m.Direction != wanted {
+	if wanted := directionOf(m); m.Direction != "" && m.Direction != wanted {
 		b.p.errorf(event.Span, source.Syntax, "expected `%s` after `%s`, found `%s`", wanted, event.Kind, m.Direction).
 			Hintf("write `out m to b` and `in m from a`")
 	}
-	if name := event.Address.Name; strings.Contains(name.Text, " ") && !strings.ContainsAny(name.Span.Text(), `'"`) {
-		b.phrases = append(b.phrases, name)
+	peer := event.Address.Name
+	if strings.Contains(peer.Text, " ") && !hasQuotes(peer.Span.Text()) {
+		b.peersOfSeveralWords = append(b.peersOfSeveralWords, peer)
 	}
 }
 
-// A bareAddress lacks the keyword in front of it.
-type bareAddress struct {
-	name    ast.Name
-	keyword string
+// subject returns a message's name and parameters. Some writers quote them as one, as in 'm(1, 2)'.
+func (p *parser) subject(m *grammar.Message) (name, arguments string) {
+	name = p.words(m.Name.Range)
+	if m.Arguments.Present() || !strings.HasSuffix(name, ")") {
+		return name, p.inside(m.Arguments.Range)
+	}
+	before, after, found := strings.Cut(name, "(")
+	if !found || before == "" {
+		return name, ""
+	}
+	return strings.TrimSpace(before), strings.TrimSpace(strings.TrimSuffix(after, ")"))
 }
 
-// noteAddressForm deals with the forms of an address that TASTE reads and Z.120 lacks.
-func (b *basicBuilder) noteAddressForm(m *grammar.Message) {
-	if m.EarlyGate.Present() {
-		b.p.diagnostics.Warnf(b.p.span(m.EarlyGate.Range), source.Nonstandard, "this gate stands before the address").
-			Hintf("name one gate, after the address, as in `out m to env via g`")
-	}
-	if m.Bare == nil {
+func (p *parser) fillTimer(event *ast.Event, t *grammar.Timer) {
+	event.Kind = eventKind(t.Keyword)
+	event.Name = p.words(t.Name.Range)
+	event.Tag = p.words(t.Tag.Range)
+	event.Arguments = p.inside(t.Arguments.Range)
+	if !t.Duration.Present() {
 		return
 	}
-	keyword := "from"
-	if m.Output != "" {
-		keyword = "to"
+	inside := p.inside(t.Duration.Range)
+	if event.Kind != ast.StartTimer {
+		// Only a start has a duration, so these brackets hold parameters.
+		event.Arguments = cmp.Or(event.Arguments, inside)
+		return
 	}
-	b.bare = append(b.bare, bareAddress{b.p.name(m.Bare.Name.Range), keyword})
+	written := t.Duration.In(p.text)
+	event.Annotate().Duration = written[:1] + inside + written[len(written)-1:]
 }
 
-// reportBareAddresses waits for the end of the chart, since only its instances tell "out m tom" from "out m tob".
-func (b *basicBuilder) reportBareAddresses() {
-	for _, bare := range b.bare {
-		name := bare.name
-		_, declared := b.scope.Exact(name.Text)
-		beginsWithKeyword := strings.HasPrefix(strings.ToLower(name.Text), bare.keyword)
-		if beginsWithKeyword && !declared {
-			b.p.errorf(name.Span, source.Syntax, "expected `%s`, found %s", bare.keyword, source.Quote(name.Text)).
-				Correct(name.Text, bare.keyword+" "+name.Text[len(bare.keyword):])
+func (p *parser) fillAction(event *ast.Event, a *grammar.Action) {
+	event.Kind = ast.Action
+	if !a.Bare.Present() {
+		event.Name = p.quoted(a.Quoted)
+		return
+	}
+	event.Name = p.actionName(a.Bare.Range)
+	if strings.Contains(event.Name, "/") {
+		event.Annotate().Text = a.Bare.Expression(p.text, p.scanner.Tokens)
+	}
+}
+
+// actionName spells an action without quotes. A slash is joined to what follows it, as in "n := n /2", because
+// fingerprints and stored traces have that spelling.
+//
+// It uses the scanner's tokens, since the document's declarations decide how the text is cut.
+func (p *parser) actionName(action grammar.Range) string {
+	tokens := p.scanner.Tokens
+	var name strings.Builder
+	rest := action
+	first := 0 // no earlier token is in rest
+	for i, token := range tokens[:len(tokens)-1] {
+		isInnerSlash := token.In(p.text) == "/" && action.Start <= token.Start && token.End < action.End
+		if !isInnerSlash {
 			continue
 		}
-		b.p.diagnostics.Warnf(name.Span, source.Nonstandard,
-			"%s is taken as the address, though `%s` is missing", source.Quote(name.Text), bare.keyword).
-			Correct(name.Text, bare.keyword+" "+name.Text)
+		upToSlash := grammar.Range{Start: rest.Start, End: token.End}
+		name.WriteString(upToSlash.Expression(p.text, tokens[first:i+1]))
+		first = i + 1
+		rest.Start = tokens[first].Start
 	}
+	return name.String() + rest.Expression(p.text, tokens[first:])
 }
 
-func direction(kind ast.EventKind) grammar.Keyword {
-	if kind.Sends() {
-		return "to"
-	}
-	return "from"
+func (p *parser) fillCreate(event *ast.Event, c *grammar.Create) {
+	created := p.name(c.Name.Range)
+	event.Kind = ast.Create
+	event.Name = created.Text
+	event.Arguments = p.inside(c.Arguments.Range)
+	event.Address = ast.Address{Kind: ast.ToName, Name: created}
 }
 
-// subject returns a message's name and parameters, which some writers quote as one.
-func (p *parser) subject(m *grammar.Message) (name, arguments string) {
-	name, arguments = p.words(m.Name.Range), p.inside(m.Arguments.Range)
-	if strings.HasSuffix(name, ")") && !m.Arguments.Present() {
-		if before, rest, ok := strings.Cut(name, "("); ok && before != "" {
-			return strings.TrimSpace(before), strings.TrimSpace(strings.TrimSuffix(rest, ")"))
-		}
+// fillDetails adds the label, the comment and the orderings, which any kind of event may have.
+func (b *basicBuilder) fillDetails(event *ast.Event, s statement) {
+	label := b.nextLabel
+	if s.Event.Label.Present() {
+		label = b.p.name(s.Event.Label.Range)
 	}
-	return name, arguments
-}
-
-func (p *parser) address(m *grammar.Message) ast.Address {
-	address := ast.Address{Gate: p.words(m.Gate.Range)}
-	if m.EarlyGate.Present() && !m.Gate.Present() {
-		address.Gate = p.words(m.EarlyGate.Range)
-	}
-	written := m.Address
-	if m.Bare != nil {
-		written = &grammar.Address{Name: grammar.Phrase(m.Bare.Name)}
-	}
-	if written == nil {
-		return address
-	}
-	address.Name = p.name(written.Name.Range)
-	switch written.Kind {
-	case "":
-		address.Kind = ast.ToName
-	case "reference":
-		address.Kind = ast.ToReference
-	case "inline":
-		address.Kind = ast.ToFrame
-	default:
-		address.Kind = ast.ToNowhere
-	}
-	return address
-}
-
-func (p *parser) timer(event *ast.Event, t *grammar.Timer) {
-	event.Kind, event.Name, event.Tag = eventKind(t.Keyword), p.words(t.Name.Range), p.words(t.Tag.Range)
-	event.Arguments = p.inside(t.Arguments.Range)
-	if event.Kind != ast.StartTimer {
-		event.Arguments = cmp.Or(event.Arguments, p.inside(t.Duration.Range))
-	} else if t.Duration.Present() {
-		text := t.Duration.In(p.text)
-		event.Annotate().Duration = text[:1] + p.inside(t.Duration.Range) + text[len(text)-1:]
-	}
-}
-
-func (b *basicBuilder) details(event *ast.Event, s statement) {
-	if label := cmp.Or(b.p.name(s.Event.Label.Range), b.label); label.Text != "" {
+	if label.Text != "" {
 		event.Annotate().Label = label
 	}
 	if s.Comment.Present() {

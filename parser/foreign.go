@@ -26,47 +26,50 @@ func binaryFormat(data string) string {
 	return ""
 }
 
-// refuseForeignText names a text in another language, in place of an error on each of its lines.
-func (p *parser) refuseForeignText() bool {
-	what := foreignLanguage(p.text)
-	if what != "" {
-		nowhere := &source.File{Name: p.file.Source.Name, LinesBefore: p.file.Source.LinesBefore}
-		p.errorf(nowhere.Span(0, 0), source.NotZ120, "this is %s, not Z.120 text", what)
-	}
-	return what != ""
+// reportForeignText gives one error for a text in another language, in place of one on each of its lines.
+func (p *parser) reportForeignText(language string) {
+	withoutText := &source.File{Name: p.file.Source.Name, LinesBefore: p.file.Source.LinesBefore}
+	p.errorf(withoutText.Span(0, 0), source.NotZ120, "this is %s, not Z.120 text", language)
 }
 
-// foreignLanguage looks only at the start of a text. What it misses gets syntax errors.
+// sdlOpenings are the words that begin a file of SDL, which shares the extensions and tools of Z.120.
+var sdlOpenings = []string{"system", "block", "process", "package", "procedure", "use", "service", "macrodefinition"}
+
+// foreignLanguage names the language of a text that is not Z.120, or returns nothing.
+// It looks only at the start of the text. What it misses gets syntax errors.
 func foreignLanguage(text string) string {
-	first, second := openingWords(text)
+	lexer := grammar.NewLexer(text, 0)
+	first := nextOpeningWord(&lexer, text)
+	second := nextOpeningWord(&lexer, text)
+
+	opensChart := first == "msc" || first == "mscdocument"
+	isPrefix := second == ":" || second == ","
+	head := text[:min(len(text), 2048)]
 	switch {
 	case first == "msc" && second == "{", strings.HasPrefix(first, "msc{"):
 		return "an mscgen chart"
-	case first == "@" && strings.HasPrefix(second, "start"),
-		first != "msc" && first != "mscdocument" && strings.Contains(text[:min(len(text), 2048)], "\n@startuml"):
+	case first == "@" && strings.HasPrefix(second, "start"), !opensChart && strings.Contains(head, "\n@startuml"):
 		return "a PlantUML diagram"
 	case first == "sequencediagram":
 		return "a Mermaid diagram"
 	case first == "<" && second != "":
 		return "XML or HTML"
-	case second != ":" && second != "," &&
-		slices.Contains([]string{"system", "block", "process", "package", "procedure", "use", "service", "macrodefinition"}, first):
+	case slices.Contains(sdlOpenings, first) && !isPrefix:
 		return "an SDL specification"
 	}
 	return ""
 }
 
-// openingWords returns the first two tokens in lower case, past notes and mscgen's # comments.
-func openingWords(text string) (first, second string) {
-	var words []string
-	for lexer := grammar.NewLexer(text, 0); len(words) < 2; {
+// nextOpeningWord returns the next token in lower case, past notes and mscgen's # comments.
+func nextOpeningWord(lexer *grammar.Lexer, text string) string {
+	for {
 		token := lexer.Next()
-		if word := token.In(text); word == "#" && token.LineStart {
+		word := token.In(text)
+		if word == "#" && token.LineStart {
 			line, _, _ := strings.Cut(text[token.Start:], "\n")
-			lexer = grammar.NewLexer(text, int(token.Start)+len(line))
+			*lexer = grammar.NewLexer(text, int(token.Start)+len(line))
 		} else if token.Kind != grammar.Note {
-			words = append(words, strings.ToLower(word))
+			return strings.ToLower(word)
 		}
 	}
-	return words[0], words[1]
 }

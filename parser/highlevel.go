@@ -6,11 +6,14 @@ import (
 	"github.com/z120c/z120c/grammar"
 )
 
-// A graphBuilder assembles a high-level chart, in either syntax.
+// A graphBuilder assembles a high-level chart, in either syntax:
+//
+//	expr L1; L1: A seq (L2); L2: end;
+//	initial connect L1; L1: reference A connect L2; L2: final;
 type graphBuilder struct {
 	*chartBuilder
-	frames []*ast.Node // open, innermost last
-	last   *ast.Node   // which a statement without a label continues
+	frames []*ast.Node // the open ones, innermost last
+	latest *ast.Node   // what a statement without a label would continue, or nil
 }
 
 func newGraphBuilder(c *chartBuilder) *graphBuilder {
@@ -18,162 +21,200 @@ func newGraphBuilder(c *chartBuilder) *graphBuilder {
 	return &graphBuilder{chartBuilder: c}
 }
 
-// graph is the one being written.
-func (g *graphBuilder) graph() *ast.Graph {
+// innermostFrame returns nil if no frame is open.
+func (g *graphBuilder) innermostFrame() *ast.Node {
 	if len(g.frames) == 0 {
-		return g.Graph
+		return nil
 	}
-	operands := g.frames[len(g.frames)-1].Operands
-	return operands[len(operands)-1]
+	return g.frames[len(g.frames)-1]
 }
 
-func (g *graphBuilder) statement(s statement) {
+// openGraph returns the operand that is being written, or else the chart's own graph.
+func (g *graphBuilder) openGraph() *ast.Graph {
+	if frame := g.innermostFrame(); frame != nil {
+		return frame.Operands[len(frame.Operands)-1]
+	}
+	return g.Graph
+}
+
+func (g *graphBuilder) addStatement(s statement) {
 	switch {
-	case onlyBasic(s):
-		g.misplaced(s.span, source.Misplaced, "this statement belongs in a basic chart, but %s is high-level", source.Quote(g.Name.Text)).
-			Hintf("a chart holds either instances or nodes; move the instances into a chart of their own and refer to it")
-	case s.Gate != nil: // gates pass through a high-level chart by name
+	case s.fitsOnlyBasic():
+		g.nestingErrorf(s.span, source.Misplaced,
+			"this statement belongs in a basic chart, but %s is high-level", source.Quote(g.Name.Text)).
+			Hintf("a chart holds either instances or nodes; " +
+				"move the instances into a chart of their own and refer to it")
+	case s.Gate != nil:
+		// Gates pass through a high-level chart by name.
 	case s.Timing != nil:
-		g.continued(s).Times = append(g.continued(s).Times, g.p.times(s.Timing)...)
+		node := g.continuedNode(s)
+		node.Times = append(node.Times, g.p.times(s.Timing)...)
 	case s.Link != nil:
-		g.link(s)
+		g.addLink(s)
 	case s.Frame != nil && !s.Frame.Begin:
 		g.continueFrame(s)
 	default:
-		g.symbol(s)
+		g.addSymbol(s)
 	}
 }
 
-func (g *graphBuilder) symbol(s statement) {
-	node := g.newNode(s)
+func (g *graphBuilder) addSymbol(s statement) {
+	node := g.addNode(s)
 	switch {
 	case s.End != nil:
 		node.Final = true
 	case s.Condition != nil:
+		shared := s.Condition.Shared
 		node.Condition = g.p.condition(s)
-		node.Condition.SharedAll = s.Condition.Shared == nil || len(s.Condition.Shared.Names) == 1 && g.p.isWord(s.Condition.Shared.Names[0].Range, "all")
+		node.Condition.SharedAll = shared == nil || g.p.isSharedByAll(shared)
 	case s.Reference != nil:
 		node.Expr = g.p.expr(s.Reference.Expr, 0)
 	case s.Node != nil:
 		node.Expr = g.p.operand(s.Node.Operand, 0)
 	case s.Frame != nil:
 		node.Bounds = g.p.bounds(s.Frame.Operator, s.Frame.Bounds)
-		g.open(node, ast.Operator(s.Frame.Operator))
+		g.openFrame(node, ast.Operator(s.Frame.Operator))
 	}
-	g.finishNode(node, s, tailOf(s))
+	g.addTail(node, s, s.tail())
 }
 
-func (g *graphBuilder) newNode(s statement) *ast.Node {
+// addNode adds a junction with the statement's label to the open graph.
+func (g *graphBuilder) addNode(s statement) *ast.Node {
 	node := new(ast.Node)
 	if len(s.Prefix) == 1 {
 		node.Label = g.p.name(s.Prefix[0].Range)
 	} else {
 		node.Label.Span = s.span
-		g.misplaced(s.span, source.Misplaced, "a node of a high-level chart needs exactly one label").Hintf("write it as `LABEL: %s`", source.Printable(s.span.Text()))
+		g.nestingErrorf(s.span, source.Misplaced, "a node of a high-level chart needs exactly one label").
+			Hintf("write it as `LABEL: %s`", source.Printable(s.span.Text()))
 	}
-	graph := g.graph()
-	graph.Nodes, g.last = append(graph.Nodes, node), node
+	graph := g.openGraph()
+	graph.Nodes = append(graph.Nodes, node)
+	g.latest = node
 	return node
 }
 
-func (g *graphBuilder) finishNode(node *ast.Node, s statement, tail *grammar.Tail) {
+// addTail gives a node the statement's comment, and the times and successors of a tail, which may be nil.
+func (g *graphBuilder) addTail(node *ast.Node, s statement, tail *grammar.Tail) {
 	remarks := g.p.remarks(s, tail)
 	node.Times = append(node.Times, remarks.Times...)
 	if remarks.Comment != "" {
 		node.Comment = remarks.Comment
 	}
 	if tail != nil && tail.Arrows != nil {
-		node.Next = append(node.Next, g.p.names(tail.Arrows.Targets)...)
+		node.Next = g.p.appendNames(node.Next, tail.Arrows.Targets)
 	}
 }
 
-// continued returns the node that a time constraint or a list of successors belongs to.
-func (g *graphBuilder) continued(s statement) *ast.Node {
-	if g.last == nil || g.last.Final {
-		g.misplaced(s.span, source.Misplaced, "this statement continues a node, but follows none that can have it").
+// continuedNode returns the node that a time constraint or a list of successors belongs to.
+// If there is none, it reports that, and returns a node that is in no graph.
+func (g *graphBuilder) continuedNode(s statement) *ast.Node {
+	if g.latest == nil || g.latest.Final {
+		g.nestingErrorf(s.span, source.Misplaced, "this statement continues a node, but follows none that can have it").
 			Hintf("an end has no successors, and a junction is written `LABEL: connect NEXT;`")
 		return new(ast.Node)
 	}
-	return g.last
+	return g.latest
 }
 
-func (g *graphBuilder) link(s statement) {
-	switch l := s.Link; {
-	case l.Initial != nil:
-		g.start(s, l.Initial)
-	case l.Expr != nil:
-		if len(s.Prefix) > 0 {
-			g.open(g.newNode(s), ast.Par)
+func (g *graphBuilder) addLink(s statement) {
+	link := s.Link
+	hasLabel := len(s.Prefix) > 0
+	switch {
+	case link.Initial != nil:
+		g.addStart(s, link.Initial)
+	case link.Expr != nil:
+		if hasLabel { // "L: expr A; ... endexpr par expr B; ... endexpr" is a parallel frame
+			g.openFrame(g.addNode(s), ast.Par)
 		}
-		g.start(s, l.Expr)
-	case l.EndExpr:
+		g.addStart(s, link.Expr)
+	case link.EndExpr:
 		g.endExpr(s)
-	case len(s.Prefix) > 0:
-		g.finishNode(g.newNode(s), s, &grammar.Tail{Arrows: l.Arrows})
+	case hasLabel:
+		g.addTail(g.addNode(s), s, &grammar.Tail{Arrows: link.Arrows})
 	default:
-		g.finishNode(g.continued(s), s, &grammar.Tail{Arrows: l.Arrows})
+		g.addTail(g.continuedNode(s), s, &grammar.Tail{Arrows: link.Arrows})
 	}
 }
 
-func (g *graphBuilder) start(s statement, successors []grammar.Name) {
-	graph := g.graph()
+func (g *graphBuilder) addStart(s statement, successors []grammar.Name) {
+	graph := g.openGraph()
 	if graph.Start != nil {
-		g.misplaced(s.span, source.Misplaced, "this graph already has a start").
-			Relatef(graph.Span, "it is here").Hintf("list all first nodes in one start")
+		g.nestingErrorf(s.span, source.Misplaced, "this graph already has a start").
+			Relatef(graph.Span, "it is here").
+			Hintf("list all first nodes in one start")
 	}
-	graph.Span, graph.Start, g.last = s.span, g.p.names(successors), nil
+	graph.Span = s.span
+	graph.Start = g.p.appendNames(nil, successors)
+	g.latest = nil
 }
 
-func (g *graphBuilder) open(node *ast.Node, operator ast.Operator) {
-	node.Operator, node.Operands = operator, []*ast.Graph{{}}
-	g.frames, g.last = append(g.frames, node), nil
+func (g *graphBuilder) openFrame(node *ast.Node, operator ast.Operator) {
+	node.Operator = operator
+	node.Operands = []*ast.Graph{{}}
+	g.frames = append(g.frames, node)
+	g.latest = nil
 	if len(g.frames) > g.p.limits.Depth {
 		g.p.exceedDepth(node.Label.Span, "frames")
 	}
 }
 
+// endExpr is continueFrame for the first syntax, in which one statement ends an operand and starts the next.
 func (g *graphBuilder) endExpr(s statement) {
-	if len(g.frames) == 0 {
-		g.misplaced(s.span, source.Misplaced, "`endexpr` has no `expr` to end").Hintf("open one with `LABEL: expr FIRST;`")
+	frame := g.innermostFrame()
+	switch {
+	case frame == nil:
+		g.nestingErrorf(s.span, source.Misplaced, "`endexpr` has no `expr` to end").
+			Hintf("open one with `LABEL: expr FIRST;`")
+	case s.Link.Next == nil:
+		g.closeFrame(frame, s, s.Link.After)
+	default:
+		g.nextOperand(frame)
+		g.addStart(s, s.Link.Next)
+	}
+}
+
+// continueFrame begins the next operand of the open frame, or ends the frame.
+func (g *graphBuilder) continueFrame(s statement) {
+	frame := g.innermostFrame()
+	if frame == nil {
+		g.reportNoOpenFrame(s)
 		return
 	}
-	g.endOperand(s, s.Link.Next == nil, s.Link.After)
-	if s.Link.Next != nil {
-		g.start(s, s.Link.Next)
+	if !g.continuesFrame(s, frame.Operator, frame.Label.Span) {
+		return
 	}
-}
-
-func (g *graphBuilder) continueFrame(s statement) {
-	open := new(ast.Node)
-	if n := len(g.frames); n > 0 {
-		open = g.frames[n-1]
-	}
-	if g.continuesFrame(s, open.Operator, open.Label.Span) {
-		g.endOperand(s, s.Frame.End, s.Frame.Tail)
-	}
-}
-
-func (g *graphBuilder) endOperand(s statement, last bool, tail *grammar.Tail) {
-	n := len(g.frames) - 1
-	node := g.frames[n]
-	g.needStart(g.graph(), node.Label.Span)
-	if last {
-		g.frames, g.last = g.frames[:n], node
-		g.finishNode(node, s, tail)
+	if s.Frame.End {
+		g.closeFrame(frame, s, s.Frame.Tail)
 	} else {
-		node.Operands, g.last = append(node.Operands, new(ast.Graph)), nil
+		g.nextOperand(frame)
 	}
 }
 
-func (g *graphBuilder) needStart(graph *ast.Graph, owner source.Span) {
+func (g *graphBuilder) nextOperand(frame *ast.Node) {
+	g.requireStart(g.openGraph(), frame.Label.Span)
+	frame.Operands = append(frame.Operands, new(ast.Graph))
+	g.latest = nil
+}
+
+func (g *graphBuilder) closeFrame(frame *ast.Node, s statement, tail *grammar.Tail) {
+	g.requireStart(g.openGraph(), frame.Label.Span)
+	g.frames = g.frames[:len(g.frames)-1]
+	g.latest = frame
+	g.addTail(frame, s, tail)
+}
+
+// requireStart reports a graph that has nodes and no start, at the name of its chart or frame.
+func (g *graphBuilder) requireStart(graph *ast.Graph, owner source.Span) {
 	if graph.Start == nil && len(graph.Nodes) > 0 {
-		g.misplaced(owner, source.Misplaced, "this graph has no start").Hintf("name its first node with `initial connect %s;`", graph.Nodes[0].Label.Text)
+		g.nestingErrorf(owner, source.Misplaced, "this graph has no start").
+			Hintf("name its first node with `initial connect %s;`", graph.Nodes[0].Label.Text)
 	}
 }
 
 func (g *graphBuilder) finish() {
-	if n := len(g.frames); n > 0 {
-		g.unendedFrame(g.frames[n-1].Label.Span, g.frames[n-1].Operator)
+	if frame := g.innermostFrame(); frame != nil {
+		g.reportUnendedFrame(frame.Label.Span, frame.Operator)
 	}
-	g.needStart(g.Graph, g.Name.Span)
+	g.requireStart(g.Graph, g.Name.Span)
 }

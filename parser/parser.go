@@ -1,8 +1,3 @@
-// Package parser turns the bytes of a Z.120 file into a syntax tree.
-//
-// It decodes the file, parses it statement by statement with package grammar,
-// and matches each opening statement with its end. After an error it goes on
-// with the next statement, so that one run reports them all.
 package parser
 
 import (
@@ -38,65 +33,91 @@ func ParseString(name, data string, options Options) (*ast.File, source.Diagnost
 // ParseText parses text that is already decoded.
 func ParseText(file *source.File, limits source.Limits) (*ast.File, source.Diagnostics) {
 	p := newParser(file, limits.WithDefaults())
-	if !p.refuseForeignText() {
-		p.parse()
+	defer p.release()
+	if language := foreignLanguage(file.Text); language != "" {
+		p.reportForeignText(language)
+	} else {
+		p.parseFile()
 	}
 	return p.file, p.diagnostics
 }
 
+// A parser reads one text, or one segment of it.
+type parser struct {
+	text   string
+	file   *ast.File
+	limits source.Limits
+
+	workspace *workspace
+	scanner   *grammar.Scanner // holds the tokens and notes of the current statement
+	grammar   *grammar.Parser
+	events    eventAllocator
+	segments  []*segment // those that the scanner has not come to, the nearest last
+
+	diagnostics source.Diagnostics
+	errors      int
+	stopped     bool // the rest of the text is not read
+
+	document      *ast.Document // the innermost open one, or nil
+	documentDepth int
+	chart         *chartBuilder // the open one, or nil
+	// ignoresStrays is set from an error outside any chart up to the next chart or document.
+	// So a missing or misspelt "msc" is one error, and not one for each statement after it.
+	ignoresStrays bool
+}
+
 func newParser(file *source.File, limits source.Limits) *parser {
+	w := workspaces.Get().(*workspace)
+	w.scanner.Reset(file.Text, limits.Depth)
 	return &parser{
-		text:    file.Text,
-		file:    &ast.File{Source: file},
-		limits:  limits,
-		scanner: grammar.NewScanner(file.Text, limits.Depth),
-		grammar: grammar.NewParser(file.Text),
+		text:      file.Text,
+		file:      &ast.File{Source: file},
+		limits:    limits,
+		workspace: w,
+		scanner:   &w.scanner,
+		grammar:   grammar.NewParser(file.Text),
 	}
 }
 
-type parser struct {
-	text        string
-	file        *ast.File
-	limits      source.Limits
-	scanner     *grammar.Scanner
-	grammar     *grammar.Parser
-	diagnostics source.Diagnostics
-	errors      int
-	stopped     bool
-
-	document *ast.Document
-	depth    int // of documents
-	chart    *chartBuilder
-	// astray is set from a stray statement to the next chart: one missing msc is one error.
-	astray bool
-	events []ast.Event // allocated in batches
-	ahead  []*stretch  // the nearest last
-
-	// Scratch space for the chart in hand.
-	items     []ast.Item
-	instances []ast.Instance
-	basic     basicBuilder
+// release gives the parser's buffers to later parsers. Its tree and its diagnostics stay valid.
+func (p *parser) release() {
+	p.grammar.Release()
+	workspaces.Put(p.workspace)
 }
 
-// A statement is a parsed statement and its place.
+// A statement is a parsed statement and its place, without the prefix and the semicolon.
+// The next statement may overwrite it, unless it is cloned.
 type statement struct {
 	*grammar.Statement
 	span source.Span
 }
 
-func (p *parser) parse() {
-	defer p.grammar.Release()
-	defer p.parseAhead()()
+// locate pairs a statement with its place. The tokens are those before its semicolon.
+func (p *parser) locate(parsed *grammar.Statement, tokens []grammar.Token) statement {
+	first := tokens[2*len(parsed.Prefix)] // each name of the prefix has a comma or a colon after it
+	last := tokens[len(tokens)-1]
+	return statement{parsed, p.span(grammar.Range{Start: first.Start, End: last.End})}
+}
+
+// ends reports whether the statement is just the given keyword, such as "endmsc".
+func (s statement) ends(keyword grammar.Keyword) bool {
+	return s.End != nil && s.End.Keyword == keyword
+}
+
+func (p *parser) parseFile() {
+	p.startSegments()
+	defer p.cancelSegments()
 	for !p.stopped && p.scanner.Scan() {
-		p.take()
-		p.catchUp()
+		p.parseStatement()
+		p.adoptSegments()
 	}
-	p.abandonChart()
-	if p.errors > 0 {
+	p.closeUnendedChart()
+
+	switch {
+	case p.errors > 0:
 		p.reportChartFaults()
-	}
-	if len(p.file.Charts) == 0 && len(p.file.Documents) == 0 && p.errors == 0 {
-		p.errorf(p.file.Source.Span(0, 0), source.NoCharts, "this file has no chart").
+	case len(p.file.Charts) == 0 && len(p.file.Documents) == 0:
+		p.errorf(p.spanAt(0), source.NoCharts, "this file has no chart").
 			Hintf("a chart is written `msc NAME; ... endmsc;`")
 	}
 }
@@ -104,97 +125,107 @@ func (p *parser) parse() {
 // reportChartFaults is for a file that will not be lowered, so that one run still reports all its errors.
 func (p *parser) reportChartFaults() {
 	for _, chart := range p.file.Charts {
-		p.diagnostics = append(p.diagnostics, chart.Faults...)
-		chart.Damaged = chart.Damaged || chart.Faults != nil
-		chart.Faults = nil
+		if chart.Faults != nil {
+			p.diagnostics = append(p.diagnostics, chart.Faults...)
+			chart.Damaged = true
+			chart.Faults = nil
+		}
 	}
 }
 
-// take parses the statement that has been scanned.
-func (p *parser) take() {
-	p.keepTexts()
+// parseStatement parses the tokens that the scanner holds, and adds them to the tree.
+func (p *parser) parseStatement() {
 	if len(p.scanner.Notes) > 0 {
+		p.keepChartTexts()
 		p.warnOfOpenNotes()
 	}
 	tokens := p.scanner.Tokens
+	last := len(tokens) - 1
 	if p.scanner.TooDeep {
-		p.exceedDepth(p.span(tokens[len(tokens)-1].Range), "brackets")
+		p.exceedDepth(p.span(tokens[last].Range), "brackets")
 		return
 	}
+
 	parsed, failedAt := p.grammar.Parse(tokens)
 	if parsed == nil {
-		reported := len(p.diagnostics)
 		p.recoverAt(failedAt)
-		if len(p.diagnostics) > reported {
-			p.blameLineNote(p.diagnostics[reported], tokens, p.scanner.Notes)
-		}
 		return
 	}
 	p.warnOfRunOn(tokens, parsed)
 	if p.scanner.Encloses {
 		p.warnOfSwallowed(tokens, parsed)
 	}
-	if parsed.Declaration != nil && p.scanner.Unread {
-		p.diagnostics.Warnf(p.extent(tokens[:len(tokens)-1], parsed), source.Nonstandard,
+
+	if parsed.Declaration == nil {
+		p.addStatement(p.locate(parsed, tokens[:last]))
+	} else if p.scanner.Unread {
+		p.diagnostics.Warnf(p.locate(parsed, tokens[:last]).span, source.Nonstandard,
 			"this declaration of delimiters cannot be read, so it is ignored").
 			Hintf("write it as in `parenthesis nestable '{'}'; equalpar '\"'; escape '\\'; ;`")
 	}
-	if parsed.Declaration == nil {
-		p.statement(statement{parsed, p.extent(tokens[:len(tokens)-1], parsed)})
-	}
 }
 
-// extent is the place of a statement's tokens, without its prefix.
-func (p *parser) extent(tokens []grammar.Token, s *grammar.Statement) source.Span {
-	return p.span(grammar.Range{Start: tokens[2*len(s.Prefix)].Start, End: tokens[len(tokens)-1].End})
-}
-
-func (p *parser) statement(s statement) {
+// addStatement deals with the statements that stand outside charts, and passes the others to the open chart.
+func (p *parser) addStatement(s statement) {
 	switch {
 	case s.Chart != nil:
-		p.abandonChart()
+		p.closeUnendedChart()
 		p.openChart(s)
 	case s.Document != nil:
-		p.abandonChart()
+		p.closeUnendedChart()
 		p.openDocument(s)
-	case s.End != nil && s.End.Keyword == "endmscdocument":
-		p.abandonChart()
+	case s.ends("endmscdocument"):
+		p.closeUnendedChart()
 		p.closeDocument(s)
 	case s.Messages != nil:
 		p.declareMessages(s)
 	case s.Declaration != nil:
+		// Declarations matter only to the scanner.
 	case p.chart != nil:
-		p.chart.statement(s)
-	case s.Interface != nil, s.Text != nil, s.Reference != nil && s.Reference.Tail == nil && p.document != nil:
-		// A document's head lists instances and charts that the charts declare again.
-	case !p.astray:
-		p.astray = true
-		p.errorf(s.span, source.Misplaced, "this statement is outside any chart").Hintf("open one before it with `msc NAME;`")
+		p.chart.addStatement(s)
+	case !p.fitsDocumentHead(s) && !p.ignoresStrays:
+		p.ignoresStrays = true
+		p.errorf(s.span, source.Misplaced, "this statement is outside any chart").
+			Hintf("open one before it with `msc NAME;`")
 	}
 }
 
+// fitsDocumentHead accepts the texts, and the lists of instances and charts, that may stand before the first chart.
+// The tree does not keep them, since the charts declare those names again.
+func (p *parser) fitsDocumentHead(s statement) bool {
+	listsChart := s.Reference != nil && s.Reference.Tail == nil && p.document != nil
+	return listsChart || s.Interface != nil || s.Text != nil
+}
+
+// errorf reports an error of syntax or nesting, and marks the open chart as damaged.
 func (p *parser) errorf(span source.Span, code source.Code, format string, args ...any) *source.Diagnostic {
 	if p.stopped {
-		return new(source.Diagnostic)
+		return unreported()
 	}
-	if p.chart != nil {
-		p.chart.Damaged = true
-	}
-	if p.errors++; p.errors > p.limits.Errors {
+	p.countError()
+	if p.errors > p.limits.Errors {
 		p.stopped = true
 		p.diagnostics.Exceeded(span, "errors; the rest of the file is not read", p.limits.Errors, "max-errors")
-		return new(source.Diagnostic)
+		return unreported()
 	}
 	return p.diagnostics.Errorf(span, code, format, args...)
 }
 
+// exceedDepth reports too deep a nesting of something, and stops the parser.
 func (p *parser) exceedDepth(span source.Span, what string) {
 	if !p.stopped {
 		p.diagnostics.Exceeded(span, "levels of nested "+what, p.limits.Depth, "max-depth")
 	}
+	p.countError()
+	p.stopped = true
+}
+
+func (p *parser) countError() {
+	p.errors++
 	if p.chart != nil {
 		p.chart.Damaged = true
 	}
-	p.errors++
-	p.stopped = true
 }
+
+// unreported returns a diagnostic that is in no list, so that a caller can add a hint without asking.
+func unreported() *source.Diagnostic { return new(source.Diagnostic) }

@@ -4,32 +4,43 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/grammar"
 )
 
 // warnOfRunOn finds a whole statement inside the free text of another, where a missing semicolon has left it.
+// In "condition Ready out m to b;" the grammar sees only a state of five words.
 func (p *parser) warnOfRunOn(tokens []grammar.Token, parsed *grammar.Statement) {
-	if len(tokens)-2*len(parsed.Prefix) <= 2 {
+	isLoneKeyword := len(tokens)-2*len(parsed.Prefix) <= 2
+	if isLoneKeyword {
 		return
 	}
-	free := parsed.FreeText()
-	if free == nil {
+	var buffer [2]grammar.Range // enough for most statements, so that they allocate nothing
+	freeTexts := parsed.AppendFreeText(buffer[:0])
+	if len(freeTexts) == 0 {
 		return
 	}
+
 	for _, at := range p.possibleStarts(tokens) {
 		start := tokens[at].Start
-		in := slices.IndexFunc(free, func(r grammar.Range) bool { return r.Start <= start && start < r.End })
-		if in < 0 {
+		holdsStart := func(r grammar.Range) bool { return r.Start <= start && start < r.End }
+		holder := slices.IndexFunc(freeTexts, holdsStart)
+		if holder < 0 {
 			continue
 		}
-		swallowed := p.grammar.ParseUnterminated(tokens[at : len(tokens)-1])
-		if swallowed != nil && p.isLikely(swallowed, free[in]) && p.grammar.ParseUnterminated(tokens[:at]) != nil {
-			after, statement := int(tokens[at-1].End), p.span(grammar.Range{Start: start, End: tokens[len(tokens)-2].End})
-			p.diagnostics.Warnf(p.file.Source.Span(after, after), source.RunOn, "%s is read as part of the statement before it", source.Quote(statement.Text())).
-				Hintf("if it is a statement, put `;` before it; if it is part of a name, put that name in quotes")
-			return
+		second := p.grammar.ParseUnterminated(tokens[at : len(tokens)-1])
+		if second == nil || !p.isMeantAsStatement(second, freeTexts[holder]) {
+			continue
 		}
+		if first := p.grammar.ParseUnterminated(tokens[:at]); first == nil {
+			continue
+		}
+		text := p.text[start:tokens[len(tokens)-2].End]
+		p.diagnostics.Warnf(p.spanAt(tokens[at-1].End), source.RunOn,
+			"%s is read as part of the statement before it", source.Quote(text)).
+			Hintf("if it is a statement, put `;` before it; if it is part of a name, put that name in quotes")
+		return
 	}
 }
 
@@ -61,26 +72,38 @@ func (p *parser) possibleStarts(tokens []grammar.Token) (starts []int) {
 	return starts
 }
 
+// continuesPrefix accepts the sign after a name in "a, b:", and not that of an assignment.
 func (p *parser) continuesPrefix(token grammar.Token) bool {
 	return strings.ContainsAny(token.In(p.text), ":,") && !strings.HasPrefix(p.text[token.Start:], ":=")
 }
 
-// isLikely tells a statement from words that merely could be one, as in "Call in progress" or "Link set up".
-func (p *parser) isLikely(s *grammar.Statement, text grammar.Range) bool {
-	e := s.Event
+// isMeantAsStatement tells a statement from words that merely could be one, as in "Call in progress" or
+// "Link set up". It is given the statement, and the whole of the free text that it stands in.
+func (p *parser) isMeantAsStatement(s *grammar.Statement, freeText grammar.Range) bool {
+	isDanglingConnect := s.Link != nil && s.Link.Dangles
+	isSeparator := s.Frame != nil && !s.Frame.Begin && !s.Frame.End
+	isQuotedAction := s.Event != nil && s.Event.Action != nil && s.Event.Action.Quoted.Present()
+	isSharedCondition := s.Condition != nil && s.Condition.Shared != nil
 	switch {
-	case s.Declaration != nil, s.Link != nil && s.Link.Dangles:
+	case s.Declaration != nil, isDanglingConnect:
 		return false
-	case s.Frame != nil && !s.Frame.Begin && !s.Frame.End:
-		return s.Frame.Operator == "alt" || s.Frame.Operator == "par" || s.Frame.Operator == "seq"
-	case e != nil && e.Message != nil:
-		return e.Message.Direction != "" || e.Message.Tag.Present() || e.Message.Arguments.Present()
-	case e != nil && e.Action != nil && e.Action.Quoted.Present(), s.Prefix != nil, s.Condition != nil && s.Condition.Shared != nil:
+	case isSeparator:
+		return hasSeveralOperands(ast.Operator(s.Frame.Operator))
+	case s.Event != nil && s.Event.Message != nil:
+		m := s.Event.Message
+		return m.Direction != "" || m.Tag.Present() || m.Arguments.Present()
+	case isQuotedAction, isSharedCondition, s.Prefix != nil:
 		return true
 	}
-	// A name is written again on each instance that shares it, and an accident is not.
-	// If its twin is out of reach, the name gets a warning that quotes put an end to.
+	return !p.isRepeatedName(freeText)
+}
+
+// isRepeatedName reports whether a text of several words is written again nearby.
+// A name is written again on each instance that shares it, and an accident is not.
+func (p *parser) isRepeatedName(r grammar.Range) bool {
+	// If the repetition is out of reach, the name gets a warning, which quotes put an end to.
 	const reach = 1 << 16
-	around := p.text[max(0, int(text.Start)-reach):min(len(p.text), int(text.End)+reach)]
-	return !strings.Contains(text.In(p.text), " ") || strings.Count(around, text.In(p.text)) == 1
+	around := p.text[max(0, int(r.Start)-reach):min(len(p.text), int(r.End)+reach)]
+	name := r.In(p.text)
+	return strings.Contains(name, " ") && strings.Count(around, name) > 1
 }

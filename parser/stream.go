@@ -26,7 +26,7 @@ func (e Encoding) NewReader(r io.Reader) io.Reader {
 	return transform.NewReader(buffered, &fallback{legacy: charset.NewDecoder()})
 }
 
-// A fallback passes UTF-8 on, and decodes all from the first byte that is none.
+// A fallback passes UTF-8 on, and switches to a legacy encoding for good at the first byte that is not UTF-8.
 type fallback struct {
 	transform.NopResetter
 	legacy   *encoding.Decoder
@@ -35,7 +35,8 @@ type fallback struct {
 
 func (f *fallback) Transform(to, from []byte, atEOF bool) (written, read int, err error) {
 	if !f.switched {
-		if written, read, err = encoding.UTF8Validator.Transform(to, from, atEOF); !errors.Is(err, encoding.ErrInvalidUTF8) {
+		written, read, err = encoding.UTF8Validator.Transform(to, from, atEOF)
+		if !errors.Is(err, encoding.ErrInvalidUTF8) {
 			return written, read, err
 		}
 		f.switched = true
@@ -45,10 +46,13 @@ func (f *fallback) Transform(to, from []byte, atEOF bool) (written, read int, er
 }
 
 // Transcode returns a file as UTF-8 with its line ends as they are, and a function that encodes a changed
-// text as the file was; it writes as HTML does what the encoding lacks. Exact says that nothing is lost on the way.
+// text as the file was. That function writes a character that the encoding lacks as an HTML escape.
+// Exact says that encoding the unchanged text gives the file back.
 func (e Encoding) Transcode(data []byte) (text string, encode func(string) []byte, exact bool) {
 	charset, name := detect(string(data), e.charset)
-	if charset == nil || name == "UTF-8" || charset == charmap.Windows1252 && e.charset == nil && lineOfStrayByte(string(data)) > 0 {
+	isGuessed := charset == charmap.Windows1252 && e.charset == nil
+	isFlawedUTF8 := name == "UTF-8" || isGuessed && lineOfStrayByte(string(data)) > 0
+	if charset == nil || isFlawedUTF8 {
 		return string(data), func(text string) []byte { return []byte(text) }, true
 	}
 	decoded, _ := charset.NewDecoder().Bytes(data)

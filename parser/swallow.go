@@ -2,6 +2,7 @@ package parser
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/grammar"
@@ -20,7 +21,8 @@ func (p *parser) warnOfSwallowed(tokens []grammar.Token, parsed *grammar.Stateme
 	var outermost grammar.Token
 	depth := 0
 	for _, token := range tokens[:len(tokens)-1] {
-		switch text := token.In(p.text); {
+		text := token.In(p.text)
+		switch {
 		case text == "(" || text == "[":
 			if depth == 0 {
 				outermost = token
@@ -42,6 +44,7 @@ func (p *parser) warnOfSwallowed(tokens []grammar.Token, parsed *grammar.Stateme
 	}
 }
 
+// warnSwallowed is given the offsets of what is left open, and of the first statement that it has swallowed.
 func (p *parser) warnSwallowed(opener, statement int32, what string) *source.Diagnostic {
 	line, _, _ := strings.Cut(strings.TrimSpace(p.text[statement:]), "\n")
 	first, _, _ := strings.Cut(line, ";")
@@ -51,8 +54,10 @@ func (p *parser) warnSwallowed(opener, statement int32, what string) *source.Dia
 }
 
 // swallowedBy returns where a statement begins in a string. Strings may hold program text, so a keyword
-// after a semicolon is not enough. Either the string holds the end of the data that it stands in, or
-// an escaped quote has been misread, or a line of it is unmistakably a statement.
+// after a semicolon is not enough. One of these must be so too:
+//   - the string closes the bracket that it stands in, as in m(5" disk);
+//   - in an action, its quote touches a word, or it holds an escaped quote;
+//   - a line of it is unmistakably an event.
 func (p *parser) swallowedBy(token grammar.Token, inBrackets, inAction bool) (at int32, found bool) {
 	text := token.In(p.text)
 	before, _, hasSemicolon := strings.Cut(text, ";")
@@ -82,10 +87,13 @@ func isWordByte(c byte) bool {
 	return c == '\\' || c == '_' || '0' <= c && c <= '9' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
 }
 
-// opening returns the first tokens of a part of the text in lower case, after any prefix.
-func (p *parser) opening(start, end int32) (words []string) {
+// openingWords returns the first tokens of a part of the text in lower case, after any prefix.
+func (p *parser) openingWords(start, end int32) (words []string) {
 	// These keep the search linear. Past them only a warning can be missed, and each later statement is tried too.
-	const mostBytes, mostTokens = 1024, 32
+	const (
+		mostBytes  = 1024
+		mostTokens = 32
+	)
 	lexer := grammar.NewLexer(p.text[:min(end, start+mostBytes)], int(start))
 	for token := lexer.Next(); token.Kind != grammar.EOF && len(words) < mostTokens; token = lexer.Next() {
 		word := strings.ToLower(token.In(p.text))
@@ -96,6 +104,11 @@ func (p *parser) opening(start, end int32) (words []string) {
 			words = append(words, word)
 		}
 	}
+	return withoutPrefix(words)
+}
+
+// withoutPrefix removes "a , b :" from the front of some words.
+func withoutPrefix(words []string) []string {
 	at := 1
 	for at < len(words) && words[at] == "," {
 		at += 2
@@ -108,7 +121,7 @@ func (p *parser) opening(start, end int32) (words []string) {
 
 // statementFollows reports whether a part of the text begins like a statement of a chart.
 func (p *parser) statementFollows(start, end int32) bool {
-	words := p.opening(start, end)
+	words := p.openingWords(start, end)
 	if len(words) == 0 || !grammar.BeginsStatement(words[0]) {
 		return false
 	}
@@ -119,22 +132,28 @@ func (p *parser) statementFollows(start, end int32) bool {
 		return len(words) == 1
 	}
 	// A variable may have a keyword's name, but then a sign follows it.
-	return len(words) > 1 && (isWordByte(words[1][0]) || words[1][0] >= 0x80 || strings.ContainsAny(words[1][:1], `'"`))
+	if len(words) == 1 {
+		return false
+	}
+	next := words[1][0]
+	return isWordByte(next) || next >= utf8.RuneSelf || isQuote(next)
 }
 
 // eventFollows is stricter than statementFollows: it wants an action, or a message with its address.
 func (p *parser) eventFollows(start, end int32) bool {
-	words := p.opening(start, end)
-	last := len(words) - 1
-	switch {
-	case len(words) == 0:
-		return false
-	case words[0] == "action":
+	words := p.openingWords(start, end)
+	if len(words) > 0 && words[0] == "action" {
 		return len(words) <= 2 // prose that begins with the word goes on
-	case last < 3 || last > 3 && words[2] != "(" && words[2] != ",":
+	}
+	const shortest = 4 // out m to b
+	if len(words) < shortest {
 		return false
 	}
-	return words[0] == "out" && words[last-1] == "to" || words[0] == "in" && words[last-1] == "from"
+	nameIsOneWord := len(words) == shortest || words[2] == "(" || words[2] == ","
+	direction := words[len(words)-2]
+	isOutput := words[0] == "out" && direction == "to"
+	isInput := words[0] == "in" && direction == "from"
+	return nameIsOneWord && (isOutput || isInput)
 }
 
 // warnOfOpenNotes finds a note that runs over statements to the end of the next note.
@@ -166,8 +185,8 @@ func (p *parser) warnOfOpenNotes() {
 	}
 }
 
-// blameLineNote adds the cause to an error in a statement whose semicolon stands in a // note.
-func (p *parser) blameLineNote(d *source.Diagnostic, tokens []grammar.Token, notes []grammar.Token) {
+// explainLineNote adds the cause to an error in a statement whose semicolon stands in a // note.
+func (p *parser) explainLineNote(d *source.Diagnostic, tokens []grammar.Token, notes []grammar.Token) {
 	for _, note := range notes {
 		text := strings.TrimSpace(note.In(p.text))
 		isNear := note.Start > tokens[0].Start && note.Start < tokens[len(tokens)-1].Start
