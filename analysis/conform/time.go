@@ -90,14 +90,14 @@ func (c *clock) read(raw json.RawMessage) (interval.Time, bool) {
 
 func (s *session) observe(run *openRun, l *line) {
 	event := l.Event
-	o := &timed.Observation{Link: l.Link, Span: l.place(), Is: func(e *msg.Event) bool { return s.is(e, event) }}
+	o := &timed.Observation{Link: l.Link, Span: l.place(), Matches: func(e *msg.Event) bool { return s.is(e, event) }}
 	if raw := l.time; len(raw) > 0 && string(raw) != "null" {
 		t, ok := run.clock.read(raw)
 		if run.clock.timed = true; !ok {
 			s.Diagnostics.Errorf(o.Span, source.BadTrace, "%s is no time", source.Quote(string(raw))).Hintf("write seconds as a number, or a date as in RFC 3339")
 			return
 		}
-		o.Ties = append(o.Ties, timed.Tie{Values: interval.Set{{Least: t, Most: t.Add(interval.Of(s.Tolerance))}}})
+		o.Constraints = append(o.Constraints, timed.TraceConstraint{Values: interval.Set{{Least: t, Most: t.Add(interval.Of(s.Tolerance))}}})
 	} else {
 		run.clock.lacking = run.clock.lacking || !l.drawn
 	}
@@ -110,7 +110,7 @@ func (s *session) observe(run *openRun, l *line) {
 		if t.id == 0 && len(values) == 1 && !values[0].Most.Infinite() {
 			values[0].Most = values[0].Most.Add(interval.Of(s.Tolerance))
 		}
-		o.Ties = append(o.Ties, timed.Tie{ID: t.id, Later: t.later, Values: values})
+		o.Constraints = append(o.Constraints, timed.TraceConstraint{ID: t.id, Later: t.later, Values: values})
 	}
 	miss, known := run.clock.Observe(s.instances[l.Instance], o)
 	s.judge(run, l.run, o.Span, miss, known)

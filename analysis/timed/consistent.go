@@ -1,147 +1,103 @@
 package timed
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/internal/difference"
-	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/msg/interval"
 )
 
-// A Contradiction is constraints that no timing of a path meets, though one does without any of them.
-type Contradiction struct {
-	Path        []int
-	Constraints []*msg.Constraint
-	// Least and Most are the ends of constraints that span the same time, and Least adds up to more.
-	Least, Most []Term
-	// OneCase says that they show only one of the cases that unions, tops and bottoms make.
-	OneCase bool
-	// Minimal is false if the work ran out before each constraint was shown to be needed.
-	Minimal bool
-}
-
-// A Term is an end of a constraint, taken some number of times.
-type Term struct {
-	*msg.Constraint
-	Value interval.Time
-	Count int
-}
-
-// Cutoff says why the latest call of Consistent or Tighten gave no answer.
-func (m *Model) Cutoff() analysis.Cutoff { return m.cutoff }
-
-// growingBound is the cutoff of a search that found a fault only after it had approximated a loop.
-func growingBound(states int) analysis.Cutoff {
-	const cause = "a time grows with each turn of a loop, and the fault that its limit shows could not be confirmed"
-	return analysis.Cutoff{Count: states, Counted: "states", Cause: cause, Inherent: true}
-}
-
-// Consistent tells whether every path has a timing.
+// Consistent tells whether every path has a timing. If that fails, it returns a contradiction.
+// If it is unknown, Cutoff says why.
+//
+// The search is breadth-first, and looks for a state without zones. A state holds all the timings of its path,
+// so its zones stay together.
 func (m *Model) Consistent() (analysis.Status, *Contradiction) {
-	w, seen := m.newWalk(), antichain{}
-	// A bound that grows on each turn is taken to its limit at once. That leaves fewer timings, so only a failure needs a second look.
-	far := m.total.Add(m.total)
-	far = far.Add(far).Add(far.Add(far))
-	m.cutoff = analysis.Cutoff{Counted: "states"}
-	for queue := []*step{{snapshot: beforeStart}}; len(queue) > 0; queue = queue[1:] {
-		for _, node := range m.next(&queue[0].snapshot) {
-			s := &step{w.extend(&queue[0].snapshot, node), queue[0]}
-			if *w.Work -= stepCost; *w.Work < 0 {
+	enc := m.newEncoder()
+	seen := newAntichain(hasFewerTimings)
+	m.cutoff = outOfBudget(0)
+	for queue := []*step{{state: initialState}}; len(queue) > 0; queue = queue[1:] {
+		from := queue[0]
+		for _, node := range m.nodesAfter(&from.state) {
+			next := &step{state: enc.successor(&from.state, node), previous: from}
+			if !enc.budget().Spend(stepCost) {
 				return analysis.Unknown, nil
 			}
 			m.cutoff.Count++
-			if len(s.zones) == 0 {
-				c, finished := m.explain(s.path())
-				if c != nil {
-					return analysis.Fails, c
-				}
-				if finished {
-					m.cutoff = growingBound(m.cutoff.Count)
-				}
-				return analysis.Unknown, nil
+			if len(next.zones) == 0 {
+				return m.confirmInconsistent(next.path())
 			}
-			for i := 0; i < len(s.zones) && m.cyclic[node]; i++ {
-				s.zones[i].Narrow(m.total.Add(interval.Tiny), far)
+			if m.onCycle[node] {
+				m.accelerate(next.zones)
 			}
-			if seen.admit(m.signature(&s.snapshot), s.zones, within, w.Work) {
-				queue = append(queue, s)
+			if seen.add(m.signature(&next.state), next.zones, enc.budget()) {
+				queue = append(queue, next)
 			}
 		}
 	}
 	return analysis.Holds, nil
 }
 
-// extend returns all that can hold after one more node.
-func (w *walk) extend(from *snapshot, node int) (to snapshot) {
+// successor returns the state after one more node, with the timings that come from all the zones of a state.
+func (enc *encoder) successor(from *state, node int) state {
+	const comparisonsInAUnit = 256
+	var next state
 	var zones []difference.Zone
 	for _, zone := range from.zones {
-		w.resume(from, zone)
-		w.visit(node)
-		to = w.snapshot(node)
-		for _, z := range to.zones {
-			if *w.Work -= len(zones) / 256; !slices.ContainsFunc(zones, z.Within) {
-				zones = append(slices.DeleteFunc(zones, func(known difference.Zone) bool { return known.Within(z) }), z)
-			}
+		enc.resume(from, zone)
+		enc.encode(node)
+		next = enc.stateAfter(node) // only the zones differ from one round to the next
+		for _, found := range next.zones {
+			enc.budget().Spend(len(zones) / comparisonsInAUnit)
+			zones = addToUnion(zones, found)
+		}
+		if enc.budget().Exhausted() {
+			break
 		}
 	}
-	to.zones = zones
-	return to
+	next.zones = zones
+	return next
 }
 
-// explain takes the constraints that the solver blames, and tries to do without each.
-// It returns nil if the path has a timing, or if the work runs out and it is not finished.
-func (m *Model) explain(path []int) (_ *Contradiction, finished bool) {
-	w, c := m.newWalk(), &Contradiction{Path: path}
-	var cycles []difference.Cycle
-	var blamed map[*msg.Constraint]bool
-	w.Split = func(c *msg.Constraint) { blamed[c] = true }
-	w.Refuted = func(cycle difference.Cycle) {
-		cycles = append(cycles[:min(1, len(cycles))], cycle)
-		for _, b := range cycle.Bounds {
-			blamed[b.Why] = true
-		}
+// addToUnion adds a zone to a union in which none lies within another, and keeps it so.
+func addToUnion(union []difference.Zone, zone difference.Zone) []difference.Zone {
+	if slices.ContainsFunc(union, zone.Within) {
+		return union
 	}
-	contradict := func(only map[*msg.Constraint]bool) bool {
-		w.only, cycles, blamed = only, nil, map[*msg.Constraint]bool{}
-		w.begin()
-		for _, node := range path {
-			w.visit(node)
-		}
-		return !w.Solve() && *w.Work >= 0
-	}
-	if !contradict(nil) {
-		return nil, *w.Work >= 0
-	}
-	core, shown := blamed, cycles
-	for _, candidate := range m.timing.Constraints {
-		if !core[candidate] || *w.Work < 0 {
-			continue
-		}
-		rest := maps.Clone(core)
-		if delete(rest, candidate); contradict(rest) {
-			core, shown = rest, cycles
-		}
-	}
-	c.Constraints = slices.DeleteFunc(slices.Clone(m.timing.Constraints), func(c *msg.Constraint) bool { return !core[c] })
-	c.Minimal = *w.Work >= 0
-	c.OneCase = len(shown) > 1
-	for _, b := range shown[len(shown)-1].Bounds {
-		if b.Upper {
-			c.Most = addTerm(c.Most, b.Why, b.Least.Neg())
-		} else if b.Why != nil {
-			c.Least = addTerm(c.Least, b.Why, b.Least)
-		}
-	}
-	return c, true
+	union = slices.DeleteFunc(union, func(old difference.Zone) bool { return old.Within(zone) })
+	return append(union, zone)
 }
 
-func addTerm(terms []Term, c *msg.Constraint, value interval.Time) []Term {
-	i := slices.IndexFunc(terms, func(t Term) bool { return t.Constraint == c && t.Value == value })
-	if i < 0 {
-		return append(terms, Term{c, value, 1})
+// accelerate takes each lower bound that grows with the turns of a loop to its limit at once. Otherwise every turn
+// would give a state with fewer timings, and the search would not end.
+//
+// Such a bound is above sumOfBounds, and its limit is infinity. That cannot be computed with, so a far value stands
+// in for it. The next turn adds written bounds to this value and takes others away. What comes out must still be above
+// sumOfBounds, so that it is set to the same value again and the state repeats. Any ample multiple of sumOfBounds does
+// that; eight is a margin, and is not derived from anything.
+//
+// The jump can lose timings that the path has. So a failure after it must be confirmed on the path itself.
+func (m *Model) accelerate(zones []difference.Zone) {
+	const farFactor = 8
+	var far interval.Time
+	for range farFactor {
+		far = far.Add(m.sumOfBounds)
 	}
-	terms[i].Count++
-	return terms
+	limit := m.sumOfBounds.Add(interval.Tiny) // "more than the sum" can be written, and needs no loop
+	for _, zone := range zones {
+		zone.Accelerate(limit, far)
+	}
+}
+
+// confirmInconsistent gives the verdict on a path for which the search found no timing.
+func (m *Model) confirmInconsistent(path []int) (analysis.Status, *Contradiction) {
+	finder := m.newCoreFinder(path)
+	if c := finder.contradiction(); c != nil {
+		return analysis.Fails, c
+	}
+	if !finder.enc.budget().Exhausted() {
+		m.cutoff = unconfirmedFault(m.cutoff.Count) // the path has a timing, which accelerate lost
+	}
+	return analysis.Unknown, nil
 }

@@ -1,5 +1,7 @@
 package timed
 
+// This file decides which constraints are evaluated and in which direction, and gives the warnings.
+
 import (
 	"slices"
 
@@ -7,139 +9,201 @@ import (
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// review finds a constraint's direction, and what is odd about it.
-func (m *Model) review(c *msg.Constraint, p *plan) {
+// review leaves a constraint out if it has no meaning. Otherwise it finds its direction, and what is odd about it.
+func (m *Model) review(c *msg.Constraint) {
 	if c.Skipped != "" {
 		m.leaveOut(c, c.Skipped).Hintf("docs/time.md lists the forms that are")
 		return
 	}
-	if c.Form == msg.Absolute || c.Form == msg.Timer || len(p.sites) == 0 {
+	info := m.constraints[c]
+	hasOneEnd := c.Form == msg.Absolute || c.Form == msg.Timer
+	if hasOneEnd || len(info.sites) == 0 {
 		return
 	}
-	first := p.sites[0]
-	other := slices.IndexFunc(p.sites, func(s site) bool { return s.side != first.side })
+	earlier := info.sites[0]
+	other := slices.IndexFunc(info.sites, func(s site) bool { return s.side != earlier.side })
 	if other < 0 {
 		m.leaveOut(c, "no run has both its ends").Hintf("tie it to something that can be reached")
 		return
 	}
-	second := p.sites[other]
-	if first.event >= 0 && second.event >= 0 {
-		if first.node == second.node && second.event < first.event {
-			first, second = second, first
+	later := info.sites[other]
+	if earlier.event != onBorder && later.event != onBorder {
+		// A chart lists an event after those that precede it. The sites are listed by phase, which may differ.
+		if earlier.node == later.node && later.event < earlier.event {
+			earlier, later = later, earlier
 		}
-		if !m.causes(first, second) {
-			m.leaveOut(c, "neither of its events comes before the other").Hintf("order them with a message or with `before`")
+		if !m.canPrecede(earlier, later) {
+			m.leaveOut(c, "neither of its events comes before the other").
+				Hintf("order them with a message or with `before`")
 			return
 		}
 	}
-	p.reversed = first.side != p.opener && (c.Form != msg.Link || m.onOneSymbol(c))
-	if slices.ContainsFunc(p.sites, func(s site) bool { return s.node != first.node }) {
-		m.follow(c, p, first.side)
+	// A link between two symbols counts from whichever comes first on the path, so it is never reversed.
+	hasFixedDirection := c.Form != msg.Link || m.isOnOneSymbol(c)
+	info.reversed = hasFixedDirection && earlier.side != info.opener
+
+	spansNodes := slices.ContainsFunc(info.sites, func(s site) bool { return s.node != earlier.node })
+	if spansNodes {
+		m.warnIfLeftOpen(c, earlier.side)
 	}
 }
 
 func (m *Model) leaveOut(c *msg.Constraint, reason string) *source.Diagnostic {
-	m.plans[c].leftOut = true
-	return m.Warnings.Warnf(c.Span, source.NotEvaluated, "the time constraint %s is not evaluated: %s", source.Quote(c.Written), reason)
+	m.constraints[c].leftOut = true
+	return m.Warnings.Warnf(c.Span, source.NotEvaluated,
+		"the time constraint %s is not evaluated: %s", source.Quote(c.Written), reason)
 }
 
-func (m *Model) onOneSymbol(c *msg.Constraint) bool {
-	return slices.ContainsFunc(m.bySymbol, func(s *msg.Symbol) bool {
-		i := slices.IndexFunc(s.Anchors, func(a msg.Anchor) bool { return a.Constraint == c })
-		return i >= 0 && i+1 < len(s.Anchors) && s.Anchors[i+1].Constraint == c
-	})
-}
-
-// causes reports whether one event comes before another on some path.
-func (m *Model) causes(first, second site) bool {
-	if first.node == second.node {
-		return m.shapeOf(first.node).precedes(first.event, second.event)
-	}
-	type news struct {
-		node     int
-		instance int32
-	}
-	seen, queue := map[news]bool{}, []news(nil)
-	tell := func(node int, instance int32) {
-		for _, next := range m.successors[node] {
-			if n := (news{next, instance}); !seen[n] {
-				seen[n], queue = true, append(queue, n)
+// isOnOneSymbol reports whether both ends of a constraint are on the same symbol, which then lists them in a row.
+func (m *Model) isOnOneSymbol(c *msg.Constraint) bool {
+	for _, symbol := range m.symbols {
+		for i := 1; i < len(symbol.Anchors); i++ {
+			if symbol.Anchors[i-1].Constraint == c && symbol.Anchors[i].Constraint == c {
+				return true
 			}
-		}
-	}
-	pass := func(node int, knows func(int, *msg.Event) bool) bool {
-		informed := m.shapeOf(node).informed(knows)
-		for i, e := range m.Graph.Nodes[node].Events() {
-			if informed[i] {
-				tell(node, e.Instance)
-			}
-		}
-		return node == second.node && informed[second.event]
-	}
-	pass(first.node, func(i int, _ *msg.Event) bool { return i == first.event })
-	for ; len(queue) > 0; queue = queue[1:] {
-		n := queue[0]
-		if tell(n.node, n.instance); pass(n.node, func(_ int, e *msg.Event) bool { return e.Instance == n.instance }) {
-			return true
 		}
 	}
 	return false
 }
 
-// A follower goes along every path with the end of one constraint that is open, if any is.
-type follower struct {
-	*Model
-	link             bool
-	opener           int
-	sides            map[int][]int
-	onPath           map[[2]int]int // how deep, or -1 once it is done
-	uneven, circling bool
-}
-
-const closed = -1
-
-func (m *Model) follow(c *msg.Constraint, p *plan, opener int) {
-	f := &follower{Model: m, link: c.Form == msg.Link, opener: opener, sides: map[int][]int{}, onPath: map[[2]int]int{}}
-	for _, s := range p.sites {
-		f.sides[s.node] = append(f.sides[s.node], s.side)
+// canPrecede reports whether, on some path, the drawn order puts one event before another.
+//
+// Charts are joined instance by instance. So it searches the pairs of a node and an instance whose events,
+// from that node on, all come after the first event.
+func (m *Model) canPrecede(first, second site) bool {
+	if first.node == second.node {
+		return m.orderOf(first.node).precedes(first.event, second.event)
 	}
-	if f.link {
-		f.visit(msg.Start, closed, 1, 1)
-	}
-	for _, s := range p.sites {
-		if !f.link && s.side == opener {
-			f.visit(s.node, closed, 1, 1)
+	var queue []instanceAt
+	seen := map[instanceAt]bool{}
+	goOn := func(node, instance int) {
+		for _, next := range m.successors[node] {
+			at := instanceAt{node: next, instance: instance}
+			if !seen[at] {
+				seen[at] = true
+				queue = append(queue, at)
+			}
 		}
 	}
-	if f.uneven && f.link {
-		m.Warnings.Warnf(c.Span, source.OpenConstraint, "%s and %s do not alternate on every path", c.From, c.To).
-			Hintf("%s then binds the latest of one to the next of the other, and an end that is left over binds nothing", source.Quote(c.Written))
+	// goOnFrom goes on with the instance of each event that is marked.
+	goOnFrom := func(node int, marked []bool) {
+		events := m.Graph.Nodes[node].Events()
+		for i := range events {
+			if marked[i] {
+				goOn(node, int(events[i].Instance))
+			}
+		}
 	}
-	if f.circling && !c.Values.Hull().Most.Infinite() {
-		m.Warnings.Warnf(c.Span, source.OpenConstraint, "%s has an upper bound, and stays open round a cycle", source.Quote(c.Written)).
+
+	isFirst := func(i int, _ *msg.Event) bool { return i == first.event }
+	goOnFrom(first.node, m.orderOf(first.node).atOrAfter(isFirst))
+	for ; len(queue) > 0; queue = queue[1:] {
+		at := queue[0]
+		isOnInstance := func(_ int, e *msg.Event) bool { return int(e.Instance) == at.instance }
+		after := m.orderOf(at.node).atOrAfter(isOnInstance)
+		if at.node == second.node && after[second.event] {
+			return true
+		}
+		goOn(at.node, at.instance) // it may have no event in this node
+		goOnFrom(at.node, after)
+	}
+	return false
+}
+
+// warnIfLeftOpen warns of a constraint whose ends lie in different nodes, if paths can keep it open in odd ways.
+func (m *Model) warnIfLeftOpen(c *msg.Constraint, earlier side) {
+	sites := m.constraints[c].sites
+	search := &pairingSearch{
+		model:   m,
+		isLink:  c.Form == msg.Link,
+		earlier: earlier,
+		sidesAt: map[int][]side{},
+		depths:  map[pairingState]int{},
+	}
+	for _, s := range sites {
+		search.sidesAt[s.node] = append(search.sidesAt[s.node], s.side)
+	}
+	if search.isLink {
+		search.visit(msg.Start, noSide, 1, 1)
+	} else {
+		for _, s := range sites {
+			if s.side == earlier {
+				search.visit(s.node, noSide, 1, 1)
+			}
+		}
+	}
+
+	written := source.Quote(c.Written)
+	if search.isLink && search.unpaired {
+		const hint = "%s then binds the latest of one to the next of the other, and an end that is left over binds nothing"
+		m.Warnings.Warnf(c.Span, source.OpenConstraint, "%s and %s do not alternate on every path", c.From, c.To).
+			Hintf(hint, written)
+	}
+	if search.openRoundCycle && !c.Values.Hull().Most.Infinite() {
+		m.Warnings.Warnf(c.Span, source.OpenConstraint, "%s has an upper bound, and stays open round a cycle", written).
 			Hintf("any number of turns must fit into it; bound the loop, or constrain one turn")
 	}
 }
 
-// visit is told how deep the path is, and how deep it was when it last met an end.
-func (f *follower) visit(node, open, depth, since int) {
-	at := [2]int{node, open}
-	if earlier := f.onPath[at]; earlier != 0 {
-		f.circling = f.circling || open != closed && earlier > since
+// A pairingSearch goes depth-first along the paths, and pairs the ends of one constraint as it meets them.
+type pairingSearch struct {
+	model *Model
+	// Either end opens a link. Any other constraint is opened only by its earlier end.
+	isLink  bool
+	earlier side
+	sidesAt map[int][]side // the ends in each node, in order
+	// depths gives the position, from 1, of each state on the current path. It is offPath for those that are done.
+	depths map[pairingState]int
+
+	unpaired       bool // an end comes twice in a row, or a path stops while the constraint is open
+	openRoundCycle bool // the constraint is open all the way round a cycle that has neither of its ends
+}
+
+// A pairingState is the beginning of a node, with the end that is open there or noSide.
+type pairingState struct {
+	node int
+	open side
+}
+
+const offPath = -1
+
+// visit explores from a node at some depth of the path. The path last met an end at depthOfEnd.
+func (s *pairingSearch) visit(node int, open side, depth, depthOfEnd int) {
+	here := pairingState{node: node, open: open}
+	if earlierDepth, seen := s.depths[here]; seen {
+		closesCycleWithoutEnd := earlierDepth > depthOfEnd
+		if open != noSide && closesCycleWithoutEnd {
+			s.openRoundCycle = true
+		}
 		return
 	}
-	f.onPath[at] = depth
-	for _, side := range f.sides[node] {
-		switch since = depth; {
-		case open == 1-side:
-			open = closed
-		case f.link || side == f.opener:
-			f.uneven, open = f.uneven || open == side, side
+	s.depths[here] = depth
+	for _, end := range s.sidesAt[node] {
+		open = s.meet(end, open)
+		depthOfEnd = depth
+	}
+	if open != noSide && s.model.isLast(node) {
+		s.unpaired = true
+	}
+	// Unless it is a link, a search of its own starts wherever the constraint is opened again.
+	if s.isLink || open != noSide {
+		for _, next := range s.model.successors[node] {
+			s.visit(next, open, depth+1, depthOfEnd)
 		}
 	}
-	f.uneven = f.uneven || open != closed && len(f.successors[node]) == 0
-	for i := 0; i < len(f.successors[node]) && (f.link || open != closed); i++ {
-		f.visit(f.successors[node][i], open, depth+1, since)
+	s.depths[here] = offPath
+}
+
+// meet returns the end that is open after the path has met one more.
+func (s *pairingSearch) meet(end, open side) side {
+	if open == end.other() {
+		return noSide
 	}
-	f.onPath[at] = -1
+	if !s.isLink && end != s.earlier {
+		return open
+	}
+	if open == end {
+		s.unpaired = true
+	}
+	return end
 }

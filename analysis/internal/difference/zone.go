@@ -6,16 +6,26 @@ import (
 	"github.com/z120c/z120c/lower/msg/interval"
 )
 
-// A Zone is what a system without splits allows of a few variables: for each pair, the least difference.
+// A Zone is a convex set of timings of a few variables, stored as a difference bound matrix.
+// The zero Zone has no variables, and one timing. Copies of a Zone share their matrix.
 type Zone struct {
-	size  int
+	size int
+	// least[from*size+to] is the least value of to - from, or unbounded. The diagonal is unbounded.
 	least []interval.Time
 }
 
 var unbounded = interval.Never.Neg()
 
+// everything returns the zone that allows all timings of so many variables.
 func everything(size int) Zone {
-	return Zone{size, slices.Repeat([]interval.Time{unbounded}, size*size)}
+	return Zone{size: size, least: slices.Repeat([]interval.Time{unbounded}, size*size)}
+}
+
+// opposite returns the entry of the matrix that bounds the same pair of variables in the other direction.
+func (z Zone) opposite(entry int) int {
+	from := entry / z.size
+	to := entry % z.size
+	return to*z.size + from
 }
 
 // Between returns the values of to - from.
@@ -23,7 +33,9 @@ func (z Zone) Between(from, to int) interval.Interval {
 	return interval.Interval{Least: z.least[from*z.size+to], Most: z.least[to*z.size+from].Neg()}
 }
 
-// Within reports whether another zone allows all that this one does.
+// Within reports whether another zone of the same variables allows all that this one does. True is always right.
+// False is right if this zone is in canonical form, with every bound as tight as the others imply.
+// Project returns zones in that form, and Widen and Accelerate may take them out of it.
 func (z Zone) Within(other Zone) bool {
 	for i, least := range z.least {
 		if least.Less(other.least[i]) {
@@ -33,94 +45,50 @@ func (z Zone) Within(other Zone) bool {
 	return true
 }
 
-// Widen drops the upper bounds that are beyond a limit, and reports whether there were any.
+// Widen drops the upper bounds that are above a limit, and reports whether there were any.
+// The zone can only gain timings.
 func (z Zone) Widen(limit interval.Time) (changed bool) {
 	for i, least := range z.least {
 		if !least.Infinite() && least.Less(limit.Neg()) {
-			z.least[i], changed = unbounded, true
+			z.least[i] = unbounded
+			changed = true
 		}
 	}
 	return changed
 }
 
-// Narrow raises to far the lower bounds that are beyond a limit, where there is no upper one.
-func (z Zone) Narrow(limit, far interval.Time) {
+// Accelerate sets to far each lower bound that is above a limit, if the same difference has no upper bound.
+func (z Zone) Accelerate(limit, far interval.Time) {
 	for i, least := range z.least {
-		if limit.Less(least) && z.least[i%z.size*z.size+i/z.size].Infinite() {
+		if limit.Less(least) && z.least[z.opposite(i)].Infinite() {
 			z.least[i] = far
 		}
 	}
 }
 
+// appendBounds appends the zone's bounds. The function gives the system's variable for each of the zone's.
 func (z Zone) appendBounds(bounds []Bound, variable func(int) int) []Bound {
 	for i, least := range z.least {
-		if from, to := i/z.size, i%z.size; from != to && !least.Infinite() {
-			bounds = append(bounds, Bound{From: variable(from), To: variable(to), Least: least})
+		if !least.Infinite() {
+			bounds = append(bounds, Bound{From: variable(i / z.size), To: variable(i % z.size), Least: least})
 		}
 	}
 	return bounds
 }
 
-// without returns disjoint parts that make up what lies outside another zone.
-func (z Zone) without(other Zone) (parts []Zone) {
+// subtract returns disjoint zones that make up what lies in z and outside another zone. Some may be empty.
+// Each part breaks one bound of the other zone, and meets all those before that one. It overwrites z.
+func (z Zone) subtract(other Zone) (parts []Zone) {
 	for i, least := range other.least {
-		if mirror := i%z.size*z.size + i/z.size; mirror != i && z.least[i].Less(least) {
-			part := Zone{z.size, slices.Clone(z.least)}
-			part.least[mirror] = interval.Max(part.least[mirror], least.Neg().Add(interval.Tiny))
-			parts, z.least[i] = append(parts, part), least
+		if !z.least[i].Less(least) {
+			continue // all of z meets this bound
 		}
+		// The negation of "to - from >= least" is "from - to > -least".
+		part := Zone{size: z.size, least: slices.Clone(z.least)}
+		opposite := z.opposite(i)
+		part.least[opposite] = interval.Max(part.least[opposite], least.Neg().Add(interval.Tiny))
+		parts = append(parts, part)
+		z.least[i] = least
 	}
 	return parts
-}
-
-// Assume adds a zone's variables and bounds, and returns the first variable.
-func (s *System) Assume(z Zone) int {
-	first := s.Variables(z.size)
-	s.pending = z.appendBounds(s.pending, func(i int) int { return first + i })
-	return first
-}
-
-// Project returns zones that together allow just what the system does, with some more bounds.
-// It finds a solution, takes the zone of its cases, and looks again in what that leaves out.
-func (s *System) Project(variables []int, assumed ...Bound) (zones []Zone) {
-	assumed = slices.Clip(assumed)
-	for regions := []Zone{everything(len(variables))}; len(regions) > 0 && *s.Work >= 0; {
-		region := regions[len(regions)-1]
-		regions, *s.Work = regions[:len(regions)-1], *s.Work-1-len(region.least)/16
-		if !s.Solve(region.appendBounds(assumed, func(i int) int { return variables[i] })...) {
-			continue
-		}
-		zone := s.presentZone(variables, assumed)
-		if zones = append(zones, zone); len(s.unions)+len(s.picks) > 0 {
-			regions = append(regions, region.without(zone)...)
-		}
-	}
-	return zones
-}
-
-func (s *System) presentZone(variables []int, fixed []Bound) Zone {
-	z := everything(len(variables))
-	if len(variables) < 2 {
-		return z
-	}
-	defer s.undo(len(s.bounds))
-	for _, u := range s.unions {
-		index, _ := u.values.Find(s.between(u.from, u.to))
-		fixed = appendEnds(fixed, u.from, u.to, u.values[index], nil)
-	}
-	for _, options := range s.picks {
-		fixed = append(fixed, options[slices.IndexFunc(options, s.meets)])
-	}
-	for _, b := range fixed {
-		s.add(b, 0)
-	}
-	for i, from := range variables {
-		s.findSlack(from, variables)
-		for j, to := range variables {
-			if slack, reached := s.paths.slackOf(to); reached && i != j {
-				z.least[i*z.size+j] = s.between(from, to).Sub(slack).Normal()
-			}
-		}
-	}
-	return z
 }
