@@ -24,28 +24,34 @@ type Result struct {
 // Check reads traces to their end, or to the first event that does not fit.
 // Several traces are parts of one, and no two may hold events of one instance.
 // With prefix, a run need not be complete. The error is one of reading, or of use.
+// If the context of the checker's limits ends, Check stops at the next event, as it does when a limit is passed.
 func (c *Checker) Check(traces []*Trace, prefix bool) (Result, error) {
 	if c.Timed && c.side != everyone {
 		return Result{}, errors.New("times cannot be checked on the events of one instance")
 	}
-	s := &session{Checker: c, traces: traces, prefix: prefix, runs: map[int]*openRun{}}
-	s.receivesFirst = len(traces) == 1 || analysis.New(c.graph, source.Limits{}).Check(analysis.FIFO).Status == analysis.Holds
+	s := &session{
+		Checker:       c,
+		traces:        traces,
+		prefix:        prefix,
+		runs:          map[int]*openRun{},
+		receivesFirst: len(traces) == 1 || c.isFIFO(),
+	}
 	if c.Timed {
 		s.model = timed.New(c.graph, c.limits)
 	}
-	for more := true; more && len(s.Diagnostics) == 0; {
-		more = s.step()
-	}
+	s.readAll()
 	for _, t := range traces {
 		if t.err != nil {
 			return Result{}, t.err
 		}
 	}
 	if s.Runs == 0 {
-		s.run(0).last = c.graph.Span
+		s.run(0) // an empty trace is one run without events
 	}
-	s.closeBelow(math.MaxInt)
-	if s.Conforms = len(s.Diagnostics) == 0; c.Timed {
+	s.closeRunsBefore(math.MaxInt)
+
+	s.Conforms = !s.hasFailed()
+	if c.Timed {
 		s.Diagnostics = append(s.Diagnostics, s.model.Warnings...)
 		for _, t := range traces {
 			s.Diagnostics = append(s.Diagnostics, t.timeWarnings...)
@@ -54,173 +60,177 @@ func (c *Checker) Check(traces []*Trace, prefix bool) (Result, error) {
 	return s.Result, nil
 }
 
+func (c *Checker) isFIFO() bool {
+	return analysis.New(c.graph, c.limits).Check(analysis.FIFO).Status == analysis.Holds
+}
+
+// A session is one call of Check. It merges the traces: of their next lines, it takes one that fits.
 type session struct {
 	*Checker
 	Result
 	traces []*Trace
 	prefix bool
-	model  *timed.Model
-	runs   map[int]*openRun
-	// receivesFirst keeps few messages in flight. Where messages overtake, it could pair them wrongly.
+	model  *timed.Model     // if the checker is Timed
+	runs   map[int]*openRun // by number; one trace may interleave several
+
+	// receivesFirst makes the merge prefer receives, which keeps few messages in flight. Where messages overtake each
+	// other, that could pair a receive with the wrong send, so there it prefers all other events.
 	receivesFirst bool
-	heads         []*Trace
-	speaker       string // the instance of the latest event
-	severalSpeak  bool
+	// candidates are the traces whose next line belongs to the earliest run, in the order in which to try them.
+	candidates []*Trace
+
+	// lastInstance is that of the latest event, and severalInstances says that some event had another.
+	lastInstance     string
+	severalInstances bool
 }
 
+// An openRun is a run of which more lines may come.
 type openRun struct {
 	*Run
-	clock clock
-	cut   bool
-	last  source.Span // where the run ends, if that is known
+	number int
+	clock  clock       // if the checker is Timed
+	cut    bool        // the trace says that it was stopped early, so it need not be complete
+	end    source.Span // of the line that ends it, or else of the graph
 }
 
+// hasFailed is valid until Check adds the warnings.
+func (s *session) hasFailed() bool { return len(s.Diagnostics) > 0 }
+
+// run returns the open run with a number. It starts one if there is none.
 func (s *session) run(number int) *openRun {
-	if s.runs[number] == nil {
-		s.runs[number] = &openRun{Run: s.Start()}
-		if s.Runs++; s.Timed {
-			s.runs[number].clock.Monitor = s.model.Monitor()
+	run := s.runs[number]
+	if run != nil {
+		return run
+	}
+	run = &openRun{Run: s.Start(), number: number, end: s.graph.Span}
+	if s.Timed {
+		run.clock.monitor = s.model.Monitor()
+	}
+	s.runs[number] = run
+	s.Runs++
+	return run
+}
+
+// readAll takes lines until there are no more, or until one fails.
+func (s *session) readAll() {
+	for !s.hasFailed() {
+		s.findCandidates()
+		if len(s.candidates) == 0 {
+			return
+		}
+		if len(s.traces) > 1 {
+			// One part's last line does not end a run. It is over when every part has gone on to a later one.
+			s.closeRunsBefore(s.candidates[0].head.run)
+		}
+		if !s.takeAnyCandidate() {
+			s.reportMisfit(s.lineToBlame())
 		}
 	}
-	return s.runs[number]
 }
 
-// step takes one line from the traces, and reports whether there was any.
-func (s *session) step() bool {
-	s.gatherHeads()
-	if len(s.heads) == 0 {
-		return false
+func (s *session) findCandidates() {
+	s.candidates = s.candidates[:0]
+	earliestRun := math.MaxInt
+	for _, t := range s.traces {
+		head, ok := t.peek()
+		if !ok || head.run > earliestRun {
+			continue
+		}
+		if head.run < earliestRun {
+			earliestRun = head.run
+			s.candidates = s.candidates[:0]
+		}
+		if head.Kind.Receives() == s.receivesFirst {
+			s.candidates = slices.Insert(s.candidates, 0, t)
+		} else {
+			s.candidates = append(s.candidates, t)
+		}
 	}
-	if len(s.traces) > 1 {
-		s.closeBelow(s.heads[0].head.run)
-	}
-	for _, t := range s.heads {
+}
+
+func (s *session) takeAnyCandidate() bool {
+	for _, t := range s.candidates {
 		if s.take(&t.head) {
-			t.ready = false
+			t.consume()
 			return true
 		}
 	}
-	s.refuse(s.culprit())
-	return true
+	return false
 }
 
-// gatherHeads finds the traces whose next line belongs to the earliest run, those to try first in front.
-func (s *session) gatherHeads() {
-	s.heads = s.heads[:0]
-	for _, t := range s.traces {
-		head, ok := t.peek()
-		if ok && len(s.heads) > 0 && head.run < s.heads[0].head.run {
-			s.heads = s.heads[:0]
-		}
-		switch {
-		case !ok || len(s.heads) > 0 && head.run > s.heads[0].head.run:
-		case head.Kind.Receives() == s.receivesFirst:
-			s.heads = slices.Insert(s.heads, 0, t)
-		default:
-			s.heads = append(s.heads, t)
-		}
-	}
-}
-
+// take deals with a line, which may be to report it. It returns false for an event that does not fit,
+// because that may fit after a line of another trace.
 func (s *session) take(l *line) bool {
 	if l.fault != "" {
-		s.Diagnostics.Errorf(l.place(), source.BadTrace, "%s", l.fault).
+		s.Diagnostics.Errorf(l.span(), source.BadTrace, "%s", l.fault).
 			Hintf(`a line reads {"run": 0, "instance": "p", "kind": "send", "peer": "q", "message": "m"}`)
 		return true
 	}
 	run := s.run(l.run)
 	if l.ending != "" {
-		if run.cut, run.last = run.cut || l.ending == "cut", l.place(); len(s.traces) == 1 {
-			s.close(l.run)
-		}
+		s.takeEnding(run, l)
 		return true
 	}
 	if s.passesOver(l.Instance) {
 		return true
 	}
-	s.speaker, s.severalSpeak = l.Instance, s.severalSpeak || s.speaker != "" && s.speaker != l.Instance
+	return s.takeEvent(run, l)
+}
+
+func (s *session) takeEnding(run *openRun, l *line) {
+	run.end = l.span()
+	if l.ending == endingCut {
+		run.cut = true
+	}
+	if len(s.traces) == 1 {
+		s.close(run)
+	}
+}
+
+func (s *session) takeEvent(run *openRun, l *line) bool {
+	if s.lastInstance != "" && s.lastInstance != l.Instance {
+		s.severalInstances = true
+	}
+	s.lastInstance = l.Instance
+
 	err := run.Step(l.Event)
-	if errors.Is(err, ErrAmbiguous) {
-		s.Diagnostics.Exceeded(l.place(), "ways to read the trace up to here, so the answer is unknown", s.mostReadings, "max-states")
+	if errors.Is(err, ErrNoFit) {
+		return false
 	}
-	if err == nil {
-		s.Events++
+	if err != nil {
+		const what = "ways to read the trace up to here, so the answer is unknown"
+		s.Diagnostics.Exceeded(l.span(), what, s.mostReadings, "max-states")
+		return true
 	}
-	if err == nil && s.Timed {
-		s.observe(run, l)
+	s.Events++
+	if s.Timed {
+		s.checkTime(run, l)
 	}
-	return !errors.Is(err, ErrNoFit)
+	return true
 }
 
-// culprit prefers a line that is wrong in itself to a receive that only waits for it.
-func (s *session) culprit() *line {
-	for _, t := range s.heads {
-		if !t.head.Kind.Receives() {
-			return &t.head
-		}
-	}
-	expected := s.run(s.heads[0].head.run).Expected()
-	for _, t := range s.heads {
-		if slices.ContainsFunc(expected, func(e Expectation) bool { return e.Instance == t.head.Instance }) {
-			return &t.head
-		}
-	}
-	return &s.heads[0].head
-}
-
-func (s *session) refuse(l *line) {
-	d := s.Diagnostics.Errorf(l.place(), source.Nonconforming, "run %d leaves %s here: %s", l.run, source.Quote(s.graph.Name), l.Event)
-	expected := s.run(l.run).Expected()
-	own := slices.DeleteFunc(slices.Clone(expected), func(e Expectation) bool { return e.Instance != l.Instance })
-	if len(own) > 0 {
-		expected = own
-	}
-	explain(d, expected)
-	s.suggestSide(d, expected)
-	if _, known := s.instances[l.Instance]; !known {
-		d.Hintf("the specification has no instance %s", source.Quote(l.Instance)).Suggest(l.Instance, s.graph.Instances)
-	}
-}
-
-func explain(d *source.Diagnostic, expected []Expectation) {
-	const mostPlaces = 3 // for notes; the hint lists or counts the rest
-	phrases := make([]string, len(expected))
-	for i, e := range expected {
-		if phrases[i] = e.String(); i < mostPlaces {
-			d.Relatef(e.Span, "expected: %s", phrases[i])
-		}
-	}
-	if d.Hintf("what could have come: %s", source.Enumerate(phrases, "or")); len(expected) == 0 {
-		d.Hintf("nothing could have come: the run is over")
-	}
-}
-
-func (s *session) closeBelow(limit int) {
+// closeRunsBefore closes the open runs whose numbers are below a limit, in order.
+func (s *session) closeRunsBefore(limit int) {
 	if len(s.runs) == 1 && s.runs[limit] != nil {
-		return
+		return // this is so at nearly every line, and needs no sorting
 	}
 	for _, number := range slices.Sorted(maps.Keys(s.runs)) {
 		if number < limit {
-			s.close(number)
+			s.close(s.runs[number])
 		}
 	}
 }
 
-func (s *session) close(number int) {
-	run := s.runs[number]
-	delete(s.runs, number)
-	if s.prefix || run.cut || len(s.Diagnostics) > 0 || run.Complete() {
-		if s.Timed && len(s.Diagnostics) == 0 {
-			s.closeClock(number, run)
-		}
+// close checks that a run may stop where it is.
+func (s *session) close(run *openRun) {
+	delete(s.runs, run.number)
+	if s.hasFailed() {
 		return
 	}
-	if run.last.File == nil {
-		run.last = s.graph.Span
+	partial := s.prefix || run.cut
+	if !partial && !run.Complete() {
+		s.reportIncomplete(run)
+	} else if s.Timed {
+		s.checkTimesAtEnd(run, partial)
 	}
-	d := s.Diagnostics.Errorf(run.last, source.Nonconforming, "run %d stops before %s is over", number, source.Quote(s.graph.Name))
-	expected := run.Expected()
-	explain(d, expected)
-	d.Hint += "; for a run that is still going, use --prefix"
-	s.suggestSide(d, expected)
 }

@@ -6,29 +6,36 @@ import (
 	"slices"
 
 	"github.com/z120c/z120c/analysis/internal/bitset"
-	"github.com/z120c/z120c/lower/msg/digraph"
 )
 
-// open is the far end of the last gap, which goes on for as long as the run does.
-const open = -1
+// endless is the far end of the last gap of a reading, which goes on for as long as the run does.
+const endless = -1
 
 // A gap stands for every path strictly between two nodes on which the instances that have passed have no event.
+// What it stands for never changes, and a checker has only one of each, so readings share them.
 type gap struct {
-	gapKey
-	id     int
-	passed bitset.Set
-	inside map[int]bool // the nodes of those paths; nil if the gap is open
-	// possible says that there is such a path, silent that one has no event at all, and eventful that one has.
-	possible, silent, eventful bool
-	// shape is set if two such gaps in a row allow just what one does, and is equal for gaps that allow the same.
-	shape   string
-	entries map[int][]entry // by instance
-	passes  map[int]*gap    // by instance
+	from, to int
+	passed   bitset.Set // empty if the gap is endless, for no instance can pass that
+	id       int
+
+	inside        map[int]bool // the nodes of its paths; nil if it is endless
+	hasPath       bool
+	canBeSilent   bool // one of its paths has no event
+	canHaveEvents bool // one of its paths has some
+	// loopKey is set if the gap is any number of turns of a loop, so that two of it in a row allow just what one does.
+	// It is then equal for gaps that allow the same. Merging those keeps a reading short while one instance goes round
+	// a loop that has branches without it.
+	loopKey string
+
+	// These are the caches of entriesOf and pass, by instance.
+	entries   map[int][]entry
+	afterPass map[int]*gap
 }
 
+// A gapKey is what determines a gap.
 type gapKey struct {
 	from, to int
-	avoided  string
+	passed   string
 }
 
 // An entry is a node at which an instance can have its next event, with what is left of the gap on either side.
@@ -37,106 +44,140 @@ type entry struct {
 	before, after *gap
 }
 
-func (c *Checker) survey() {
-	c.successors, c.final = c.graph.Successors(), c.graph.Final()
-	c.predecessors = digraph.Reverse(c.successors)
-	for node := range c.graph.Nodes {
-		for _, e := range c.graph.Nodes[node].Events() {
-			c.active.Row(node).Add(int(e.Instance))
-		}
-	}
-}
+func (g *gap) contains(node int) bool { return g.to == endless || g.inside[node] }
 
-func (c *Checker) eventful(node int) bool { return len(c.graph.Nodes[node].Events()) > 0 }
-
-// beyond returns the nodes one step past a node, and past any that lie on the way and may be crossed.
-func beyond(edges [][]int, from int, crossable func(int) bool) map[int]bool {
-	reached := map[int]bool{}
-	for stack := slices.Clone(edges[from]); len(stack) > 0; {
-		node := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; !reached[node] {
-			if reached[node] = true; crossable(node) {
-				stack = append(stack, edges[node]...)
-			}
-		}
-	}
-	return reached
-}
-
+// gapOf returns the gap between two nodes that some instances have passed. It may have no path.
 func (c *Checker) gapOf(from, to int, passed bitset.Set) *gap {
-	key := gapKey{from, to, passed.Key()}
+	key := gapKey{from: from, to: to, passed: passed.Key()}
 	if g := c.gaps[key]; g != nil {
 		return g
 	}
-	g := &gap{gapKey: key, id: len(c.gaps), passed: passed, entries: map[int][]entry{}, passes: map[int]*gap{}}
-	if c.gaps[key] = g; to == open {
-		g.possible, g.eventful, g.silent = true, true, c.final[from]
+	g := &gap{
+		from:      from,
+		to:        to,
+		passed:    passed,
+		id:        len(c.gaps),
+		entries:   map[int][]entry{},
+		afterPass: map[int]*gap{},
+	}
+	c.gaps[key] = g
+	if to == endless {
+		g.hasPath = true
+		g.canHaveEvents = true // whether or not it can, it must never be dropped
+		g.canBeSilent = c.final[from]
 	} else {
-		c.measure(g)
+		c.findPaths(g)
 	}
 	return g
 }
 
-func (c *Checker) measure(g *gap) {
-	allowed := func(node int) bool { return !c.active.Row(node).Meets(g.passed) }
-	ahead := beyond(c.successors, g.from, allowed)
-	onPath := func(node int) bool { return ahead[node] && allowed(node) }
-	g.inside = beyond(c.predecessors, g.to, onPath)
-	maps.DeleteFunc(g.inside, func(node int, _ bool) bool { return !onPath(node) })
-	eventful := slices.DeleteFunc(slices.Sorted(maps.Keys(g.inside)), func(node int) bool { return !c.eventful(node) })
-	quiet := func(node int) bool { return g.inside[node] && !c.eventful(node) }
-	firsts, lasts := beyond(c.successors, g.from, quiet), beyond(c.predecessors, g.to, quiet)
-	if g.possible, g.silent, g.eventful = ahead[g.to], firsts[g.to], len(eventful) > 0; g.silent && g.eventful {
-		among := func(set map[int]bool) []int {
-			return slices.DeleteFunc(slices.Clone(eventful), func(node int) bool { return !set[node] })
-		}
-		if first, last := among(firsts), among(lasts); c.closed(first, last) {
-			g.shape = fmt.Sprint(first, last, eventful)
-		}
+// findPaths fills in what is known of the paths of a gap that has an end.
+func (c *Checker) findPaths(g *gap) {
+	// A node is inside if it can be reached from the start and can reach the end, through nodes that are allowed.
+	isAllowed := func(node int) bool { return !c.active.Row(node).Meets(g.passed) }
+	reached := reachThrough(c.successors, g.from, isAllowed)
+	isCandidate := func(node int) bool { return reached[node] && isAllowed(node) }
+	g.inside = reachThrough(c.predecessors, g.to, isCandidate)
+	maps.DeleteFunc(g.inside, func(node int, _ bool) bool { return !isCandidate(node) })
+	g.hasPath = reached[g.to]
+
+	withEvents := filter(slices.Sorted(maps.Keys(g.inside)), c.hasEvents)
+	g.canHaveEvents = len(withEvents) > 0
+
+	isSilent := func(node int) bool { return g.inside[node] && !c.hasEvents(node) }
+	nearStart := reachThrough(c.successors, g.from, isSilent)
+	g.canBeSilent = nearStart[g.to]
+	if !g.canBeSilent || !g.canHaveEvents {
+		return
+	}
+
+	// If any path of the gap can follow any other, two paths in a row are again one of its paths.
+	nearEnd := reachThrough(c.predecessors, g.to, isSilent)
+	firsts := filter(withEvents, func(node int) bool { return nearStart[node] })
+	lasts := filter(withEvents, func(node int) bool { return nearEnd[node] })
+	if c.canAllFollow(firsts, lasts) {
+		g.loopKey = fmt.Sprint(firsts, lasts, withEvents)
 	}
 }
 
-// closed reports whether each of the first nodes can directly follow each of the last.
-func (c *Checker) closed(first, last []int) bool {
-	return !slices.ContainsFunc(last, func(end int) bool {
-		next := beyond(c.successors, end, func(node int) bool { return !c.eventful(node) })
-		return slices.ContainsFunc(first, func(node int) bool { return !next[node] })
-	})
+// canAllFollow reports whether each of the first nodes can follow each of the last, with no event in between.
+func (c *Checker) canAllFollow(firsts, lasts []int) bool {
+	isSilent := func(node int) bool { return !c.hasEvents(node) }
+	for _, last := range lasts {
+		canFollow := reachThrough(c.successors, last, isSilent)
+		for _, first := range firsts {
+			if !canFollow[first] {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // pass returns the gap that is left when an instance has no event in it, or nil if it must have one.
 func (c *Checker) pass(g *gap, instance int) *gap {
-	left, known := g.passes[instance]
-	if !known {
-		if g.to != open {
-			left = c.gapOf(g.from, g.to, g.passed.With(instance))
-		}
-		if left != nil && !left.possible {
-			left = nil
-		}
-		g.passes[instance] = left
+	if g.to == endless {
+		return nil
 	}
+	left, known := g.afterPass[instance]
+	if known {
+		return left
+	}
+	left = c.gapOf(g.from, g.to, g.passed.With(instance))
+	if !left.hasPath {
+		left = nil
+	}
+	g.afterPass[instance] = left
 	return left
 }
 
+// entriesOf returns the nodes of a gap at which an instance can have its first event in it.
 func (c *Checker) entriesOf(g *gap, instance int) []entry {
 	entries, known := g.entries[instance]
 	if known {
 		return entries
 	}
-	inside := func(node int) bool { return g.to == open || g.inside[node] }
-	reached := beyond(c.successors, g.from, func(node int) bool { return inside(node) && !c.active.Row(node).Has(instance) })
+	canSkip := func(node int) bool { return g.contains(node) && !c.isActive(instance, node) }
+	reached := reachThrough(c.successors, g.from, canSkip)
 	for _, node := range slices.Sorted(maps.Keys(reached)) {
-		if inside(node) && c.active.Row(node).Has(instance) && c.canStart(node, instance) {
-			entries = append(entries, entry{node, c.gapOf(g.from, node, g.passed.With(instance)), c.gapOf(node, g.to, g.passed)})
+		if g.contains(node) && c.isActive(instance, node) && c.canStart(instance, node) {
+			entries = append(entries, entry{
+				node:   node,
+				before: c.gapOf(g.from, node, g.passed.With(instance)),
+				after:  c.gapOf(node, g.to, g.passed),
+			})
 		}
 	}
 	g.entries[instance] = entries
 	return entries
 }
 
-// canStart reports whether an instance can have an event in a chart in which nothing has happened.
-func (c *Checker) canStart(node, instance int) bool {
-	chart := c.graph.Nodes[node].Chart
-	return slices.ContainsFunc(c.lanesOf(chart).ready, func(event int32) bool { return int(chart.Events[event].Instance) == instance })
+// canStart reports whether an instance can have an event in a node in which nothing has happened.
+func (c *Checker) canStart(instance, node int) bool {
+	order := c.orderOf(node)
+	isOwn := func(event int32) bool { return int(order.events[event].Instance) == instance }
+	return slices.ContainsFunc(order.start.ready, isOwn)
+}
+
+// reachThrough returns the nodes at the end of a path of one edge or more whose inner nodes can all be crossed.
+func reachThrough(edges [][]int, from int, canCross func(node int) bool) map[int]bool {
+	reached := map[int]bool{}
+	stack := slices.Clone(edges[from])
+	for len(stack) > 0 {
+		node := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if reached[node] {
+			continue
+		}
+		reached[node] = true
+		if canCross(node) {
+			stack = append(stack, edges[node]...)
+		}
+	}
+	return reached
+}
+
+// filter returns a new slice of the items to keep.
+func filter[T any](items []T, keep func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
 }

@@ -9,208 +9,213 @@ import (
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// lanes is a chart's order, turned so that it can be walked forward.
-type lanes struct {
-	then   [][]int32 // the events that wait for each
-	waits  []int32   // how many events each waits for
-	ready  []int32   // those that wait for none
-	counts map[int]int
+// A reading is one way to lay the trace on the graph: a doubly linked list of cells, in the order of the path.
+// Its last cell is always an endless gap.
+type reading struct {
+	first *cell
+	// cursors gives, for each instance, a cell before which it has nothing left to do.
+	cursors []*cell
 }
 
-func (c *Checker) lanesOf(chart *msg.Chart) *lanes {
-	if l := c.lanes[chart]; l != nil {
-		return l
-	}
-	l := &lanes{then: make([][]int32, len(chart.Events)), waits: make([]int32, len(chart.Events)), counts: map[int]int{}}
-	link := func(before, after int32) {
-		l.then[before] = append(l.then[before], after)
-		l.waits[after]++
-	}
-	for _, order := range chart.Orders {
-		link(order.Before, order.After)
-	}
-	var free []int32
-	for i := range chart.Events {
-		l.counts[int(chart.Events[i].Instance)]++
-		for cause := range chart.Events[i].Causes {
-			link(cause, int32(i))
-		}
-		if l.waits[i] == 0 {
-			free = append(free, int32(i))
-		}
-	}
-	c.lanes[chart] = l
-	l.ready = c.admit(chart, l.waits, nil, free...)
-	return l
-}
-
-// A cell is a gap, or else a node that is partly done.
+// A cell is a gap, or else a node in which some events have happened and some have not.
 type cell struct {
 	previous, next *cell
 	gap            *gap
 
-	node  int
-	waits []int32
-	ready []int32     // ascending; they tell exactly what is done
-	left  map[int]int // by instance, the events still to come
-	links map[int32]int
+	// The rest is set only if gap is nil.
+	node int
+	progress
+	links map[int32]int // the Link of each send whose message is in flight; nil if no send had one
 }
 
-// A reading is one way to lay the trace on the graph. Its last cell is the open gap.
-type reading struct {
-	first   *cell
-	cursors []*cell // by instance: it has nothing to do before this cell
-}
+func (at *cell) isGap() bool { return at.gap != nil }
 
 // A move is an event that can come next in a reading.
 type move struct {
 	reading *reading
 	cell    *cell
-	entry   entry // where the cell is split, if it is a gap
+	entry   entry // where the cell is to be split, if it is a gap
 	node    int
 	event   int32
 }
 
-func (c *Checker) firstReading() *reading {
-	only := &cell{gap: c.gapOf(msg.Start, open, bitset.New(len(c.graph.Instances)))}
-	return &reading{only, slices.Repeat([]*cell{only}, len(c.graph.Instances))}
+func (c *Checker) eventOf(m move) *msg.Event {
+	return &c.graph.Nodes[m.node].Chart.Events[m.event]
 }
 
+func (c *Checker) firstReading() *reading {
+	instances := len(c.graph.Instances)
+	only := &cell{gap: c.gapOf(msg.Start, endless, bitset.New(instances))}
+	return &reading{first: only, cursors: slices.Repeat([]*cell{only}, instances)}
+}
+
+// eachMove visits the moves of an instance. It goes along the cells until it comes to one that the instance cannot
+// pass: a node in which it has events left, or a gap in which it must have one. The last gap is always such.
 func (c *Checker) eachMove(r *reading, instance int, visit func(move)) {
-	offer := func(m move, ready []int32) {
-		for _, m.event = range ready {
-			if int(c.event(m).Instance) == instance {
+	visitOwn := func(m move, ready []int32) {
+		for _, event := range ready {
+			m.event = event
+			if int(c.eventOf(m).Instance) == instance {
 				visit(m)
 			}
 		}
 	}
 	for at := r.cursors[instance]; ; at = at.next {
-		if at.gap == nil && at.left[instance] > 0 {
-			offer(move{reading: r, cell: at, node: at.node}, at.ready)
-			return
-		} else if at.gap == nil {
-			continue
-		}
-		for _, e := range c.entriesOf(at.gap, instance) {
-			offer(move{reading: r, cell: at, entry: e, node: e.node}, c.lanesOf(c.graph.Nodes[e.node].Chart).ready)
-		}
-		if c.pass(at.gap, instance) == nil {
+		if at.isGap() {
+			for _, e := range c.entriesOf(at.gap, instance) {
+				visitOwn(move{reading: r, cell: at, entry: e, node: e.node}, c.orderOf(e.node).start.ready)
+			}
+			if c.pass(at.gap, instance) == nil {
+				return
+			}
+		} else if at.left[instance] > 0 {
+			visitOwn(move{reading: r, cell: at, node: at.node}, at.ready)
 			return
 		}
 	}
 }
 
+// apply makes a move of an instance, and changes its reading.
 func (c *Checker) apply(m move, instance, link int) {
-	r, target := m.reading, m.cell
+	r := m.reading
 	from := r.cursors[instance]
-	if target.gap != nil {
+	target := m.cell
+	if target.isGap() {
 		target = c.split(target, m.entry)
 	}
 	r.cursors[instance] = target
-	c.do(target, m.event, link)
-	for at := from; ; at = at.next {
-		if at.gap != nil {
+	c.happen(c.orderOf(target.node), &target.progress, m.event)
+	c.trackLink(target, m, link)
+
+	// The instance has passed the gaps on its way here, so it has no event in them.
+	for at := from; at != target; at = at.next {
+		if at.isGap() {
 			at.gap = c.pass(at.gap, instance)
 		}
-		if r.dropIfSpent(at); at == target {
-			break
-		}
+		r.dropIfRedundant(at)
 	}
-	if next := target.next; r.dropIfSpent(next) {
-		r.dropIfSpent(next.next)
+	// The node may be finished, and then two gaps may have become neighbours. A split also made a new gap after it.
+	r.dropIfRedundant(target)
+	after := target.next
+	if r.dropIfRedundant(after) {
+		r.dropIfRedundant(after.next)
 	}
 }
 
-// split leaves the first part in the gap's own cell, where other instances' cursors may be, and returns the node's.
+// split turns a gap into a gap, a node and a gap, and returns the node's cell.
+// The first part stays in the old cell, because the cursors of other instances may be there.
 func (c *Checker) split(at *cell, e entry) *cell {
-	l := c.lanesOf(c.graph.Nodes[e.node].Chart)
-	node := &cell{previous: at, node: e.node, waits: slices.Clone(l.waits), ready: slices.Clone(l.ready), left: maps.Clone(l.counts)}
+	node := &cell{previous: at, node: e.node, progress: c.orderOf(e.node).start.cloneProgress()}
 	node.next = &cell{previous: node, next: at.next, gap: e.after}
 	if at.next != nil {
 		at.next.previous = node.next
 	}
-	at.gap, at.next = e.before, node
+	at.gap = e.before
+	at.next = node
 	return node
 }
 
-func (c *Checker) do(at *cell, event int32, link int) {
-	chart := c.graph.Nodes[at.node].Chart
-	e := &chart.Events[event]
-	at.ready = slices.DeleteFunc(at.ready, func(other int32) bool { return other == event })
-	at.left[int(e.Instance)]--
-	for _, next := range c.lanesOf(chart).then[event] {
-		if at.waits[next]--; at.waits[next] == 0 {
-			at.ready = c.admit(chart, at.waits, at.ready, next)
-		}
-	}
-	if e.Kind.Receives() {
+// trackLink keeps the link of a send until its message is received. One side alone never sees that, so it keeps none.
+func (c *Checker) trackLink(at *cell, m move, link int) {
+	if e := c.eventOf(m); e.Kind.Receives() {
 		delete(at.links, e.Partner)
-	} else if link != 0 && c.side == everyone {
-		if at.links == nil {
-			at.links = map[int32]int{}
-		}
-		at.links[event] = link
+		return
 	}
+	if link == 0 || c.side != everyone {
+		return
+	}
+	if at.links == nil {
+		at.links = map[int32]int{}
+	}
+	at.links[m.event] = link
 }
 
-// dropIfSpent drops a cell in which nothing more can happen, or which adds nothing to the one before it.
-func (r *reading) dropIfSpent(at *cell) bool {
-	heir := at.next
-	switch before := at.previous; {
-	case at.gap == nil && len(at.ready) == 0, at.gap != nil && !at.gap.eventful:
-	case at.gap != nil && at.gap.shape != "" && before != nil && before.gap != nil && before.gap.shape == at.gap.shape:
-		heir = before
+// dropIfRedundant drops a cell that adds nothing to a reading, and reports whether it did.
+// The cell keeps its own pointers, so that a loop can go on from it.
+func (r *reading) dropIfRedundant(at *cell) bool {
+	switch {
+	case at.isFinished():
+		r.drop(at, at.next)
+	case at.repeatsPrevious():
+		r.drop(at, at.previous)
 	default:
 		return false
 	}
-	if at.next.previous = at.previous; at.previous == nil {
+	return true
+}
+
+// isFinished reports whether no event can happen in a cell any more.
+func (at *cell) isFinished() bool {
+	if at.isGap() {
+		return !at.gap.canHaveEvents
+	}
+	return len(at.ready) == 0
+}
+
+// repeatsPrevious reports whether a cell and the one before it are gaps that together allow no more than one does.
+func (at *cell) repeatsPrevious() bool {
+	if !at.isGap() || at.gap.loopKey == "" {
+		return false
+	}
+	before := at.previous
+	return before != nil && before.isGap() && before.gap.loopKey == at.gap.loopKey
+}
+
+// drop unlinks a cell that is not the last, and moves the cursors that are there to another.
+func (r *reading) drop(at, cursorsTo *cell) {
+	at.next.previous = at.previous
+	if at.previous == nil {
 		r.first = at.next
 	} else {
 		at.previous.next = at.next
 	}
 	for instance, cursor := range r.cursors {
 		if cursor == at {
-			r.cursors[instance] = heir
+			r.cursors[instance] = cursorsTo
 		}
 	}
-	return true
 }
 
-func (c *Checker) complete(r *reading) bool {
+// isComplete reports whether the run can be over: no node is unfinished, and no gap needs an event.
+func (r *reading) isComplete() bool {
 	for at := r.first; at != nil; at = at.next {
-		if at.gap == nil || !at.gap.silent {
+		if !at.isGap() || !at.gap.canBeSilent {
 			return false
 		}
 	}
 	return true
 }
 
-// clone returns a copy, and the copy of one of its cells.
+// clone returns a copy of the reading, and in it the copy of one cell, which may be nil.
 func (r *reading) clone(of *cell) (*reading, *cell) {
 	copies := map[*cell]*cell{}
 	for at := r.first; at != nil; at = at.next {
-		twin := &cell{
-			previous: copies[at.previous], gap: at.gap, node: at.node,
-			waits: slices.Clone(at.waits), ready: slices.Clone(at.ready), left: maps.Clone(at.left), links: maps.Clone(at.links),
+		copied := &cell{
+			previous: copies[at.previous],
+			gap:      at.gap,
+			node:     at.node,
+			progress: at.cloneProgress(),
+			links:    maps.Clone(at.links),
 		}
-		if copies[at] = twin; twin.previous != nil {
-			twin.previous.next = twin
+		copies[at] = copied
+		if copied.previous != nil {
+			copied.previous.next = copied
 		}
 	}
-	clone := &reading{copies[r.first], slices.Clone(r.cursors)}
+	clone := &reading{first: copies[r.first], cursors: make([]*cell, len(r.cursors))}
 	for instance, cursor := range r.cursors {
 		clone.cursors[instance] = copies[cursor]
 	}
 	return clone, copies[of]
 }
 
-// key leaves out the cursors, which only save time.
+// key is equal for readings that have the same cells. It leaves out the cursors, which only save time.
 func (r *reading) key() string {
 	var key []byte
 	put := func(n int) { key = binary.AppendVarint(key, int64(n)) }
 	for at := r.first; at != nil; at = at.next {
-		if at.gap != nil {
-			put(-1 - at.gap.id)
+		if at.isGap() {
+			put(-1 - at.gap.id) // negative, unlike a node
 			continue
 		}
 		put(at.node)

@@ -1,0 +1,78 @@
+package conform
+
+// This file words the diagnostics for a trace whose events do not fit.
+
+import "github.com/z120c/z120c/ast/source"
+
+// lineToBlame chooses among the candidates when none fits. A receive may only be waiting for a send that is held up
+// behind the real fault. So it prefers any other event, and then a receive whose instance could do something else.
+func (s *session) lineToBlame() *line {
+	for _, t := range s.candidates {
+		if !t.head.Kind.Receives() {
+			return &t.head
+		}
+	}
+	first := &s.candidates[0].head
+	expected := s.run(first.run).Expected()
+	for _, t := range s.candidates {
+		if len(ofInstance(expected, t.head.Instance)) > 0 {
+			return &t.head
+		}
+	}
+	return first
+}
+
+func ofInstance(expected []Expectation, instance string) []Expectation {
+	return filter(expected, func(e Expectation) bool { return e.Instance == instance })
+}
+
+// reportMisfit reports an event that does not fit, with what its instance could have done, or else what any could.
+func (s *session) reportMisfit(l *line) {
+	d := s.Diagnostics.Errorf(l.span(), source.Nonconforming,
+		"run %d leaves %s here: %s", l.run, source.Quote(s.graph.Name), l.Event)
+	expected := s.run(l.run).Expected()
+	if own := ofInstance(expected, l.Instance); len(own) > 0 {
+		expected = own
+	}
+	listExpected(d, expected)
+	s.suggestOneSide(d, expected)
+	if _, known := s.instances[l.Instance]; !known {
+		d.Hintf("the specification has no instance %s", source.Quote(l.Instance)).
+			Suggest(l.Instance, s.graph.Instances)
+	}
+}
+
+func (s *session) reportIncomplete(run *openRun) {
+	d := s.Diagnostics.Errorf(run.end, source.Nonconforming,
+		"run %d stops before %s is over", run.number, source.Quote(s.graph.Name))
+	expected := run.Expected()
+	listExpected(d, expected)
+	d.Hint += "; for a run that is still going, use --prefix"
+	s.suggestOneSide(d, expected)
+}
+
+// listExpected sets a diagnostic's hint to the events that could have come, and points at the first few.
+func listExpected(d *source.Diagnostic, expected []Expectation) {
+	if len(expected) == 0 {
+		d.Hintf("nothing could have come: the run is over")
+		return
+	}
+	const mostNotes = 3
+	phrases := make([]string, len(expected))
+	for i, e := range expected {
+		phrases[i] = e.String()
+		if i < mostNotes {
+			d.Relatef(e.Span, "expected: %s", phrases[i])
+		}
+	}
+	d.Hintf("what could have come: %s", source.Enumerate(phrases, "or"))
+}
+
+// suggestOneSide adds to the hint if the trace has had the events of only one instance, and needs one of another.
+func (s *session) suggestOneSide(d *source.Diagnostic, expected []Expectation) {
+	hasOneInstance := len(s.traces) == 1 && s.lastInstance != "" && !s.severalInstances
+	needsAnother := len(expected) > 0 && len(ofInstance(expected, s.lastInstance)) == 0
+	if hasOneInstance && needsAnother {
+		d.Hint += "; if the trace has only the events of " + source.Quote(s.lastInstance) + ", name it with --instance"
+	}
+}
