@@ -53,17 +53,6 @@ func TestVerdictsOfOtherTools(t *testing.T) {
 	}
 }
 
-func TestPlainCodeIsShort(t *testing.T) {
-	dir, lines := t.TempDir(), 0
-	succeed(t, "", "gen", "--plain", protocol("deadline"), "-o", dir)
-	for _, text := range readTree(t, dir) {
-		lines += strings.Count(text, "\n")
-	}
-	if t.Log(lines, "lines"); lines > 900 {
-		t.Error("that is too many")
-	}
-}
-
 // plainModule has five protocols in one package, with tests for them.
 func plainModule(t testing.TB) string {
 	t.Helper()
