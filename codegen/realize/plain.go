@@ -16,7 +16,11 @@ func Players(machines []plain.Machine) []driver.Player {
 			situation := &players[i].States[j]
 			situation.Final = state.Final
 			for _, t := range state.Next {
-				situation.Next = append(situation.Next, driver.Transition{Letter: driver.Letter{Kind: t.Kind.String(), Peer: t.Peer, Name: t.Name}, To: t.To, Unreliable: t.Unreliable})
+				situation.Next = append(situation.Next, driver.Transition{
+					Letter:     driver.Letter{Kind: t.Kind.String(), Peer: t.Peer, Name: t.Name},
+					To:         t.To,
+					Unreliable: t.Unreliable,
+				})
 			}
 		}
 	}
@@ -26,5 +30,13 @@ func Players(machines []plain.Machine) []driver.Player {
 // Traced returns an event of a run as a line of a trace.
 func Traced(run int, e conform.Event) machine.TraceEvent {
 	t := driver.Letter{Kind: e.Kind.String(), Peer: e.Peer, Name: e.Name}.By(e.Instance)
-	return machine.TraceEvent{Run: run, Instance: t.Instance, Kind: t.Kind, Peer: t.Peer, Message: t.Message, Timer: t.Timer, Text: t.Text}
+	return machine.TraceEvent{
+		Run:      run,
+		Instance: t.Instance,
+		Kind:     t.Kind,
+		Peer:     t.Peer,
+		Message:  t.Message,
+		Timer:    t.Timer,
+		Text:     t.Text,
+	}
 }
