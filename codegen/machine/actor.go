@@ -4,53 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 )
 
-// A Behaviour is the application's side of an instance. Its calls are those of the tables.
+// A Behaviour is the application's side of an instance. A call is the number that
+// the tables give to an event or a choice. An error from either function ends the run.
 type Behaviour struct {
 	// Perform does an event. A receive gets its packet, and a send returns its payload.
 	Perform func(ctx context.Context, call int, packet *Packet) (payload any, err error)
-	Decide  func(ctx context.Context, call int) (branch int, err error)
+	// Decide returns the branch to take, counting from 0.
+	Decide func(ctx context.Context, call int) (branch int, err error)
 }
-
-// An InstanceError says which instance a run failed in, and where in the chart.
-// Every instance that the failure stops returns the same one, except that a
-// network keeps only the text of Err.
-type InstanceError struct {
-	Instance string
-	Position string // file:line:column, or empty if the instance was at no event
-	Err      error
-}
-
-func (e *InstanceError) Error() string {
-	if e.Position == "" {
-		return fmt.Sprintf("instance %s: %v", e.Instance, e.Err)
-	}
-	return fmt.Sprintf("%s: instance %s: %v", e.Position, e.Instance, e.Err)
-}
-
-// Unwrap returns the cause.
-func (e *InstanceError) Unwrap() error { return e.Err }
-
-// errDeadlock says that a run stopped with an instance still waiting.
-var errDeadlock = errors.New("deadlock")
-
-var errNoReturn = errors.New("a handler did not return")
-
-// interrupted is the error of a goroutine that a handler did not return to. The value is that of recover.
-func interrupted(value any) error {
-	if value == nil {
-		return errNoReturn
-	}
-	return fmt.Errorf("panic: %v\n\n%s", value, debug.Stack())
-}
-
-// A peerFailure is the cause with which another instance's failure ends this one's context.
-type peerFailure struct{ failure *InstanceError }
-
-func (f peerFailure) Error() string { return f.failure.Error() }
-func (f peerFailure) Unwrap() error { return f.failure }
 
 // A RunOption changes how instances are run.
 type RunOption func(*actor)
@@ -60,13 +23,14 @@ func WithObserver(observer Observer) RunOption {
 	return func(a *actor) { a.observers = append(a.observers, observer) }
 }
 
-// An actor is a machine with the application that it asks.
+// An actor joins a machine to the application: it picks a step, calls the handler for
+// it, and gives the machine the result. Carrying packets is left to its driver.
 type actor struct {
-	machine   *Machine
-	behaviour Behaviour
-	observers []Observer
-	steps     []Step
-	failed    *Step
+	machine    *Machine
+	behaviour  Behaviour
+	observers  []Observer
+	steps      []Step // the buffer of nextStep
+	failedStep *Step  // the step whose handler returned an error, if any
 }
 
 func newActor(p *Protocol, instance int, behaviour Behaviour, options []RunOption) actor {
@@ -77,12 +41,18 @@ func newActor(p *Protocol, instance int, behaviour Behaviour, options []RunOptio
 	return a
 }
 
-// next returns a step, or nil if there is none for now. It puts off one whose handler will wait for the outside world.
-func (a *actor) next(ctx context.Context) (*Step, error) {
-	if m := a.machine; m.err != nil || m.finished {
+// nextStep returns a step to take, or nil if the machine has finished or needs a
+// packet. The step is valid until the next call.
+//
+// The handler of a timeout or an input blocks until the outside world acts, so such
+// a step is taken only when there is no other.
+func (a *actor) nextStep(ctx context.Context) (*Step, error) {
+	m := a.machine
+	if m.err != nil || m.finished {
 		return nil, m.err
 	}
-	if a.steps = a.machine.Steps(a.steps[:0]); len(a.steps) == 0 {
+	a.steps = m.Steps(a.steps[:0])
+	if len(a.steps) == 0 {
 		return nil, nil
 	}
 	if ctx.Err() != nil {
@@ -96,20 +66,21 @@ func (a *actor) next(ctx context.Context) (*Step, error) {
 	return &a.steps[0], nil
 }
 
-// take takes a step with the application. Observers hear of a send before its packet leaves.
-func (a *actor) take(ctx context.Context, step *Step) error {
+// takeStep calls the handler, and moves the machine on if it succeeds. Observers are
+// told of a send before its packet leaves, so no trace shows a receive before its send.
+func (a *actor) takeStep(ctx context.Context, step *Step) error {
 	if step.Choice != nil {
 		return a.decide(ctx, step)
 	}
-	payload, err := a.behaviour.Perform(ctx, step.Event.Call, step.Packet)
+	value, err := a.behaviour.Perform(ctx, step.Event.Call, step.Packet)
 	if err != nil {
-		a.failed = step
+		a.failedStep = step
 		return err
 	}
 	for _, observe := range a.observers {
 		observe(a.machine.protocol.Describe(step.Event))
 	}
-	a.machine.Do(*step, payload)
+	a.machine.Do(*step, value)
 	return nil
 }
 
@@ -119,7 +90,7 @@ func (a *actor) decide(ctx context.Context, step *Step) error {
 		err = fmt.Errorf("the handler chose none of the branches of %s", step.Choice.Name)
 	}
 	if err != nil {
-		a.failed = step
+		a.failedStep = step
 		return err
 	}
 	a.machine.Decide(branch)
@@ -128,25 +99,33 @@ func (a *actor) decide(ctx context.Context, step *Step) error {
 
 // position is that of the step that failed, or else of the event that the instance has come to.
 func (a *actor) position() string {
-	switch m := a.machine; {
-	case a.failed != nil && a.failed.Choice != nil:
-		return a.failed.Choice.Position
-	case a.failed != nil:
-		return a.failed.Event.Position
+	m := a.machine
+	switch {
+	case a.failedStep != nil && a.failedStep.Choice != nil:
+		return a.failedStep.Choice.Position
+	case a.failedStep != nil:
+		return a.failedStep.Event.Position
 	case len(m.ready) > 0:
 		return m.events[m.ready[0]].Position
 	}
 	return ""
 }
 
-// explain looks behind an error that only says that the context has ended.
-func (a *actor) explain(ctx context.Context, err error) (failure *InstanceError, own bool) {
-	var peer peerFailure
-	if errors.As(context.Cause(ctx), &peer) {
-		return peer.failure, false
+// explain turns the error that stopped the instance into the one to report, and says
+// whether the failure began in this instance.
+//
+// A handler that is cancelled usually returns ctx.Err(), which does not say why. The
+// cause of the context does: a peer's failure, the transport's, or the caller's reason.
+func (a *actor) explain(ctx context.Context, err error) (failure *InstanceError, beganHere bool) {
+	cause := context.Cause(ctx)
+	var fromPeer peerFailure
+	if errors.As(cause, &fromPeer) {
+		return fromPeer.failure, false
 	}
-	if cause := context.Cause(ctx); cause != nil && errors.Is(err, ctx.Err()) && !errors.Is(err, cause) {
+	hidesCause := cause != nil && errors.Is(err, ctx.Err()) && !errors.Is(err, cause)
+	if hidesCause {
 		err = cause
 	}
-	return &InstanceError{a.machine.protocol.Instances[a.machine.self], a.position(), err}, true
+	name := a.machine.protocol.Instances[a.machine.self]
+	return &InstanceError{Instance: name, Position: a.position(), Err: err}, true
 }

@@ -1,115 +1,152 @@
 package machine
 
-import (
-	"errors"
-	"fmt"
-)
-
-// ErrProtocol marks a packet that the specification does not allow.
-var ErrProtocol = errors.New("protocol violation")
-
-// An inbox holds what has come before its time.
+// An inbox holds what has come to an instance, until the instance gets to where it belongs.
 type inbox struct {
-	messages table[Packet] // by slot
-	offers   table[plan]   // by turn: the plans of the messages for later turns
-	notices  table[plan]   // by number
+	messages    smallMap[Packet] // by messageKey
+	plansByTurn smallMap[plan]   // the plans that the messages for later turns carry
+	notices     smallMap[plan]   // the plans that leaders have announced, by number
+
+	// A release can overtake messages, so it takes effect only when lastTurn is over.
 	released bool
 	lastTurn uint64
 }
 
-// slot is the turn check: a message fits one event of one turn, and no other.
-func slot(turn uint64, place int) uint64 { return turn<<32 | uint64(place) }
+// messageKey names one event of a whole run, so that a message can be received by no other.
+func messageKey(turn uint64, place int) uint64 { return turn<<32 | uint64(place) }
 
-func (b *inbox) find(turn uint64, place int) *Packet { return b.messages.get(slot(turn, place)) }
+// message returns the message for an event, or nil if it has not come.
+func (b *inbox) message(turn uint64, place int) *Packet {
+	return b.messages.get(messageKey(turn, place))
+}
 
-func (b *inbox) release(lastTurn uint64) { b.released, b.lastTurn = true, lastTurn }
+func (b *inbox) noteRelease(lastTurn uint64) {
+	b.released = true
+	b.lastTurn = lastTurn
+}
 
-func (b *inbox) releases(turn uint64) bool { return b.released && b.lastTurn == turn }
+// isLastTurn reports whether a release has said that no turn follows this one.
+func (b *inbox) isLastTurn(turn uint64) bool { return b.released && b.lastTurn == turn }
 
-// Accept takes a packet from the network, in any order. It drops a duplicate.
+// Accept takes a packet from the network. Packets may come in any order, and a
+// duplicate is dropped. One that no correct peer would send sets Err.
 func (m *Machine) Accept(packet *Packet) {
 	if m.finished || m.err != nil {
 		return
 	}
 	if packet.to != m.self || packet.from == m.self {
-		m.breach("a packet came that is meant for " + packet.To())
+		m.noteViolation("a packet came that is meant for " + packet.To())
 		return
 	}
-	m.flows.refund(packet.from, packet.credit)
+	m.flow.noteGranted(packet.from, packet.credit) // all that a credit packet is for
 	switch packet.kind {
 	case messagePacket:
 		m.acceptMessage(packet)
 	case noticePacket:
 		m.acceptNotice(packet)
 	case releasePacket:
-		if m.inbox.release(packet.turn); packet.turn < m.turn {
-			m.breach(packet.From() + " ended a run that has gone on")
-		}
+		m.acceptRelease(packet)
 	}
-	m.settle()
+	m.advance()
 }
 
+// acceptMessage checks a message, and keeps it until the instance comes to its receive.
 func (m *Machine) acceptMessage(packet *Packet) {
-	turn, e := packet.plan.turns[m.self], m.protocol.eventAt(packet.plan.path, packet.place)
-	switch {
-	case e == nil || !e.Kind.Receives() || e.Instance != m.self || e.Peer != packet.from:
-		m.breach(packet.From() + " sent a message that its plan does not have")
-	case packet.next != nil && (packet.plan.path.control < 0 || packet.next.path.from != packet.plan.path.last):
-		m.breach(packet.From() + " sent a decision that is out of place")
-	case m.isPast(turn, packet), m.inbox.find(turn, packet.place) != nil:
-	case turn == m.turn && !packet.plan.equals(m.plan), turn > m.turn && packet.plan.number <= m.plan.number:
-		m.breach(packet.From() + " sent " + e.Name + " on a path that this run has not taken")
-	default:
-		if m.inbox.messages.add(slot(turn, packet.place), packet); turn > m.turn && m.inbox.offers.get(turn) == nil {
-			m.inbox.offers.add(turn, packet.plan)
-		}
+	path := packet.plan.path
+	e := m.protocol.eventAt(path, packet.place)
+	isOwnReceive := e != nil && e.Kind.Receives() && e.Instance == m.self && e.Peer == packet.from
+	if !isOwnReceive {
+		m.noteViolation(packet.From() + " sent a message that its plan does not have")
+		return
+	}
+	// Only a plan with a control event travels with the next one, which must begin where it ends.
+	if packet.next != nil && (path.control == noPlace || packet.next.path.from != path.last) {
+		m.noteViolation(packet.From() + " sent a decision that is out of place")
+		return
+	}
+
+	turn := packet.plan.turns[m.self]
+	isDuplicate := m.hasReceived(turn, packet) || m.inbox.message(turn, packet.place) != nil
+	if isDuplicate {
+		return
+	}
+	if !m.fitsRun(turn, packet.plan) {
+		m.noteViolation(packet.From() + " sent " + e.Name + " on a path that this run has not taken")
+		return
+	}
+	m.inbox.messages.add(messageKey(turn, packet.place), packet)
+	if turn > m.turn && m.inbox.plansByTurn.get(turn) == nil {
+		m.inbox.plansByTurn.add(turn, packet.plan)
 	}
 }
 
-// isPast reports whether the event that a message is for has been done.
-func (m *Machine) isPast(turn uint64, packet *Packet) bool {
+// hasReceived reports whether the event that a message is for has been done.
+func (m *Machine) hasReceived(turn uint64, packet *Packet) bool {
 	if turn != m.turn {
 		return turn < m.turn
 	}
-	if !among(m.plan.path.active, m.self) { // the turn was that of an earlier plan
-		return true
+	if !among(m.plan.path.active, m.self) {
+		return true // the instance has no event in this plan, so the turn was that of an earlier one
 	}
-	index := packet.place - m.base
-	return packet.plan.equals(m.plan) && (index < 0 || len(m.done) > 0 && index < len(m.events) && m.done[m.order.rank[index]])
-}
-
-func (m *Machine) acceptNotice(packet *Packet) {
-	switch from := packet.plan.path.from; {
-	case from < 0 || m.protocol.Nodes[from].Rule != Coordinated || m.protocol.Nodes[from].Leader != packet.from:
-		m.breach(packet.From() + " announced a choice that it does not lead")
-	case packet.plan.number > m.plan.number && m.inbox.notices.get(packet.plan.number) == nil:
-		m.inbox.notices.add(packet.plan.number, packet.plan)
-	}
-}
-
-// take removes a message that is being received.
-func (m *Machine) take(packet *Packet) {
-	m.inbox.messages.remove(slot(m.turn, packet.place))
 	if !packet.plan.equals(m.plan) {
-		m.breach(packet.From() + " sent a message on a path that this run has not taken")
+		return false
+	}
+	index := packet.place - m.firstPlace
+	if index < 0 {
+		return true // in an earlier node of the plan
+	}
+	inThisNode := len(m.done) > 0 && index < len(m.events)
+	return inThisNode && m.done[m.order.rank[index]]
+}
+
+// fitsRun reports whether the plan of a message can be that of the current turn or a later one.
+func (m *Machine) fitsRun(turn uint64, carried *plan) bool {
+	if turn == m.turn {
+		return carried.equals(m.plan)
+	}
+	return carried.number > m.plan.number
+}
+
+// acceptNotice keeps the plan that a leader has announced, unless it is a duplicate.
+func (m *Machine) acceptNotice(packet *Packet) {
+	from := packet.plan.path.from
+	isCoordinated := from != noNode && m.protocol.Nodes[from].Rule == Coordinated
+	if !isCoordinated || m.protocol.Nodes[from].Leader != packet.from {
+		m.noteViolation(packet.From() + " announced a choice that it does not lead")
+		return
+	}
+	number := packet.plan.number
+	if number > m.plan.number && m.inbox.notices.get(number) == nil {
+		m.inbox.notices.add(number, packet.plan)
+	}
+}
+
+func (m *Machine) acceptRelease(packet *Packet) {
+	m.inbox.noteRelease(packet.turn)
+	if packet.turn < m.turn {
+		m.noteViolation(packet.From() + " ended a run that has gone on")
+	}
+}
+
+// receive takes a message out of the inbox as its event is done, and learns the next plan if it carries one.
+func (m *Machine) receive(packet *Packet) {
+	m.inbox.messages.remove(messageKey(m.turn, packet.place))
+	// A message that came before its turn could not be compared with the plan then.
+	if !packet.plan.equals(m.plan) {
+		m.noteViolation(packet.From() + " sent a message on a path that this run has not taken")
 	}
 	if packet.next != nil {
 		m.next = packet.next
 	}
-	if flow := m.flows.with(packet.from); flow.takenIn != m.turn {
-		flow.takenIn = m.turn
-		m.credit(packet.from)
+	beginsBatch := m.flow.noteMessageReceived(packet.from, m.turn)
+	if beginsBatch {
+		m.consumeBatch(packet.from)
 	}
 }
 
-func (m *Machine) credit(peer int) {
-	if m.flows.earn(peer) {
+// consumeBatch counts a batch from a peer, and sends the peer credit if it may be running short.
+func (m *Machine) consumeBatch(peer int) {
+	grantIsDue := m.flow.noteConsumed(peer)
+	if grantIsDue {
 		m.post(creditPacket, peer)
-	}
-}
-
-func (m *Machine) breach(what string) {
-	if m.err == nil {
-		m.err = fmt.Errorf("%w: %s", ErrProtocol, what)
 	}
 }

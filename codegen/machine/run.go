@@ -7,101 +7,143 @@ import (
 	"time"
 )
 
-// A driver runs one instance over a transport.
-type driver struct {
-	actor
-	endpoint *Endpoint
-	link     Link
-	arrived  []*Packet
-	accepted int
-}
-
-// RunInstance runs one instance until it has no more events. If it fails, it tells the others.
-func RunInstance(ctx context.Context, p *Protocol, instance int, transport Transport, behaviour Behaviour, options []RunOption) (err error) {
-	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-	d := &driver{actor: newActor(p, instance, behaviour, options), endpoint: &Endpoint{protocol: p, self: instance, stop: stop}}
-	d.endpoint.changed.L = &d.endpoint.mu
-	defer context.AfterFunc(ctx, d.endpoint.close)()
-	if d.link, err = transport.Join(ctx, d.endpoint); err != nil {
-		return &InstanceError{Instance: d.endpoint.Instance(), Err: err}
+// RunInstance runs one instance over a transport, in the calling goroutine, until it
+// has no more events. Its error is an *InstanceError. If the failure began in this
+// instance, the others are told of it, so that they do not wait for ever.
+func RunInstance(
+	ctx context.Context, p *Protocol, instance int, transport Transport, behaviour Behaviour, options []RunOption,
+) (err error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	r := &runner{
+		actor:    newActor(p, instance, behaviour, options),
+		endpoint: newEndpoint(p, instance, cancel),
 	}
-	// Deferred, so that the others are not left waiting if a handler panics.
+	stopWatching := context.AfterFunc(ctx, r.endpoint.close) // wakes an instance that waits for a packet
+	defer stopWatching()
+
+	r.link, err = transport.Join(ctx, r.endpoint)
+	if err != nil {
+		return &InstanceError{Instance: r.endpoint.Instance(), Err: err}
+	}
+
+	// Leaving is deferred so that the others are told even if a handler panics.
 	returned := false
 	defer func() {
 		if !returned {
-			err = interrupted(recover())
+			err = abnormalExit(recover())
 		}
-		err = d.leave(ctx, err)
+		err = r.leave(ctx, err)
 	}()
-	err, returned = d.run(ctx), true
+	err = r.run(ctx)
+	returned = true
 	return err
 }
 
-func (d *driver) run(ctx context.Context) error {
-	_, exclusive := d.link.(*memoryLink) // it keeps no packet, and delivers none twice
+// A runner is an actor whose packets go over a transport.
+type runner struct {
+	actor
+	endpoint *Endpoint
+	link     Link
+	arrived  []*Packet // taken from the endpoint's queue
+	accepted int       // how many of those the machine has been given
+}
+
+// run sends, takes steps and accepts packets, in that order of preference, until the machine finishes or fails.
+func (r *runner) run(ctx context.Context) error {
+	// Any other transport may keep a packet or deliver it twice.
+	_, canReusePackets := r.link.(*memoryLink)
 	for {
-		for _, packet := range d.machine.Outgoing() {
-			if err := d.link.Send(ctx, packet); err != nil {
+		for _, packet := range r.machine.Outgoing() {
+			if err := r.link.Send(ctx, packet); err != nil {
 				return err
 			}
 		}
-		step, err := d.next(ctx)
-		switch {
-		case err != nil || d.machine.Finished():
+		step, err := r.nextStep(ctx)
+		if err != nil || r.machine.Finished() {
 			return err
-		case step != nil:
-			if err := d.take(ctx, step); err != nil {
+		}
+		if step == nil {
+			if err := r.acceptOne(ctx); err != nil {
 				return err
 			}
-			if exclusive && step.Packet != nil {
-				d.machine.spare = step.Packet
-			}
-		case !d.acceptOne():
+			continue
+		}
+		if err := r.takeStep(ctx, step); err != nil {
+			return err
+		}
+		if canReusePackets && step.Packet != nil {
+			r.machine.spare = step.Packet
+		}
+	}
+}
+
+// acceptOne waits for a packet and gives it to the machine. It fails when the context
+// has ended. One packet at a time keeps the inbox small, which is when it is fastest.
+func (r *runner) acceptOne(ctx context.Context) error {
+	if r.accepted == len(r.arrived) {
+		r.arrived = r.endpoint.await(r.arrived[:0])
+		r.accepted = 0
+		if len(r.arrived) == 0 {
 			return context.Cause(ctx)
 		}
 	}
+	r.machine.Accept(r.arrived[r.accepted])
+	r.arrived[r.accepted] = nil // lets the payload be collected
+	r.accepted++
+	return nil
 }
 
-// acceptOne takes no more than it must, which keeps the machine's inbox small. It fails when the context has ended.
-func (d *driver) acceptOne() bool {
-	if d.accepted == len(d.arrived) {
-		if d.arrived, d.accepted = d.endpoint.await(d.arrived[:0]), 0; len(d.arrived) == 0 {
-			return false
-		}
+// leave closes the link, and turns the outcome of run into the error to report.
+func (r *runner) leave(ctx context.Context, outcome error) error {
+	r.endpoint.close()
+	if outcome != nil {
+		return r.abort(ctx, outcome)
 	}
-	d.machine.Accept(d.arrived[d.accepted])
-	d.arrived[d.accepted] = nil
-	d.accepted++
-	return true
-}
-
-// leave closes the link, after telling the others of a failure that began here.
-func (d *driver) leave(ctx context.Context, outcome error) error {
-	d.endpoint.close()
-	if outcome == nil {
-		if outcome = d.link.Close(ctx); outcome == nil {
-			return nil
-		}
-		failure, _ := d.explain(ctx, outcome)
+	if err := r.link.Close(ctx); err != nil {
+		failure, _ := r.explain(ctx, err)
 		return failure
 	}
-	failure, own := d.explain(ctx, outcome)
-	if link, ok := d.link.(interface{ Trouble() error }); ok && own && ctx.Err() != nil {
-		if trouble := link.Trouble(); trouble != nil && !errors.Is(failure.Err, trouble) {
-			failure.Err = fmt.Errorf("%w, and the last attempt to connect failed: %w", failure.Err, trouble)
-		}
+	return nil
+}
+
+// abort closes the link after a failure. If that began here, it first tells the other instances.
+func (r *runner) abort(ctx context.Context, err error) *InstanceError {
+	failure, beganHere := r.explain(ctx, err)
+	if beganHere && ctx.Err() != nil {
+		r.addLinkTrouble(failure)
 	}
-	d.endpoint.stop(failure)
-	const grace = 2 * time.Second
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
+	r.endpoint.cancel(failure)
+
+	// The run's context has ended, so the last packets get a short one of their own.
+	// Errors are dropped: the first failure is the one to report, whether or not the others can be told.
+	const gracePeriod = 2 * time.Second
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), gracePeriod)
 	defer cancel()
-	for peer := range d.endpoint.protocol.Instances {
-		if own && peer != d.endpoint.self {
-			// The first failure is the one to report, whether or not the others can be told.
-			_ = d.link.Send(ctx, &Packet{protocol: d.endpoint.protocol, kind: abortPacket, from: d.endpoint.self, to: peer, payload: failure})
+	p := r.machine.protocol
+	self := r.machine.self
+	for peer := range p.Instances {
+		if beganHere && peer != self {
+			_ = r.link.Send(ctx, &Packet{protocol: p, kind: abortPacket, from: self, to: peer, payload: failure})
 		}
 	}
-	_ = d.link.Close(ctx)
+	_ = r.link.Close(ctx)
 	return failure
+}
+
+// A troubleReporter is a link that can say why it is not connected.
+type troubleReporter interface {
+	Trouble() error
+}
+
+// addLinkTrouble adds to a failure why the link is down, if it is. A deadline that
+// has passed would otherwise hide a wrong address or certificate.
+func (r *runner) addLinkTrouble(failure *InstanceError) {
+	link, ok := r.link.(troubleReporter)
+	if !ok {
+		return
+	}
+	if trouble := link.Trouble(); trouble != nil && !errors.Is(failure.Err, trouble) {
+		failure.Err = fmt.Errorf("%w, and the last attempt to connect failed: %w", failure.Err, trouble)
+	}
 }

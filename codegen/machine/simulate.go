@@ -12,115 +12,153 @@ type Simulation struct {
 	// StandIn returns an instance's behaviour for one run.
 	StandIn   func(instance int, seed uint64) Behaviour
 	Seed      uint64
-	Shuffle   bool // the network delays and reorders
+	Shuffle   bool // the network delays and reorders packets; otherwise each arrives at once
 	MaxEvents int  // in a run, or zero for no limit
-	Window    int
+	Window    int  // as for NewMachine
 }
 
-type simulatedRun struct {
-	settings   *Simulation
-	random     *rand.Rand
-	machines   []*Machine
-	behaviours []Behaviour
-	awake      []int // every instance that can take a step, and perhaps others
-	isAwake    []bool
-	inFlight   []*Packet
-	steps      []Step
-}
-
-// Run simulates the run with a number. The last event that it reports is "end" or "cut".
+// Run simulates the run with the given number. Unless it fails, the last event that it
+// reports is "end", or "cut" if the run was stopped at a limit.
 func (s *Simulation) Run(ctx context.Context, number int, observe Observer) error {
-	r := &simulatedRun{settings: s, random: rand.New(rand.NewPCG(s.Seed, uint64(number))), isAwake: make([]bool, len(s.Protocol.Instances))}
-	for instance := range s.Protocol.Instances {
-		r.machines = append(r.machines, NewMachine(s.Protocol, instance, s.Window))
-		r.behaviours = append(r.behaviours, s.StandIn(instance, r.random.Uint64()))
-		r.wake(instance)
-	}
-	ending, err := r.play(ctx, []Observer{func(e TraceEvent) {
+	observeNumbered := func(e TraceEvent) {
 		e.Run = number
 		observe(e)
-	}})
-	if err == nil {
-		observe(TraceEvent{Run: number, Kind: ending})
 	}
-	return err
+	observers := []Observer{observeNumbered}
+	r := &simulatedRun{
+		settings:    s,
+		random:      rand.New(rand.NewPCG(s.Seed, uint64(number))),
+		isCandidate: make([]bool, len(s.Protocol.Instances)),
+	}
+	for instance := range s.Protocol.Instances {
+		r.actors = append(r.actors, actor{
+			machine:   NewMachine(s.Protocol, instance, s.Window),
+			behaviour: s.StandIn(instance, r.random.Uint64()),
+			observers: observers,
+		})
+		r.addCandidate(instance)
+	}
+	ending, err := r.play(ctx)
+	if err != nil {
+		return err
+	}
+	observeNumbered(TraceEvent{Kind: ending})
+	return nil
 }
 
-func (r *simulatedRun) play(ctx context.Context, observers []Observer) (ending string, err error) {
-	const mostDecisionsInARow = 1 << 22 // dice can take very long to leave a maze of empty charts
-	for events, decisions := 0, 0; ctx.Err() == nil; {
-		m, step, ok := r.pick()
-		if !ok {
-			return "end", r.verdict()
+// A simulatedRun is one run of a [Simulation]. Any change to the order in which it
+// draws random numbers changes the trace that a seed gives.
+type simulatedRun struct {
+	settings *Simulation
+	random   *rand.Rand
+	actors   []actor // by instance
+	inFlight []*Packet
+	steps    []Step // the buffer of pickStep
+
+	// The candidates are every instance that can take a step, and perhaps others.
+	// They save asking all the instances before each step.
+	candidates  []int
+	isCandidate []bool // by instance
+}
+
+// play takes steps until none is left or a limit is reached, and returns the kind of the trace's last line.
+func (r *simulatedRun) play(ctx context.Context) (ending string, err error) {
+	// Random decisions can take very long to find the way out of nested loops of empty charts.
+	const maxDecisionsInARow = 1 << 22
+	events := 0
+	decisionsInARow := 0
+	for ctx.Err() == nil {
+		a, step := r.pickStep()
+		if a == nil {
+			return "end", r.checkEnd()
 		}
-		if decisions++; step.Event != nil {
-			events, decisions = events+1, 0
+		if step.Event != nil {
+			events++
+			decisionsInARow = 0
+		} else {
+			decisionsInARow++
 		}
-		if r.settings.MaxEvents > 0 && events > r.settings.MaxEvents || decisions > mostDecisionsInARow {
+		tooManyEvents := r.settings.MaxEvents > 0 && events > r.settings.MaxEvents
+		if tooManyEvents || decisionsInARow > maxDecisionsInARow {
 			return "cut", nil
 		}
-		if err := (&actor{machine: m, behaviour: r.behaviours[m.self], observers: observers}).take(ctx, &step); err != nil {
+		if err := a.takeStep(ctx, step); err != nil {
 			return "", err
 		}
-		r.carry(m)
+		r.sendOutgoing(a.machine)
 	}
 	return "", ctx.Err()
 }
 
-// pick delivers packets at random until it has chosen a step.
-func (r *simulatedRun) pick() (*Machine, Step, bool) {
-	for len(r.awake)+len(r.inFlight) > 0 {
-		n := r.random.IntN(len(r.awake) + len(r.inFlight))
-		if n >= len(r.awake) {
-			r.deliver(takeOut(&r.inFlight, n-len(r.awake)))
+// pickStep draws among the candidates and the packets in flight, and delivers each
+// packet that it draws, until it has drawn an instance with a step. It returns nil
+// if nothing can happen any more. The step is valid until the next call.
+func (r *simulatedRun) pickStep() (*actor, *Step) {
+	for len(r.candidates)+len(r.inFlight) > 0 {
+		n := r.random.IntN(len(r.candidates) + len(r.inFlight))
+		if n >= len(r.candidates) {
+			n -= len(r.candidates)
+			packet := r.inFlight[n]
+			r.inFlight = swapRemove(r.inFlight, n)
+			r.deliver(packet)
 			continue
 		}
-		m := r.machines[r.awake[n]]
-		if r.steps = m.Steps(r.steps[:0]); len(r.steps) > 0 {
-			return m, r.steps[r.random.IntN(len(r.steps))], true
+		instance := r.candidates[n]
+		a := &r.actors[instance]
+		r.steps = a.machine.Steps(r.steps[:0])
+		if len(r.steps) > 0 {
+			return a, &r.steps[r.random.IntN(len(r.steps))]
 		}
-		r.isAwake[takeOut(&r.awake, n)] = false
+		r.candidates = swapRemove(r.candidates, n)
+		r.isCandidate[instance] = false
 	}
-	return nil, Step{}, false
+	return nil, nil
 }
 
-func takeOut[T any](items *[]T, n int) T {
-	item, last := (*items)[n], len(*items)-1
-	(*items)[n], *items = (*items)[last], (*items)[:last]
-	return item
+// swapRemove removes the nth item, by putting the last in its place.
+func swapRemove[T any](items []T, n int) []T {
+	last := len(items) - 1
+	items[n] = items[last]
+	return items[:last]
 }
 
-func (r *simulatedRun) carry(from *Machine) {
+func (r *simulatedRun) sendOutgoing(from *Machine) {
+	if r.settings.Shuffle {
+		r.inFlight = append(r.inFlight, from.Outgoing()...)
+		return
+	}
+	// A delivery can come back to this machine, which would then reuse the slice.
 	for _, packet := range slices.Clone(from.Outgoing()) {
-		if r.settings.Shuffle {
-			r.inFlight = append(r.inFlight, packet)
-		} else {
-			r.deliver(packet)
-		}
+		r.deliver(packet)
 	}
 }
 
 func (r *simulatedRun) deliver(packet *Packet) {
-	r.machines[packet.to].Accept(packet)
-	r.wake(packet.to)
-	r.carry(r.machines[packet.to])
+	receiver := r.actors[packet.to].machine
+	receiver.Accept(packet)
+	r.addCandidate(packet.to)
+	r.sendOutgoing(receiver)
 }
 
-func (r *simulatedRun) wake(instance int) {
-	if !r.isAwake[instance] {
-		r.isAwake[instance], r.awake = true, append(r.awake, instance)
+func (r *simulatedRun) addCandidate(instance int) {
+	if !r.isCandidate[instance] {
+		r.isCandidate[instance] = true
+		r.candidates = append(r.candidates, instance)
 	}
 }
 
-func (r *simulatedRun) verdict() error {
-	for _, m := range r.machines {
-		if m.Err() != nil {
-			return &InstanceError{Instance: r.settings.Protocol.Instances[m.self], Err: m.Err()}
+// checkEnd returns nil if every instance has finished. A violation is reported before
+// a deadlock, since it leaves the other instances waiting.
+func (r *simulatedRun) checkEnd() error {
+	names := r.settings.Protocol.Instances
+	for instance, name := range names {
+		if err := r.actors[instance].machine.Err(); err != nil {
+			return &InstanceError{Instance: name, Err: err}
 		}
 	}
-	for _, m := range r.machines {
-		if !m.Finished() {
-			return &InstanceError{Instance: r.settings.Protocol.Instances[m.self], Err: errDeadlock}
+	for instance, name := range names {
+		if !r.actors[instance].machine.Finished() {
+			return &InstanceError{Instance: name, Err: errDeadlock}
 		}
 	}
 	return nil

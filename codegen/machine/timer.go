@@ -12,7 +12,7 @@ type Timer struct {
 	// Duration is the time from Start to the timeout.
 	Duration time.Duration
 
-	deadline time.Time
+	deadline time.Time // zero if the timer is not running
 }
 
 // Start starts the timer, or starts it again.
@@ -25,6 +25,7 @@ func (t *Timer) Stop() { t.deadline = time.Time{} }
 func (t *Timer) Expired() bool { return !t.deadline.IsZero() && !time.Now().Before(t.deadline) }
 
 // Wait returns when the timer has run out, and stops it. If it was not running, Wait starts it first.
+// If the context ends before that, Wait stops the timer and returns the context's error.
 func (t *Timer) Wait(ctx context.Context) error {
 	if t.deadline.IsZero() {
 		t.Start()
@@ -40,19 +41,20 @@ func (t *Timer) Wait(ctx context.Context) error {
 	}
 }
 
-// SetTimer is Start for a timer with a name, which must have a duration of its own or a usual one.
-func SetTimer(t *Timer, name string, usual time.Duration) error {
-	if t.Duration = cmp.Or(t.Duration, usual); t.Duration == 0 {
+// SetTimer starts a timer for its own Duration, or else for the one that the chart gives. With neither it fails.
+func SetTimer(t *Timer, name string, inChart time.Duration) error {
+	t.Duration = cmp.Or(t.Duration, inChart)
+	if t.Duration == 0 {
 		return fmt.Errorf("timer %s has no duration: give it one in the chart, or set its Duration", name)
 	}
 	t.Start()
 	return nil
 }
 
-// AwaitTimer is Wait for a timer with a name, which must have a duration of its own or a usual one.
-func AwaitTimer(ctx context.Context, t *Timer, name string, usual time.Duration) error {
+// AwaitTimer waits for a timer. One that is not running is first started as by [SetTimer].
+func AwaitTimer(ctx context.Context, t *Timer, name string, inChart time.Duration) error {
 	if t.deadline.IsZero() {
-		if err := SetTimer(t, name, usual); err != nil {
+		if err := SetTimer(t, name, inChart); err != nil {
 			return err
 		}
 	}

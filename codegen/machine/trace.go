@@ -12,13 +12,13 @@ import (
 // A TraceEvent is an event that has happened. Its JSON form is a line of a trace.
 type TraceEvent struct {
 	Run      int    `json:"run"`
-	Instance string `json:"instance,omitempty"`
-	Kind     string `json:"kind"`
+	Instance string `json:"instance,omitempty"` // empty in the line that ends a run
+	Kind     string `json:"kind"`               // such as "send"; "end" or "cut" ends a run
 	Peer     string `json:"peer,omitempty"`
 	Message  string `json:"message,omitempty"`
 	Timer    string `json:"timer,omitempty"`
-	Text     string `json:"text,omitempty"`
-	Position string `json:"-"` // in the chart
+	Text     string `json:"text,omitempty"` // of an action
+	Position string `json:"-"`              // file:line:column in the chart
 }
 
 // An Observer is told of each event once its handler has returned. Instances call it concurrently.
@@ -46,10 +46,16 @@ type TraceWriter struct {
 	// Now, if it is set before the first event, gives each its time, for z120c conform --timed.
 	Now func() time.Time
 
-	mu      sync.Mutex
+	mu      sync.Mutex // guards the rest
 	encoder *json.Encoder
 	run     int
-	err     error
+	err     error // the first in writing, after which nothing more is written
+}
+
+// A traceLine is an event as it is written.
+type traceLine struct {
+	TraceEvent
+	Time string `json:"time,omitempty"`
 }
 
 // NewTraceWriter returns a writer that is at run 0.
@@ -59,15 +65,14 @@ func NewTraceWriter(w io.Writer) *TraceWriter {
 	return &TraceWriter{encoder: encoder}
 }
 
-// Observe writes an event. It is an Observer.
+// Observe is an Observer. It writes an event, with the number of the writer's current
+// run. An event without an instance ends that run. End returns any error in writing.
 func (t *TraceWriter) Observe(e TraceEvent) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if e.Run = t.run; t.err == nil {
-		line := struct {
-			TraceEvent
-			Time string `json:"time,omitempty"`
-		}{TraceEvent: e}
+	e.Run = t.run
+	if t.err == nil {
+		line := traceLine{TraceEvent: e}
 		if t.Now != nil {
 			line.Time = t.Now().Format(time.RFC3339Nano)
 		}
@@ -89,12 +94,18 @@ func (t *TraceWriter) End() error {
 // LogObserver returns an observer that logs each event at a level.
 func LogObserver(logger *slog.Logger, level slog.Level) Observer {
 	return func(e TraceEvent) {
+		fields := [...]struct{ key, value string }{
+			{"instance", e.Instance},
+			{"peer", e.Peer},
+			{"message", e.Message},
+			{"timer", e.Timer},
+			{"text", e.Text},
+			{"position", e.Position},
+		}
 		var attributes []slog.Attr
-		for _, field := range [...][2]string{
-			{"instance", e.Instance}, {"peer", e.Peer}, {"message", e.Message}, {"timer", e.Timer}, {"text", e.Text}, {"position", e.Position},
-		} {
-			if field[1] != "" {
-				attributes = append(attributes, slog.String(field[0], field[1]))
+		for _, field := range fields {
+			if field.value != "" {
+				attributes = append(attributes, slog.String(field.key, field.value))
 			}
 		}
 		logger.LogAttrs(context.Background(), level, e.Kind, attributes...)

@@ -2,7 +2,6 @@ package machine
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"sync"
 )
@@ -14,7 +13,7 @@ type Transport interface {
 	Join(ctx context.Context, endpoint *Endpoint) (Link, error)
 }
 
-// A Link is one instance's way out.
+// A Link sends the packets of one instance. Its methods are called one at a time.
 type Link interface {
 	// Send must not wait for the other instance to take a step. It drops a packet for one that has left.
 	Send(ctx context.Context, packet *Packet) error
@@ -26,13 +25,19 @@ type Link interface {
 type Endpoint struct {
 	protocol *Protocol
 	self     int
-	stop     context.CancelCauseFunc
+	cancel   context.CancelCauseFunc // ends the instance's context
 
-	mu      sync.Mutex
-	changed sync.Cond
-	queue   []*Packet
-	loan    *loan
-	closed  bool
+	mu       sync.Mutex // guards the rest
+	changed  sync.Cond  // only the instance waits on it
+	queue    []*Packet  // delivered, and not yet taken by the instance
+	handover *handover  // nil unless the instance may read a connection itself
+	closed   bool       // the instance takes no more packets
+}
+
+func newEndpoint(p *Protocol, instance int, cancel context.CancelCauseFunc) *Endpoint {
+	e := &Endpoint{protocol: p, self: instance, cancel: cancel}
+	e.changed.L = &e.mu
+	return e
 }
 
 // Instance returns the instance's name.
@@ -47,36 +52,40 @@ func (e *Endpoint) Protocol() (name string, fingerprint uint64) {
 }
 
 // Decode reads what Packet.MarshalBinary wrote. It does not keep data.
+// A damaged packet gives ErrProtocol, and one of another version of the protocol ErrVersion.
 func (e *Endpoint) Decode(data []byte) (*Packet, error) { return e.protocol.Decode(data) }
 
-// Deliver gives the instance a packet. It never waits.
+// Deliver gives the instance a packet. It never waits, and drops the packet if the instance has left.
 func (e *Endpoint) Deliver(packet *Packet) {
 	e.mu.Lock()
 	e.enqueue(packet)
-	e.recall()
+	e.endHandover() // the instance may be blocked on another connection
 	e.mu.Unlock()
 	e.changed.Signal()
 }
 
+// enqueue queues a packet. An abort takes effect at once instead, so that it also
+// cancels a handler that is blocked. The lock is held.
 func (e *Endpoint) enqueue(packet *Packet) {
 	if packet.kind == abortPacket {
 		failure, _ := packet.payload.(*InstanceError)
-		e.stop(peerFailure{failure})
+		e.cancel(peerFailure{failure})
 	} else if !e.closed {
 		e.queue = append(e.queue, packet)
 	}
 }
 
 // Fail stops the instance, because the transport cannot go on.
-func (e *Endpoint) Fail(err error) { e.stop(err) }
+func (e *Endpoint) Fail(err error) { e.cancel(err) }
 
-// await swaps an empty slice for the packets that have come. It returns none only when the endpoint is closed.
+// await waits for packets, and returns all that have come. It returns none only when
+// the endpoint is closed. The empty slice becomes the queue, which saves allocating one.
 func (e *Endpoint) await(empty []*Packet) []*Packet {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	for len(e.queue) == 0 && !e.closed {
-		if e.loan != nil {
-			e.pull(e.loan)
+		if e.handover != nil {
+			e.pull()
 		} else {
 			e.changed.Wait()
 		}
@@ -86,64 +95,12 @@ func (e *Endpoint) await(empty []*Packet) []*Packet {
 	return packets
 }
 
+// close drops the queue, and wakes the instance if it is waiting. It may be called more than once.
 func (e *Endpoint) close() {
 	e.mu.Lock()
-	e.closed, e.queue = true, nil
-	e.recall()
+	e.closed = true
+	e.queue = nil
+	e.endHandover()
 	e.mu.Unlock()
 	e.changed.Signal()
 }
-
-// A MemoryTransport connects the instances of one run within a process. It
-// passes payloads as they are, without copying. The zero value is ready to use.
-type MemoryTransport struct {
-	mu    sync.Mutex
-	ports []memoryPort
-}
-
-type memoryPort struct {
-	mu       sync.Mutex
-	endpoint *Endpoint
-	early    []*Packet
-}
-
-// Join implements Transport.
-func (t *MemoryTransport) Join(_ context.Context, endpoint *Endpoint) (Link, error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.ports == nil {
-		t.ports = make([]memoryPort, len(endpoint.protocol.Instances))
-	}
-	port := &t.ports[endpoint.self]
-	port.mu.Lock()
-	defer port.mu.Unlock()
-	if port.endpoint != nil {
-		return nil, fmt.Errorf("%s has joined this transport before: use a new one for each run", endpoint.Instance())
-	}
-	for _, packet := range port.early {
-		endpoint.Deliver(packet)
-	}
-	port.endpoint, port.early = endpoint, nil
-	return &memoryLink{t.ports, make([]*Endpoint, len(t.ports))}, nil
-}
-
-type memoryLink struct {
-	ports  []memoryPort
-	joined []*Endpoint // those seen so far, which need no lock
-}
-
-func (l *memoryLink) Send(_ context.Context, packet *Packet) error {
-	if l.joined[packet.to] == nil {
-		port := &l.ports[packet.to]
-		port.mu.Lock()
-		defer port.mu.Unlock()
-		if l.joined[packet.to] = port.endpoint; port.endpoint == nil {
-			port.early = append(port.early, packet)
-			return nil
-		}
-	}
-	l.joined[packet.to].Deliver(packet)
-	return nil
-}
-
-func (*memoryLink) Close(context.Context) error { return nil }

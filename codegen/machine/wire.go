@@ -5,52 +5,74 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/z120c/z120c/codegen/machine/payload"
 )
 
-// wireVersion is the first byte of every packet. Later releases must go on reading each one.
-const wireVersion = 1
+// A packet on the wire is a version byte, a fingerprint of 8 bytes, and then unsigned
+// varints: kind, sender, receiver, credit, and the fields that its kind has. Any payload
+// comes last, as JSON. The file docs/wire-format.md of z120c has the details.
+const (
+	wireVersion    = 1 // later releases must go on reading each one
+	wireHeaderSize = 1 + 8
+
+	// A plan begins with the node before it plus this offset. That leaves 1 for the first plan, and 0 for no plan.
+	wireNodeOffset = 2
+	wireNoPlan     = 0
+)
 
 // ErrVersion marks a peer that was generated from another version of the specification.
 var ErrVersion = errors.New("the peer was generated from another version of the specification")
 
-// MarshalBinary returns the packet in the wire format, which Endpoint.Decode reads.
-func (p *Packet) MarshalBinary() ([]byte, error) { return p.AppendBinary(nil) }
-
-// AppendBinary appends what MarshalBinary returns.
-func (p *Packet) AppendBinary(b []byte) ([]byte, error) {
-	b = binary.BigEndian.AppendUint64(append(b, wireVersion), p.protocol.Fingerprint)
-	b = appendNumbers(b, uint64(p.kind), uint64(p.from), uint64(p.to), p.credit)
-	switch p.kind {
-	case releasePacket:
-		return appendNumbers(b, p.turn), nil
-	case noticePacket:
-		return appendPlan(b, p.plan), nil
-	case creditPacket:
-		return b, nil
-	case messagePacket:
-		b = appendPlan(appendPlan(appendNumbers(b, uint64(p.place)), p.plan), p.next)
-	}
-	switch value := p.payload.(type) {
-	case encodedPayload:
-		return append(b, value...), nil
-	case *InstanceError:
-		encoded, err := json.Marshal(wireFailure{value.Instance, value.Position, value.Err.Error()})
-		return append(b, encoded...), err
-	}
-	encoded, err := payload.Marshal(p.payload)
-	if err != nil {
-		return nil, fmt.Errorf("message %s to %s: %w", p.protocol.eventAt(p.plan.path, p.place).Name, p.To(), err)
-	}
-	return append(b, encoded...), nil
-}
-
+// A wireFailure is the body of an abort.
 type wireFailure struct {
 	Instance string `json:"instance"`
 	Position string `json:"position"`
 	Message  string `json:"message"`
+}
+
+// MarshalBinary returns the packet in the wire format, which Endpoint.Decode reads.
+// It fails for a payload that JSON would not carry unchanged.
+func (p *Packet) MarshalBinary() ([]byte, error) { return p.AppendBinary(nil) }
+
+// AppendBinary appends what MarshalBinary returns.
+func (p *Packet) AppendBinary(b []byte) ([]byte, error) {
+	b = append(b, wireVersion)
+	b = binary.BigEndian.AppendUint64(b, p.protocol.Fingerprint)
+	b = appendNumbers(b, uint64(p.kind), uint64(p.from), uint64(p.to), p.credit)
+	switch p.kind {
+	case messagePacket:
+		b = appendNumbers(b, uint64(p.place))
+		b = appendPlan(b, p.plan)
+		b = appendPlan(b, p.next)
+		return p.appendPayload(b)
+	case releasePacket:
+		return appendNumbers(b, p.turn), nil
+	case noticePacket:
+		return appendPlan(b, p.plan), nil
+	case abortPacket:
+		return p.appendPayload(b)
+	}
+	return b, nil // a credit packet has no body
+}
+
+func (p *Packet) appendPayload(b []byte) ([]byte, error) {
+	switch value := p.payload.(type) {
+	case encodedPayload:
+		return append(b, value...), nil
+	case *InstanceError:
+		failure := wireFailure{Instance: value.Instance, Position: value.Position, Message: value.Err.Error()}
+		encoded, err := json.Marshal(failure)
+		return append(b, encoded...), err
+	}
+	encoded, err := payload.Marshal(p.payload)
+	if err != nil {
+		name := p.protocol.eventAt(p.plan.path, p.place).Name
+		return nil, fmt.Errorf("message %s to %s: %w", name, p.To(), err)
+	}
+	return append(b, encoded...), nil
 }
 
 func appendNumbers(b []byte, numbers ...uint64) []byte {
@@ -60,98 +82,125 @@ func appendNumbers(b []byte, numbers ...uint64) []byte {
 	return b
 }
 
+// appendPlan writes a plan, which may be nil. Of its path it writes only the decisions, which the reader takes again.
 func appendPlan(b []byte, p *plan) []byte {
 	if p == nil {
-		return append(b, 0)
+		return append(b, wireNoPlan)
 	}
-	b = appendNumbers(b, uint64(p.path.from+2), p.number, uint64(len(p.path.branches)))
+	b = appendNumbers(b, uint64(p.path.from+wireNodeOffset), p.number, uint64(len(p.path.branches)))
 	for _, branch := range p.path.branches {
 		b = appendNumbers(b, uint64(branch))
 	}
 	return appendNumbers(b, p.turns...)
 }
 
-// A wireReader goes on after a fault, with zeros, so that one check at the end is enough.
-type wireReader struct {
-	protocol *Protocol
-	data     []byte
-	bad      bool
-}
-
-// Decode checks that a packet is whole, and that its plans are paths of the graph.
+// Decode reads a packet. It checks that the packet is whole, and that its plans are
+// paths of the graph. Whether it fits the run is for the receiver's machine to check.
 func (p *Protocol) Decode(data []byte) (*Packet, error) {
-	const header = 1 + 8
-	switch p.prepare(); {
-	case len(data) < header || data[0] != wireVersion:
+	p.prepare()
+	if len(data) < wireHeaderSize || data[0] != wireVersion {
 		return nil, fmt.Errorf("%w: not a packet of wire format %d", ErrProtocol, wireVersion)
-	case binary.BigEndian.Uint64(data[1:]) != p.Fingerprint:
+	}
+	if binary.BigEndian.Uint64(data[1:]) != p.Fingerprint {
 		return nil, ErrVersion
 	}
-	r := wireReader{protocol: p, data: data[header:]}
-	packet := &Packet{protocol: p, kind: packetKind(r.below(256)), from: r.below(len(p.Instances)), to: r.below(len(p.Instances)), credit: r.number()}
-	if r.readBody(packet); r.bad {
+	r := wireReader{protocol: p, data: data[wireHeaderSize:]}
+	packet := &Packet{protocol: p}
+	packet.kind = packetKind(r.numberBelow(math.MaxUint8 + 1))
+	packet.from = r.numberBelow(len(p.Instances))
+	packet.to = r.numberBelow(len(p.Instances))
+	packet.credit = r.number()
+	r.readBody(packet)
+	if r.damaged {
 		return nil, fmt.Errorf("%w: a damaged packet", ErrProtocol)
 	}
 	return packet, nil
 }
 
+// A wireReader reads the fields of a packet. In place of a bad one it returns zero
+// and sets damaged, so that one check at the end is enough.
+type wireReader struct {
+	protocol *Protocol
+	data     []byte // what is still to be read
+	damaged  bool
+}
+
+func (r *wireReader) require(condition bool) {
+	if !condition {
+		r.damaged = true
+	}
+}
+
 func (r *wireReader) readBody(packet *Packet) {
 	switch packet.kind {
 	case messagePacket:
-		packet.place, packet.plan, packet.next = r.below(1<<31-1), r.plan(), r.plan()
-		packet.payload, r.bad = encodedPayload(slices.Clone(r.data)), r.bad || packet.plan == nil
+		packet.place = r.numberBelow(math.MaxInt32)
+		packet.plan = r.plan()
+		packet.next = r.plan()
+		packet.payload = encodedPayload(slices.Clone(r.data))
+		r.require(packet.plan != nil)
 	case releasePacket:
 		packet.turn = r.number()
 	case noticePacket:
 		packet.plan = r.plan()
-		r.bad = r.bad || packet.plan == nil
-	case creditPacket:
+		r.require(packet.plan != nil)
 	case abortPacket:
 		var failure wireFailure
-		r.bad = r.bad || json.Unmarshal(r.data, &failure) != nil
-		packet.payload = &InstanceError{failure.Instance, failure.Position, errors.New(failure.Message)}
+		err := json.Unmarshal(r.data, &failure)
+		r.require(err == nil)
+		packet.payload = &InstanceError{
+			Instance: failure.Instance,
+			Position: failure.Position,
+			Err:      errors.New(failure.Message),
+		}
 	default:
-		r.bad = true
+		r.require(packet.kind == creditPacket)
 	}
 }
 
 func (r *wireReader) number() uint64 {
 	n, size := binary.Uvarint(r.data)
 	if size <= 0 {
-		r.bad = true
+		r.damaged = true
 		return 0
 	}
 	r.data = r.data[size:]
 	return n
 }
 
-func (r *wireReader) below(limit int) int {
+func (r *wireReader) numberBelow(limit int) int {
 	n := r.number()
 	if n >= uint64(limit) {
-		r.bad = true
+		r.damaged = true
 		return 0
 	}
 	return int(n)
 }
 
+// plan reads what appendPlan wrote. It builds the path by taking the same decisions,
+// so a peer cannot name one that the graph does not have.
 func (r *wireReader) plan() *plan {
 	p := r.protocol
-	from := r.below(len(p.Nodes)+2) - 2
-	if from < -1 {
+	first := r.numberBelow(len(p.Nodes) + wireNodeOffset)
+	if first == wireNoPlan {
 		return nil
 	}
-	read := &plan{path: p.first.path, number: r.number()}
-	if from >= 0 {
-		read.path, r.bad = &p.origins[from], r.bad || p.Nodes[from].Rule == PassThrough
+	result := &plan{path: p.firstPlan.path, number: r.number()}
+	if from := first - wireNodeOffset; from != noNode {
+		r.require(p.Nodes[from].Rule != PassThrough)
+		result.path = &p.emptyAfter[from]
 	}
-	for branches := r.number(); branches > 0 && !r.bad; branches-- {
-		if branch := r.below(len(read.path.longer)); !r.bad {
-			read.path = p.extend(read.path, branch)
+	for branches := r.number(); branches > 0 && !r.damaged; branches-- {
+		// A segment that is not open has no extensions, so any branch after its end is refused.
+		branch := r.numberBelow(len(result.path.extensions))
+		if !r.damaged {
+			result.path = p.extend(result.path, branch)
 		}
 	}
-	read.turns, r.bad = read.few[:0], r.bad || read.path.open
+	r.require(!result.path.open)
+	result.turns = result.turnStorage[:0]
 	for range p.Instances {
-		read.turns = append(read.turns, r.number())
+		result.turns = append(result.turns, r.number())
 	}
-	return read
+	return result
 }

@@ -96,7 +96,7 @@ func (p *peer) watch(ctx context.Context, c *connection, theirs time.Duration) {
 	c.drop(fmt.Errorf("nothing has come for %v", allowed))
 }
 
-// A reader takes the frames of one connection. It is a Source.
+// A reader takes the frames of one connection. It is a [machine.PacketReader].
 type reader struct {
 	*connection
 	peer   *peer
@@ -127,7 +127,7 @@ func (r *reader) deliver(packet *machine.Packet) {
 	}
 	s.endpoint.Deliver(packet)
 	if r.streak >= dialogue {
-		machine.Lend(s.endpoint, r)
+		machine.HandOver(s.endpoint, r)
 		_ = r.SetReadDeadline(time.Time{}) // undoes Interrupt
 	}
 }

@@ -1,6 +1,8 @@
 // Package socket carries a run over TCP. Generated code holds a copy of it, so
 // it imports only the standard library and the engine. docs/wire-format.md gives the frames.
 //
+// # How packets cross TCP
+//
 // Each pair of instances shares one connection, which the first of the two in
 // the protocol's order dials. Packets are numbered and kept until the peer
 // acknowledges them, so a new connection goes on where the last one stopped.

@@ -17,9 +17,13 @@ import (
 	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
-// Text needs every kind of packet but an abort: it has a controllable choice, a coordinated one, and an instance that is released.
+// Text is a specification that needs every kind of packet but an abort. It has a
+// controllable choice, a coordinated one, and an instance that is released.
 var Text = "msc Trial; reference (Left alt Right) seq loop (Hello seq (Left alt Right)) seq opt Log; endmsc;" +
-	msgtest.Chart("Hello", "p q hello", "q p hi") + msgtest.Chart("Left", "p q left") + msgtest.Chart("Right", "q p right") + msgtest.Chart("Log", "p r log")
+	msgtest.Chart("Hello", "p q hello", "q p hi") +
+	msgtest.Chart("Left", "p q left") +
+	msgtest.Chart("Right", "q p right") +
+	msgtest.Chart("Log", "p r log")
 
 // A Protocol is a graph with its tables.
 type Protocol struct {
@@ -35,15 +39,21 @@ func New(t testing.TB, text string) Protocol {
 }
 
 // Play runs one instance with a random stand-in.
-func (p Protocol) Play(ctx context.Context, instance int, seed uint64, transport machine.Transport, options ...machine.RunOption) error {
-	return machine.RunInstance(ctx, p.Protocol, instance, transport, machine.RandomBehaviour(p.Protocol, seed<<8+uint64(instance)), options)
+func (p Protocol) Play(
+	ctx context.Context, instance int, seed uint64, transport machine.Transport, options ...machine.RunOption,
+) error {
+	behaviour := machine.RandomBehaviour(p.Protocol, seed<<8+uint64(instance))
+	return machine.RunInstance(ctx, p.Protocol, instance, transport, behaviour, options)
 }
 
 // Run runs every instance, and fails unless they all finish with a whole run of the graph.
-func (p Protocol) Run(ctx context.Context, seed uint64, transport func(instance string) machine.Transport, options ...machine.RunOption) error {
+func (p Protocol) Run(
+	ctx context.Context, seed uint64, transport func(instance string) machine.Transport, options ...machine.RunOption,
+) error {
 	var lines bytes.Buffer
 	var running sync.WaitGroup
-	trace, failures := machine.NewTraceWriter(&lines), make([]error, len(p.Instances))
+	trace := machine.NewTraceWriter(&lines)
+	failures := make([]error, len(p.Instances))
 	options = append([]machine.RunOption{machine.WithObserver(trace.Observe)}, options...)
 	for instance, name := range p.Instances {
 		running.Go(func() { failures[instance] = p.Play(ctx, instance, seed, transport(name), options...) })
@@ -52,14 +62,15 @@ func (p Protocol) Run(ctx context.Context, seed uint64, transport func(instance 
 	if err := errors.Join(errors.Join(failures...), trace.End()); err != nil {
 		return err
 	}
-	result, err := conform.New(p.graph, source.Limits{}).Check([]*conform.Trace{conform.ReadLines("trace", &lines)}, false)
+	traces := []*conform.Trace{conform.ReadLines("trace", &lines)}
+	result, err := conform.New(p.graph, source.Limits{}).Check(traces, false)
 	if err == nil && !result.Conforms {
 		return errors.New(result.Diagnostics[0].String())
 	}
 	return err
 }
 
-// Many does the runs below count, so many at a time, and stops at the first that fails.
+// Many does count runs, numbered from 0, of which together go on at once. It stops at the first that fails.
 func Many(t *testing.T, count, together int, run func(ctx context.Context, number uint64) error) {
 	t.Helper()
 	ctx, stop := context.WithCancel(t.Context())
