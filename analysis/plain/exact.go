@@ -1,14 +1,13 @@
 package plain
 
 import (
-	"math"
 	"slices"
 
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/conform"
+	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
-	"github.com/z120c/z120c/lower/msg/digraph"
 )
 
 // A Verdict says whether the machines do exactly what the graph does.
@@ -46,138 +45,125 @@ type Checker struct {
 	analysis *analysis.Analysis
 	graph    *msg.Graph
 	limits   source.Limits
+	// machines and buildErr are what Build returned. Both are nil until it has run.
 	machines []Machine
-	failure  error
+	buildErr error
 	verdicts map[bool]Verdict // by patience
 }
 
 // NewChecker returns a checker for a graph that has no cyclic chart.
 func NewChecker(a *analysis.Analysis, limits source.Limits) *Checker {
-	return &Checker{analysis: a, graph: a.Graph(), limits: limits.WithDefaults(), verdicts: map[bool]Verdict{}}
+	return &Checker{
+		analysis: a,
+		graph:    a.Graph(),
+		limits:   limits.WithDefaults(),
+		verdicts: map[bool]Verdict{},
+	}
 }
 
-// Machines is Build, done once.
+// Machines is [Build], done once.
 func (c *Checker) Machines() ([]Machine, error) {
-	if c.machines == nil && c.failure == nil {
-		c.machines, c.failure = Build(c.graph, c.limits)
+	if c.machines == nil && c.buildErr == nil {
+		c.machines, c.buildErr = Build(c.graph, c.limits)
 	}
-	return c.machines, c.failure
+	return c.machines, c.buildErr
 }
 
-// Exact decides exactness. If patient, a timeout comes only while nothing else must.
+// Exact decides exactness. If patient, it assumes that timers are slow: a timeout comes
+// only while no message can be taken and no instance is obliged to make a move.
 func (c *Checker) Exact(patient bool) Verdict {
-	verdict, known := c.verdicts[patient]
-	switch {
-	case known:
-	case patient && (!c.has(func(e *msg.Event) bool { return e.Kind == msg.Timeout }) || c.Exact(false).Status == analysis.Holds):
-		verdict = c.Exact(false)
-	default:
-		verdict = c.decide(patient)
+	if verdict, known := c.verdicts[patient]; known {
+		return verdict
 	}
+	if patient && !c.patienceMatters() {
+		return c.Exact(false)
+	}
+	verdict := c.decide(patient)
 	c.verdicts[patient] = verdict
 	return verdict
 }
 
-// Holds is a quicker Exact, for when no counterexample is wanted.
+// patienceMatters reports whether patient machines need a verdict of their own.
+// Patience only rules out runs with early timeouts, so it cannot spoil machines that are exact.
+func (c *Checker) patienceMatters() bool {
+	isTimeout := func(e *msg.Event) bool { return e.Kind == msg.Timeout }
+	return hasEvent(c.graph, isTimeout) && c.Exact(false).Status != analysis.Holds
+}
+
+// Holds is a quicker Exact(false), for when no counterexample is wanted. It is false if the answer is unknown.
 func (c *Checker) Holds() bool {
 	if proved := c.prove(); proved != analysis.Unknown {
 		return proved == analysis.Holds
 	}
-	s := c.newSearch(false)
-	return s != nil && c.withOvertaking(s.run(true, math.MaxInt)).Status == analysis.Holds
+	s, err := c.newSearch(false)
+	if err != nil {
+		return false
+	}
+	return c.withOvertaking(s.reducedPass()).Status == analysis.Holds
 }
 
 // Explore searches every run of up to so many events, with no shortcut. The status is Holds only if no run is longer.
 func (c *Checker) Explore(events int) Verdict {
-	s := c.newSearch(false)
-	if s == nil {
+	s, err := c.newSearch(false)
+	if err != nil {
 		return withoutMachines()
 	}
-	return c.withOvertaking(s.run(false, events))
+	return c.withOvertaking(s.fullPass(events))
 }
 
 // withoutMachines is the verdict if the machines are too large to make.
 func withoutMachines() Verdict {
-	const cause = "making the machines used up the work that --max-states allows"
+	const cause = "making the machines used up the work that the limit on states allows"
 	return Verdict{Status: analysis.Unknown, Cutoff: analysis.Cutoff{Counted: "states", Cause: cause}}
 }
 
-func (c *Checker) has(kind func(*msg.Event) bool) bool {
-	for _, chart := range c.graph.Charts() {
+// decide tries a proof first. A proof of failure gives no counterexample, so the search runs then too.
+func (c *Checker) decide(patient bool) Verdict {
+	proved := c.prove()
+	if proved == analysis.Holds {
+		return Verdict{Status: analysis.Holds}
+	}
+	verdict := withoutMachines()
+	if s, err := c.newSearch(patient); err == nil {
+		verdict = s.decide()
+	}
+	// The proof lets a timeout come at any moment, so its fault may be one that patient machines do not have.
+	provedToFail := proved == analysis.Fails && !patient
+	if provedToFail && verdict.Status == analysis.Unknown {
+		verdict.Status = analysis.Fails
+	}
+	return c.withOvertaking(verdict)
+}
+
+// prove decides without queues where it can: for a single path, and for choices that one sender makes.
+func (c *Checker) prove() analysis.Status {
+	if hasCoregion(c.graph) || hasEvent(c.graph, isUnreliable) {
+		return analysis.Unknown
+	}
+	if c.analysis.Check(analysis.FIFO).Status != analysis.Holds {
+		return analysis.Unknown
+	}
+	if !hasChoice(c.graph) {
+		return analysis.Holds // each instance has one sequence of events, and its messages come in that order
+	}
+	return proveSenderDriven(c.graph, budget.Of(c.limits))
+}
+
+func hasChoice(g *msg.Graph) bool {
+	return slices.ContainsFunc(g.Nodes, func(n msg.Node) bool { return n.IsChoice() })
+}
+
+func hasCoregion(g *msg.Graph) bool {
+	return slices.ContainsFunc(g.Charts(), func(c *msg.Chart) bool { return !c.Sequential() })
+}
+
+func hasEvent(g *msg.Graph, matches func(*msg.Event) bool) bool {
+	for _, chart := range g.Charts() {
 		for i := range chart.Events {
-			if kind(&chart.Events[i]) {
+			if matches(&chart.Events[i]) {
 				return true
 			}
 		}
 	}
 	return false
-}
-
-func (c *Checker) decide(patient bool) Verdict {
-	proved := c.prove()
-	if proved == analysis.Holds {
-		return Verdict{Status: proved}
-	}
-	verdict := withoutMachines()
-	if s := c.newSearch(patient); s != nil {
-		verdict = s.decide()
-	}
-	if verdict.Status == analysis.Unknown && proved == analysis.Fails && !patient {
-		verdict.Status = proved
-	}
-	return c.withOvertaking(verdict)
-}
-
-// prove decides without queues where it can: a single path, or choices that one sender makes.
-func (c *Checker) prove() analysis.Status {
-	if slices.ContainsFunc(c.graph.Charts(), func(chart *msg.Chart) bool { return !chart.Sequential() }) ||
-		c.has(func(e *msg.Event) bool { return e.Details().Intended != "" }) || c.analysis.Check(analysis.FIFO).Status != analysis.Holds {
-		return analysis.Unknown
-	}
-	if !slices.ContainsFunc(c.graph.Nodes, func(n msg.Node) bool { return n.IsChoice() }) {
-		return analysis.Holds
-	}
-	return checkSenderDriven(c.graph, budget(c.limits.States))
-}
-
-// withOvertaking adds the runs that the machines cannot do, which no search of theirs can find.
-func (c *Checker) withOvertaking(verdict Verdict) Verdict {
-	if verdict.Counterexample != nil {
-		return verdict
-	}
-	switch fifo := c.analysis.Check(analysis.FIFO); {
-	case fifo.Status == analysis.Fails:
-		verdict.Status, verdict.Counterexample = analysis.Fails, &Counterexample{Flaw: Overtaking, Events: c.runUpTo(fifo.Faults[0])}
-	case fifo.Status == analysis.Unknown && verdict.Status == analysis.Holds:
-		verdict.Status = analysis.Unknown
-		verdict.Cutoff = fifo.Cutoff
-		verdict.Cutoff.Cause = "the check of `fifo` used up the work that --max-states allows"
-	}
-	return verdict
-}
-
-// runUpTo returns a run of the graph in which the message that is received second is sent first, as far as the other's receive.
-func (c *Checker) runUpTo(fault analysis.Fault) (events []conform.Event) {
-	node := fault.Path[0]
-	path := digraph.Path(c.graph.Successors(), msg.Start, node, nil)
-	for _, earlier := range path[:max(0, len(path)-1)] {
-		for i := range c.graph.Nodes[earlier].Events() {
-			events = append(events, conform.EventOf(c.graph, &c.graph.Nodes[earlier].Chart.Events[i]))
-		}
-	}
-	chart := c.graph.Nodes[node].Events()
-	causes, done := make([][]int, len(chart)), make([]bool, len(chart))
-	for i := range chart {
-		for cause := range chart[i].Causes {
-			causes[i] = append(causes[i], int(cause))
-		}
-	}
-	for _, goal := range []int{int(chart[fault.Events[1].Event].Partner), fault.Events[0].Event} {
-		for i, needed := range digraph.Reach(causes, goal) {
-			if needed && !done[i] {
-				done[i], events = true, append(events, conform.EventOf(c.graph, &chart[i]))
-			}
-		}
-	}
-	return events
 }

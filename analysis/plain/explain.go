@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/z120c/z120c/analysis/conform"
+	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -13,31 +14,30 @@ type Belief struct {
 	Path     []int
 }
 
-func letterOf(e conform.Event) Letter {
-	switch {
-	case e.Kind == msg.Lost && e.Peer != "":
-		e.Kind = msg.Send
-	case e.Kind == msg.Found && e.Peer != "":
-		e.Kind = msg.Receive
-	}
-	return Letter{e.Kind, e.Peer, e.Name}
-}
-
 // Beliefs returns the path of the instance that acts last in a counterexample, and one
 // of another instance that parts from it, if there is one.
 func (c *Checker) Beliefs(example *Counterexample) (beliefs []Belief) {
 	asked := map[string]bool{}
 	for _, e := range slices.Backward(example.Events) {
-		if asked[e.Instance] || len(beliefs) == 2 {
+		if asked[e.Instance] {
 			continue
 		}
 		asked[e.Instance] = true
-		if path := c.pathOf(e.Instance, example.Events); path != nil && (beliefs == nil || Shared(path, beliefs[0].Path) < min(len(path), len(beliefs[0].Path))) {
-			beliefs = append(beliefs, Belief{e.Instance, path})
+		belief := Belief{Instance: e.Instance, Path: c.believedPath(e.Instance, example.Events)}
+		if belief.Path == nil {
+			continue
+		}
+		if len(beliefs) == 0 {
+			beliefs = []Belief{belief}
+		} else if diverge(beliefs[0].Path, belief.Path) {
+			return append(beliefs, belief)
 		}
 	}
 	return beliefs
 }
+
+// diverge reports whether neither path is a beginning of the other.
+func diverge(a, b []int) bool { return Shared(a, b) < min(len(a), len(b)) }
 
 // Shared returns the length of the beginning that two paths have in common.
 func Shared(a, b []int) (n int) {
@@ -47,67 +47,97 @@ func Shared(a, b []int) (n int) {
 	return n
 }
 
-// pathOf returns nil if the work runs out. The counterexample then only lacks a note.
-func (c *Checker) pathOf(instance string, events []conform.Event) (path []int) {
-	work := budget(c.limits.States)
-	view := project(c.graph, c.graph.Final(), slices.Index(c.graph.Instances, instance), &work)
+// A cursor is a place of a projection, and how many of an instance's letters lead there. The zero value is the start.
+type cursor struct{ place, letters int32 }
+
+// believedPath searches an instance's projection, breadth first, for a path on which it does its share of the events.
+// It returns nil if the budget runs out. The counterexample then only lacks a note.
+func (c *Checker) believedPath(instance string, events []conform.Event) []int {
+	work := budget.Of(c.limits)
+	view := project(c.graph, c.graph.Final(), slices.Index(c.graph.Instances, instance), work)
 	var word []int32
 	for _, e := range events {
 		if e.Instance == instance {
-			word = append(word, view.numbers[detailedLetter{Letter: letterOf(e)}])
+			word = append(word, view.number(detailedLetter{Letter: letterOfTraced(e)}))
 		}
 	}
-	type point struct{ state, read int32 }
-	before := map[point]point{{}: {}}
-	for queue := []point{{}}; len(queue) > 0 && work.spend(0); queue = queue[1:] {
-		at := queue[0]
-		if int(at.read) == len(word) {
-			for ; at != (point{}); at = before[at] {
-				if int(at.state) < len(c.graph.Nodes) {
-					path = append(path, int(at.state))
-				}
-			}
-			path = append(path, msg.Start)
-			slices.Reverse(path)
-			return path
+
+	var start cursor
+	parents := map[cursor]cursor{start: start}
+	for queue := []cursor{start}; len(queue) > 0; queue = queue[1:] {
+		if !work.Spend(1) {
+			return nil
 		}
-		for _, a := range view.arcs[at.state] {
-			next := point{a.to, at.read}
-			if a.letter != silent {
-				next.read++
+		at := queue[0]
+		if int(at.letters) == len(word) {
+			return c.nodesOnPathTo(at, parents)
+		}
+		for _, a := range view.arcs[at.place] {
+			next := cursor{place: a.to, letters: at.letters}
+			if a.letter == word[at.letters] {
+				next.letters++
+			} else if a.letter != silent {
+				continue
 			}
-			if _, seen := before[next]; !seen && (a.letter == silent || a.letter == word[at.read]) {
-				before[next], queue = at, append(queue, next)
+			if _, seen := parents[next]; !seen {
+				parents[next] = at
+				queue = append(queue, next)
 			}
 		}
 	}
 	return nil
 }
 
-// Partners returns, for each send of a counterexample, the index of its receive, and the other way round. The rest have -1.
+// nodesOnPathTo returns the nodes that the search has entered on its way from the start to a cursor.
+func (c *Checker) nodesOnPathTo(end cursor, parents map[cursor]cursor) (path []int) {
+	for at := end; at != (cursor{}); at = parents[at] {
+		if int(at.place) < len(c.graph.Nodes) { // the top of the node with that number
+			path = append(path, int(at.place))
+		}
+	}
+	path = append(path, msg.Start)
+	slices.Reverse(path)
+	return path
+}
+
+// Partners returns, for each send of a counterexample, the index of its receive, and the other way round.
+// The other events have -1, as has a send whose message is still under way.
 func (c *Counterexample) Partners() []int {
-	partners, queues := slices.Repeat([]int{-1}, len(c.Events)), map[[3]string][]int{}
+	type message struct{ sender, receiver, name string }
+	partners := slices.Repeat([]int{-1}, len(c.Events))
+	underWay := map[message][]int{} // the sends, the oldest first
 	for i, e := range c.Events {
-		if way := [3]string{e.Instance, e.Peer, e.Name}; e.Kind.Sends() {
-			queues[way] = append(queues[way], i)
-		} else if way = [3]string{e.Peer, e.Instance, e.Name}; e.Kind.Receives() {
-			send := queues[way][0]
-			partners[i], partners[send], queues[way] = send, i, queues[way][1:]
+		switch {
+		case e.Kind.Sends():
+			m := message{sender: e.Instance, receiver: e.Peer, name: e.Name}
+			underWay[m] = append(underWay[m], i)
+		case e.Kind.Receives():
+			m := message{sender: e.Peer, receiver: e.Instance, name: e.Name}
+			send := underWay[m][0]
+			underWay[m] = underWay[m][1:]
+			partners[i] = send
+			partners[send] = i
 		}
 	}
 	return partners
 }
 
-// Ends returns the state in which each machine is after the events, as far as it can follow them.
+// Ends returns the state in which each machine is after the events. A machine skips those that it cannot follow.
 func Ends(machines []Machine, events []conform.Event) []*State {
 	ends := make([]*State, len(machines))
 	for i, m := range machines {
-		ends[i] = &m.States[0]
+		state := &m.States[0]
 		for _, e := range events {
-			if at := slices.IndexFunc(ends[i].Next, func(t Transition) bool { return t.Letter == letterOf(e) }); at >= 0 && e.Instance == m.Instance {
-				ends[i] = &m.States[ends[i].Next[at].To]
+			if e.Instance != m.Instance {
+				continue
+			}
+			letter := letterOfTraced(e)
+			at := slices.IndexFunc(state.Next, func(t Transition) bool { return t.Letter == letter })
+			if at >= 0 {
+				state = &m.States[state.Next[at].To]
 			}
 		}
+		ends[i] = state
 	}
 	return ends
 }

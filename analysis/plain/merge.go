@@ -1,18 +1,21 @@
 package plain
 
 import (
+	"maps"
 	"slices"
-	"strings"
 
-	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 )
 
 // A letter leaves out an event's parameters, so status(OK) and status(ERROR) are one transition.
-// To find where that matters, an instance's view is first made deterministic over letters that
-// keep their parameters. Where two arcs of one state there have the same plain letter, what follows
-// them is compared over plain letters.
+// To find where that matters for an instance takes three steps.
+//
+//  1. Its projection is made deterministic over detailed letters, which keep their parameters.
+//  2. A fork is a state of that automaton with several arcs that have the same plain letter.
+//  3. What can follow those arcs is compared over plain letters. So it is no difference if one goes on with log(0)
+//     and the other with log(1), but it is if one goes on with commit and the other with undo.
 
 // A Merge is two events that are one letter, though their instance goes on differently after them.
 type Merge struct {
@@ -25,106 +28,43 @@ type Merge struct {
 	After int
 }
 
-// Parameters returns all that is written of an event and that its letter leaves out: the
-// arguments, a timer's duration, and the gate to or from the environment.
-func Parameters(e *msg.Event) string {
-	var text string
-	if arguments := ast.SplitList(e.Arguments, ','); len(arguments) > 0 {
-		text = "(" + strings.Join(arguments, ", ") + ")"
-	}
-	details := e.Details()
-	if details.Duration != "" {
-		text += " " + strings.Join(strings.Fields(details.Duration), "")
-	}
-	if details.Gate != "" {
-		text += " via " + details.Gate
-	}
-	return text
-}
-
-// allParameters returns an event's parameters, and for a receive also those of its send. A receiver
-// often binds a variable or names no parameter, and then only the send shows what arrives.
-func allParameters(chart *msg.Chart, e *msg.Event) string {
-	if !e.Kind.Receives() {
-		return Parameters(e)
-	}
-	return Parameters(e) + "\x00" + Parameters(&chart.Events[e.Partner])
-}
-
-// A chartEvent is an event with its chart, which holds the other end of its message.
-type chartEvent struct {
-	chart *msg.Chart
-	*msg.Event
-}
-
-// asSent returns a copy of a receive that has the arguments of its send. Other events stay as they are.
-func (e chartEvent) asSent() *msg.Event {
-	if !e.Kind.Receives() {
-		return e.Event
-	}
-	receive := *e.Event
-	receive.Arguments = e.chart.Events[e.Partner].Arguments
-	return &receive
-}
-
-// tellingEvents returns two events of one letter, with the parameters that tell them apart.
-func tellingEvents(first, second chartEvent) [2]*msg.Event {
-	sent := [2]*msg.Event{first.asSent(), second.asSent()}
-	if Parameters(sent[0]) != Parameters(sent[1]) {
-		return sent
-	}
-	return [2]*msg.Event{first.Event, second.Event}
-}
-
 // Merges returns the places at which only parameters tell an instance's branches apart, in a graph that
 // has no cyclic chart. It gives the number of states that it made, and whether that was all within the limit.
 func Merges(g *msg.Graph, limits source.Limits) (merges []Merge, states int, finished bool) {
-	hasChoice := slices.ContainsFunc(g.Nodes, func(n msg.Node) bool { return n.IsChoice() })
-	hasCoregion := slices.ContainsFunc(g.Charts(), func(c *msg.Chart) bool { return !c.Sequential() })
-	if !hasChoice && !hasCoregion {
+	if !hasChoice(g) && !hasCoregion(g) {
 		return nil, 0, true // no state has two arcs
 	}
-	work := budget(limits.WithDefaults().States)
+	work := budget.Of(limits)
 	for instance, varies := range varyingInstances(g) {
 		if !varies {
 			continue
 		}
-		s := &mergeSearch{work: &work, harmless: map[statePair]bool{}}
-		s.prepare(g, instance)
-		if work >= 0 {
-			merges = append(merges, s.find()...)
-		}
+		s := newMergeSearch(g, instance, work)
+		merges = append(merges, s.merges()...)
 		states += len(s.detailed.members)
-		if work < 0 {
+		if work.Exhausted() {
 			return merges, states, false
 		}
 	}
 	return merges, states, true
 }
 
-// varyingInstances tells for each instance whether one of its letters is written with different parameters.
-func varyingInstances(g *msg.Graph) []bool {
-	type ownLetter struct {
-		instance int32
-		Letter
-	}
-	varies := make([]bool, len(g.Instances))
-	first := map[ownLetter]chartEvent{}
-	for _, chart := range g.Charts() {
-		for i := range chart.Events {
-			e := &chart.Events[i]
-			key := ownLetter{e.Instance, LetterOf(g, e)}
-			if first[key].Event == nil {
-				first[key] = chartEvent{chart, e}
-			} else if !varies[e.Instance] && allParameters(first[key].chart, first[key].Event) != allParameters(chart, e) {
-				varies[e.Instance] = true
-			}
-		}
-	}
-	return varies
+// A mergeSearch finds the merges of one instance.
+type mergeSearch struct {
+	work     *budget.Budget
+	view     *projection // over detailed letters
+	detailed *subsets    // the view, made deterministic
+	// onward is the detailed automaton over plain letters, made deterministic again. One construction serves all
+	// forks: its state 0 is no state of the instance, and from there the letter n leads to what can follow the
+	// detailed state n.
+	onward  *subsets
+	classOf []int32 // by state of onward; equivalent states have the same class
+	// harmless holds the pairs of classes that are known to differ in nothing that matters.
+	harmless map[pair]bool
 }
 
-type statePair [2]int32
+// A pair is two states of onward, or their classes.
+type pair [2]int32
 
 // A fork is the arcs of a detailed state that have one plain letter, if there are several.
 type fork struct {
@@ -132,85 +72,91 @@ type fork struct {
 	arcs  []arc
 }
 
-type mergeSearch struct {
-	work     *budget
-	view     *projection
-	detailed *subsets // over letters with their parameters
-	forks    []fork
-	// onward is deterministic over plain letters. The letter n leads from its state 0, which is no
-	// state of the instance, to what can follow the detailed state n.
-	onward   *subsets
-	class    []int32            // of equivalent states of onward
-	harmless map[statePair]bool // by classes
+func newMergeSearch(g *msg.Graph, instance int, work *budget.Budget) *mergeSearch {
+	view := &projection{graph: g, detail: chartEvent.allParameters}
+	view.addNodes(g.Final(), instance, work)
+	return &mergeSearch{
+		work:     work,
+		view:     view,
+		detailed: determinize(&view.automaton, work),
+		harmless: map[pair]bool{},
+	}
 }
 
-func (s *mergeSearch) prepare(g *msg.Graph, instance int) {
-	s.view = projectWith(g, g.Final(), instance, s.work, allParameters)
-	s.detailed = determinize(s.view.automaton, s.work)
-	// A plain letter has the number of the first detailed letter that has it.
-	numbers := map[Letter]int32{}
-	for number, letter := range slices.Backward(s.view.letters) {
-		numbers[letter] = int32(number)
-	}
-	coarse := &automaton{arcs: make([][]arc, len(s.detailed.arcs)), final: s.detailed.final}
-	for state, arcs := range s.detailed.arcs {
-		byLetter := map[int32][]arc{}
-		for _, a := range arcs {
-			letter := numbers[s.view.letters[a.letter]]
-			byLetter[letter] = append(byLetter[letter], a)
-			coarse.join(int32(state), letter, a.to)
-		}
-		for _, a := range coarse.arcs[state] {
-			if len(byLetter[a.letter]) > 1 {
-				s.forks = append(s.forks, fork{state, byLetter[a.letter]})
-			}
-			delete(byLetter, a.letter)
-		}
-	}
+// merges returns a merge for each fork that has one, but each pair of written events only once.
+func (s *mergeSearch) merges() (merges []Merge) {
+	coarse, forks := s.withoutParameters()
 	// No letter leads back to the start, so its arcs can be replaced.
 	coarse.arcs[0] = nil
-	for _, f := range s.forks {
+	for _, f := range forks {
 		for _, a := range f.arcs {
-			coarse.join(0, a.to, a.to)
+			coarse.addArc(0, arc{letter: a.to, to: a.to})
 		}
 	}
 	s.onward = determinize(coarse, s.work)
-	s.class = minimize(&s.onward.automaton)
-}
+	if s.work.Exhausted() {
+		return nil
+	}
+	s.classOf = minimize(&s.onward.automaton)
 
-// find returns a merge for each fork that has one, but each pair of written events only once.
-func (s *mergeSearch) find() (merges []Merge) {
 	reported := map[[2]source.Span]bool{}
-	for _, f := range s.forks {
+	for _, f := range forks {
 		merge, found := s.mergeAt(f)
 		if !found {
 			continue
 		}
-		places := [2]source.Span{merge.Events[0].Span, merge.Events[1].Span}
-		if !reported[places] && !reported[[2]source.Span{places[1], places[0]}] {
-			reported[places] = true
+		first, second := merge.Events[0].Span, merge.Events[1].Span
+		if !reported[[2]source.Span{first, second}] {
+			reported[[2]source.Span{first, second}] = true
+			reported[[2]source.Span{second, first}] = true
 			merges = append(merges, merge)
 		}
 	}
 	return merges
 }
 
+// withoutParameters returns the detailed automaton with plain letters on its arcs, and the forks, at which that is
+// not deterministic. A plain letter has the number of the first detailed letter that it stands for.
+func (s *mergeSearch) withoutParameters() (coarse *automaton, forks []fork) {
+	numbers := map[Letter]int32{}
+	for number, letter := range slices.Backward(s.view.letters) {
+		numbers[letter.Letter] = int32(number)
+	}
+	coarse = &automaton{arcs: make([][]arc, len(s.detailed.arcs)), final: s.detailed.final}
+	for state, arcs := range s.detailed.arcs {
+		byLetter := map[int32][]arc{}
+		for _, a := range arcs {
+			letter := numbers[s.view.letters[a.letter].Letter]
+			byLetter[letter] = append(byLetter[letter], a)
+			coarse.addArc(int32(state), arc{letter: letter, to: a.to})
+		}
+		for _, a := range coarse.arcs[state] { // in this order, since that of a map is random
+			if len(byLetter[a.letter]) > 1 {
+				forks = append(forks, fork{state: state, arcs: byLetter[a.letter]})
+			}
+			delete(byLetter, a.letter)
+		}
+	}
+	return coarse, forks
+}
+
+// mergeAt returns the first two arcs of a fork after which the instance goes on differently.
 func (s *mergeSearch) mergeAt(f fork) (Merge, bool) {
-	var distinct []arc // one for each way to go on
+	var distinct []arc // one for each class that the arcs so far lead to
 	seen := map[int32]bool{}
 	for _, second := range f.arcs {
-		next, _ := s.follow(0, second.to)
-		if seen[s.class[next]] {
+		class := s.classOf[s.onwardFrom(second)]
+		if seen[class] {
 			continue
 		}
-		seen[s.class[next]] = true
+		seen[class] = true
 		for _, first := range distinct {
-			other, _ := s.follow(0, first.to)
-			if merge, differ := s.compare(statePair{other, next}); differ {
+			merge, differ := s.compare(pair{s.onwardFrom(first), s.onwardFrom(second)})
+			if differ {
 				merge.Events = tellingEvents(s.eventOf(f.state, first), s.eventOf(f.state, second))
 				return merge, true
 			}
-			if !s.work.spend(0) {
+			if !s.work.Spend(1) {
 				return Merge{}, false
 			}
 		}
@@ -219,73 +165,71 @@ func (s *mergeSearch) mergeAt(f fork) (Merge, bool) {
 	return Merge{}, false
 }
 
-// follow takes an arc of onward.
-func (s *mergeSearch) follow(state, letter int32) (to int32, exists bool) {
-	arcs := s.onward.arcs[state]
-	at, exists := slices.BinarySearchFunc(arcs, letter, func(a arc, letter int32) int { return int(a.letter - letter) })
-	if !exists {
-		return 0, false
-	}
-	return arcs[at].to, true
+// onwardFrom returns the state of onward that says what can follow an arc of a fork.
+func (s *mergeSearch) onwardFrom(a arc) int32 {
+	state, _ := s.onward.follow(0, a.to)
+	return state
 }
 
-// eventOf returns an event that gave an arc of a detailed state.
+// eventOf returns an event that gave an arc of a detailed state. Every arc has one.
 func (s *mergeSearch) eventOf(state int, a arc) chartEvent {
-	for _, place := range s.detailed.members[state] {
-		chart := s.view.graph.Nodes[s.view.places[place].node].Chart
-		for _, step := range s.view.places[place].next {
-			if s.view.numberOf(chart, step.event) == a.letter {
-				return chartEvent{chart, step.event}
+	for _, number := range s.detailed.members[state] {
+		place := &s.view.places[number]
+		for _, next := range place.next {
+			e := chartEvent{s.view.graph.Nodes[place.node].Chart, next.event}
+			if s.view.letterNumber(e) == a.letter {
+				return e
 			}
 		}
 	}
 	return chartEvent{}
 }
 
-// compare follows two states of onward in step, to the first difference that matters.
-func (s *mergeSearch) compare(start statePair) (Merge, bool) {
-	seen := map[statePair]bool{}
-	for queue := []statePair{start}; len(queue) > 0; queue = queue[1:] {
-		pair := queue[0]
-		classes := statePair{s.class[pair[0]], s.class[pair[1]]}
+// compare follows two states of onward by the same letters, breadth first,
+// to the first difference that matters. The merge that it returns has no Events yet.
+func (s *mergeSearch) compare(start pair) (Merge, bool) {
+	seen := map[pair]bool{}
+	for queue := []pair{start}; len(queue) > 0; queue = queue[1:] {
+		states := queue[0]
+		classes := pair{s.classOf[states[0]], s.classOf[states[1]]}
 		if classes[0] == classes[1] || seen[classes] || s.harmless[classes] {
 			continue
 		}
 		seen[classes] = true
-		if !s.work.spend(len(s.onward.arcs[pair[0]]) + len(s.onward.arcs[pair[1]])) {
+		if !s.work.SpendState(len(s.onward.arcs[states[0]]) + len(s.onward.arcs[states[1]])) {
 			return Merge{}, false
 		}
-		if merge, differ := s.difference(pair); differ {
+		if merge, differ := s.difference(states); differ {
 			return merge, true
 		}
-		for _, a := range s.onward.arcs[pair[0]] {
-			if to, exists := s.follow(pair[1], a.letter); exists {
-				queue = append(queue, statePair{a.to, to})
+		for _, a := range s.onward.arcs[states[0]] {
+			if to, shared := s.onward.follow(states[1], a.letter); shared {
+				queue = append(queue, pair{a.to, to})
 			}
 		}
 	}
-	for classes := range seen {
-		s.harmless[classes] = true
-	}
+	maps.Copy(s.harmless, seen)
 	return Merge{}, false
 }
 
 // difference returns what one of two states can do and the other cannot. If both listen to the same
 // one peer, its messages do not count: the next of them tells the branch, and not only the parameters.
-func (s *mergeSearch) difference(pair statePair) (Merge, bool) {
-	peer := s.solePeer(pair[0])
-	told := peer != "" && peer == s.solePeer(pair[1])
-	for side, state := range pair {
+func (s *mergeSearch) difference(states pair) (Merge, bool) {
+	peer := s.solePeer(states[0])
+	peerTellsBranch := peer != "" && peer == s.solePeer(states[1])
+	for side, state := range states {
 		for _, a := range s.onward.arcs[state] {
-			letter := &s.view.letters[a.letter]
-			_, shared := s.follow(pair[1-side], a.letter)
-			if !shared && (!told || !letter.Kind.Receives()) {
+			letter := &s.view.letters[a.letter].Letter
+			if peerTellsBranch && letter.Kind.Receives() {
+				continue
+			}
+			if _, shared := s.onward.follow(states[1-side], a.letter); !shared {
 				return Merge{Only: letter, After: side}, true
 			}
 		}
 	}
-	for side, state := range pair {
-		if s.onward.final[state] && !s.onward.final[pair[1-side]] {
+	for side, state := range states {
+		if s.onward.final[state] && !s.onward.final[states[1-side]] {
 			return Merge{After: side}, true
 		}
 	}
@@ -295,7 +239,7 @@ func (s *mergeSearch) difference(pair statePair) (Merge, bool) {
 // solePeer returns the peer from which a state of onward receives, or "" unless there is just one.
 func (s *mergeSearch) solePeer(state int32) (peer string) {
 	for _, a := range s.onward.arcs[state] {
-		letter := s.view.letters[a.letter]
+		letter := &s.view.letters[a.letter]
 		if !letter.Kind.Receives() {
 			continue
 		}

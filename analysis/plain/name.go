@@ -11,137 +11,249 @@ import (
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// An origin is what a state can be named after: what the charts call it, and the shortest way to it.
+// Each state has a list of candidate names, the plainest first: what the charts call it, then the event that
+// leads to it, then longer and longer accounts of the events before. A name that two states ask for in the same
+// round goes to neither. A state whose list runs out gets a number.
+//
+// Users store the names, and generated code keeps the meanings. So for a given graph, neither may ever change.
+
+// An origin is what a state can be named after.
 type origin struct {
 	written writtenName
-	from    int
-	by      Letter
+	// parent and letter are the last transition of a shortest path from the start. They are zero for the start.
+	parent int
+	letter Letter
 }
 
 // A writtenName is a condition or a label. The zero value is none.
 type writtenName struct {
-	rank int
+	rank rank
 	text string
 }
 
-// The ranks, the best last.
+// A rank says how well a written name describes a state. A higher one is better.
+type rank int
+
 const (
-	labelAhead = iota + 1
-	labelPassed
+	unnamed     rank = iota
+	labelAhead       // the label of a chart that the instance is about to begin
+	labelPassed      // the label of a junction or a choice that it has come to
 	condition
 )
 
-// writtenName returns the best name among some sets of places. A set has a name of a rank only if it has just one.
-func (p *projection) writtenName(sets *subsets, alike []int32) (best writtenName) {
-	for _, set := range alike {
-		var found [condition + 1][]string
-		for _, state := range sets.members[set] {
-			at := p.places[state]
-			node := &p.graph.Nodes[at.node]
-			switch {
-			case at.condition != "" || node.Condition != "":
-				found[condition] = append(found[condition], cmp.Or(at.condition, node.Condition))
-			case at.through && node.Labelled && (node.Chart == nil || node.IsChoice()):
-				found[labelPassed] = append(found[labelPassed], node.Title)
-			case !at.through && node.Labelled && state == at.node && set != 0 && len(alike) == 1 && node.Chart.Extent == msg.Whole:
-				found[labelAhead] = append(found[labelAhead], node.Title)
+// betterThan prefers the higher rank, and then the text that sorts first.
+func (n writtenName) betterThan(other writtenName) bool {
+	return cmp.Or(cmp.Compare(other.rank, n.rank), cmp.Compare(n.text, other.text)) < 0
+}
+
+// bestWrittenName returns the best name that one of a state's sets has.
+// A set has a name of some rank only if its places do not disagree about it.
+func bestWrittenName(view *projection, sets *subsets, equivalent []int32) (best writtenName) {
+	for _, set := range equivalent {
+		// The chart ahead does not name the start, nor a state that also stands for other sets.
+		mayLookAhead := set != 0 && len(equivalent) == 1
+		var textsByRank [condition + 1][]string
+		for _, place := range sets.members[set] {
+			if name := view.nameAt(place, mayLookAhead); name.rank != unnamed {
+				textsByRank[name.rank] = append(textsByRank[name.rank], name.text)
 			}
 		}
-		for rank, texts := range found {
-			if texts = slices.Compact(texts); len(texts) == 1 && naming.Camel(texts[0]) != "" && (rank > best.rank || rank == best.rank && texts[0] < best.text) {
-				best = writtenName{rank, texts[0]}
+		for r, texts := range textsByRank {
+			if len(slices.Compact(texts)) != 1 {
+				continue
+			}
+			name := writtenName{rank(r), texts[0]}
+			if naming.Camel(name.text) != "" && name.betterThan(best) {
+				best = name
 			}
 		}
 	}
 	return best
 }
 
-var pastTense = [...]string{
-	msg.Send: "Sent", msg.Receive: "Received", msg.Create: "Created", msg.Created: "CreatedBy", msg.Action: "Did",
-	msg.StartTimer: "Started", msg.StopTimer: "Stopped", msg.Timeout: "TimedOut", msg.Output: "Sent", msg.Input: "Received",
-	msg.Lost: "Sent", msg.Found: "Received", msg.SelfSend: "Sent", msg.SelfReceive: "Received",
+// nameAt returns what is written at a place.
+func (p *projection) nameAt(number int32, mayLookAhead bool) writtenName {
+	at := &p.places[number]
+	node := &p.graph.Nodes[at.node]
+	if text := cmp.Or(at.condition, node.Condition); text != "" {
+		return writtenName{condition, text}
+	}
+	if !node.Labelled {
+		return writtenName{}
+	}
+	if at.isBottom {
+		if node.Chart == nil || node.IsChoice() {
+			return writtenName{labelPassed, node.Title}
+		}
+		return writtenName{}
+	}
+	isTop := number == at.node
+	if mayLookAhead && isTop && node.Chart.Extent == msg.Whole {
+		return writtenName{labelAhead, node.Title}
+	}
+	return writtenName{}
 }
-
-func (l Letter) subject() string { return naming.Camel(cmp.Or(l.Name, l.Peer)) }
 
 // A candidate is a name, with what it would stand for.
 type candidate struct{ name, meaning string }
 
-// name gives each state the plainest of its candidates that no other state wants too.
-func name(states []State, origins []origin) {
-	wishes, ways := make([][]candidate, len(states)), make([]uint64, len(states))
-	for i, o := range origins {
-		way := fnv.New64a()
-		_, _ = fmt.Fprint(way, ways[o.from], o.by)
-		ways[i], wishes[i] = way.Sum64(), candidates(states, origins, i)
+// A namer gives names to the states of one machine.
+type namer struct {
+	states  []State
+	origins []origin // by state
+	taken   map[string]bool
+}
+
+// nameStates sets the Name and the Meaning of each state. A state's parent must come before it.
+func nameStates(states []State, origins []origin) {
+	n := &namer{states: states, origins: origins, taken: map[string]bool{}}
+	candidates := make([][]candidate, len(states))
+	for state := range states {
+		candidates[state] = n.candidates(state)
 	}
-	taken := map[string]bool{}
-	for more := true; more; {
-		more = grantWishes(states, wishes, taken)
+	for slices.ContainsFunc(candidates, func(left []candidate) bool { return len(left) > 0 }) {
+		n.tryFirstCandidates(candidates)
 	}
-	counts := map[string]int{}
-	for i := range states {
-		for base := cmp.Or(naming.Camel(origins[i].written.text), "After"+origins[i].by.subject()); states[i].Name == ""; {
-			counts[base]++
-			if name := naming.Exported(base) + strconv.Itoa(counts[base]); !taken[name] {
-				states[i].Name, states[i].Meaning, taken[name] = name, fmt.Sprintf("the end of the way %016x", ways[i]), true
+	n.numberTheRest()
+}
+
+func (n *namer) give(state int, c candidate) {
+	n.states[state].Name = c.name
+	n.states[state].Meaning = c.meaning
+	n.taken[c.name] = true
+}
+
+// tryFirstCandidates is one round. A state gets its first candidate if that is free and no other state asks
+// for it, and then needs no more. Otherwise it loses that candidate.
+func (n *namer) tryFirstCandidates(candidates [][]candidate) {
+	requests := map[string]int{}
+	for _, left := range candidates {
+		if len(left) > 0 {
+			requests[left[0].name]++
+		}
+	}
+	for state, left := range candidates {
+		if len(left) == 0 {
+			continue
+		}
+		if first := left[0]; requests[first.name] == 1 && !n.taken[first.name] {
+			n.give(state, first)
+			candidates[state] = nil
+		} else {
+			candidates[state] = left[1:]
+		}
+	}
+}
+
+// numberTheRest gives a numbered name to each state that has none. A number says nothing of its state, so the
+// meaning is a hash of the letters that lead there. It differs if the number comes to stand for another state.
+func (n *namer) numberTheRest() {
+	pathHashes := make([]uint64, len(n.states))
+	lastNumber := map[string]int{}
+	for state, o := range n.origins {
+		hash := fnv.New64a()
+		_, _ = fmt.Fprint(hash, pathHashes[o.parent], o.letter) // a hash accepts every write
+		pathHashes[state] = hash.Sum64()
+
+		for n.states[state].Name == "" {
+			base := cmp.Or(naming.Camel(o.written.text), "After"+o.letter.subject())
+			lastNumber[base]++
+			name := naming.Exported(base) + strconv.Itoa(lastNumber[base])
+			if !n.taken[name] {
+				n.give(state, candidate{name, fmt.Sprintf("the end of the way %016x", pathHashes[state])})
 			}
 		}
 	}
 }
 
-// grantWishes takes the first wish of every state, and reports whether any had one.
-func grantWishes(states []State, wishes [][]candidate, taken map[string]bool) bool {
-	rivals := map[string]int{}
-	for _, own := range wishes {
-		if len(own) > 0 {
-			rivals[own[0].name]++
-		}
+// candidates returns the names that a state may have, the plainest first. The examples are for a state
+// Busy, which a state Idle leads to by sending data.
+func (n *namer) candidates(state int) (list []candidate) {
+	o := n.origins[state]
+	written := naming.Exported(naming.Camel(o.written.text))
+	if o.written.rank != unnamed {
+		list = append(list, candidate{written, "at " + o.written.text}) // Busy
 	}
-	for i, own := range wishes {
-		switch {
-		case len(own) == 0:
-		case rivals[own[0].name] == 1 && !taken[own[0].name]:
-			states[i].Name, states[i].Meaning, taken[own[0].name], wishes[i] = own[0].name, own[0].meaning, true, nil
-		default:
-			wishes[i] = own[1:]
-		}
+	if state == 0 {
+		return append(list, candidate{"Start", "at the start"})
 	}
-	return len(rivals) > 0
+	if s := &n.states[state]; s.Final && len(s.Next) == 0 {
+		return append(list, candidate{"Done", "at the end"})
+	}
+
+	after := "After" + o.letter.subject()
+	meaning := "after it " + o.letter.String()
+	if o.written.rank == condition {
+		list = append(list, candidate{written + after, "at " + o.written.text + ", " + meaning}) // BusyAfterData
+	} else if o.letter.isMessage() {
+		list = append(list, candidate{after, meaning}) // AfterData
+	}
+	list = append(list, candidate{o.letter.pastTense(), meaning}) // SentData
+	if parent := n.origins[o.parent].written.text; parent != "" {
+		list = append(list, candidate{after + "In" + naming.Camel(parent), meaning + " at " + parent}) // AfterDataInIdle
+	}
+	return n.appendHistories(list, o)
 }
 
-func candidates(states []State, origins []origin, state int) (list []candidate) {
-	o := origins[state]
-	subject, after := o.by.subject(), "after it "+o.by.String()
-	written := naming.Exported(naming.Camel(o.written.text))
-	if o.written.rank > 0 {
-		list = append(list, candidate{written, "at " + o.written.text})
-	}
-	switch {
-	case state == 0:
-		return append(list, candidate{"Start", "at the start"})
-	case states[state].Final && len(states[state].Next) == 0:
-		return append(list, candidate{"Done", "at the end"})
-	case o.written.rank == condition:
-		list = append(list, candidate{written + "After" + subject, "at " + o.written.text + ", " + after})
-	case o.by.Kind == msg.Send || o.by.Kind == msg.Receive || o.by.Kind == msg.Input || o.by.Kind == msg.Output:
-		list = append(list, candidate{"After" + subject, after})
-	}
-	list = append(list, candidate{pastTense[o.by.Kind] + subject, after})
-	if place := origins[o.from].written.text; place != "" {
-		list = append(list, candidate{"After" + subject + "In" + naming.Camel(place), after + " at " + place})
-	}
-	// The messages before it come next, two and then three in a row. These bounds only limit the
-	// names on offer: a state that finds none of its own gets a number.
-	subjects, verbs, meaning := subject, pastTense[o.by.Kind]+subject, o.by.String()
-	for count, steps := 1, 0; count < 3 && steps < 8 && o.from != 0; o, steps = origins[o.from], steps+1 {
-		if earlier := origins[o.from].by; earlier.Kind != msg.StartTimer && earlier.Kind != msg.StopTimer {
-			subjects, verbs, meaning = earlier.subject()+subjects, pastTense[earlier.Kind]+earlier.subject()+verbs, earlier.String()+", "+meaning
-			list, count = append(list, candidate{"After" + subjects, "after it " + meaning}, candidate{verbs, "after it " + meaning}), count+1
+// These bounds only limit the names on offer: a state that finds none of its own gets a number.
+const (
+	mostEventsInAName = 3
+	mostStepsBack     = 8
+)
+
+// appendHistories appends the names that tell the last two events, and then the last three, such as AfterOpenData
+// and ReceivedOpenSentData. They leave out the earlier starts and stops of timers, which say little. If they go back
+// to the start, the last one says so: ReceivedOpenSentDataFirst.
+func (n *namer) appendHistories(list []candidate, o origin) []candidate {
+	subjects := o.letter.subject()
+	verbs := o.letter.pastTense()
+	phrases := o.letter.String()
+	events := 1
+	for range mostStepsBack {
+		if o.parent == 0 || events == mostEventsInAName {
+			break
 		}
+		o = n.origins[o.parent]
+		if o.letter.Kind == msg.StartTimer || o.letter.Kind == msg.StopTimer {
+			continue
+		}
+		events++
+		subjects = o.letter.subject() + subjects
+		verbs = o.letter.pastTense() + verbs
+		phrases = o.letter.String() + ", " + phrases
+		meaning := "after it " + phrases
+		list = append(list, candidate{"After" + subjects, meaning}, candidate{verbs, meaning})
 	}
-	if o.from == 0 {
-		list = append(list, candidate{verbs + "First", "after it first " + meaning})
+	if o.parent == 0 {
+		list = append(list, candidate{verbs + "First", "after it first " + phrases})
 	}
 	return list
+}
+
+// isMessage reports whether the letter is a message to or from a peer or the environment.
+func (l Letter) isMessage() bool {
+	return l.Kind == msg.Send || l.Kind == msg.Receive || l.Kind == msg.Input || l.Kind == msg.Output
+}
+
+// subject returns what the letter is about, as part of a name. A create has no name but its peer's.
+func (l Letter) subject() string { return naming.Camel(cmp.Or(l.Name, l.Peer)) }
+
+// pastTense returns the letter as a name, such as SentData.
+func (l Letter) pastTense() string { return pastTenses[l.Kind] + l.subject() }
+
+var pastTenses = [...]string{
+	msg.Send:        "Sent",
+	msg.Receive:     "Received",
+	msg.Create:      "Created",
+	msg.Created:     "CreatedBy",
+	msg.Action:      "Did",
+	msg.StartTimer:  "Started",
+	msg.StopTimer:   "Stopped",
+	msg.Timeout:     "TimedOut",
+	msg.Output:      "Sent",
+	msg.Input:       "Received",
+	msg.Lost:        "Sent",
+	msg.Found:       "Received",
+	msg.SelfSend:    "Sent",
+	msg.SelfReceive: "Received",
 }

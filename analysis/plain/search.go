@@ -1,243 +1,242 @@
 package plain
 
 import (
-	"encoding/binary"
 	"errors"
 	"math"
 	"slices"
 
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/conform"
+	"github.com/z120c/z120c/analysis/internal/budget"
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// The search goes breadth first over what the machines and their queues can be,
-// beside the ways in which the graph can be read to have done the same.
+// A search looks for a run of a system that is a fault.
 //
-// Whether a run is a fault depends only on what each instance has done, so it
-// first follows one order of independent steps. That gives the verdict. Only then
-// does it try every order, to find a shortest fault.
-
+// It goes breadth first. Beside the system's configuration it keeps a [conform.Run], which knows the ways in which
+// the events so far can be read as the beginning of a run of the graph. A step that fits no reading is an implied
+// scenario. A configuration that can rest, though no reading is a whole run, is stuck. A state of the search is a
+// configuration with its readings: the same faults lie ahead of it, whichever events led there.
 type search struct {
-	*system
+	system  *system
 	checker *conform.Checker
-	limit   budget
+	limits  source.Limits
 }
 
-// A visit is a world, with the graph's view of how it came about.
-type visit struct {
-	world
-	run     *conform.Run
-	history *history
-	number  int32 // in its sweep
-}
-
-type history struct {
-	move   move
-	before *history
-}
-
-func (c *Checker) newSearch(patient bool) *search {
+// newSearch fails if the machines are too large to make.
+func (c *Checker) newSearch(patient bool) (*search, error) {
 	machines, err := c.Machines()
 	if err != nil {
-		return nil
+		return nil, err
 	}
-	// An order between instances is none of the machines' business: another check reports it.
-	unordered := *c.graph
-	unordered.Nodes = slices.Clone(c.graph.Nodes)
+	return &search{
+		system:  newSystem(machines, patient),
+		checker: conform.New(withoutOrders(c.graph), c.limits),
+		limits:  c.limits,
+	}, nil
+}
+
+// withoutOrders returns a graph without the orders that are drawn between events of
+// different instances. Machines cannot enforce them, and another check reports that.
+func withoutOrders(g *msg.Graph) *msg.Graph {
+	unordered := *g
+	unordered.Nodes = slices.Clone(g.Nodes)
 	for i, node := range unordered.Nodes {
 		if node.Chart != nil && len(node.Chart.Orders) > 0 {
 			unordered.Nodes[i].Chart = &msg.Chart{Events: node.Chart.Events}
 		}
 	}
-	// There are two sweeps, and each has half of the work.
-	return &search{newSystem(machines, patient), conform.New(&unordered, c.limits), budget(c.limits.States / 2)}
+	return &unordered
 }
 
+// newBudget returns half of the work that the limits allow, since a verdict takes two passes.
+func (s *search) newBudget() *budget.Budget { return budget.New(s.limits.States/2, s.limits) }
+
+// decide makes up to two passes. The reduced one is the quickest way to a verdict, but it skips runs. So it finds no
+// shortest fault, and gives no length up to which all runs are free of faults. The full pass supplies those.
 func (s *search) decide() Verdict {
-	quick := s.run(true, math.MaxInt)
-	if quick.Status == analysis.Holds {
-		return quick
+	reduced := s.reducedPass()
+	if reduced.Status == analysis.Holds {
+		return reduced
 	}
+	example := reduced.Counterexample
 	bound := math.MaxInt
-	if quick.Status == analysis.Fails {
-		quick.Counterexample.Events = s.shrink(quick.Counterexample)
-		bound = len(quick.Counterexample.Events) - 1
+	if example != nil {
+		if example.Flaw == Implied {
+			example.Events = s.shrink(example.Events)
+		}
+		bound = len(example.Events) - 1
 	}
-	full := s.run(false, bound)
-	if full.States += quick.States; full.Status == analysis.Unknown && quick.Status == analysis.Fails {
-		full.Status, full.Counterexample = quick.Status, quick.Counterexample
-		full.Cutoff = analysis.Cutoff{}
-		full.Counterexample.Shortest = full.Bound == bound
+	full := s.fullPass(bound)
+	full.States += reduced.States
+	if example == nil || full.Status != analysis.Unknown {
+		return full
 	}
-	return full
+	// No shorter fault was found. There is none if the full pass got as far as its bound.
+	example.Shortest = full.Bound == bound
+	return Verdict{Status: analysis.Fails, States: full.States, Bound: full.Bound, Counterexample: example}
 }
 
-// A sweep is one run of the search.
-type sweep struct {
+// reducedPass searches runs of any length, with partial-order reduction.
+func (s *search) reducedPass() Verdict {
+	p := &pass{search: s, reduced: true}
+	return p.run(math.MaxInt)
+}
+
+// fullPass searches every run of up to so many events.
+func (s *search) fullPass(bound int) Verdict {
+	p := &pass{search: s}
+	return p.run(bound)
+}
+
+// A pass is one breadth-first search from the start.
+type pass struct {
 	*search
-	Verdict
 	reduced bool
-	work    budget
-	seen    map[string]int32
-	// defers holds, by state, the one that it defers to; or itself, if it is not reduced or still to be expanded.
-	defers []int32
-	next   []visit
-	key    []byte
-	// ambiguous says that a run had too many readings.
+	work    *budget.Budget
+	numbers map[string]int32 // of the states that were reached, by key
+	key     []byte           // a buffer for those keys
+	proviso cycleProviso
+	// frontier holds the states that were reached and have not been expanded, for the next level.
+	frontier []searchState
+
+	fault *Counterexample
+	// ambiguous says that the pass gave up, because a run had too many readings.
 	ambiguous bool
 }
 
-// run searches the runs of up to so many events.
-func (s *search) run(reduced bool, bound int) Verdict {
-	w := &sweep{search: s, reduced: reduced, work: s.limit, seen: map[string]int32{}}
-	w.Status = analysis.Unknown
-	w.reach(visit{world: s.start(), run: s.checker.Start()})
-	for ; w.going() && len(w.next) > 0 && w.Bound < bound; w.Bound++ {
-		level := w.next
-		w.next = nil
-		for i := 0; i < len(level) && w.going(); i++ {
-			w.expand(level[i])
-		}
-		if !w.going() {
-			return w.result()
-		}
-	}
-	if w.going() && len(w.next) == 0 {
-		w.Status = analysis.Holds
-	}
-	return w.result()
+// A searchState is a configuration with the readings of the events that led to it.
+type searchState struct {
+	configuration
+	readings *conform.Run
+	history  *history
+	number   int32 // in the order in which the pass reached the states
 }
 
-// result adds to the verdict why the sweep was cut short, if it was.
-func (w *sweep) result() Verdict {
-	if w.Status != analysis.Unknown || w.work >= 0 {
-		return w.Verdict
-	}
-	w.Cutoff = analysis.Cutoff{Count: w.States, Counted: "states"}
-	if w.ambiguous {
-		w.Cutoff.Cause = "a run could be read in more ways than a hundredth of --max-states"
-	}
-	return w.Verdict
+// A history is the steps that first led to a state, the last one first. It is nil at the start.
+type history struct {
+	last   step
+	before *history
 }
 
-func (w *sweep) going() bool { return w.work >= 0 && w.Counterexample == nil }
+// run expands level after level, until it has tried the runs of bound events or something stops it.
+func (p *pass) run(bound int) Verdict {
+	p.work = p.newBudget()
+	p.numbers = map[string]int32{}
+	p.reach(searchState{configuration: p.system.start(), readings: p.checker.Start()})
+	levels := 0
+	for len(p.frontier) > 0 && levels < bound {
+		p.expandLevel()
+		if p.stopped() {
+			break
+		}
+		levels++
+	}
+	return p.verdict(levels)
+}
 
-// expand follows the moves of a state, or under partial-order reduction only those of one instance.
-//
-// The cycle proviso keeps the other instances from being put off for ever: from every state, the
-// search must reach one in which it follows all moves. So each reduced state defers to one of its
-// successors, and a state that could only defer to itself, round a cycle, is not reduced. To ask for
-// more, such as a successor that is new, would let a sender in a loop get further ahead on each turn.
-func (w *sweep) expand(v visit) {
-	moves := w.moves(v.world)
-	if w.reduced {
-		own := w.independent(v.world, moves)
-		if len(own) < len(moves) && w.deferTo(v.number, w.follow(v, own)) {
+func (p *pass) stopped() bool { return p.fault != nil || p.ambiguous || p.work.Exhausted() }
+
+// verdict returns the result of a pass that has expanded so many levels whole.
+func (p *pass) verdict(levels int) Verdict {
+	v := Verdict{Status: analysis.Unknown, States: len(p.numbers), Bound: levels}
+	switch {
+	case p.fault != nil:
+		v.Status = analysis.Fails
+		v.Counterexample = p.fault
+	case p.stopped():
+		v.Cutoff = analysis.Cutoff{Count: v.States, Counted: "states"}
+		if p.ambiguous {
+			v.Cutoff.Cause = "a run could be read in more ways than a hundredth of the limit on states"
+		}
+	case len(p.frontier) == 0:
+		v.Status = analysis.Holds
+	}
+	return v
+}
+
+func (p *pass) expandLevel() {
+	level := p.frontier
+	p.frontier = nil
+	for _, state := range level {
+		if p.stopped() {
 			return
 		}
+		p.expand(state)
 	}
-	w.follow(v, moves)
 }
 
-// deferTo lets a state defer to one of its successors, and reports whether any closes no cycle.
-func (w *sweep) deferTo(state int32, successors []int32) bool {
-	for _, successor := range successors {
-		if last := w.lastDeferredTo(successor); last != state {
-			w.defers[state] = last
-			return true
+// expand follows the enabled steps of a state. A reduced pass follows
+// only an ample set, if there is one and the cycle proviso allows it.
+func (p *pass) expand(state searchState) {
+	enabled := p.system.enabled(state.configuration)
+	if p.reduced {
+		ample := p.system.ampleSet(state.configuration, enabled)
+		if len(ample) < len(enabled) {
+			successors := p.follow(state, ample)
+			if p.proviso.tryDefer(state.number, successors) {
+				return
+			}
 		}
 	}
-	return false
+	p.follow(state, enabled)
 }
 
-// lastDeferredTo is the find of a union-find structure, with path halving.
-func (w *sweep) lastDeferredTo(state int32) int32 {
-	for w.defers[state] != state {
-		w.defers[state] = w.defers[w.defers[state]]
-		state = w.defers[state]
-	}
-	return state
-}
-
-// follow makes some moves, and returns the numbers of the states that they lead to.
-func (w *sweep) follow(v visit, moves []move) (successors []int32) {
-	for i := 0; i < len(moves) && w.going(); i++ {
-		next := visit{world: w.after(v.world, moves[i]), run: v.run.Clone(), history: &history{moves[i], v.history}}
-		err := next.run.Step(w.event(moves[i]))
+// follow takes each of some steps from a state, and returns the numbers of the states that they lead to.
+func (p *pass) follow(from searchState, steps []step) (successors []int32) {
+	for _, st := range steps {
+		if p.stopped() {
+			break
+		}
+		next := searchState{
+			configuration: p.system.after(from.configuration, st),
+			readings:      from.readings.Clone(),
+			history:       &history{last: st, before: from.history},
+		}
+		err := next.readings.Step(p.system.event(st))
 		switch {
 		case errors.Is(err, conform.ErrNoFit):
-			w.fail(Implied, next.history)
+			p.fail(Implied, next.history)
 		case err != nil:
-			w.work = -1
-			w.ambiguous = true
+			p.ambiguous = true
 		default:
-			successors = append(successors, w.reach(next))
+			successors = append(successors, p.reach(next))
 		}
 	}
 	return successors
 }
 
-// reach returns the number of a state, and queues it if it is new.
-func (w *sweep) reach(v visit) int32 {
-	w.key = w.key[:0]
-	for _, state := range v.states {
-		w.key = binary.AppendUvarint(w.key, uint64(state))
-	}
-	for _, queue := range v.queues {
-		w.key = append(binary.AppendUvarint(w.key, uint64(len(queue))), queue...)
-	}
-	w.key = append(w.key, v.run.Key()...)
-	// The readings are what takes time and memory, and their key shows how large they are.
-	w.work.spend(128 + 16*len(w.key))
-	if number, known := w.seen[string(w.key)]; known {
+// What the budget is charged each time that a state is reached. The readings
+// are what takes time and memory, and the key shows how large they are.
+const (
+	wordsPerState   = 128
+	wordsPerKeyByte = 16
+)
+
+// reach returns the number of a state. If the state is new, it joins the frontier, and is checked for being stuck.
+func (p *pass) reach(state searchState) int32 {
+	p.key = state.appendKey(p.key[:0])
+	p.key = append(p.key, state.readings.Key()...)
+	p.work.SpendState(wordsPerState + wordsPerKeyByte*len(p.key))
+	if number, known := p.numbers[string(p.key)]; known {
 		return number
 	}
-	v.number = int32(w.States)
-	w.States++
-	w.seen[string(w.key)] = v.number
-	w.defers = append(w.defers, v.number)
-	w.next = append(w.next, v)
-	if w.atRest(v.world) && !v.run.Complete() {
-		w.fail(Stuck, v.history)
+	state.number = int32(len(p.numbers))
+	p.numbers[string(p.key)] = state.number
+	p.proviso.addState()
+	p.frontier = append(p.frontier, state)
+	if p.system.canRest(state.configuration) && !state.readings.Complete() {
+		p.fail(Stuck, state.history)
 	}
-	return v.number
+	return state.number
 }
 
-func (w *sweep) fail(flaw Flaw, h *history) {
+func (p *pass) fail(flaw Flaw, h *history) {
 	var events []conform.Event
 	for ; h != nil; h = h.before {
-		events = append(events, w.event(h.move))
+		events = append(events, p.system.event(h.last))
 	}
 	slices.Reverse(events)
-	w.Status, w.Counterexample = analysis.Fails, &Counterexample{flaw, events, !w.reduced}
-}
-
-// shrink takes from an implied scenario the last events of instances, for as long as it stays one.
-func (s *search) shrink(example *Counterexample) []conform.Event {
-	events, work := example.Events, s.limit
-	blocked := map[string]bool{}
-	for i := len(events) - 2; i >= 0 && example.Flaw == Implied && work.spend(16*len(events)); i-- {
-		e := events[i]
-		if blocked[e.Instance] || e.Instance == events[len(events)-1].Instance {
-			continue
-		}
-		if shorter := slices.Delete(slices.Clone(events), i, i+1); s.possible(shorter) && s.isImplied(shorter) {
-			events = shorter
-		} else {
-			blocked[e.Instance] = true
-		}
-	}
-	return events
-}
-
-// isImplied reports whether the events are known to begin no run of the graph. Too many readings prove nothing.
-func (s *search) isImplied(events []conform.Event) bool {
-	run := s.checker.Start()
-	for _, e := range events {
-		if err := run.Step(e); err != nil {
-			return errors.Is(err, conform.ErrNoFit)
-		}
-	}
-	return false
+	p.fault = &Counterexample{Flaw: flaw, Events: events, Shortest: !p.reduced}
 }

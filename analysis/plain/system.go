@@ -3,175 +3,201 @@ package plain
 import (
 	"encoding/binary"
 	"slices"
+	"strings"
 
 	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// A system is machines with a first-in, first-out queue from each to each.
+// A system is machines that run side by side. It says what they can do, and knows of no graph and no search.
+//
+//   - Queues. There is a FIFO queue of any length from each instance to each. A send appends to it. A receive
+//     takes the head if that is its message, and otherwise cannot happen.
+//   - Losses. An unreliable transition can also happen without its queue: the message is dropped, or comes
+//     from nowhere.
+//   - Local events, inputs and timeouts among them, can happen whenever the state has their letter.
+//     Timers have no state of their own.
+//   - Patience. In a patient system timers are slow. No timeout comes while a message can be taken, or while
+//     an instance is obliged to make a move.
 type system struct {
 	machines []Machine
 	patient  bool
-	wires    [][][]wire // by instance, state and transition
-	queues   int
+	queues   int         // how many are in use
+	routes   [][][]route // by instance, state and transition; zero for a local event
 }
 
-// A wire is the queue that a transition uses, and its message there.
-type wire struct {
+// A route is the queue that a send or a receive uses, and what stands for its message there.
+type route struct {
 	queue int
-	token string // four bytes
+	token string // four bytes: the number of the message's name
 }
 
-// A world is the state of a system. It never changes.
-type world struct {
-	states []int32
-	queues []string
+// A configuration is the state of a whole system. It never changes, so configurations may share their slices.
+type configuration struct {
+	states []int32  // by instance
+	queues []string // each is the tokens of its messages, the oldest first
 }
 
-// A move is a transition that can be taken now. If astray, its message is dropped or comes from nowhere.
-type move struct {
+// A step is one instance taking one transition.
+type step struct {
 	instance, state, transition int32
-	astray                      bool
+	// skipsQueue says that the message of an unreliable transition is dropped, or comes from nowhere.
+	skipsQueue bool
 }
+
+// A link is the two ends of a queue.
+type link struct{ sender, receiver string }
 
 func newSystem(machines []Machine, patient bool) *system {
-	s := &system{machines: machines, patient: patient, wires: make([][][]wire, len(machines))}
-	queues, tokens := map[[2]string]int{}, map[string]string{}
+	var links alphabet[link]
+	var names alphabet[string]
+	routeOf := func(instance string, t Transition) route {
+		if t.Kind.Local() {
+			return route{}
+		}
+		ends := link{sender: instance, receiver: t.Peer}
+		if t.Kind.Receives() {
+			ends = link{sender: t.Peer, receiver: instance}
+		}
+		var token [4]byte
+		binary.BigEndian.PutUint32(token[:], uint32(names.number(t.Name)))
+		return route{queue: int(links.number(ends)), token: string(token[:])}
+	}
+
+	routes := make([][][]route, len(machines))
 	for i, m := range machines {
-		s.wires[i] = make([][]wire, len(m.States))
+		routes[i] = make([][]route, len(m.States))
 		for j, state := range m.States {
-			s.wires[i][j] = make([]wire, len(state.Next))
+			routes[i][j] = make([]route, len(state.Next))
 			for k, t := range state.Next {
-				if t.Kind.Local() {
-					continue
-				}
-				ends := [2]string{m.Instance, t.Peer}
-				if t.Kind.Receives() {
-					ends[0], ends[1] = ends[1], ends[0]
-				}
-				if _, known := queues[ends]; !known {
-					queues[ends] = len(queues)
-				}
-				if tokens[t.Name] == "" {
-					tokens[t.Name] = string(binary.BigEndian.AppendUint32(nil, uint32(len(tokens))))
-				}
-				s.wires[i][j][k] = wire{queues[ends], tokens[t.Name]}
+				routes[i][j][k] = routeOf(m.Instance, t)
 			}
 		}
 	}
-	s.queues = len(queues)
-	return s
+	return &system{machines: machines, patient: patient, queues: len(links.letters), routes: routes}
 }
 
-func (s *system) start() world {
-	return world{make([]int32, len(s.machines)), make([]string, s.queues)}
+// start returns the configuration in which each machine is in its first state, and each queue is empty.
+func (s *system) start() configuration {
+	return configuration{states: make([]int32, len(s.machines)), queues: make([]string, s.queues)}
 }
 
-func (s *system) state(w world, instance int32) *State {
-	return &s.machines[instance].States[w.states[instance]]
+// appendKey appends bytes that no other configuration of the same system has, or begins with.
+func (c configuration) appendKey(key []byte) []byte {
+	for _, state := range c.states {
+		key = binary.AppendUvarint(key, uint64(state))
+	}
+	for _, queue := range c.queues {
+		key = binary.AppendUvarint(key, uint64(len(queue)))
+		key = append(key, queue...)
+	}
+	return key
 }
 
-func (s *system) transition(m move) *Transition {
-	return &s.machines[m.instance].States[m.state].Next[m.transition]
+func (s *system) state(c configuration, instance int32) *State {
+	return &s.machines[instance].States[c.states[instance]]
 }
 
-func (s *system) wire(m move) wire { return s.wires[m.instance][m.state][m.transition] }
+func (s *system) transition(st step) *Transition {
+	return &s.machines[st.instance].States[st.state].Next[st.transition]
+}
 
-func (s *system) takes(m move) bool { return !m.astray && s.transition(m).Kind.Receives() }
+func (s *system) route(st step) route { return s.routes[st.instance][st.state][st.transition] }
 
-// moves returns what can happen next, instance by instance.
-func (s *system) moves(w world) (moves []move) {
-	hurried := false
+// takesMessage reports whether a step takes the head of a queue.
+func (s *system) takesMessage(st step) bool {
+	return !st.skipsQueue && s.transition(st).Kind.Receives()
+}
+
+// enabled returns the steps that can happen next, sorted by instance.
+func (s *system) enabled(c configuration) (steps []step) {
 	for instance := range int32(len(s.machines)) {
-		state := s.state(w, instance)
-		for i, t := range state.Next {
-			m := move{instance, w.states[instance], int32(i), false}
-			if on := s.wire(m); !t.Kind.Receives() || len(w.queues[on.queue]) > 0 && w.queues[on.queue][:len(on.token)] == on.token {
-				moves, hurried = append(moves, m), hurried || t.Kind.Receives()
+		transitions := s.state(c, instance).Next
+		for i := range transitions {
+			st := step{instance: instance, state: c.states[instance], transition: int32(i)}
+			if !transitions[i].Kind.Receives() || s.isAtHead(c, st) {
+				steps = append(steps, st)
 			}
-			if m.astray = true; t.Unreliable {
-				moves = append(moves, m)
+			if transitions[i].Unreliable {
+				st.skipsQueue = true
+				steps = append(steps, st)
 			}
 		}
-		hurried = hurried || s.patient && state.Obliged()
 	}
-	if s.patient && hurried {
-		moves = slices.DeleteFunc(moves, func(m move) bool { return s.transition(m).Kind == msg.Timeout })
+	if s.patient && s.isBusy(c, steps) {
+		steps = slices.DeleteFunc(steps, func(st step) bool { return s.transition(st).Kind == msg.Timeout })
 	}
-	return moves
+	return steps
 }
 
-func (s *system) after(w world, m move) world {
-	t, on := s.transition(m), s.wire(m)
-	w.states = slices.Clone(w.states)
-	if w.states[m.instance] = int32(t.To); m.astray || t.Kind.Local() {
-		return w
-	}
-	if w.queues = slices.Clone(w.queues); t.Kind.Sends() {
-		w.queues[on.queue] += on.token
-	} else {
-		w.queues[on.queue] = w.queues[on.queue][len(on.token):]
-	}
-	return w
+// isAtHead reports whether the message of a receive is the oldest in its queue.
+func (s *system) isAtHead(c configuration, receive step) bool {
+	r := s.route(receive)
+	return strings.HasPrefix(c.queues[r.queue], r.token)
 }
 
-func (s *system) event(m move) conform.Event {
-	t := s.transition(m)
-	e := conform.Event{Kind: t.Kind, Instance: s.machines[m.instance].Instance, Peer: t.Peer, Name: t.Name}
-	if m.astray && t.Kind == msg.Send {
-		e.Kind = msg.Lost
-	} else if m.astray {
-		e.Kind = msg.Found
-	}
-	return e
-}
-
-// atRest reports whether no message can be taken, and all who could do something may as well not.
-func (s *system) atRest(w world) bool {
-	return !slices.ContainsFunc(s.moves(w), func(m move) bool { return s.takes(m) || !s.state(w, m.instance).Final })
-}
-
-// independent returns the moves of an instance that must make one, whatever the others do
-// meanwhile, or none. It prefers one that takes a message, which keeps the queues short.
-func (s *system) independent(w world, moves []move) (best []move) {
-	for len(moves) > 0 {
-		n := 1
-		for n < len(moves) && moves[n].instance == moves[0].instance {
-			n++
+// isBusy reports whether an instance is obliged to make a move, or one of the steps takes a message.
+func (s *system) isBusy(c configuration, steps []step) bool {
+	for instance := range int32(len(s.machines)) {
+		if s.state(c, instance).Obliged() {
+			return true
 		}
-		own, state := moves[:n], s.state(w, moves[0].instance)
-		switch takes := slices.ContainsFunc(own, s.takes); {
-		case !s.settled(w, own[0].instance):
-		case takes:
-			return own
-		case best == nil && !state.Final && (!s.patient || state.Obliged()):
-			best = own
-		}
-		moves = moves[n:]
 	}
-	return best
+	return slices.ContainsFunc(steps, s.takesMessage)
 }
 
-// settled reports whether no other instance can give this one more to choose from.
-func (s *system) settled(w world, instance int32) bool {
-	for i, t := range s.state(w, instance).Next {
-		if t.Kind.Receives() && w.queues[s.wires[instance][w.states[instance]][i].queue] == "" || t.Kind == msg.Timeout && s.patient {
+// canRest reports whether the system may stay as it is for ever. That is so if no message
+// can be taken, and each instance that could do something is in a final state, and so need not.
+func (s *system) canRest(c configuration) bool {
+	for _, st := range s.enabled(c) {
+		if s.takesMessage(st) || !s.state(c, st.instance).Final {
 			return false
 		}
 	}
 	return true
 }
 
-// possible reports whether the system can do the events.
-func (s *system) possible(events []conform.Event) bool {
-	w := s.start()
+// after returns the configuration that an enabled step leads to.
+func (s *system) after(c configuration, st step) configuration {
+	t := s.transition(st)
+	c.states = slices.Clone(c.states)
+	c.states[st.instance] = int32(t.To)
+	if st.skipsQueue || t.Kind.Local() {
+		return c
+	}
+	r := s.route(st)
+	c.queues = slices.Clone(c.queues)
+	if t.Kind.Sends() {
+		c.queues[r.queue] += r.token
+	} else {
+		c.queues[r.queue] = c.queues[r.queue][len(r.token):]
+	}
+	return c
+}
+
+// event returns a step as a trace has it.
+func (s *system) event(st step) conform.Event {
+	t := s.transition(st)
+	kind := t.Kind
+	if st.skipsQueue {
+		kind = msg.Found
+		if t.Kind == msg.Send {
+			kind = msg.Lost
+		}
+	}
+	return conform.Event{Kind: kind, Instance: s.machines[st.instance].Instance, Peer: t.Peer, Name: t.Name}
+}
+
+// canDo reports whether the system can do the events, in their order, from its start.
+func (s *system) canDo(events []conform.Event) bool {
+	c := s.start()
 	for _, e := range events {
-		moves := s.moves(w)
-		at := slices.IndexFunc(moves, func(m move) bool { return s.event(m) == e })
+		steps := s.enabled(c)
+		at := slices.IndexFunc(steps, func(st step) bool { return s.event(st) == e })
 		if at < 0 {
 			return false
 		}
-		w = s.after(w, moves[at])
+		c = s.after(c, steps[at])
 	}
 	return true
 }

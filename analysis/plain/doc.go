@@ -1,0 +1,57 @@
+// Package plain makes each instance's own view of a graph into a deterministic, minimal state machine
+// that sends the charts' messages and nothing else. It also tells whether such machines are exact:
+// whether together they do just what the graph says.
+//
+// It serves the compiler's own packages, and may change in any release.
+//
+// # Making a machine
+//
+// Take a graph with three branches. In each, a client first sends ask to a server.
+//
+//	branch 1:  client → server ask,  server → client yes
+//	branch 2:  client → server ask,  server → client no
+//	branch 3:  client → server ask,  server → logger log,  server → client no
+//
+// [Build] makes the client's machine in four steps.
+//
+//  1. Projection (project.go, place.go) keeps the client's events alone, each as a [Letter]. The result is
+//     a nondeterministic automaton. Its states are places: a node of the graph, and the client's events
+//     that are done in it. The graph's edges become silent arcs. Here, three arcs send ask.
+//  2. The subset construction (automaton.go) joins the places in which the client can be after the same
+//     letters. After ask it is in all three branches at once, and after no at the end of 2 and of 3.
+//  3. Minimization (minimize.go) joins the sets from which the same can follow. Nothing follows yes, and
+//     nothing follows no, so the two become one state.
+//  4. The states are numbered (states.go) and named (name.go). The order depends on their letters alone,
+//     so moving text about in a file changes nothing.
+//
+// The result is:
+//
+//	Start
+//	  sends ask to server -> AfterAsk
+//	AfterAsk
+//	  receives no from server -> Done
+//	  receives yes from server -> Done
+//	Done (final)
+//
+// # Exactness
+//
+// The machines run side by side, with a FIFO queue from each to each (system.go). Each knows only its own
+// events, so they can disagree about a choice. A [Flaw] is one of the three ways in which that shows: they
+// do what no path of the graph has, they come to rest in the middle of a run, or they cannot do some run.
+//
+// The question is undecidable. A [Checker] (exact.go) has three ways to an answer.
+//
+//   - A single path without coregions or losses is exact if no message overtakes another.
+//   - If one sender makes each choice, three conditions on the graph decide it without queues (sender.go).
+//   - Otherwise it searches the states of the machines and queues (search.go). A first pass uses
+//     partial-order reduction (reduction.go). If that finds a fault, the run is shrunk (shrink.go), and a
+//     second pass without reduction looks for a shorter one. If the budget ends first, the answer is unknown.
+//
+// A run that the machines cannot do is found by the check of fifo, not by the search (overtaking.go).
+// What a reader needs to understand a counterexample is in explain.go.
+//
+// # Parameters
+//
+// A letter has no parameters, so neither the machines nor exactness tell status(OK) from status(ERROR).
+// [Merges] (merge.go) finds the places where that loses something.
+package plain

@@ -1,0 +1,113 @@
+package plain
+
+import (
+	"slices"
+
+	"github.com/z120c/z120c/lower/msg"
+)
+
+// Partial-order reduction. Steps of different instances can mostly happen in either order, and a search that tries
+// every order grows exponentially. So where it can, the search follows only an ample set: all the enabled steps of
+// one instance p. It picks p so that, for as long as p stays where it is and whatever the others do:
+//
+//  1. p's enabled steps stay the same. No other instance takes from p's queues, and each queue that p could read
+//     has a head already, which later sends do not change.
+//  2. The system cannot rest, because p can take a message, or can do something and is not in a final state.
+//  3. In a patient system no timeout comes, because p can take a message or is obliged. A timeout is the only
+//     step that another instance's step can disable.
+//
+// No fault is lost by that. Whether a run is a fault depends only on what each instance has done, and not on
+// the order between instances. Take a run from here to a fault.
+//
+//   - Say that p has a step in it. By 1, its first is in the ample set. By 3, that step can come before those of
+//     the others. So the search follows it, and is one step nearer to the fault.
+//   - Say that p has none. By 2, the run does not end at rest, so it is an implied scenario. By 3 it can still
+//     happen after any step of the ample set, and more events cannot make it fit the graph. So the fault is still
+//     ahead, and no further away, but no nearer either.
+//
+// The second case could repeat for ever, while some instances go round a loop and the others are never looked at.
+// The cycle proviso rules that out: from every state, the search must reach one in which it follows all steps.
+// There it takes the run's first step, and so comes nearer.
+
+// ampleSet returns those of the enabled steps that belong to one instance that meets the three conditions, or nil
+// if there is none. It prefers an instance that can take a message, which keeps the queues short.
+func (s *system) ampleSet(c configuration, enabled []step) (ample []step) {
+	for len(enabled) > 0 {
+		own := stepsOfFirstInstance(enabled)
+		enabled = enabled[len(own):]
+		if s.canGainSteps(c, own[0].instance) {
+			continue
+		}
+		if slices.ContainsFunc(own, s.takesMessage) {
+			return own
+		}
+		state := s.state(c, own[0].instance)
+		preventsRest := !state.Final
+		preventsTimeouts := !s.patient || state.Obliged()
+		if ample == nil && preventsRest && preventsTimeouts {
+			ample = own
+		}
+	}
+	return ample
+}
+
+func stepsOfFirstInstance(steps []step) []step {
+	n := 1
+	for n < len(steps) && steps[n].instance == steps[0].instance {
+		n++
+	}
+	return steps[:n]
+}
+
+// canGainSteps reports whether the others can enable a step of an instance, by sending to an empty queue.
+func (s *system) canGainSteps(c configuration, instance int32) bool {
+	routes := s.routes[instance][c.states[instance]]
+	for i, t := range s.state(c, instance).Next {
+		if t.Kind.Receives() && c.queues[routes[i].queue] == "" {
+			return true
+		}
+		if t.Kind == msg.Timeout && s.patient {
+			return true
+		}
+	}
+	return false
+}
+
+// A cycleProviso sees to it that from each state of a search, one can be reached that follows all its steps.
+//
+// A state that follows only an ample set defers to one of its successors. A state may not defer if that would
+// close a cycle, and must then follow all its steps. So the states form trees, and from each state the search
+// reaches the root of its tree. When the search is over, every root has followed all its steps.
+//
+// The usual proviso for a breadth-first search asks for a successor that is new. That is sound too, but it makes
+// more states follow all steps. A sender in a loop then gets further ahead on each turn, and the search never ends.
+type cycleProviso struct {
+	// parent is a union-find structure over the numbers of the states. A root is its own parent:
+	// it has followed all its steps, or has not had its turn yet.
+	parent []int32
+}
+
+// addState adds a root, with the next number.
+func (p *cycleProviso) addState() {
+	p.parent = append(p.parent, int32(len(p.parent)))
+}
+
+// tryDefer lets a root defer to one of its successors. It reports false if each of them would close a cycle.
+func (p *cycleProviso) tryDefer(state int32, successors []int32) bool {
+	for _, successor := range successors {
+		if root := p.root(successor); root != state {
+			p.parent[state] = root
+			return true
+		}
+	}
+	return false
+}
+
+// root finds the root of a state's tree, and halves the path to it.
+func (p *cycleProviso) root(state int32) int32 {
+	for p.parent[state] != state {
+		p.parent[state] = p.parent[p.parent[state]]
+		state = p.parent[state]
+	}
+	return state
+}
