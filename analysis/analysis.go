@@ -1,12 +1,8 @@
-// Package analysis answers questions about a Message Sequence Graph: who can
-// start after each choice, whether the choice can be controlled, who decides
-// it, and which properties the graph has. docs/analyses.md gives the definitions.
-//
-// Nodes, instances and events are named by their indexes in the graph. Only
-// Check(Acyclic) and the properties of paths alone mean anything for a graph with a cyclic chart.
 package analysis
 
 import (
+	"slices"
+
 	"github.com/z120c/z120c/analysis/internal/bitset"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
@@ -18,17 +14,22 @@ type Analysis struct {
 	graph  *msg.Graph
 	limits source.Limits
 
-	successors, predecessors [][]int
-	component                []int
-	// By node: the instances with an event in it, and those that can start after it.
-	active, triggers bitset.Matrix
+	// New fills these in. Each has an entry or a row for every node.
+	successors   [][]int
+	predecessors [][]int
+	component    []int         // the number of the node's strongly connected component
+	active       bitset.Matrix // the instances with an event in the node
+	triggers     bitset.Matrix // the instances that can start after the node
 
-	later     bitset.Matrix
-	waits     *waits
-	summaries map[*msg.Chart]*summary
-	summaryAt []*summary // by node
-	choices   []Choice
-	distinct  []int // a node for each chart
+	// anyAwaited says that some chart begins with a timeout or an input.
+	anyAwaited bool
+
+	// These are computed when they are first needed. Use the methods that the comments name.
+	later     bitset.Matrix // Later
+	waits     *waits        // findWaits
+	owners    []int32       // chartOwners
+	summaries *summaries    // summaryOf
+	choices   []Choice      // Choices
 }
 
 // A Place is an event of a node's chart.
@@ -51,6 +52,9 @@ func (a *Analysis) Graph() *msg.Graph { return a.graph }
 // Event returns the event at a place.
 func (a *Analysis) Event(p Place) *msg.Event { return &a.graph.Nodes[p.Node].Chart.Events[p.Event] }
 
+func (a *Analysis) hasChart(node int) bool { return a.graph.Nodes[node].Chart != nil }
+
+// instanceSets returns so many empty sets of instances.
 func (a *Analysis) instanceSets(rows int) bitset.Matrix {
 	return bitset.NewMatrix(rows, len(a.graph.Instances))
 }
@@ -59,35 +63,58 @@ func (a *Analysis) instanceSet(members ...int) bitset.Set {
 	return bitset.New(len(a.graph.Instances), members...)
 }
 
-// chartNodes yields one node for each chart.
-func (a *Analysis) chartNodes(yield func(int, *msg.Chart) bool) {
-	if a.distinct == nil {
-		seen := make(map[*msg.Chart]bool, len(a.graph.Nodes))
-		for node := range a.graph.Nodes {
-			if chart := a.graph.Nodes[node].Chart; chart != nil && !seen[chart] {
-				seen[chart], a.distinct = true, append(a.distinct, node)
-			}
-		}
+// noOwner stands in chartOwners for a node without a chart.
+const noOwner = -1
+
+// chartOwners returns, for each node, the first node that has the same chart.
+// Many nodes can share a chart, and what depends on the chart alone is done for its owner only.
+func (a *Analysis) chartOwners() []int32 {
+	if a.owners != nil {
+		return a.owners
 	}
-	for _, node := range a.distinct {
-		if !yield(node, a.graph.Nodes[node].Chart) {
+	a.owners = slices.Repeat([]int32{noOwner}, len(a.graph.Nodes))
+	ownerOf := make(map[*msg.Chart]int32, len(a.graph.Nodes))
+	for node := range a.graph.Nodes {
+		chart := a.graph.Nodes[node].Chart
+		if chart == nil {
+			continue
+		}
+		owner, known := ownerOf[chart]
+		if !known {
+			owner = int32(node)
+			ownerOf[chart] = owner
+		}
+		a.owners[node] = owner
+	}
+	return a.owners
+}
+
+// charts yields each chart once, with the first node that has it.
+func (a *Analysis) charts(yield func(int, *msg.Chart) bool) {
+	for node, owner := range a.chartOwners() {
+		if int(owner) == node && !yield(node, a.graph.Nodes[node].Chart) {
 			return
 		}
 	}
 }
 
-// flow calls pass along each edge, again and again, until it reports no change.
-func flow(edges [][]int, pass func(from, to int) (changed bool)) {
-	work, queued := make([]int, 0, len(edges)), make([]bool, len(edges))
-	for v := range edges {
-		work, queued[v] = append(work, v), true
+// propagate is the worklist algorithm of data-flow analysis. It calls transfer for each edge, and again
+// for the edges out of every vertex that transfer has changed, until it comes to a fixed point.
+func propagate(edges [][]int, transfer func(from, to int) (changed bool)) {
+	work := make([]int, len(edges))
+	for vertex := range work {
+		work[vertex] = vertex
 	}
+	isInWork := slices.Repeat([]bool{true}, len(edges))
 	for len(work) > 0 {
 		from := work[len(work)-1]
-		work, queued[from] = work[:len(work)-1], false
+		work = work[:len(work)-1]
+		isInWork[from] = false
 		for _, to := range edges[from] {
-			if pass(from, to) && !queued[to] {
-				work, queued[to] = append(work, to), true
+			changed := transfer(from, to)
+			if changed && !isInWork[to] {
+				work = append(work, to)
+				isInWork[to] = true
 			}
 		}
 	}

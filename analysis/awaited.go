@@ -6,12 +6,16 @@ import (
 	"github.com/z120c/z120c/analysis/internal/bitset"
 )
 
+// A timeout or an input from the environment is an awaited event: its instance cannot make it happen, but only
+// wait for it. If a branch of a choice begins with one, only that instance can see when the branch is to be taken.
+
 // waits is what is known of the timeouts and inputs that begin the first charts from each node on.
 // It is found once for the whole graph, since many choices can share a long way without events.
 type waits struct {
-	instances bitset.Matrix // by node: those that await something
-	// By node: the number of edges to the nearest such event, or unreached, and that event's instance.
-	distance, nearest []int32
+	// Each has an entry or a row for every node.
+	instances bitset.Matrix // those that await something
+	distance  []int32       // the number of edges to the nearest awaited event, or unreached
+	nearest   []int32       // the instance of that event
 }
 
 const unreached = -1
@@ -20,7 +24,7 @@ const unreached = -1
 func (a *Analysis) awaitedIn(node int) (places []Place) {
 	events := a.graph.Nodes[node].Events()
 	for i := range events {
-		if len(events[i].After) == 0 && events[i].Kind.Awaits() {
+		if isFirst(&events[i]) && events[i].Kind.Awaits() {
 			places = append(places, Place{node, i})
 		}
 	}
@@ -55,6 +59,7 @@ func (a *Analysis) findWaits() *waits {
 	for ; len(queue) > 0; queue = queue[1:] {
 		node := queue[0]
 		if a.isEmpty(node) {
+			// Every successor that is nearer has left the queue already.
 			w.nearest[node] = w.nearest[w.closest(a.successors[node])]
 		}
 		for _, before := range a.predecessors[node] {
@@ -64,8 +69,11 @@ func (a *Analysis) findWaits() *waits {
 			}
 		}
 	}
-	flow(a.predecessors, func(node, before int) bool {
-		return a.isEmpty(before) && w.instances.Row(before).Union(w.instances.Row(node))
+	propagate(a.predecessors, func(node, before int) bool {
+		if !a.isEmpty(before) {
+			return false
+		}
+		return w.instances.Row(before).Union(w.instances.Row(node))
 	})
 	a.waits = w
 	return w
@@ -75,7 +83,10 @@ func (a *Analysis) findWaits() *waits {
 func (w *waits) closest(nodes []int) int {
 	best := unreached
 	for _, node := range nodes {
-		if w.distance[node] != unreached && (best == unreached || w.distance[node] < w.distance[best]) {
+		if w.distance[node] == unreached {
+			continue
+		}
+		if best == unreached || w.distance[node] < w.distance[best] {
 			best = node
 		}
 	}
@@ -100,8 +111,12 @@ func (a *Analysis) Awaited(choice Choice) (places []Place) {
 	return places
 }
 
-// Awaiting returns the instances of the events that Awaited returns, without a search.
-func (a *Analysis) Awaiting(choice Choice) []int {
+// AwaitingInstances returns the instances of the events that Awaited returns, in ascending order.
+// Unlike Awaited it makes no search, so it is cheap enough to call for every choice.
+func (a *Analysis) AwaitingInstances(choice Choice) []int {
+	if !a.anyAwaited {
+		return nil
+	}
 	all := a.instanceSet()
 	for _, next := range a.successors[choice.Node] {
 		all.Union(a.findWaits().instances.Row(next))

@@ -16,151 +16,197 @@ import (
 	"github.com/z120c/z120c/lower/msg/digraph"
 )
 
+// A side is the part of the split that an instance is in.
 type side uint8
 
 const (
-	unplaced side = iota
-	sending
-	receiving
+	unplaced  side = iota
+	sending        // p's side
+	receiving      // q's side
 )
 
+// A boundSearch is a backtracking search over the splits of the instances.
 type boundSearch struct {
 	*Analysis
-	channels [][]channel // by node
-	suspect  channel
-	sides    []side
+	channels [][]channel // by node: those on which its chart sends
 	budget   *budget.Budget
 	tried    int // splits of the instances
+
+	tested channel // from p to q
+	sides  []side  // by instance
 }
 
+// checkBounds reports at most one cycle for each strongly connected component.
 func (a *Analysis) checkBounds(found *findings) {
-	s := &boundSearch{Analysis: a, channels: make([][]channel, len(a.graph.Nodes)), budget: budget.Of(a.limits)}
+	s := &boundSearch{
+		Analysis: a,
+		channels: make([][]channel, len(a.graph.Nodes)),
+		budget:   budget.Of(a.limits),
+		sides:    make([]side, len(a.graph.Instances)),
+	}
 	nodes := make([]int, len(a.graph.Nodes))
 	for node := range nodes {
-		nodes[node], s.channels[node] = node, a.channelsOf(node)
+		nodes[node] = node
+		s.channels[node] = a.channelsIn(node)
 	}
-	s.sides = make([]side, len(a.graph.Instances))
-	for _, loop := range s.loops(nodes) {
-		for _, s.suspect = range s.union(loop) {
-			s.sides[s.suspect.from], s.sides[s.suspect.to] = sending, receiving
-			if cycle := s.search(loop); cycle != nil {
-				found.add(cycle, s.suspectIn(cycle[0]))
+	for _, component := range s.cyclicComponents(nodes) {
+		for _, tested := range s.channelsInAny(component) {
+			if cycle := s.unansweredCycle(component, tested); cycle != nil {
+				found.add(cycle, a.firstSendOn(tested, cycle[0]))
 				break
 			}
-			s.sides[s.suspect.from], s.sides[s.suspect.to] = unplaced, unplaced
 		}
-		clear(s.sides)
 	}
 	if s.budget.Exhausted() {
 		found.giveUp(s.tried, "ways to split the instances")
 	}
 }
 
-func (a *Analysis) channelsOf(node int) (channels []channel) {
-	for _, e := range a.graph.Nodes[node].Events() {
-		if e.Kind.Sends() {
-			channels = append(channels, channel{e.Instance, e.Peer})
+func (a *Analysis) channelsIn(node int) []channel {
+	var channels []channel
+	events := a.graph.Nodes[node].Events()
+	for i := range events {
+		if events[i].Kind.Sends() {
+			channels = append(channels, channelOf(&events[i]))
 		}
 	}
-	return distinct(channels)
+	return withoutRepeats(channels)
 }
 
-func distinct(channels []channel) []channel {
-	seen := map[channel]bool{}
-	return slices.DeleteFunc(channels, func(c channel) bool {
-		repeated := seen[c]
-		seen[c] = true
-		return repeated
-	})
-}
-
-func (s *boundSearch) union(nodes []int) (channels []channel) {
+func (s *boundSearch) channelsInAny(nodes []int) []channel {
+	var channels []channel
 	for _, node := range nodes {
 		channels = append(channels, s.channels[node]...)
 	}
-	return distinct(channels)
+	return withoutRepeats(channels)
 }
 
-// loops returns the strongly connected parts of some nodes that have a cycle.
-func (s *boundSearch) loops(nodes []int) [][]int {
-	index, successors := make(map[int]int, len(nodes)), make([][]int, len(nodes))
-	for i, node := range nodes {
-		index[node] = i
-	}
-	for i, node := range nodes {
-		for _, next := range s.successors[node] {
-			if j, ok := index[next]; ok {
-				successors[i] = append(successors[i], j)
-			}
+// withoutRepeats keeps the first of each channel, in place.
+func withoutRepeats(channels []channel) []channel {
+	seen := map[channel]bool{}
+	kept := channels[:0]
+	for _, c := range channels {
+		if !seen[c] {
+			seen[c] = true
+			kept = append(kept, c)
 		}
 	}
-	component, count := digraph.Components(successors)
-	loops := make([][]int, count)
-	for i, cyclic := range digraph.OnCycle(successors, component) {
-		if cyclic {
-			loops[component[i]] = append(loops[component[i]], nodes[i])
-		}
-	}
-	return slices.DeleteFunc(loops, func(loop []int) bool { return loop == nil })
+	return kept
 }
 
-// search returns a cycle among the nodes that begins with the suspect's chart and carries no answer, or nil.
-func (s *boundSearch) search(nodes []int) []int {
-	if !s.budget.SpendState(4 * len(nodes)) {
-		return nil
-	}
-	s.tried++
-	answers := func(c channel) bool { return s.sides[c.from] == receiving && s.sides[c.to] == sending }
-	nodes = slices.DeleteFunc(slices.Clone(nodes), func(node int) bool { return slices.ContainsFunc(s.channels[node], answers) })
-	for _, loop := range s.loops(nodes) {
-		at := slices.IndexFunc(loop, func(node int) bool { return slices.Contains(s.channels[node], s.suspect) })
-		if at < 0 {
-			continue
-		}
-		if cycle := s.searchLoop(loop, loop[at]); cycle != nil {
-			return cycle
-		}
-	}
-	return nil
-}
-
-func (s *boundSearch) searchLoop(loop []int, sender int) []int {
-	relay, answered := s.relay(loop)
-	if !answered {
-		return digraph.Path(s.successors, sender, sender, func(node int) bool {
-			_, inside := slices.BinarySearch(loop, node)
-			return inside
-		})
-	}
-	defer func() { s.sides[relay] = unplaced }()
-	for _, s.sides[relay] = range []side{sending, receiving} {
-		if cycle := s.search(loop); cycle != nil {
-			return cycle
-		}
-	}
-	return nil
-}
-
-// relay returns an instance through which the charts could carry an answer. One
-// that is still unplaced must exist, for no chart crosses from side to side.
-func (s *boundSearch) relay(nodes []int) (instance int, answered bool) {
-	talksTo := make([][]int, len(s.sides))
-	for _, c := range s.union(nodes) {
-		talksTo[c.from] = append(talksTo[c.from], int(c.to))
-	}
-	for _, instance := range digraph.Path(talksTo, int(s.suspect.to), int(s.suspect.from), nil) {
-		if s.sides[instance] == unplaced {
-			return instance, true
-		}
-	}
-	return 0, false
-}
-
-func (s *boundSearch) suspectIn(node int) Place {
-	for i, e := range s.graph.Nodes[node].Events() {
-		if e.Kind.Sends() && (channel{e.Instance, e.Peer}) == s.suspect {
+// firstSendOn returns the first send on a channel in a node, which must have one.
+func (a *Analysis) firstSendOn(c channel, node int) Place {
+	events := a.graph.Nodes[node].Events()
+	for i := range events {
+		if events[i].Kind.Sends() && channelOf(&events[i]) == c {
 			return Place{node, i}
 		}
 	}
 	return Place{Node: node}
+}
+
+// cyclicComponents returns the strongly connected components that have a cycle,
+// in the subgraph of some nodes. The nodes are in ascending order, and so is each component.
+func (s *boundSearch) cyclicComponents(nodes []int) [][]int {
+	index := make(map[int]int, len(nodes))
+	for i, node := range nodes {
+		index[node] = i
+	}
+	successors := make([][]int, len(nodes))
+	for i, node := range nodes {
+		for _, next := range s.successors[node] {
+			if j, inside := index[next]; inside {
+				successors[i] = append(successors[i], j)
+			}
+		}
+	}
+	numbers, count := digraph.Components(successors)
+	components := make([][]int, count)
+	for i, isOnCycle := range digraph.OnCycle(successors, numbers) {
+		if isOnCycle {
+			components[numbers[i]] = append(components[numbers[i]], nodes[i])
+		}
+	}
+	return slices.DeleteFunc(components, func(component []int) bool { return component == nil })
+}
+
+// unansweredCycle returns a cycle among the nodes that begins with a send on a channel and carries no answer, or nil.
+func (s *boundSearch) unansweredCycle(nodes []int, tested channel) []int {
+	s.tested = tested
+	s.sides[tested.from] = sending
+	s.sides[tested.to] = receiving
+	cycle := s.search(nodes)
+	s.sides[tested.from] = unplaced
+	s.sides[tested.to] = unplaced
+	return cycle
+}
+
+// search is unansweredCycle for the splits that agree with the sides so far. It leaves the sides as they were.
+func (s *boundSearch) search(nodes []int) []int {
+	const wordsPerNode = 4
+	if !s.budget.SpendState(wordsPerNode * len(nodes)) {
+		return nil
+	}
+	s.tried++
+	allowed := slices.DeleteFunc(slices.Clone(nodes), s.crossesBack)
+	for _, component := range s.cyclicComponents(allowed) {
+		at := slices.IndexFunc(component, s.sendsOnTested)
+		if at < 0 {
+			continue
+		}
+		if cycle := s.searchComponent(component, component[at]); cycle != nil {
+			return cycle
+		}
+	}
+	return nil
+}
+
+// crossesBack reports whether a node has a message from q's side to p's.
+func (s *boundSearch) crossesBack(node int) bool {
+	for _, c := range s.channels[node] {
+		if s.sides[c.from] == receiving && s.sides[c.to] == sending {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *boundSearch) sendsOnTested(node int) bool {
+	return slices.Contains(s.channels[node], s.tested)
+}
+
+// searchComponent is search within one component, none of whose nodes crosses back. The node first sends on tested.
+func (s *boundSearch) searchComponent(component []int, first int) []int {
+	relay, canAnswer := s.relay(component)
+	if !canAnswer {
+		// All these charts together carry no answer, so any cycle through the send will do.
+		inComponent := func(node int) bool {
+			_, inside := slices.BinarySearch(component, node)
+			return inside
+		}
+		return digraph.Path(s.successors, first, first, inComponent)
+	}
+	s.sides[relay] = sending
+	cycle := s.search(component)
+	if cycle == nil {
+		s.sides[relay] = receiving
+		cycle = s.search(component)
+	}
+	s.sides[relay] = unplaced
+	return cycle
+}
+
+// relay returns an unplaced instance through which the nodes' charts could carry an answer from q to p.
+// If they can carry one at all there is such an instance, since none of them crosses back.
+func (s *boundSearch) relay(nodes []int) (instance int, canAnswer bool) {
+	sendsTo := make([][]int, len(s.sides))
+	for _, c := range s.channelsInAny(nodes) {
+		sendsTo[c.from] = append(sendsTo[c.from], int(c.to))
+	}
+	for _, instance := range digraph.Path(sendsTo, int(s.tested.to), int(s.tested.from), nil) {
+		if s.sides[instance] == unplaced {
+			return instance, true
+		}
+	}
+	return nobody, false
 }

@@ -29,22 +29,27 @@ const (
 
 // A Choice is a node with more than one successor.
 type Choice struct {
-	Node     int
-	Kind     Kind
+	Node int
+	Kind Kind
+	// Triggers are the instances that can start after the choice, in ascending order.
 	Triggers []int
 	// Resolvers are some of the resolving events of a controllable choice, the nearest first.
 	Resolvers []Place
 	// Cutoff is set if the kind is Undecided.
-	Cutoff  *Cutoff
-	witness *trail
+	Cutoff *Cutoff
+
+	witness *prefix
 }
+
+// Coordinated reports whether the choice needs a leader and notices.
+func (c *Choice) Coordinated() bool { return c.Kind == Uncontrollable || c.Kind == Undecided }
 
 // Witness returns a shortest path to an uncontrollable choice, from the start
 // or from one of its successors, with no resolving event. Otherwise it returns nil.
 func (c *Choice) Witness() []int {
 	var path []int
-	for t := c.witness; t != nil; t = t.before {
-		path = append(path, t.node)
+	for p := c.witness; p != nil; p = p.before {
+		path = append(path, p.node)
 	}
 	slices.Reverse(path)
 	return path
@@ -52,29 +57,31 @@ func (c *Choice) Witness() []int {
 
 // Choices returns every choice, in the order of the nodes. The caller must not change them.
 func (a *Analysis) Choices() []Choice {
-	if a.choices == nil {
-		var nodes []int
-		for node := range a.graph.Nodes {
-			if a.graph.Nodes[node].IsChoice() {
-				nodes = append(nodes, node)
-			}
+	if a.choices != nil {
+		return a.choices
+	}
+	nodes := make([]int, 0, len(a.graph.Nodes))
+	for node := range a.graph.Nodes {
+		if a.graph.Nodes[node].IsChoice() {
+			nodes = append(nodes, node)
 		}
-		search, choices := a.newControlSearch(nodes), make([]Choice, len(nodes))
-		for i, node := range nodes {
-			choices[i] = search.classify(node)
-		}
-		a.choices = choices
+	}
+	search := a.newControlSearch(nodes)
+	a.choices = make([]Choice, len(nodes))
+	for i, node := range nodes {
+		a.choices[i] = search.classify(node)
 	}
 	return a.choices
 }
 
-// choiceAt returns nil for a node that is none.
+// choiceAt returns the choice at a node, or nil if the node is no choice.
 func (a *Analysis) choiceAt(node int) *Choice {
 	if !a.graph.Nodes[node].IsChoice() {
 		return nil
 	}
 	choices := a.Choices()
-	return &choices[sort.Search(len(choices), func(i int) bool { return choices[i].Node >= node })]
+	at := sort.Search(len(choices), func(i int) bool { return choices[i].Node >= node })
+	return &choices[at]
 }
 
 // Class returns the graph's class.

@@ -1,17 +1,14 @@
 package analysis
 
-// Is there a path to the choice u, from the start or from a successor of u,
-// with no resolving event?
+// Is there a path to the choice u, from the start or from a successor of u, with no resolving event?
 //
-// The search grows such paths backward from u, breadth first. All that matters
-// of a path is its first node and its reach. A path is dropped when a send in
-// its first node reaches every trigger, which is usually within a node or two.
-// Of two paths with the same first node, the one that reaches less is the more
-// dangerous, so only minimal ones are kept.
+// The search grows such paths backward from u, breadth first. All that matters of a path is its first node and its
+// reach. A path is dropped when a send in its first node reaches every trigger, which is usually within a node or two.
 //
-// Outside u's strongly connected component only the start can end a search, so
-// what one search learns there holds for every choice with the same triggers.
-// That keeps a row of choices linear even if the resolving event is far away.
+// Paths are pruned by dominance. Of two with the same first node, take the one whose reach lies within the other's.
+// Whatever send resolves it resolves the other too, so the other need not be followed.
+//
+// What a search finds is memoized for the searches of other choices: see memo.go.
 
 import (
 	"slices"
@@ -19,126 +16,164 @@ import (
 	"github.com/z120c/z120c/analysis/internal/bitset"
 	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/lower/msg"
-	"github.com/z120c/z120c/lower/msg/digraph"
 )
 
 // A suffix is a path that ends at the choice and has no resolving event.
 type suffix struct {
-	node     int
-	reach    reach
-	rest     *suffix
-	length   int
-	resolver Place // of some longer path; the zero Place is none, since the start has no events
+	node   int     // the first
+	rest   *suffix // the path without that node
+	length int     // in nodes; every chain of rests ends with the empty path, of length 0
+	reach  reach
+	// resolver is a resolving event of some longer path. The zero Place is none, since the start has no events.
+	resolver Place
 }
 
-// A trail is a path, held by its last node so that witnesses can share their beginnings.
-type trail struct {
+func (s *suffix) hasResolver() bool { return s.resolver != Place{} }
+
+// A prefix is a path that is held by its last node, so that witnesses can share their beginnings.
+// The empty path is nil.
+type prefix struct {
 	node   int
-	before *trail
+	before *prefix
 	length int
 }
 
-type lessonKey struct {
-	triggers string
-	node     int
+func (p *prefix) len() int {
+	if p == nil {
+		return 0
+	}
+	return p.length
 }
 
-type doomed struct {
-	reach reach
-	trail *trail // the shortest way from the start to the node, without it
+// then returns the path with one more node at its end.
+func (p *prefix) then(node int) *prefix { return &prefix{node: node, before: p, length: p.len() + 1} }
+
+// A witness is a whole path with no resolving event, in two parts.
+type witness struct {
+	head *prefix // from the memo; empty if the search itself came to where the path begins
+	tail *suffix
 }
 
-// lessons are what earlier searches found.
-type lessons struct {
-	safe   map[lessonKey][]*suffix
-	doomed map[lessonKey][]doomed
-	spent  int
+func (w witness) exists() bool { return w.tail != nil }
+
+func (w witness) len() int { return w.head.len() + w.tail.length }
+
+// A triggerSet holds the triggers of a choice in the forms that a search needs.
+type triggerSet struct {
+	set     bitset.Set
+	members []int
+	key     string
+	// emptyReach is set only if there are several members.
+	emptyReach reach
 }
 
-// A controlSearch is used again for each choice.
+// A controlSearch classifies the choices of a graph, one after another.
 type controlSearch struct {
 	*Analysis
-	lessons
-	beforeOtherChoices []bool // by component
+	memo  memo
+	spent int // by all the searches so far
 
-	choice   Choice
-	triggers string
-	isOrigin []bool      // by node: a path from there must have been resolved
-	minimal  [][]*suffix // by node
-	queue    []*suffix
-	budget   *budget.Budget
-	// The paths and their reaches are cut from these, since few outlive their search.
+	// The rest is about the choice in hand.
+	node      int
+	current   triggerSet
+	budget    budget.Budget
+	isOrigin  []bool      // by node: a witness can begin there
+	kept      [][]*suffix // by first node: the paths in the queue
+	queue     []*suffix   // shortest first; those that have been extended stay in it
+	resolvers []Place
+	shortest  witness
+
+	// Paths and their reaches are stored here, and overwritten by the next search. The memo must copy what it keeps.
 	suffixes []suffix
 	cells    bitset.Set
-
-	worst       *suffix // with lead, the shortest witness so far
-	lead        *trail
-	worstLength int
 }
 
 func (a *Analysis) newControlSearch(choices []int) *controlSearch {
-	beforeOtherChoices := make([]bool, len(a.graph.Nodes))
-	for node, leadsToOne := range digraph.Reach(a.predecessors, choices...) {
-		for _, before := range a.predecessors[node] {
-			if leadsToOne && a.component[before] != a.component[node] {
-				beforeOtherChoices[a.component[before]] = true
-			}
-		}
-	}
 	return &controlSearch{
-		beforeOtherChoices: beforeOtherChoices,
-		Analysis:           a, lessons: lessons{safe: map[lessonKey][]*suffix{}, doomed: map[lessonKey][]doomed{}},
-		isOrigin: make([]bool, len(a.graph.Nodes)), minimal: make([][]*suffix, len(a.graph.Nodes)),
+		Analysis: a,
+		memo:     a.newMemo(choices),
+		isOrigin: make([]bool, len(a.graph.Nodes)),
+		kept:     make([][]*suffix, len(a.graph.Nodes)),
 	}
 }
 
+// classify finds the kind of the choice at a node.
 func (s *controlSearch) classify(node int) Choice {
-	if s.choice = (Choice{Node: node, Kind: Local, Triggers: s.Triggers(node)}); len(s.choice.Triggers) <= 1 {
-		return s.choice
+	s.turnTo(node)
+	choice := Choice{Node: node, Triggers: s.current.members}
+	if len(choice.Triggers) <= 1 {
+		choice.Kind = Local
+		return choice
 	}
-	s.triggers, s.budget, s.worst, s.lead = s.Analysis.triggers.Row(node).Key(), budget.New(s.allowance(s.limits.States), s.limits), nil, nil
+
+	allowed := s.allowance()
+	s.budget = *budget.New(allowed, s.limits)
 	s.markOrigins(true)
-	allowed := s.budget.Left()
 	s.search()
+	s.markOrigins(false)
 	s.spent += allowed - s.budget.Left()
-	switch choice := &s.choice; {
-	case s.worst != nil:
-		choice.Kind, choice.Resolvers, choice.witness = Uncontrollable, nil, s.rememberWitness()
+
+	switch {
+	case s.shortest.exists():
+		choice.Kind = Uncontrollable
+		choice.witness = s.memoizeWitness()
 	case s.budget.Exhausted():
-		choice.Kind, choice.Resolvers = Undecided, nil
+		choice.Kind = Undecided
 		choice.Cutoff = &Cutoff{Count: len(s.queue), Counted: "paths"}
 		if allowed < s.limits.States {
-			choice.Cutoff.Cause = "that used up what earlier choices had left of the work that the limit on states allows"
+			choice.Cutoff.Cause = "that used up what earlier choices had left " +
+				"of the work that the limit on states allows"
 		}
 	default:
 		choice.Kind = Controllable
-		s.rememberSafe()
+		choice.Resolvers = append(choice.Resolvers, s.resolvers...)
+		s.memoizeResolved()
 	}
-	s.markOrigins(false)
+	return choice
+}
+
+// turnTo makes a node's choice the one in hand, and forgets the paths of the one before.
+func (s *controlSearch) turnTo(node int) {
 	for _, path := range s.queue {
-		s.minimal[path.node] = s.minimal[path.node][:0]
+		s.kept[path.node] = s.kept[path.node][:0]
 	}
-	s.queue, s.suffixes, s.cells = s.queue[:0], s.suffixes[:0], s.cells[:0]
-	return s.choice
+	s.queue = s.queue[:0]
+	s.suffixes = s.suffixes[:0]
+	s.cells = s.cells[:0]
+	s.resolvers = s.resolvers[:0]
+	s.shortest = witness{}
+	s.node = node
+
+	set := s.triggers.Row(node)
+	if s.current.members != nil && slices.Equal(set, s.current.set) {
+		return // neighbouring choices mostly have the same triggers, and then they share them
+	}
+	s.current = triggerSet{set: set, members: set.Members(), key: set.Key()}
+	if len(s.current.members) > 1 {
+		s.current.emptyReach = s.emptyReach(s.current.members)
+	}
 }
 
 func (s *controlSearch) markOrigins(mark bool) {
 	s.isOrigin[msg.Start] = mark
-	for _, next := range s.successors[s.choice.Node] {
+	for _, next := range s.successors[s.node] {
 		s.isOrigin[next] = mark
 	}
 }
 
-// allowance shares the limit among the searches, so that many hard choices cannot add up to a hang.
-// A search that uses up its share leaves its choice Undecided.
-func (l *lessons) allowance(limit int) int { return max(limit-l.spent/4, limit/4096) }
+// allowance returns the budget of the next search. The searches share about four times the limit, so that many hard
+// choices cannot add up to a hang. Each gets a little even when that is gone, which is enough for an easy choice.
+func (s *controlSearch) allowance() int {
+	limit := s.limits.States
+	return max(limit-s.spent/4, limit/4096)
+}
 
 func (s *controlSearch) search() {
-	s.extend(s.choice.Node, &suffix{reach: s.emptyReach(s.choice.Triggers)})
+	s.extend(s.node, &suffix{reach: s.current.emptyReach})
 	for i := 0; i < len(s.queue) && !s.budget.Exhausted(); i++ {
 		path := s.queue[i]
-		if s.worst != nil && path.length+1 >= s.worstLength {
-			return
+		if s.shortest.exists() && path.length+1 >= s.shortest.len() {
+			return // no path that is left can give a shorter witness
 		}
 		for _, node := range s.predecessors[path.node] {
 			s.extend(node, path)
@@ -146,24 +181,34 @@ func (s *controlSearch) search() {
 	}
 }
 
+// extend puts a node in front of a path, and queues the longer path unless its outcome is known.
 func (s *controlSearch) extend(node int, rest *suffix) {
-	resolver, r := s.prepend(node, rest.reach, len(s.choice.Triggers), &s.cells)
-	if resolver >= 0 {
-		s.resolved(rest, Place{node, resolver})
+	if resolver, found := s.resolverIn(node, rest.reach, len(s.current.members)); found {
+		s.noteResolver(rest, resolver)
 		return
 	}
-	s.budget.SpendState(len(r.Cells) * (1 + len(s.minimal[node])/8))
-	if dominator(s.minimal[node], r) != nil {
+	r := s.prepend(node, rest.reach, &s.cells)
+
+	// The test for dominance takes a comparison with each kept path, and so many cost as much as making one path.
+	const comparisonsPerPath = 8
+	s.budget.SpendState(len(r.Cells) * (1 + len(s.kept[node])/comparisonsPerPath))
+	if dominator(s.kept[node], r) != nil {
 		return
 	}
-	s.suffixes = append(s.suffixes, suffix{node: node, reach: r, rest: rest, length: rest.length + 1})
-	if path := &s.suffixes[len(s.suffixes)-1]; s.isOrigin[node] {
-		s.offerWitness(path, nil)
-	} else if !s.recall(path) {
-		s.minimal[node], s.queue = append(s.minimal[node], path), append(s.queue, path)
+
+	s.suffixes = append(s.suffixes, suffix{node: node, rest: rest, length: rest.length + 1, reach: r})
+	path := &s.suffixes[len(s.suffixes)-1]
+	if s.isOrigin[node] {
+		s.offer(witness{tail: path})
+		return
+	}
+	if settled := s.settleFromMemo(path); !settled {
+		s.kept[node] = append(s.kept[node], path)
+		s.queue = append(s.queue, path)
 	}
 }
 
+// dominator returns one of the paths whose reach lies within r, or nil.
 func dominator(paths []*suffix, r reach) *suffix {
 	for _, path := range paths {
 		if path.reach.Cells.Within(r.Cells) {
@@ -173,70 +218,20 @@ func dominator(paths []*suffix, r reach) *suffix {
 	return nil
 }
 
-func (s *controlSearch) resolved(path *suffix, resolver Place) {
-	const most = 3 // they are only examples, for an explanation
-	if c := &s.choice; len(c.Resolvers) < most && !slices.Contains(c.Resolvers, resolver) {
-		c.Resolvers = append(c.Resolvers, resolver)
+// noteResolver records a resolving event that comes before a path.
+func (s *controlSearch) noteResolver(path *suffix, resolver Place) {
+	const mostResolvers = 3 // they are only examples, for an explanation
+	if len(s.resolvers) < mostResolvers && !slices.Contains(s.resolvers, resolver) {
+		s.resolvers = append(s.resolvers, resolver)
 	}
-	for ; path != nil && path.resolver == (Place{}); path = path.rest {
+	for ; path != nil && !path.hasResolver(); path = path.rest {
 		path.resolver = resolver
 	}
 }
 
-func (s *controlSearch) offerWitness(path *suffix, lead *trail) {
-	length := path.length
-	if lead != nil {
-		length += lead.length
+// offer keeps a witness if it is the shortest so far.
+func (s *controlSearch) offer(w witness) {
+	if !s.shortest.exists() || w.len() < s.shortest.len() {
+		s.shortest = w
 	}
-	if s.worst == nil || length < s.worstLength {
-		s.worst, s.lead, s.worstLength = path, lead, length
-	}
-}
-
-func (s *controlSearch) upstream(node int) bool {
-	return s.component[node] != s.component[s.choice.Node]
-}
-
-// mayBeUpstream reports whether a lesson could serve a choice in another component.
-func (s *controlSearch) mayBeUpstream(node int) bool { return s.beforeOtherChoices[s.component[node]] }
-
-// recall reports whether an earlier search settled what comes of a path.
-func (s *controlSearch) recall(path *suffix) bool {
-	if !s.upstream(path.node) {
-		return false
-	}
-	key := lessonKey{s.triggers, path.node}
-	if safe := dominator(s.safe[key], path.reach); safe != nil {
-		s.resolved(path, safe.resolver)
-		return true
-	}
-	for _, d := range s.doomed[key] {
-		if slices.Equal(d.reach.Cells, path.reach.Cells) {
-			s.offerWitness(path, d.trail)
-			return true
-		}
-	}
-	return false
-}
-
-func (s *controlSearch) rememberSafe() {
-	for _, path := range s.queue {
-		if path.resolver != (Place{}) && s.mayBeUpstream(path.node) {
-			key := lessonKey{s.triggers, path.node}
-			s.safe[key] = append(s.safe[key], &suffix{reach: path.reach.Clone(), resolver: path.resolver})
-		}
-	}
-}
-
-func (s *controlSearch) rememberWitness() *trail {
-	t, length := s.lead, s.worstLength-s.worst.length
-	fromStart := s.lead != nil || s.worst.node == msg.Start
-	for path := s.worst; path.length > 0; path = path.rest {
-		if key := (lessonKey{s.triggers, path.node}); fromStart && path != s.worst {
-			s.doomed[key] = append(s.doomed[key], doomed{path.reach.Clone(), t})
-		}
-		length++
-		t = &trail{path.node, t, length}
-	}
-	return t
 }

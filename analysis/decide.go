@@ -1,5 +1,12 @@
 package analysis
 
+// Who is asked to settle a choice?
+//
+// The generated machines work through the graph in plans. A plan is a path that one instance, its maker, picks a
+// decision at a time. If a plan holds a resolving event when it comes to a choice with several triggers, it ends
+// there, and that event's sender makes the next plan. If it holds none, its own maker decides, and the plan goes on.
+// So the search goes backward from each choice and looks for both: resolving events, and the beginnings of plans.
+
 import (
 	"github.com/z120c/z120c/analysis/internal/bitset"
 	"github.com/z120c/z120c/analysis/internal/budget"
@@ -15,52 +22,39 @@ type Decision struct {
 	Deciders []int
 	// Early says that it can be asked before the decider has come to the choice.
 	Early bool
-	// Unsure is set if the search for deciders was cut short. Deciders then holds everyone, and Early is true.
-	Unsure *Cutoff
+	// DecidersCutoff is set if the search for deciders was cut short. Deciders then holds everyone, and Early is true.
+	DecidersCutoff *Cutoff
 }
 
-// Coordinated reports whether the choice needs a leader and notices.
-func (c *Choice) Coordinated() bool { return c.Kind == Uncontrollable || c.Kind == Undecided }
+// nobody stands where an instance could.
+const nobody = -1
 
 // Decisions returns a decision for each of Choices.
-//
-// A plan ends at a choice with several triggers if it holds a resolving event,
-// whose sender then decides. If it holds none, the plan's maker decides and the
-// plan goes on. So this looks backward from each choice for both.
 func (a *Analysis) Decisions() []Decision { return a.Decide(a.Choices()) }
 
 // Decide is Decisions for some of Choices, and searches no more than they need.
 func (a *Analysis) Decide(choices []Choice) []Decision {
-	s := &planSearch{Analysis: a, numbers: map[planState]int{}, budget: budget.Of(a.limits)}
-	decisions, roots := make([]Decision, len(choices)), map[int]int{}
-	explore := func(choice *Choice) {
-		if _, searched := roots[choice.Node]; !searched && len(choice.Triggers) > 1 {
-			roots[choice.Node] = s.explore(choice)
-		}
+	s := &planSearch{
+		Analysis: a,
+		budget:   budget.Of(a.limits),
+		numbers:  map[planEndKey]int{},
+		roots:    map[int]int{},
 	}
-	for i, choice := range choices {
-		decisions[i] = Decision{Choice: choice, Leader: a.Leader(choice)}
-		explore(&choice)
+	for i := range choices {
+		s.explore(&choices[i])
 	}
-	for _, end := range s.ends { // as they are now: who made a plan depends on one plan before it
+	// The maker of a plan is found at the end of the plan before it. One step back is enough,
+	// so this loop leaves out the ends that it adds itself.
+	for _, end := range s.ends {
 		for _, origin := range end.origins {
-			explore(origin)
+			s.explore(origin)
 		}
 	}
-	deciders := s.deciders(roots)
-	for i := range decisions {
-		d := &decisions[i]
-		all := a.instanceSet()
-		if root, searched := roots[d.Node]; searched {
-			all.Union(deciders(root, d.Coordinated()))
-			if s.budget.Exhausted() {
-				d.Unsure = &Cutoff{Count: len(s.ends), Counted: "paths"}
-			}
-		}
-		if d.Early = all.Len() > 0; d.Leader >= 0 {
-			all.Add(d.Leader)
-		}
-		d.Deciders = all.Members()
+	s.findDeciders()
+
+	decisions := make([]Decision, len(choices))
+	for i, choice := range choices {
+		decisions[i] = s.decisionOf(choice)
 	}
 	return decisions
 }
@@ -69,7 +63,7 @@ func (a *Analysis) Decide(choices []Choice) []Decision {
 // waits for the outside world, since only that one can see what comes.
 func (a *Analysis) Leader(choice Choice) int {
 	if len(choice.Triggers) == 0 || choice.Kind == Controllable {
-		return -1
+		return nobody
 	}
 	if len(choice.Triggers) == 1 {
 		return choice.Triggers[0]
@@ -81,97 +75,139 @@ func (a *Analysis) Leader(choice Choice) int {
 	return choice.Triggers[0]
 }
 
-type planState struct {
-	triggers, reach string
-	node            int
-}
-
-// A planEnd is the end of a plan, from some node on, as yet without that node's chart.
+// A planEnd is the last part of a plan: a path from some node to a choice.
 type planEnd struct {
 	node    int
-	reach   reach
-	sender  int       // of the resolving event in the node, or -1
+	reach   reach     // of the path after the node
+	sender  int       // of the resolving event in the node, or nobody
 	origins []*Choice // those after which a plan can begin with this node
 }
 
-// planSearch holds one graph of plan ends for all the choices.
+// A planEndKey holds all that matters of a planEnd. Choices with the same triggers share their ends.
+type planEndKey struct {
+	triggers string
+	reach    string
+	node     int
+}
+
+// A planSearch holds one graph of plan ends for all the choices. An end is named by its index in ends.
 type planSearch struct {
 	*Analysis
-	numbers map[planState]int
-	ends    []planEnd
-	shorter [][]int // the ends that each one extends
 	budget  *budget.Budget
+	ends    []planEnd
+	shorter [][]int // by end: the ends that it extends by a node
+	numbers map[planEndKey]int
+	roots   map[int]int // by the node of an explored choice: the end that is that node alone
+
+	// findDeciders sets either the matrices, which have a row for each end, or else everyone.
+	senders  bitset.Matrix // of the resolving events that can come before the end
+	makers   bitset.Matrix // the senders, and the makers of the plans that come to the end without such an event
+	everyone bitset.Set
 }
 
-func (s *planSearch) explore(choice *Choice) (root int) {
+// explore adds the ends of the plans that come to a choice, if it has several triggers.
+func (s *planSearch) explore(choice *Choice) {
+	_, explored := s.roots[choice.Node]
+	if explored || len(choice.Triggers) <= 1 {
+		return
+	}
 	triggers := s.triggers.Row(choice.Node).Key()
-	first := len(s.ends)
-	root = s.number(triggers, choice.Node, s.emptyReach(choice.Triggers))
-	for i := first; i < len(s.ends) && s.budget.SpendState(len(s.ends[i].reach.Cells)); i++ {
-		node := s.ends[i].node
-		resolver, r := s.prepend(node, s.ends[i].reach, len(choice.Triggers), new(bitset.Set))
-		if resolver >= 0 {
-			s.ends[i].sender = int(s.Event(Place{node, resolver}).Instance)
-			continue
+	firstNew := len(s.ends)
+	s.roots[choice.Node] = s.endAt(choice.Node, triggers, s.emptyReach(choice.Triggers))
+	for end := firstNew; end < len(s.ends); end++ {
+		if !s.budget.SpendState(len(s.ends[end].reach.Cells)) {
+			return
 		}
-		for _, before := range s.predecessors[node] {
-			origin := s.choiceAt(before)
-			if origin != nil {
-				s.ends[i].origins = append(s.ends[i].origins, origin)
-			}
-			if origin == nil || origin.Kind == Controllable {
-				longer := s.number(triggers, before, r)
-				s.shorter[longer] = append(s.shorter[longer], i)
-			}
-		}
+		s.extend(end, triggers, len(choice.Triggers))
 	}
-	return root
 }
 
-func (s *planSearch) number(triggers string, node int, r reach) int {
-	state := planState{triggers, r.Cells.Key(), node}
-	number, known := s.numbers[state]
+// extend finds the resolving event in an end's node, or else what can come before that node.
+func (s *planSearch) extend(end int, triggers string, triggerCount int) {
+	node := s.ends[end].node
+	if resolver, found := s.resolverIn(node, s.ends[end].reach, triggerCount); found {
+		s.ends[end].sender = int(s.Event(resolver).Instance)
+		return
+	}
+	r := s.prepend(node, s.ends[end].reach, new(bitset.Set))
+	for _, before := range s.predecessors[node] {
+		origin := s.choiceAt(before)
+		if origin != nil {
+			s.ends[end].origins = append(s.ends[end].origins, origin)
+		}
+		// A plan always ends at a local or a coordinated choice, but it can pass through a controllable one.
+		if origin == nil || origin.Kind == Controllable {
+			longer := s.endAt(before, triggers, r)
+			s.shorter[longer] = append(s.shorter[longer], end)
+		}
+	}
+}
+
+// endAt returns the number of an end, which it adds if it is new.
+func (s *planSearch) endAt(node int, triggers string, r reach) int {
+	key := planEndKey{triggers: triggers, reach: r.Cells.Key(), node: node}
+	end, known := s.numbers[key]
 	if !known {
-		number = len(s.ends)
-		s.numbers[state], s.ends, s.shorter = number, append(s.ends, planEnd{node: node, reach: r, sender: -1}), append(s.shorter, nil)
+		end = len(s.ends)
+		s.numbers[key] = end
+		s.ends = append(s.ends, planEnd{node: node, reach: r, sender: nobody})
+		s.shorter = append(s.shorter, nil)
 	}
-	return number
+	return end
 }
 
-// deciders returns a function that gives those who can be asked ahead of a choice.
-func (s *planSearch) deciders(roots map[int]int) func(root int, coordinated bool) bitset.Set {
+// findDeciders passes the senders and the makers from the longer ends to the shorter, and so to the roots.
+func (s *planSearch) findDeciders() {
 	if s.budget.Exhausted() {
-		return s.everyone()
+		s.everyone = s.instanceSet(s.Later(msg.Start)...)
+		return
 	}
-	senders, makers := s.instanceSets(len(s.ends)), s.instanceSets(len(s.ends))
+
+	s.senders = s.instanceSets(len(s.ends))
 	for i, end := range s.ends {
-		if end.sender >= 0 {
-			senders.Row(i).Add(end.sender)
+		if end.sender != nobody {
+			s.senders.Row(i).Add(end.sender)
 		}
 	}
-	flow(s.shorter, func(from, to int) bool { return senders.Row(to).Union(senders.Row(from)) })
+	s.passToShorter(s.senders)
+
+	s.makers = s.senders.Clone()
 	for i, end := range s.ends {
-		makers.Row(i).Union(senders.Row(i))
 		for _, origin := range end.origins {
-			if leader := s.Leader(*origin); leader >= 0 {
-				makers.Row(i).Add(leader)
+			if leader := s.Leader(*origin); leader != nobody {
+				s.makers.Row(i).Add(leader)
 			}
-			if root, searched := roots[origin.Node]; searched {
-				makers.Row(i).Union(senders.Row(root))
+			if root, explored := s.roots[origin.Node]; explored {
+				s.makers.Row(i).Union(s.senders.Row(root))
 			}
 		}
 	}
-	flow(s.shorter, func(from, to int) bool { return makers.Row(to).Union(makers.Row(from)) })
-	return func(root int, coordinated bool) bitset.Set {
-		if coordinated { // no plan passes through it
-			return senders.Row(root)
-		}
-		return makers.Row(root)
-	}
+	s.passToShorter(s.makers)
 }
 
-// everyone is the safe answer when the search is cut short.
-func (s *planSearch) everyone() func(int, bool) bitset.Set {
-	all := s.instanceSet(s.Later(msg.Start)...)
-	return func(int, bool) bitset.Set { return all }
+func (s *planSearch) passToShorter(sets bitset.Matrix) {
+	propagate(s.shorter, func(longer, shorter int) bool { return sets.Row(shorter).Union(sets.Row(longer)) })
+}
+
+func (s *planSearch) decisionOf(choice Choice) Decision {
+	d := Decision{Choice: choice, Leader: s.Leader(choice)}
+	deciders := s.instanceSet()
+	if root, explored := s.roots[choice.Node]; explored {
+		switch {
+		case s.budget.Exhausted():
+			deciders.Union(s.everyone)
+			d.DecidersCutoff = &Cutoff{Count: len(s.ends), Counted: "paths"}
+		case choice.Coordinated():
+			deciders.Union(s.senders.Row(root)) // no plan passes through it
+		default:
+			deciders.Union(s.makers.Row(root))
+		}
+	}
+	// Only a leader is asked at the choice itself.
+	d.Early = deciders.Len() > 0
+	if d.Leader != nobody {
+		deciders.Add(d.Leader)
+	}
+	d.Deciders = deciders.Members()
+	return d
 }

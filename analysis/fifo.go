@@ -9,51 +9,70 @@ import (
 // A channel is the way from one instance to another.
 type channel struct{ from, to int32 }
 
-// checkOvertaking looks at each chart alone: weak concatenation keeps both ends of messages in order.
+// channelOf returns the channel of a send or a receive.
+func channelOf(e *msg.Event) channel {
+	if e.Kind.Receives() {
+		return channel{from: e.Peer, to: e.Instance}
+	}
+	return channel{from: e.Instance, to: e.Peer}
+}
+
+// checkOvertaking finds ordered receives on one channel whose sends are not ordered the same way. It looks at each
+// chart alone: of two messages in different charts, the earlier chart's is both sent and received first.
 func (a *Analysis) checkOvertaking(found *findings) {
-	latest := map[channel]int32{}
-	for node, chart := range a.chartNodes {
+	latest := map[channel]int32{} // receive
+	for node, chart := range a.charts {
 		if !chart.Sequential() {
 			a.checkOvertakingInCoregions(node, chart, found)
 			continue
 		}
+		// The order of an instance's events is that of their indexes.
 		clear(latest)
 		for i := range chart.Events {
-			if e := &chart.Events[i]; e.Kind.Receives() {
-				way := channel{e.Peer, e.Instance}
-				if before, ok := latest[way]; ok && chart.Events[before].Partner > e.Partner {
-					found.addPair(node, before, int32(i))
-				}
-				latest[way] = int32(i)
+			e := &chart.Events[i]
+			if !e.Kind.Receives() {
+				continue
 			}
+			c := channelOf(e)
+			if before, exists := latest[c]; exists && chart.Events[before].Partner > e.Partner {
+				found.addPair(node, before, int32(i))
+			}
+			latest[c] = int32(i)
 		}
 	}
 }
 
-// checkOvertakingInCoregions compares each receive with the latest before it on each chain; the rest follows.
+// checkOvertakingInCoregions compares each receive with the latest receive
+// before it on each chain of the order. The other pairs follow by transitivity.
 func (a *Analysis) checkOvertakingInCoregions(node int, chart *msg.Chart, found *findings) {
 	o := a.newOrder(chart, chart.Orders, found)
 	if o == nil {
 		return
 	}
-	receives := map[channel][][]int32{} // by chain
+	receives := map[channel][][]int32{} // so far, in one list for each chain
 	for i := range chart.Events {
-		e, second := &chart.Events[i], int32(i)
+		e := &chart.Events[i]
 		if !e.Kind.Receives() {
 			continue
 		}
-		way, placed := channel{e.Peer, e.Instance}, false
-		for j, chain := range receives[way] {
-			n := sort.Search(len(chain), func(k int) bool { return !o.before(chain[k], second) })
-			if n > 0 && !o.before(chart.Events[chain[n-1]].Partner, e.Partner) {
-				found.addPair(node, chain[n-1], second)
+		receive := int32(i)
+		c := channelOf(e)
+		listed := false
+		for j, list := range receives[c] {
+			earlier := sort.Search(len(list), func(k int) bool { return !o.before(list[k], receive) })
+			if earlier > 0 {
+				latest := list[earlier-1]
+				if !o.before(chart.Events[latest].Partner, e.Partner) {
+					found.addPair(node, latest, receive)
+				}
 			}
-			if o.chain[chain[0]] == o.chain[second] {
-				receives[way][j], placed = append(chain, second), true
+			if o.chain[list[0]] == o.chain[receive] {
+				receives[c][j] = append(list, receive)
+				listed = true
 			}
 		}
-		if !placed {
-			receives[way] = append(receives[way], []int32{second})
+		if !listed {
+			receives[c] = append(receives[c], []int32{receive})
 		}
 	}
 }

@@ -1,12 +1,5 @@
 package analysis
 
-import (
-	"slices"
-
-	"github.com/z120c/z120c/lower/msg"
-	"github.com/z120c/z120c/lower/msg/digraph"
-)
-
 // A Property is a question with a yes or no answer.
 type Property string
 
@@ -51,7 +44,7 @@ type Verdict struct {
 	Cutoff Cutoff
 }
 
-// A Fault is a counterexample.
+// A Fault is a counterexample. What its path and its events are depends on the property:
 //
 //	Acyclic       one node; events that each wait for the next
 //	FIFO          one node; two receives, in the order drawn
@@ -65,106 +58,66 @@ type Fault struct {
 	Events []Place
 }
 
-// mostFaults keeps a chart that is all faults from burying the rest of a report. One fault settles the status.
-const mostFaults = 20
+// checks has the function that looks for the faults of each property.
+var checks = map[Property]func(*Analysis, *findings){
+	Acyclic:      (*Analysis).checkCycles,
+	FIFO:         (*Analysis).checkOvertaking,
+	DeadlockFree: (*Analysis).checkDeadEnds,
+	LivelockFree: (*Analysis).checkEndlessCycles,
+	Bounded:      (*Analysis).checkBounds,
+	RaceFree:     (*Analysis).checkRaces,
+	Enforced:     (*Analysis).checkOrders,
+}
 
 // Check decides a property. It returns Unknown for one that it does not know.
 func (a *Analysis) Check(property Property) Verdict {
-	var found findings
-	switch property {
-	case Acyclic:
-		a.checkCycles(&found)
-	case FIFO:
-		a.checkOvertaking(&found)
-	case DeadlockFree:
-		a.checkDeadEnds(&found)
-	case LivelockFree:
-		a.checkEndlessCycles(&found)
-	case Bounded:
-		a.checkBounds(&found)
-	case RaceFree:
-		a.checkRaces(&found)
-	case Enforced:
-		a.checkOrders(&found)
-	default:
+	check, known := checks[property]
+	if !known {
 		return Verdict{Status: Unknown}
 	}
+	var found findings
+	check(a, &found)
 	return found.verdict()
 }
 
+// mostFaults keeps a chart that is all faults from burying the rest of a report. One fault settles the status.
+const mostFaults = 20
+
+// findings collects what the check of one property finds.
 type findings struct {
 	faults []Fault
 	cutoff *Cutoff // of the first search that gave up
 }
 
-// giveUp notes that a search has used up its work, after so many things of some kind.
+// giveUp notes that a search has used up its budget, after so many things of some kind.
 func (f *findings) giveUp(count int, counted string) {
 	if f.cutoff == nil {
 		f.cutoff = &Cutoff{Count: count, Counted: counted}
 	}
 }
 
+// full reports whether further faults would be dropped.
 func (f *findings) full() bool { return len(f.faults) >= mostFaults }
 
 func (f *findings) add(path []int, events ...Place) {
 	if !f.full() {
-		f.faults = append(f.faults, Fault{path, events})
+		f.faults = append(f.faults, Fault{Path: path, Events: events})
 	}
 }
 
+// addPair adds a fault that lies between two events of one node.
 func (f *findings) addPair(node int, first, second int32) {
 	f.add([]int{node}, Place{node, int(first)}, Place{node, int(second)})
 }
 
+// verdict lets a fault count even if a search gave up: it is a fault whatever the rest would have shown.
 func (f *findings) verdict() Verdict {
 	switch {
 	case len(f.faults) > 0:
 		return Verdict{Status: Fails, Faults: f.faults}
 	case f.cutoff != nil:
 		return Verdict{Status: Unknown, Cutoff: *f.cutoff}
-	}
-	return Verdict{Status: Holds}
-}
-
-func (a *Analysis) checkCycles(found *findings) {
-	for node, chart := range a.chartNodes {
-		var events []Place
-		for _, event := range chart.Cycle() {
-			events = append(events, Place{node, int(event)})
-		}
-		if events != nil {
-			found.add([]int{node}, events...)
-		}
-	}
-}
-
-// checkDeadEnds reports the nodes that lead to no chart and no end, but only where the way is first lost.
-func (a *Analysis) checkDeadEnds(found *findings) {
-	var beforeGoals []int
-	for node := range a.graph.Nodes {
-		if node == msg.End || a.graph.Nodes[node].Chart != nil {
-			beforeGoals = append(beforeGoals, a.predecessors[node]...)
-		}
-	}
-	alive := digraph.Reach(a.predecessors, beforeGoals...)
-	for node := range a.graph.Nodes {
-		switch {
-		case node == msg.End || alive[node] || found.full():
-		case node == msg.Start:
-			found.add([]int{node})
-		case slices.ContainsFunc(a.predecessors[node], func(before int) bool { return alive[before] }):
-			found.add(digraph.Path(a.successors, msg.Start, node, nil))
-		}
-	}
-}
-
-func (a *Analysis) checkEndlessCycles(found *findings) {
-	ends, cyclic := digraph.Reach(a.predecessors, msg.End), digraph.OnCycle(a.successors, a.component)
-	reported := map[int]bool{}
-	for node := range a.graph.Nodes {
-		if component := a.component[node]; cyclic[node] && !ends[node] && a.graph.Nodes[node].Chart != nil && !reported[component] && !found.full() {
-			reported[component] = true
-			found.add(digraph.Path(a.successors, node, node, func(v int) bool { return a.component[v] == component }))
-		}
+	default:
+		return Verdict{Status: Holds}
 	}
 }

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/z120c/z120c/lower/msg"
@@ -17,6 +18,14 @@ type Repair struct {
 	Kind Kind
 }
 
+// A repair is only a hint, so the search for one gets far less than the limit on states.
+const (
+	mostRepairTries = 2000
+	// A try is reckoned at so many states for each node and event of the graph, and may take at most so many.
+	usualStatesPerTry = 16
+	mostStatesPerTry  = 64
+)
+
 // Repair looks for a message that mends an uncontrollable choice and spoils no
 // other. It tries each by analysing the graph again, so it gives up early on a large one.
 func (a *Analysis) Repair(choice Choice) (Repair, bool) {
@@ -24,66 +33,77 @@ func (a *Analysis) Repair(choice Choice) (Repair, bool) {
 	for node := range a.graph.Nodes {
 		size += len(a.graph.Nodes[node].Events())
 	}
-	// A repair is only a hint, and one is given only if its analysis has come to an end.
-	const mostTries = 2000
-	tries := min(mostTries, a.limits.States/16/size)
+	triesLeft := min(mostRepairTries, a.limits.States/usualStatesPerTry/size)
+	limits := a.limits
+	limits.States = min(limits.States, mostStatesPerTry*size)
+
 	for repair := range a.candidates(choice) {
-		if tries--; tries < 0 || a.limits.Cancelled() {
+		if triesLeft <= 0 || limits.Cancelled() {
 			break
 		}
-		limits := a.limits
-		limits.States = min(limits.States, 64*size)
-		if repair.Kind = a.mended(New(a.Repaired(repair), limits), choice.Node); repair.Kind != Uncontrollable {
+		triesLeft--
+		repaired := New(a.Repaired(repair), limits)
+		mended := repaired.choiceAt(choice.Node)
+		if mended != nil && !mended.Coordinated() && !a.isSpoiledIn(repaired) {
+			repair.Kind = mended.Kind
 			return repair, true
 		}
 	}
 	return Repair{}, false
 }
 
-// mended returns the choice's new kind, or Uncontrollable if the repair fails or does harm.
-func (a *Analysis) mended(repaired *Analysis, node int) Kind {
-	kind := Uncontrollable
+// isSpoiledIn reports whether a choice that needs no leader needs one in the repaired graph.
+// That includes a choice whose search ran out there, so no repair is offered on a guess.
+func (a *Analysis) isSpoiledIn(repaired *Analysis) bool {
 	for i, choice := range repaired.Choices() {
-		switch {
-		case choice.Coordinated() && !a.Choices()[i].Coordinated():
-			return Uncontrollable
-		case choice.Node == node && !choice.Coordinated():
-			kind = choice.Kind
+		if choice.Coordinated() && !a.Choices()[i].Coordinated() {
+			return true
 		}
 	}
-	return kind
+	return false
 }
 
-// candidates yields messages to a trigger: at the end of the charts before the choice, then at the top of those after it.
-func (a *Analysis) candidates(choice Choice) func(func(Repair) bool) {
+// candidates yields the messages to a trigger that could mend a choice. In each place, those from a trigger come first.
+func (a *Analysis) candidates(choice Choice) iter.Seq[Repair] {
 	senders := slices.Clone(choice.Triggers)
 	for instance := range a.graph.Instances {
 		if !a.triggers.Row(choice.Node).Has(instance) {
 			senders = append(senders, instance)
 		}
 	}
-	var places []Repair
-	for _, node := range slices.Backward(choice.Witness()) {
-		places = append(places, Repair{Node: node})
-	}
-	for _, node := range a.successors[choice.Node] {
-		places = append(places, Repair{Node: node, First: true})
-	}
-	places = slices.DeleteFunc(places, func(r Repair) bool {
-		chart := a.graph.Nodes[r.Node].Chart
-		return chart == nil || chart.Extent == msg.Fused // which has no one top or end in the text
-	})
 	return func(yield func(Repair) bool) {
-		for _, r := range places {
-			for _, r.From = range senders {
-				for _, r.To = range choice.Triggers {
-					if r.From != r.To && !yield(r) {
+		for _, place := range a.repairPlaces(choice) {
+			for _, from := range senders {
+				for _, to := range choice.Triggers {
+					if from != to && !yield(Repair{From: from, To: to, Node: place.Node, First: place.First}) {
 						return
 					}
 				}
 			}
 		}
 	}
+}
+
+// repairPlaces returns repairs with only Node and First set: the ends of the
+// charts on the witness, the nearest first, and then the tops of the charts after the choice.
+func (a *Analysis) repairPlaces(choice Choice) (places []Repair) {
+	for _, node := range slices.Backward(choice.Witness()) {
+		if a.canTakeMessage(node) {
+			places = append(places, Repair{Node: node})
+		}
+	}
+	for _, node := range a.successors[choice.Node] {
+		if a.canTakeMessage(node) {
+			places = append(places, Repair{Node: node, First: true})
+		}
+	}
+	return places
+}
+
+// canTakeMessage reports whether a node's chart has one top and one end in the text, at which to write a message.
+func (a *Analysis) canTakeMessage(node int) bool {
+	chart := a.graph.Nodes[node].Chart
+	return chart != nil && chart.Extent != msg.Fused
 }
 
 // Repaired returns a copy of the graph with the repair's message in it.
@@ -95,21 +115,31 @@ func (a *Analysis) Repaired(r Repair) *msg.Graph {
 		{Kind: msg.Send, Instance: int32(r.From), Peer: int32(r.To), Partner: 1, Name: "repair"},
 		{Kind: msg.Receive, Instance: int32(r.To), Peer: int32(r.From), Partner: 0, Name: "repair"},
 	}}
-	for i, node := range g.Nodes {
-		switch chart := node.Chart; {
-		case chart == nil || !sameText(chart, target):
-		case r.First:
-			g.Nodes[i].Chart = msg.Concatenate(message, chart)
-		default:
-			g.Nodes[i].Chart = msg.Concatenate(chart, message)
+	for i := range g.Nodes {
+		node := &g.Nodes[i]
+		if node.Chart == nil || !sameText(node.Chart, target) {
+			continue
+		}
+		if r.First {
+			node.Chart = msg.Concatenate(message, node.Chart)
+		} else {
+			node.Chart = msg.Concatenate(node.Chart, message)
 		}
 	}
 	return &g
 }
 
+// sameText reports whether two charts were lowered from the same text, so that an edit of it would change both.
 func sameText(a, b *msg.Chart) bool {
-	if a == b || a.Span.File == nil || a.Span != b.Span || a.Extent != b.Extent {
-		return a == b
+	if a == b {
+		return true
 	}
-	return a.Extent == msg.Whole || len(a.Events) > 0 && len(b.Events) > 0 && a.Events[0].Span == b.Events[0].Span
+	if a.Span.File == nil || a.Span != b.Span || a.Extent != b.Extent {
+		return false
+	}
+	if a.Extent == msg.Whole {
+		return true
+	}
+	// The parts of one definition can have the same span. Their first events tell them apart.
+	return len(a.Events) > 0 && len(b.Events) > 0 && a.Events[0].Span == b.Events[0].Span
 }

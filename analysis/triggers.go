@@ -8,30 +8,38 @@ func (a *Analysis) Triggers(node int) []int { return a.triggers.Row(node).Member
 func (a *Analysis) Later(node int) []int {
 	if a.later.Cells == nil {
 		a.later = a.instanceSets(len(a.graph.Nodes))
-		flow(a.predecessors, func(node, before int) bool {
-			own := a.later.Row(before).Union(a.active.Row(node))
-			return a.later.Row(before).Union(a.later.Row(node)) || own
+		propagate(a.predecessors, func(node, before int) bool {
+			gainedOwn := a.later.Row(before).Union(a.active.Row(node))
+			gainedLater := a.later.Row(before).Union(a.later.Row(node))
+			return gainedOwn || gainedLater
 		})
 	}
 	return a.later.Row(node).Members()
 }
 
-// findTriggers passes each instance backward from where it starts a chart, as far as it has no event.
+// findTriggers fills in active, triggers and anyAwaited. An instance that starts a chart is a trigger of the nodes
+// before it, and so on backward for as long as the instance has no event in them.
 func (a *Analysis) findTriggers() {
 	nodes := a.graph.Nodes
 	starters := a.instanceSets(len(nodes))
-	a.active, a.triggers = a.instanceSets(len(nodes)), a.instanceSets(len(nodes))
+	a.active = a.instanceSets(len(nodes))
 	for node := range nodes {
+		active := a.active.Row(node)
 		events := nodes[node].Events()
 		for i := range events {
 			e := &events[i]
-			if a.active.Row(node).Add(int(e.Instance)); len(e.After) == 0 && !e.Kind.Receives() {
+			active.Add(int(e.Instance))
+			if isFirst(e) && !e.Kind.Receives() {
 				starters.Row(node).Add(int(e.Instance))
+				a.anyAwaited = a.anyAwaited || e.Kind.Awaits()
 			}
 		}
 	}
-	flow(a.predecessors, func(node, before int) bool {
-		own := a.triggers.Row(before).Union(starters.Row(node))
-		return a.triggers.Row(before).UnionExcept(a.triggers.Row(node), a.active.Row(node)) || own
+
+	a.triggers = a.instanceSets(len(nodes))
+	propagate(a.predecessors, func(node, before int) bool {
+		gainedOwn := a.triggers.Row(before).Union(starters.Row(node))
+		gainedLater := a.triggers.Row(before).UnionExcept(a.triggers.Row(node), a.active.Row(node))
+		return gainedOwn || gainedLater
 	})
 }

@@ -13,7 +13,7 @@ import (
 func (r *Report) warnOfBlindDecisions() {
 	branches := &branchComparison{graph: r.graph, limit: r.options.Limits.States}
 	awaits := func(choice analysis.Choice) bool {
-		return len(choice.Triggers) > 1 && len(r.Analysis.Awaiting(choice)) > 0
+		return len(choice.Triggers) > 1 && len(r.Analysis.AwaitingInstances(choice)) > 0
 	}
 	suspects := slices.DeleteFunc(slices.Clone(r.Choices()), func(choice analysis.Choice) bool {
 		return !awaits(choice) && len(branches.alikeBranches(choice.Node)) == 0
@@ -24,8 +24,8 @@ func (r *Report) warnOfBlindDecisions() {
 		if len(r.Diagnostics)-first >= r.options.Limits.Errors {
 			return
 		}
-		if d.Unsure != nil {
-			cutoff = d.Unsure
+		if d.DecidersCutoff != nil {
+			cutoff = d.DecidersCutoff
 			continue
 		}
 		if awaits(d.Choice) && r.warnOfUnseen(d) {
@@ -43,7 +43,7 @@ func (r *Report) warnOfBlindDecisions() {
 
 // warnOfUnseen is for branches that begin with a timeout or an input.
 func (r *Report) warnOfUnseen(d analysis.Decision) (warned bool) {
-	if !d.Early && len(d.Deciders) == 1 && slices.Equal(d.Deciders, r.Analysis.Awaiting(d.Choice)) {
+	if !d.Early && len(d.Deciders) == 1 && slices.Equal(d.Deciders, r.Analysis.AwaitingInstances(d.Choice)) {
 		return false
 	}
 	awaited := r.Analysis.Awaited(d.Choice)

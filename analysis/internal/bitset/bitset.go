@@ -7,9 +7,10 @@ import (
 	"slices"
 )
 
-// A Set holds numbers below its size.
+// A Set holds numbers below its size. The number n is bit n%64 of word n/64.
 type Set []uint64
 
+// words returns the length of a Set for numbers below size.
 func words(size int) int { return (size + 63) / 64 }
 
 // New returns a set for numbers below size.
@@ -84,7 +85,7 @@ func (s Set) Len() (n int) {
 // All yields the members in ascending order.
 func (s Set) All(yield func(int) bool) {
 	for i, word := range s {
-		for ; word != 0; word &= word - 1 {
+		for ; word != 0; word &= word - 1 { // which clears the lowest bit
 			if !yield(64*i + bits.TrailingZeros64(word)) {
 				return
 			}
@@ -93,7 +94,13 @@ func (s Set) All(yield func(int) bool) {
 }
 
 // Members returns the members in ascending order.
-func (s Set) Members() []int { return slices.AppendSeq(make([]int, 0, s.Len()), s.All) }
+func (s Set) Members() []int {
+	members := make([]int, 0, s.Len())
+	for member := range s.All {
+		members = append(members, member)
+	}
+	return members
+}
 
 // Key returns the set as a map key.
 func (s Set) Key() string {
@@ -106,37 +113,54 @@ func (s Set) Key() string {
 
 // Hash is the same for equal sets, and seldom for others.
 func (s Set) Hash() (hash uint64) {
+	const goldenRatio = 0x9E3779B97F4A7C15 // the multiplier of Fibonacci hashing
 	for _, word := range s {
-		hash = bits.RotateLeft64(hash*0x9E3779B97F4A7C15, 29) ^ word
+		hash = bits.RotateLeft64(hash*goldenRatio, 29) ^ word
 	}
 	return hash
 }
 
-// A Matrix is a row of sets in one allocation. Its Cells compare and key it as a whole.
+// A Matrix is a list of sets of one size, its rows, in one allocation.
 type Matrix struct {
+	// Cells holds the rows one after another. It serves to compare matrices, and to key them, as wholes.
 	Cells Set
-	width int
+	width int // words in a row
 }
 
 // NewMatrix returns empty rows for numbers below size.
-func NewMatrix(rows, size int) Matrix { return Matrix{make(Set, rows*words(size)), words(size)} }
+func NewMatrix(rows, size int) Matrix {
+	return Matrix{Cells: make(Set, rows*words(size)), width: words(size)}
+}
 
 // Row returns one set, which shares the matrix's memory.
 func (m Matrix) Row(i int) Set { return m.Cells[i*m.width : (i+1)*m.width] }
 
 // Clone returns a copy.
-func (m Matrix) Clone() Matrix { return Matrix{slices.Clone(m.Cells), m.width} }
+func (m Matrix) Clone() Matrix { return Matrix{Cells: slices.Clone(m.Cells), width: m.width} }
 
 // UnionOfRows adds the members of some rows to a set, and returns it.
 func (m Matrix) UnionOfRows(into, rows Set) Set {
 	for column := range into {
-		union := into[column]
-		for i, word := range rows {
-			for ; word != 0; word &= word - 1 {
-				union |= m.Cells[(64*i+bits.TrailingZeros64(word))*m.width+column]
-			}
-		}
-		into[column] = union
+		into[column] |= m.unionInColumn(rows, column)
 	}
 	return into
+}
+
+// LenOfUnion returns how many numbers are in at least one of some rows.
+func (m Matrix) LenOfUnion(rows Set) (n int) {
+	for column := range m.width {
+		n += bits.OnesCount64(m.unionInColumn(rows, column))
+	}
+	return n
+}
+
+// unionInColumn returns one word of the union of some rows.
+func (m Matrix) unionInColumn(rows Set, column int) (union uint64) {
+	for i, word := range rows {
+		for ; word != 0; word &= word - 1 {
+			row := 64*i + bits.TrailingZeros64(word)
+			union |= m.Cells[row*m.width+column]
+		}
+	}
+	return union
 }
