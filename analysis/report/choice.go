@@ -2,84 +2,109 @@ package report
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 )
 
+// mostRepairs is the number of choices for which a repair is looked for. Later ones get the general hint.
+const mostRepairs = 5
+
+// explainChoices reports the choices that need a leader.
 func (r *Report) explainChoices() {
-	const mostRepairs = 5 // later choices get the general hint
+	severity := source.Error
+	if r.options.Coordinate {
+		severity = source.Warning
+	}
 	explained := 0
 	for _, choice := range r.Choices() {
-		span := r.graph.Nodes[choice.Node].Span
-		switch {
-		case !choice.Coordinated():
+		if !choice.Coordinated() {
 			continue
-		case explained == r.options.Limits.Errors:
-			r.add(!r.options.Coordinate, span, source.UncontrollableChoice, "more choices than these %d are not controllable", explained).
-				Hintf("to see them all, use --format json or raise --max-errors")
-			return
-		case choice.Kind == analysis.Undecided:
-			question := "whether the choice at " + r.node(choice.Node) + " is controllable"
-			d := r.undecided(!r.options.Coordinate, span, question, *choice.Cutoff)
-			d.Hint += "; or give the choice a leader with --coordinate"
-		default:
-			r.explainWitness(choice, explained < mostRepairs)
 		}
+		if explained == r.options.Limits.Errors {
+			d := r.warnf(r.nodeSpan(choice.Node), source.UncontrollableChoice,
+				"more choices than these %d are not controllable", explained)
+			d.Hintf("to see them all, use --format json or raise --max-errors")
+			d.Severity = severity
+			return
+		}
+
+		var d *source.Diagnostic
+		if choice.Kind == analysis.Undecided {
+			d = r.explainUndecided(choice)
+		} else {
+			d = r.explainWitness(choice)
+			d.Hint = r.adviceOn(choice, explained < mostRepairs)
+		}
+		d.Severity = severity
 		explained++
+		if r.options.Limits.Cancelled() {
+			return // one diagnostic is enough to keep the graph from passing
+		}
 	}
 }
 
-func (r *Report) explainWitness(choice analysis.Choice, repair bool) {
+func (r *Report) explainUndecided(choice analysis.Choice) *source.Diagnostic {
+	question := "whether the choice at " + r.node(choice.Node) + " is controllable"
+	d := r.undecided(r.nodeSpan(choice.Node), question, *choice.Cutoff)
+	d.Hint += "; or give the choice a leader with --coordinate"
+	return d
+}
+
+// explainWitness reports an uncontrollable choice, and adds its counterexample.
+func (r *Report) explainWitness(choice analysis.Choice) *source.Diagnostic {
 	path := choice.Witness()
-	best, uninformed := r.Analysis.Uninformed(path)
-	d := r.add(!r.options.Coordinate, r.graph.Nodes[choice.Node].Span, source.UncontrollableChoice,
-		"%s can each start after the choice at %s, and on the path %s no message is heard of by them all", r.instances(choice.Triggers), r.node(choice.Node), r.path(path))
-	example := Counterexample{Title: "choice " + r.graph.Nodes[choice.Node].Name + " is uncontrollable", Fault: analysis.Fault{Path: path}, Uninformed: uninformed}
-	if best != nil {
-		example.Events = []analysis.Place{*best}
-		d.Relatef(r.Analysis.Event(*best).Span, "the nearest miss: %s, which leaves %s uninformed", r.event(*best), r.instances(uninformed))
+	nearestMiss, uninformed := r.Analysis.Uninformed(path)
+	d := r.warnf(r.nodeSpan(choice.Node), source.UncontrollableChoice,
+		"%s can each start after the choice at %s, and on the path %s no message is heard of by them all",
+		r.instances(choice.Triggers), r.node(choice.Node), r.path(path))
+	example := Counterexample{
+		Title:      "choice " + r.graph.Nodes[choice.Node].Name + " is uncontrollable",
+		Fault:      analysis.Fault{Path: path},
+		Uninformed: uninformed,
+	}
+	if nearestMiss != nil {
+		example.Events = []analysis.Place{*nearestMiss}
+		d.Relatef(r.eventSpan(*nearestMiss), "the nearest miss: %s, which leaves %s uninformed",
+			r.event(*nearestMiss), r.instances(uninformed))
 	} else {
 		d.Message += fmt.Sprintf(", so %s are left uninformed", r.instances(uninformed))
 	}
 	r.Counterexamples = append(r.Counterexamples, example)
-	d.Hintf("before the choice, add a message that they all hear of")
-	if repair {
-		r.offerRepair(d, choice)
-	}
-	if r.options.Coordinate {
-		d.Hint = r.instance(r.Analysis.Leader(choice)) + " leads the choice, and tells the others in an extra message; to do without, " + d.Hint
-	} else {
-		d.Hint += "; or let --coordinate give the choice a leader"
-	}
-	if r.plainWouldDo() {
-		d.Hint = "plain machines realize this graph exactly, so use --plain; or " + d.Hint
-	}
+	return d
 }
 
-func (r *Report) offerRepair(d *source.Diagnostic, choice analysis.Choice) {
-	repair, found := r.Analysis.Repair(choice)
-	if !found {
-		return
+// adviceOn returns the ways out of an uncontrollable choice.
+func (r *Report) adviceOn(choice analysis.Choice, lookForRepair bool) string {
+	advice := "before the choice, add a message that they all hear of"
+	if lookForRepair {
+		if repair, found := r.Analysis.Repair(choice); found {
+			advice = r.describeRepair(repair)
+		}
 	}
-	node, end := &r.graph.Nodes[repair.Node], "end"
+	if r.options.Coordinate {
+		leader := r.instance(r.Analysis.Leader(choice))
+		advice = leader + " leads the choice, and tells the others in an extra message; to do without, " + advice
+	} else {
+		advice += "; or let --coordinate give the choice a leader"
+	}
+	if r.plainWouldDo() {
+		advice = "plain machines realize this graph exactly, so use --plain; or " + advice
+	}
+	return advice
+}
+
+func (r *Report) describeRepair(repair analysis.Repair) string {
+	chart := r.graph.Nodes[repair.Node].Chart
+	where := "chart " + source.Quote(chart.Name)
+	if chart.Extent == msg.Stretch && len(chart.Events) > 0 {
+		where = fmt.Sprintf("the part of %s that holds line %d", where, chart.Events[0].Span.Position().Line)
+	}
+	end := "end"
 	if repair.First {
 		end = "top"
 	}
-	where := "chart " + source.Quote(node.Chart.Name)
-	if events := node.Events(); node.Chart.Extent == msg.Stretch && len(events) > 0 {
-		where = fmt.Sprintf("the part of %s that holds line %d", where, events[0].Span.Position().Line)
-	}
-	d.Hintf("add a message from %s to %s at the %s of %s, which makes the choice %s", r.instance(repair.From), r.instance(repair.To), end, where, repair.Kind)
-}
-
-// path leaves out the middle of a long one.
-func (r *Report) path(nodes []int) string {
-	const ends = 5
-	if len(nodes) > 2*ends+1 {
-		return fmt.Sprintf("%s → … %d more … → %s", r.path(nodes[:ends]), len(nodes)-2*ends, r.path(nodes[len(nodes)-ends:]))
-	}
-	return strings.Join(r.graph.NodeNames(nodes), " → ")
+	return fmt.Sprintf("add a message from %s to %s at the %s of %s, which makes the choice %s",
+		r.instance(repair.From), r.instance(repair.To), end, where, repair.Kind)
 }

@@ -1,7 +1,7 @@
 package report
 
 import (
-	"fmt"
+	"cmp"
 
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/plain"
@@ -21,31 +21,27 @@ func (r *Report) warnOfMerges() {
 	// Machines that are too large to make have a message of their own.
 	if _, err := r.plain.Machines(); err == nil {
 		question := "whether only parameters tell the branches of an instance apart"
-		r.undecided(false, r.graph.Span, question, analysis.Cutoff{Count: states, Counted: "states"})
+		r.undecided(r.graph.Span, question, analysis.Cutoff{Count: states, Counted: "states"})
 	}
 }
 
 func (r *Report) warnOfMerge(merge plain.Merge) {
-	first, second := merge.Events[0], merge.Events[1]
-	instance := r.instance(int(first.Instance))
+	first := merge.Events[0]
+	second := merge.Events[1]
 	difference := "its run can be over"
 	if letter := merge.Only; letter != nil {
 		difference = msg.Phrase(letter.Kind, "it", source.Quote(letter.Peer), source.Quote(letter.Name))
 	}
-	r.add(false, second.Span, source.MergedMessages,
-		"the plain machine of %s cannot tell %s from %s, though it goes on differently: %s",
-		instance, withParameters(second), withParameters(first),
-		fmt.Sprintf("at some point %s after %s, and not after the other",
-			difference, withParameters(merge.Events[merge.After]))).
-		Relatef(first.Span, "%s is here", withParameters(first)).
-		Hintf("a plain machine, and so `exact`, goes by names alone and allows either branch after both; " +
-			"give the two different names, and let a port choose the name by the parameter")
+	d := r.warnf(second.Span, source.MergedMessages,
+		"the plain machine of %s cannot tell %s from %s, though it goes on differently: "+
+			"at some point %s after %s, and not after the other",
+		r.instance(int(first.Instance)), withParameters(second), withParameters(first),
+		difference, withParameters(merge.Events[merge.After]))
+	d.Relatef(first.Span, "%s is here", withParameters(first))
+	d.Hintf("a plain machine, and so `exact`, goes by names alone and allows either branch after both; " +
+		"give the two different names, and let a port choose the name by the parameter")
 }
 
 func withParameters(e *msg.Event) string {
-	name := e.Name
-	if name == "" {
-		name = e.Kind.String()
-	}
-	return source.Quote(name + plain.Parameters(e))
+	return source.Quote(cmp.Or(e.Name, e.Kind.String()) + plain.Parameters(e))
 }

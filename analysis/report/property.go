@@ -1,77 +1,160 @@
 package report
 
 import (
+	"slices"
+
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/ast/source"
 )
 
-func (r *Report) explain(property analysis.Property, verdict analysis.Verdict) {
-	isError := property == analysis.Acyclic || property == analysis.Enforced && r.options.Realize || r.requires(property)
-	if verdict.Status == analysis.Unknown {
-		r.undecided(isError, r.graph.Span, "whether "+source.Quote(r.graph.Name)+" is "+string(property), verdict.Cutoff)
+// properties lists every property, in the order in which they are checked and reported.
+// The first is acyclic, since whether the others can be checked depends on it.
+var properties = []*property{
+	acyclic,
+	enforced,
+	fifo,
+	deadlockFree,
+	livelockFree,
+	bounded,
+	raceFree,
+	exact,
+	exactIfPatient,
+	timeConsistent,
+	timeRaceFree,
+}
+
+// A property is all that this package knows of one property.
+type property struct {
+	name analysis.Property
+	// description says in one line what it means that the property holds.
+	description string
+	needs       needs
+	// checked says when the property is checked though it is not required. One that needs plain machines is so
+	// checked only for that realization, and one that needs time constraints only if the graph has some.
+	checked occasion
+	// isError says when it is an error, and no warning, that the property fails or is unknown.
+	// It always is if the property is required.
+	isError occasion
+	// unlisted keeps the property out of AllProperties and Verdicts. It shows in its diagnostics alone.
+	unlisted bool
+	// check decides the property, and adds its diagnostics and counterexamples to the report. It is given the property
+	// itself, to which it could not refer without an initialization cycle.
+	check func(*Report, *property) analysis.Verdict
+}
+
+// needs is a set of things without which a property cannot be checked.
+type needs uint8
+
+const (
+	// needsAcyclic makes the property unknown if a chart is cyclic. That needs no diagnostic beside the cycle's.
+	needsAcyclic needs = 1 << iota
+	needsPlainMachines
+	needsTimeConstraints
+)
+
+func (n needs) include(anyOf needs) bool { return n&anyOf != 0 }
+
+// An occasion is a condition on the options.
+type occasion int
+
+const (
+	onlyIfRequired occasion = iota
+	always
+	whenRealizing
+	unlessRealizing
+	withTimes
+)
+
+func (when occasion) appliesTo(o Options) bool {
+	switch when {
+	case always:
+		return true
+	case whenRealizing:
+		return o.Realize
+	case unlessRealizing:
+		return !o.Realize
+	case withTimes:
+		return o.Times
+	default:
+		return false
 	}
-	explainers := map[analysis.Property]func(analysis.Fault) *source.Diagnostic{
-		analysis.Acyclic: r.cycle, analysis.FIFO: r.overtaking, analysis.DeadlockFree: r.deadEnd, analysis.LivelockFree: r.endlessCycle,
-		analysis.Bounded: r.unbounded, analysis.RaceFree: r.race, analysis.Enforced: r.unenforced,
-	}
-	for _, fault := range verdict.Faults {
-		d := explainers[property](fault)
-		if isError {
-			d.Severity = source.Error
+}
+
+// concerns reports whether the property says anything about the machines of a realization.
+func (p *property) concerns(machines realization) bool {
+	return machines == plainMachines || !p.needs.include(needsPlainMachines)
+}
+
+// isRequiredByAll reports whether RequireAll requires the property. It only has those of time checked.
+func (p *property) isRequiredByAll(machines realization) bool {
+	return !p.unlisted && p.checked != withTimes && p.concerns(machines)
+}
+
+// Properties returns the properties of the graph alone that can be required.
+func Properties() []analysis.Property {
+	return listed(func(p *property) bool { return !p.needs.include(needsPlainMachines | needsTimeConstraints) })
+}
+
+// AllProperties returns Properties, those of plain machines, and those of time.
+func AllProperties() []analysis.Property {
+	return listed(func(*property) bool { return true })
+}
+
+// Checked returns the properties that have a verdict, in a fixed order.
+func (r *Report) Checked() []analysis.Property {
+	return listed(func(p *property) bool { return r.Verdicts[p.name].Status != "" })
+}
+
+// listed returns the names of the listed properties that keep accepts.
+func listed(keep func(*property) bool) []analysis.Property {
+	names := []analysis.Property{}
+	for _, p := range properties {
+		if !p.unlisted && keep(p) {
+			names = append(names, p.name)
 		}
-		r.Counterexamples = append(r.Counterexamples, Counterexample{Title: d.Message, Fault: fault, Property: property})
 	}
+	return names
 }
 
-func (r *Report) span(place analysis.Place) source.Span { return r.Analysis.Event(place).Span }
+func (r *Report) requires(p *property) bool { return slices.Contains(r.options.Required, p.name) }
 
-func (r *Report) cycle(f analysis.Fault) *source.Diagnostic {
-	const most = 8 // for notes; the hint gives the whole number
-	d := r.add(false, r.span(f.Events[0]), source.CyclicChart, "this event waits for itself: %s", r.event(f.Events[0]))
-	for _, place := range f.Events[1:min(most, len(f.Events))] {
-		d.Relatef(r.span(place), "that waits until %s", r.event(place))
+// wants reports whether a property is to be checked.
+func (r *Report) wants(p *property) bool {
+	if r.requires(p) {
+		return true
 	}
-	return d.Hintf("the last of the %d events on the cycle waits for the first; move one of the sends above the receive before it", len(f.Events))
+	lacksConstraints := p.needs.include(needsTimeConstraints) && r.graph.Timing == nil
+	return p.checked.appliesTo(r.options) && p.concerns(r.options.realization()) && !lacksConstraints
 }
 
-func (r *Report) overtaking(f analysis.Fault) *source.Diagnostic {
-	first, second := r.Analysis.Event(f.Events[0]), r.Analysis.Event(f.Events[1])
-	return r.add(false, first.Span, source.Overtaking, "%s before %s, but they need not be sent in that order", r.event(f.Events[0]), source.Quote(second.Name)).
-		Relatef(second.Span, "the other receive is here").
-		Hintf("a first-in, first-out channel cannot do that, though the generated machines can; swap the receives, or put them in a coregion")
-}
-
-func (r *Report) deadEnd(f analysis.Fault) *source.Diagnostic {
-	last := f.Path[len(f.Path)-1]
-	return r.add(false, r.graph.Nodes[last].Span, source.DeadEnd, "after the path %s, neither the end nor another chart can be reached", r.path(f.Path)).
-		Hintf("a run stops there; if that is meant, connect %s to an end symbol", r.node(last))
-}
-
-func (r *Report) endlessCycle(f analysis.Fault) *source.Diagnostic {
-	return r.add(false, r.graph.Nodes[f.Path[0]].Span, source.EndlessCycle, "the end cannot be reached from the cycle %s", r.path(f.Path)).
-		Hintf("a run that gets there goes on until it is cancelled; if that is not meant, add a way out")
-}
-
-func (r *Report) unbounded(f analysis.Fault) *source.Diagnostic {
-	e := r.Analysis.Event(f.Events[0])
-	return r.add(false, e.Span, source.Unbounded, "on the cycle %s, %s and never hears back", r.path(f.Path), r.event(f.Events[0])).
-		Relatef(r.graph.Nodes[f.Path[0]].Span, "the cycle begins here").
-		Hintf("messages can pile up without limit, though the generated machines hold the sender back; add an answer from %s to the cycle", r.instance(int(e.Peer)))
-}
-
-func (r *Report) race(f analysis.Fault) *source.Diagnostic {
-	where := ""
-	if len(f.Path) > 1 {
-		where = "on the path " + r.path(f.Path) + ", "
+// wantsPlainMachines reports whether some property of plain machines is to be checked.
+func (r *Report) wantsPlainMachines() bool {
+	for _, p := range properties {
+		if p.needs.include(needsPlainMachines) && r.wants(p) {
+			return true
+		}
 	}
-	return r.add(false, r.span(f.Events[1]), source.Race, "%s%s, which is drawn after %s but can be ready before", where, r.event(f.Events[1]), r.event(f.Events[0])).
-		Relatef(r.span(f.Events[0]), "the event that is drawn first").
-		Hintf("the generated machines are immune, for they hold a message until its turn; for other code, use a coregion or add a message that enforces the order")
+	return false
 }
 
-func (r *Report) unenforced(f analysis.Fault) *source.Diagnostic {
-	first, second := r.Analysis.Event(f.Events[0]), r.Analysis.Event(f.Events[1])
-	return r.add(false, second.Span, source.UnenforcedOrder, "no message makes sure that %s only after %s", r.event(f.Events[1]), r.event(f.Events[0])).
-		Relatef(first.Span, "the event that is ordered first").
-		Hintf("machines cannot keep such an order; send a message from %s to %s between the two events", r.instance(int(first.Instance)), r.instance(int(second.Instance)))
+// severityOf returns the severity of the diagnostics of a property.
+func (r *Report) severityOf(p *property) source.Severity {
+	if r.requires(p) || p.isError.appliesTo(r.options) {
+		return source.Error
+	}
+	return source.Warning
+}
+
+// check decides a property if it is wanted, and records its verdict.
+func (r *Report) check(p *property) {
+	if !r.wants(p) {
+		return
+	}
+	verdict := analysis.Verdict{Status: analysis.Unknown}
+	if !p.needs.include(needsAcyclic) || r.isAcyclic() {
+		verdict = p.check(r, p)
+	}
+	if !p.unlisted {
+		r.Verdicts[p.name] = verdict
+	}
 }

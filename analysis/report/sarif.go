@@ -10,6 +10,8 @@ import (
 	"github.com/z120c/z120c/ast/source"
 )
 
+// These types are the part of SARIF 2.1.0 that is written. Section numbers refer to that standard.
+
 type sarifText struct {
 	Text string `json:"text"`
 }
@@ -54,22 +56,32 @@ type sarifRun struct {
 	Results    []sarifResult `json:"results"`
 }
 
+type sarifLog struct {
+	Schema  string     `json:"$schema"`
+	Version string     `json:"version"`
+	Runs    []sarifRun `json:"runs"`
+}
+
+const (
+	sarifSchema    = "https://json.schemastore.org/sarif-2.1.0.json"
+	diagnosticsURL = "https://github.com/z120c/z120c/blob/main/docs/diagnostics.md"
+)
+
 // SARIF returns diagnostics as a SARIF 2.1.0 log.
 func SARIF(diagnostics source.Diagnostics) ([]byte, error) {
 	run := sarifRun{ColumnKind: "unicodeCodePoints", Results: []sarifResult{}}
 	driver := &run.Tool.Driver
-	driver.Name, driver.Rules = "z120c", []sarifRule{}
+	driver.Name = "z120c"
+	driver.Rules = []sarifRule{}
 	for _, d := range diagnostics {
-		rule := sarifRule{d.Code, "https://github.com/z120c/z120c/blob/main/docs/diagnostics.md"}
-		if run.Results = append(run.Results, resultOf(d)); !slices.Contains(driver.Rules, rule) {
+		run.Results = append(run.Results, resultOf(d))
+		rule := sarifRule{ID: d.Code, HelpURI: diagnosticsURL}
+		if !slices.Contains(driver.Rules, rule) {
 			driver.Rules = append(driver.Rules, rule)
 		}
 	}
-	return json.MarshalIndent(struct {
-		Schema  string     `json:"$schema"`
-		Version string     `json:"version"`
-		Runs    []sarifRun `json:"runs"`
-	}{"https://json.schemastore.org/sarif-2.1.0.json", "2.1.0", []sarifRun{run}}, "", "  ")
+	log := sarifLog{Schema: sarifSchema, Version: "2.1.0", Runs: []sarifRun{run}}
+	return json.MarshalIndent(log, "", "  ")
 }
 
 // plainText keeps a user's text from being read as SARIF's own syntax:
@@ -98,11 +110,14 @@ func locationOf(span source.Span) (l sarifLocation) {
 		// Code-scanning services refuse a result without a place, and SARIF a line 0.
 		span = (&source.File{Name: "."}).Span(0, 0)
 	}
-	start, end := span.Position(), span.EndPosition()
+	start := span.Position()
+	end := span.EndPosition()
 	l.Physical.Artifact.URI = uriOf(start.File)
 	region := &l.Physical.Region
-	region.StartLine, region.StartColumn = start.Line, start.Column
-	region.EndLine, region.EndColumn = end.Line, end.Column
+	region.StartLine = start.Line
+	region.StartColumn = start.Column
+	region.EndLine = end.Line
+	region.EndColumn = end.Column
 	return l
 }
 

@@ -4,9 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
-	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
@@ -24,87 +22,120 @@ type Scenario struct {
 	Summary string
 
 	graph *msg.Graph
-	novel []int // the events that come after After
+	// remainder holds the indexes in Events of those that belong to no chart up to After.
+	remainder []int
 }
 
+// scenarioOf explains a counterexample. It returns nil for nil.
 func (r *Report) scenarioOf(example *plain.Counterexample) *Scenario {
 	if example == nil {
 		return nil
 	}
 	s := &Scenario{Counterexample: example, Beliefs: r.plain.Beliefs(example), graph: r.graph}
-	s.findNovelty()
-	s.Span = r.graph.Nodes[s.After].Span
+	s.findRemainder()
+	s.Span = r.nodeSpan(s.After)
 	switch example.Flaw {
 	case plain.Overtaking:
-		s.Summary = "they cannot do the run in which " + phrase(s.Events[len(s.Events)-1]) + " ahead of a message that was sent before it"
+		last := s.Events[len(s.Events)-1]
+		s.Summary = "they cannot do the run in which " + phrase(last) + " ahead of a message that was sent before it"
 	case plain.Stuck:
-		s.Summary = "they can come to rest " + s.story("when") + r.leftovers(s)
+		s.Summary = "they can come to rest " + s.describeRemainder("when") + r.describeLeftovers(s)
 	default:
-		s.Summary = "no chart has the run " + s.story("in which")
+		s.Summary = "no chart has the run " + s.describeRemainder("in which")
 	}
 	return s
 }
 
-// findNovelty follows the path on which the instances agree, for as long as the run has done its charts whole.
-func (s *Scenario) findNovelty() {
-	lanes := map[string][]int{}
+// findRemainder sets After and remainder. It follows the path on which
+// the instances agree, for as long as the run has done its charts whole.
+func (s *Scenario) findRemainder() {
+	unmatched := map[string][]int{} // by instance
 	for i, e := range s.Events {
-		lanes[e.Instance] = append(lanes[e.Instance], i)
+		unmatched[e.Instance] = append(unmatched[e.Instance], i)
 	}
-	var agreed []int
-	if len(s.Beliefs) > 0 {
-		agreed = s.Beliefs[0].Path[:plain.Shared(s.Beliefs[0].Path, s.Beliefs[len(s.Beliefs)-1].Path)]
-	}
-	old, partners := make([]bool, len(s.Events)), s.Partners()
-	for _, node := range agreed {
-		var done []int
-		for _, e := range s.graph.Nodes[node].Events() {
-			lane := lanes[s.graph.Instances[e.Instance]]
-			if at := slices.IndexFunc(lane, func(i int) bool { return s.Events[i].Kind == e.Kind && s.Events[i].Name == e.Name }); at >= 0 {
-				done, lanes[s.graph.Instances[e.Instance]] = append(done, lane[at]), slices.Delete(lane, at, at+1)
-			}
-		}
-		inside := func(i int) bool { return partners[i] < 0 || slices.Contains(done, partners[i]) }
-		if len(done) < len(s.graph.Nodes[node].Events()) || s.Flaw == plain.Implied && slices.Contains(done, len(s.Events)-1) ||
-			slices.ContainsFunc(done, func(i int) bool { return !inside(i) }) {
+	partners := s.Partners()
+	isCharted := make([]bool, len(s.Events))
+	for _, node := range s.agreedPath() {
+		matched, isWhole := s.match(node, unmatched)
+		// The last event of an implied run is the one that no chart has, so it must stay in the remainder.
+		takesFault := s.Flaw == plain.Implied && slices.Contains(matched, len(s.Events)-1)
+		if !isWhole || takesFault || !holdsBothEnds(matched, partners) {
 			break
 		}
 		s.After = node
-		for _, i := range done {
-			old[i] = true
+		for _, i := range matched {
+			isCharted[i] = true
 		}
 	}
 	for i := range s.Events {
-		if !old[i] {
-			s.novel = append(s.novel, i)
+		if !isCharted[i] {
+			s.remainder = append(s.remainder, i)
 		}
 	}
 }
 
-func (s *Scenario) story(lead string) string {
-	const most = 6 // the words "at last" show that there were more
-	if len(s.novel) == 0 {
+// agreedPath returns the beginning that the first and the last belief have in common.
+func (s *Scenario) agreedPath() []int {
+	if len(s.Beliefs) == 0 {
+		return nil
+	}
+	first := s.Beliefs[0].Path
+	last := s.Beliefs[len(s.Beliefs)-1].Path
+	return first[:plain.Shared(first, last)]
+}
+
+// match finds an event of the run for each event of a node, and takes it out of unmatched.
+func (s *Scenario) match(node int, unmatched map[string][]int) (matched []int, isWhole bool) {
+	for _, e := range s.graph.Nodes[node].Events() {
+		instance := s.graph.Instances[e.Instance]
+		fits := func(i int) bool { return s.Events[i].Kind == e.Kind && s.Events[i].Name == e.Name }
+		at := slices.IndexFunc(unmatched[instance], fits)
+		if at < 0 {
+			return nil, false
+		}
+		matched = append(matched, unmatched[instance][at])
+		unmatched[instance] = slices.Delete(unmatched[instance], at, at+1)
+	}
+	return matched, true
+}
+
+// holdsBothEnds reports whether some events of a run hold the partner of each of them that has one.
+func holdsBothEnds(events, partners []int) bool {
+	for _, i := range events {
+		if partners[i] >= 0 && !slices.Contains(events, partners[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// describeRemainder words the last events of the run as a clause that begins with lead.
+func (s *Scenario) describeRemainder(lead string) string {
+	const mostShown = 6
+	shown := s.remainder
+	if len(shown) == 0 {
 		return "after " + source.Quote(s.graph.Nodes[s.After].Name)
 	}
-	var phrases []string
-	for _, i := range s.novel[max(0, len(s.novel)-most):] {
-		phrases = append(phrases, phrase(s.Events[i]))
-	}
-	if len(s.novel) > most {
+	if len(shown) > mostShown {
+		shown = shown[len(shown)-mostShown:]
 		lead += ", at last,"
+	}
+	var phrases []string
+	for _, i := range shown {
+		phrases = append(phrases, phrase(s.Events[i]))
 	}
 	return lead + " " + source.Enumerate(phrases, "and")
 }
 
-// leftovers names the messages that nobody takes, and who is left waiting.
-func (r *Report) leftovers(s *Scenario) string {
+// describeLeftovers names the messages that nobody takes, and who is left waiting.
+func (r *Report) describeLeftovers(s *Scenario) string {
 	var faults []string
 	for i, partner := range s.Partners() {
 		if e := s.Events[i]; e.Kind.Sends() && partner < 0 {
 			faults = append(faults, fmt.Sprintf("%s never takes %s", source.Quote(e.Peer), source.Quote(e.Name)))
 		}
 	}
-	machines, _ := r.plain.Machines()
+	machines, _ := r.plain.Machines() // they were made, or there would be no counterexample
 	for instance, state := range plain.Ends(machines, s.Events) {
 		if !state.Final {
 			faults = append(faults, fmt.Sprintf("%s waits for ever in state %s", r.instance(instance), state.Name))
@@ -118,12 +149,12 @@ func (r *Report) leftovers(s *Scenario) string {
 
 // String numbers the events, and then gives the chart that is missing.
 func (s *Scenario) String() string {
-	const most = 200 // the numbers show what is left out, and the JSON has it all
+	const mostShown = 200 // the numbers show what is left out, and the JSON has it all
 	var b strings.Builder
-	for i := max(0, len(s.Events)-most); i < len(s.Events); i++ {
+	for i := max(0, len(s.Events)-mostShown); i < len(s.Events); i++ {
 		fmt.Fprintf(&b, "    %d. %s\n", i+1, source.Printable(s.Events[i].String()))
 	}
-	if s.IsMissingChart() && len(s.novel) <= most {
+	if s.IsMissingChart() && len(s.remainder) <= mostShown {
 		fmt.Fprintf(&b, "  as a chart that follows %s:\n", source.Quote(s.graph.Nodes[s.After].Name))
 		for line := range strings.Lines(s.Chart("Implied")) {
 			b.WriteString("    " + line)
@@ -133,46 +164,4 @@ func (s *Scenario) String() string {
 }
 
 // IsMissingChart reports whether Chart has something that could be added to the specification.
-func (s *Scenario) IsMissingChart() bool { return s.Flaw != plain.Overtaking && len(s.novel) > 0 }
-
-var statements = [...]string{
-	msg.Send: "out %[1]s to %[2]s", msg.Receive: "in %[1]s from %[2]s", msg.Create: "create %[2]s", msg.Action: "action %[1]s",
-	msg.StartTimer: "starttimer %[1]s", msg.StopTimer: "stoptimer %[1]s", msg.Timeout: "timeout %[1]s",
-	msg.Output: "out %[1]s to env", msg.Input: "in %[1]s from env", msg.Lost: "out %[1]s to lost %[2]s", msg.Found: "in %[1]s from found %[2]s",
-	msg.SelfSend: "out %[1]s to %[3]s", msg.SelfReceive: "in %[1]s from %[3]s",
-}
-
-// Chart returns, as Z.120 text, the events that come after After. A message that is under way is received at the end.
-func (s *Scenario) Chart(name string) string {
-	var body, arrivals strings.Builder
-	var instances []string
-	write := func(to *strings.Builder, e conform.Event, remark string) {
-		if !slices.Contains(instances, e.Instance) {
-			instances = append(instances, e.Instance)
-		}
-		if e.Kind != msg.Created {
-			statement := fmt.Sprintf(statements[e.Kind], written(e.Name), written(e.Peer), written(e.Instance))
-			fmt.Fprintf(to, "  %s: %s;%s\n", written(e.Instance), strings.TrimSpace(statement), remark)
-		}
-	}
-	partners := s.Partners()
-	for _, i := range s.novel {
-		e := s.Events[i]
-		if write(&body, e, ""); e.Kind.Sends() && partners[i] < 0 {
-			write(&arrivals, conform.Event{Kind: e.Kind + 1, Instance: e.Peer, Peer: e.Instance, Name: e.Name}, " /* still under way */")
-		}
-	}
-	heads := ""
-	for _, instance := range instances {
-		heads += "  " + written(instance) + ": instance;\n"
-	}
-	return "msc " + written(name) + ";\n" + heads + body.String() + arrivals.String() + "  all: endinstance;\nendmsc;\n"
-}
-
-// written quotes a name that is not one word.
-func written(name string) string {
-	if !strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' }) {
-		return name
-	}
-	return "'" + strings.ReplaceAll(source.Printable(name), "'", "''") + "'"
-}
+func (s *Scenario) IsMissingChart() bool { return s.Flaw != plain.Overtaking && len(s.remainder) > 0 }

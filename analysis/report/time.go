@@ -1,5 +1,8 @@
 package report
 
+// The properties of time constraints. Package timed decides them on a graph of its own, so the nodes and events of
+// their faults are not those of the report's graph.
+
 import (
 	"fmt"
 	"slices"
@@ -13,6 +16,22 @@ import (
 	"github.com/z120c/z120c/lower/msg/interval"
 )
 
+var timeConsistent = &property{
+	name:        analysis.TimeConsistent,
+	description: "every run has a timing that meets its time constraints",
+	needs:       needsAcyclic | needsTimeConstraints,
+	checked:     withTimes,
+	check:       (*Report).checkTimeConsistent,
+}
+
+var timeRaceFree = &property{
+	name:        analysis.TimeRaceFree,
+	description: "each order that is drawn is enforced, by messages or by the time constraints",
+	needs:       needsAcyclic | needsTimeConstraints,
+	checked:     withTimes,
+	check:       (*Report).checkTimeRaceFree,
+}
+
 // A Time is a constraint as it is written, and shrunk to the values that some run takes.
 type Time struct {
 	source.Position
@@ -22,140 +41,185 @@ type Time struct {
 	Span  source.Span `json:"-"`
 }
 
-func (r *Report) checkTimes() {
-	advised := r.options.Times && r.graph.Timing != nil
-	consistency, races := advised || r.requires(analysis.TimeConsistent), advised || r.requires(analysis.TimeRaceFree)
-	if !consistency && !races {
+// A timing is what both properties need: the model of the constraints, and whether they are consistent.
+type timing struct {
+	*timed.Model
+	consistency   analysis.Status
+	contradiction *timed.Contradiction
+}
+
+// analyseTiming sets r.timing, unless it is set.
+func (r *Report) analyseTiming() {
+	if r.timing != nil {
 		return
 	}
-	verdicts := map[analysis.Property]analysis.Verdict{analysis.TimeConsistent: {Status: analysis.Unknown}, analysis.TimeRaceFree: {Status: analysis.Unknown}}
-	if r.Class != "" {
-		r.timed = timed.New(r.graph, r.options.Limits)
-		r.Diagnostics = append(r.Diagnostics, r.timed.Warnings...)
-		status, contradiction := r.timed.Consistent()
-		if verdicts[analysis.TimeConsistent] = (analysis.Verdict{Status: status}); consistency {
-			r.explainTimes(status, contradiction)
-		}
-		if races {
-			verdicts[analysis.TimeRaceFree] = r.timed.RaceFree(status == analysis.Holds)
-			r.explainTimedRaces(verdicts[analysis.TimeRaceFree])
-		}
-	}
-	for property, asked := range map[analysis.Property]bool{analysis.TimeConsistent: consistency, analysis.TimeRaceFree: races} {
-		if asked {
-			// The faults are left out, for their nodes are those of another graph.
-			r.Verdicts[property] = analysis.Verdict{Status: verdicts[property].Status}
-		}
-	}
+	model := timed.New(r.graph, r.options.Limits)
+	r.Diagnostics = append(r.Diagnostics, model.Warnings...)
+	consistency, contradiction := model.Consistent()
+	r.timing = &timing{Model: model, consistency: consistency, contradiction: contradiction}
 }
 
-func (r *Report) explainTimes(status analysis.Status, contradiction *timed.Contradiction) {
+func (r *Report) checkTimeConsistent(p *property) analysis.Verdict {
+	r.analyseTiming()
+	status := r.timing.consistency
+	if status == analysis.Unknown {
+		r.explainUnknown(p, r.timing.Cutoff())
+	}
+	if r.timing.contradiction != nil {
+		r.explainContradiction(p, r.timing.contradiction)
+	}
+
 	var tight map[*msg.Constraint]interval.Set
-	r.explain(analysis.TimeConsistent, analysis.Verdict{Status: status, Cutoff: r.timed.Cutoff()})
-	if contradiction != nil {
-		r.contradiction(contradiction)
-	}
 	if status == analysis.Holds && r.graph.Timing != nil {
-		if tight = r.timed.Tighten(); tight == nil {
-			r.undecided(false, r.graph.Span, "how far the constraints can be tightened", r.timed.Cutoff())
+		tight = r.timing.Tighten()
+		if tight == nil {
+			r.undecided(r.graph.Span, "how far the constraints can be tightened", r.timing.Cutoff())
 		}
 	}
-	r.Times = []Time{}
-	for _, c := range r.timed.Constraints() {
+	r.listTimes(tight)
+	return analysis.Verdict{Status: status}
+}
+
+// listTimes fills in Times and tightened, given the values that runs take for some constraints.
+func (r *Report) listTimes(tight map[*msg.Constraint]interval.Set) {
+	r.Times = []Time{} // not nil, so that the JSON shows that they were checked
+	for _, c := range r.timing.Constraints() {
 		t := Time{Position: c.Span.Position(), Written: c.Written, Span: c.Span}
-		if tight[c] != nil {
-			t.Tight = tight[c].In(r.timed.Unit())
+		if values := tight[c]; values != nil {
+			t.Tight = values.In(r.timing.Unit())
+			if !slices.Equal(values, c.Values) {
+				r.tightened = append(r.tightened, t)
+			}
 		}
-		if r.Times = append(r.Times, t); tight[c] != nil && !slices.Equal(tight[c], c.Values) {
-			r.tightened = append(r.tightened, t)
-		}
+		r.Times = append(r.Times, t)
 	}
 }
 
-func (r *Report) contradiction(c *timed.Contradiction) {
-	const mostPlaces = 20 // for notes; the message gives the whole number
-	g, where := r.timed.Graph, ""
-	if charts := r.timedPath(c.Path); len(g.Charts()) > 1 || len(charts) > 1 {
-		where = "on the path " + abridged(charts) + ", "
-	}
-	what := fmt.Sprintf("%d time constraints contradict each other", len(c.Constraints))
-	if len(c.Constraints) == 1 {
-		what = "no timing meets " + source.Quote(c.Constraints[0].Written)
-	}
-	if what += ": "; c.OneCase {
-		what += "in one of the cases, "
-	}
-	sums := "the same time is " + r.sum(c.Least, "at least", "more than") + " and " + r.sum(c.Most, "at most", "less than")
-	if len(c.Constraints[0].Values) == 0 {
-		sums = "no time lies in it"
-	}
-	d := r.add(r.requires(analysis.TimeConsistent), c.Constraints[0].Span, source.TimeContradiction, "%s%s%s", where, what, sums).
-		Hintf("widen or remove any one of them")
-	if !c.Minimal {
+func (r *Report) explainContradiction(p *property, c *timed.Contradiction) {
+	const mostShown = 20 // the message gives the whole number
+	d := r.warnf(c.Constraints[0].Span, source.TimeContradiction, "%s", r.timing.describe(c))
+	d.Severity = r.severityOf(p)
+	if c.Minimal {
+		d.Hintf("widen or remove any one of them")
+	} else {
 		d.Hintf("widen or remove some of them; with a higher --max-states, those that play no part are left out")
 	}
-	for _, member := range c.Constraints[:min(mostPlaces, len(c.Constraints))] {
+	for _, member := range c.Constraints[:min(mostShown, len(c.Constraints))] {
 		d.Relatef(member.Span, "%s from %s to %s", source.Quote(member.Written), member.From, member.To)
 	}
 	r.Counterexamples = append(r.Counterexamples, Counterexample{
-		Title: d.Message, Fault: analysis.Fault{Path: c.Path}, Property: analysis.TimeConsistent, Graph: g, Constraints: c.Constraints,
+		Title:       d.Message,
+		Fault:       analysis.Fault{Path: c.Path},
+		Property:    p.name,
+		Graph:       r.timing.Graph,
+		Constraints: c.Constraints,
 	})
 }
 
-func (r *Report) sum(terms []timed.Term, closed, open string) string {
-	var total interval.Time
-	var parts []string
-	for _, t := range terms {
-		for range t.Count {
-			total = total.Add(t.Value)
-		}
-		if parts = append(parts, t.Value.Standard().In(r.timed.Unit())); t.Count > 1 {
-			parts[len(parts)-1] = fmt.Sprint(t.Count, " × ", parts[len(parts)-1])
-		}
+// describe says where a contradiction is, which constraints it has, and why they cannot all be met.
+func (t *timing) describe(c *timed.Contradiction) string {
+	where := ""
+	if charts := t.chartsOn(c.Path); len(t.Graph.Charts()) > 1 || len(charts) > 1 {
+		where = "on the path " + abridged(charts) + ", "
 	}
-	if total != total.Standard() {
-		closed = open
+
+	first := c.Constraints[0]
+	what := fmt.Sprintf("%d time constraints contradict each other: ", len(c.Constraints))
+	if len(c.Constraints) == 1 {
+		what = "no timing meets " + source.Quote(first.Written) + ": "
 	}
-	switch text := total.Standard().In(r.timed.Unit()); {
-	case terms == nil:
-		return closed + " 0 (by the order of the events)"
-	case len(terms) == 1 && terms[0].Count == 1:
-		return closed + " " + text
-	default:
-		return closed + " " + strings.Join(parts, " + ") + " = " + text
+	if c.OneCase {
+		what += "in one of the cases, "
 	}
+
+	if len(first.Values) == 0 {
+		return where + what + "no time lies in it"
+	}
+	least := t.sum(c.Least, "at least", "more than")
+	most := t.sum(c.Most, "at most", "less than")
+	return where + what + "the same time is " + least + " and " + most
 }
 
-func (r *Report) timedPath(path []int) (names []string) {
+// sum words a bound with the terms that add up to it, such as "at least 2 × 3 + 1 = 7".
+// It begins with the words for a closed bound, or with those for an open one if the total itself is ruled out.
+func (t *timing) sum(terms []timed.Term, closed, open string) string {
+	if terms == nil {
+		return closed + " 0 (by the order of the events)"
+	}
+	var total interval.Time
+	var parts []string
+	for _, term := range terms {
+		for range term.Count {
+			total = total.Add(term.Value)
+		}
+		part := term.Value.Standard().In(t.Unit())
+		if term.Count > 1 {
+			part = fmt.Sprint(term.Count, " × ", part)
+		}
+		parts = append(parts, part)
+	}
+
+	relation := closed
+	if total != total.Standard() {
+		relation = open
+	}
+	result := total.Standard().In(t.Unit())
+	if len(terms) == 1 && terms[0].Count == 1 {
+		return relation + " " + result
+	}
+	return relation + " " + strings.Join(parts, " + ") + " = " + result
+}
+
+// chartsOn returns the quoted names of the nodes on a path that have a chart.
+func (t *timing) chartsOn(path []int) (names []string) {
 	for _, node := range path {
-		if n := &r.timed.Graph.Nodes[node]; n.Chart != nil {
+		if n := &t.Graph.Nodes[node]; n.Chart != nil {
 			names = append(names, source.Quote(n.Name))
 		}
 	}
 	return names
 }
 
+func (t *timing) eventAt(place analysis.Place) *msg.Event {
+	return &t.Graph.Nodes[place.Node].Chart.Events[place.Event]
+}
+
+// abridged joins the names on a path, and leaves out the middle of a long one.
 func abridged(names []string) string {
-	const ends = 4
-	if len(names) > 2*ends+1 {
-		names = slices.Concat(names[:ends], []string{fmt.Sprintf("(%d more)", len(names)-2*ends)}, names[len(names)-ends:])
+	const atEachEnd = 4
+	if leftOut := len(names) - 2*atEachEnd; leftOut > 1 {
+		gap := []string{fmt.Sprintf("(%d more)", leftOut)}
+		names = slices.Concat(names[:atEachEnd], gap, names[len(names)-atEachEnd:])
 	}
 	return strings.Join(names, " → ")
 }
 
-func (r *Report) explainTimedRaces(verdict analysis.Verdict) {
-	r.explain(analysis.TimeRaceFree, analysis.Verdict{Status: verdict.Status, Cutoff: verdict.Cutoff})
-	g := r.timed.Graph
-	for _, f := range verdict.Faults {
-		first, second := &g.Nodes[f.Events[0].Node].Chart.Events[f.Events[0].Event], &g.Nodes[f.Events[1].Node].Chart.Events[f.Events[1].Event]
-		where := ""
-		if len(f.Path) > 1 {
-			where = "on the path " + abridged(r.timedPath(f.Path)) + ", "
-		}
-		d := r.add(r.requires(analysis.TimeRaceFree), second.Span, source.Race, "%s%s, which is drawn after %s but can come before, even within the time constraints",
-			where, phrase(conform.EventOf(g, second)), phrase(conform.EventOf(g, first))).
-			Relatef(first.Span, "the event that is drawn first").
-			Hintf("bound the times so that it comes later, use a coregion, or add a message that enforces the order")
-		r.Counterexamples = append(r.Counterexamples, Counterexample{Title: d.Message, Fault: f, Property: analysis.TimeRaceFree, Graph: g})
+func (r *Report) checkTimeRaceFree(p *property) analysis.Verdict {
+	r.analyseTiming()
+	verdict := r.timing.RaceFree(r.timing.consistency == analysis.Holds)
+	if verdict.Status == analysis.Unknown {
+		r.explainUnknown(p, verdict.Cutoff)
 	}
+	for _, fault := range verdict.Faults {
+		r.explainTimedRace(p, fault)
+	}
+	// The faults are left out, for their nodes are those of another graph.
+	return analysis.Verdict{Status: verdict.Status}
+}
+
+func (r *Report) explainTimedRace(p *property, f analysis.Fault) {
+	g := r.timing.Graph
+	first := r.timing.eventAt(f.Events[0])
+	second := r.timing.eventAt(f.Events[1])
+	where := ""
+	if len(f.Path) > 1 {
+		where = "on the path " + abridged(r.timing.chartsOn(f.Path)) + ", "
+	}
+	d := r.warnf(second.Span, source.Race,
+		"%s%s, which is drawn after %s but can come before, even within the time constraints",
+		where, phrase(conform.EventOf(g, second)), phrase(conform.EventOf(g, first)))
+	d.Severity = r.severityOf(p)
+	d.Relatef(first.Span, "the event that is drawn first")
+	d.Hintf("bound the times so that it comes later, use a coregion, or add a message that enforces the order")
+	r.Counterexamples = append(r.Counterexamples, Counterexample{Title: d.Message, Fault: f, Property: p.name, Graph: g})
 }

@@ -1,0 +1,111 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/ast/source"
+)
+
+// String returns the class, a line for each choice, and the properties.
+func (r *Report) String() string {
+	var b strings.Builder
+	_, _ = r.WriteTo(&b) // a Builder has no errors
+	return b.String()
+}
+
+// WriteTo writes what String returns, a piece at a time. It stops at the first error.
+func (r *Report) WriteTo(w io.Writer) (written int64, err error) {
+	write := func(piece []byte) error {
+		n, err := w.Write(piece)
+		written += int64(n)
+		return err
+	}
+	class := cmp.Or(string(r.Class), "no class, for a chart is cyclic")
+	piece := fmt.Appendf(nil, "%s: %s\n", source.Printable(r.graph.Name), class)
+	for _, choice := range r.Choices() {
+		if err := write(piece); err != nil {
+			return written, err
+		}
+		piece = r.appendChoice(piece[:0], choice)
+	}
+	err = write(r.appendVerdicts(piece))
+	return written, err
+}
+
+func appendAll(to []byte, texts ...string) []byte {
+	for _, text := range texts {
+		to = append(to, text...)
+	}
+	return to
+}
+
+// appendChoice appends the line of a choice.
+func (r *Report) appendChoice(to []byte, choice analysis.Choice) []byte {
+	position := source.Printable(r.nodeSpan(choice.Node).Position().String())
+	to = appendAll(to, "  ", position, ": choice ", r.node(choice.Node), " is ")
+	to = r.appendExplanation(to, choice)
+	return append(to, '\n')
+}
+
+// appendVerdicts appends the line of the properties, the tightened times, and the first run that shows a fault.
+func (r *Report) appendVerdicts(to []byte) []byte {
+	separator := "  "
+	for _, name := range r.Checked() {
+		to = fmt.Appendf(to, "%s%s %s", separator, name, r.Verdicts[name].Status)
+		separator = ", "
+	}
+	to = append(to, '\n')
+	for _, t := range r.tightened {
+		to = fmt.Appendf(to, "  %s: time %s can only be %s\n",
+			source.Printable(t.String()), source.Printable(t.Written), t.Tight)
+	}
+	for _, example := range r.Counterexamples {
+		if example.Scenario != nil {
+			return fmt.Appendf(to, "  counterexample to %s:\n%s", example.Property, example.Scenario)
+		}
+	}
+	return to
+}
+
+// Explain returns a choice's kind and the reason for it.
+func (r *Report) Explain(choice analysis.Choice) string {
+	return string(r.appendExplanation(nil, choice))
+}
+
+func (r *Report) appendExplanation(to []byte, choice analysis.Choice) []byte {
+	if len(choice.Triggers) == 0 {
+		return append(to, "local: nothing can happen after it"...)
+	}
+	triggers := r.instances(choice.Triggers)
+	if choice.Kind == analysis.Local {
+		return appendAll(to, "local: only ", triggers, " can start after it")
+	}
+	to = appendAll(to, string(choice.Kind), ": ", triggers, " can start after it, and ")
+	switch choice.Kind {
+	case analysis.Undecided:
+		return append(to, "the search was cut short"...)
+	case analysis.Uncontrollable:
+		return append(to, "on some path no message is heard of by them all"...)
+	default:
+		return r.appendResolvers(to, choice.Resolvers)
+	}
+}
+
+func (r *Report) appendResolvers(to []byte, resolvers []analysis.Place) []byte {
+	to = append(to, "it is resolved when "...)
+	for i, place := range resolvers {
+		if i > 0 {
+			separator := ", "
+			if i == len(resolvers)-1 {
+				separator = " or "
+			}
+			to = append(to, separator...)
+		}
+		to = appendAll(to, r.event(place), " in ", r.node(place.Node))
+	}
+	return to
+}
