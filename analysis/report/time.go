@@ -18,7 +18,7 @@ import (
 
 var timeConsistent = &property{
 	name:        analysis.TimeConsistent,
-	description: "every run has a timing that meets its time constraints",
+	description: "every path has a timing that meets all its constraints",
 	needs:       needsAcyclic | needsTimeConstraints,
 	checked:     withTimes,
 	check:       (*Report).checkTimeConsistent,
@@ -26,7 +26,7 @@ var timeConsistent = &property{
 
 var timeRaceFree = &property{
 	name:        analysis.TimeRaceFree,
-	description: "each order that is drawn is enforced, by messages or by the time constraints",
+	description: "within the constraints, no message can arrive before one that is drawn above it",
 	needs:       needsAcyclic | needsTimeConstraints,
 	checked:     withTimes,
 	check:       (*Report).checkTimeRaceFree,
