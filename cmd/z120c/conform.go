@@ -79,7 +79,8 @@ func (s *session) conform(c *cli.Context) error {
 	result, err := checker.Check(traces, c.Bool("prefix"))
 	s.result = result
 	if result.Conforms && s.format != "json" {
-		s.print("the trace conforms to %s (runs: %d, events: %d)\n", source.Printable(g.Name), result.Runs, result.Events)
+		s.print("the trace conforms to %s (runs: %d, events: %d)\n",
+			source.Printable(g.Name), result.Runs, result.Events)
 	}
 	return s.take(result.Diagnostics, err)
 }

@@ -45,7 +45,11 @@ func readTableIn(t testing.TB, variable, name string) (samples []sample) {
 
 func corpus(t testing.TB, state string) []sample {
 	t.Helper()
-	return slices.DeleteFunc(readTable(t, "expected.tsv"), func(s sample) bool { return s["state"] != state })
+	samples := slices.DeleteFunc(readTable(t, "expected.tsv"), func(s sample) bool { return s["state"] != state })
+	if len(samples) == 0 {
+		t.Fatalf("the corpus has no file that is %s", state)
+	}
+	return samples
 }
 
 func (s sample) path() string { return filepath.Join(s["root"], s["file"]) }

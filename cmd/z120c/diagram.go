@@ -128,7 +128,8 @@ func (s *session) formatFor(output string) (diagram.Format, error) {
 	}
 	// In `diagram -o *.mpr` the shell has made an output of the first chart.
 	if _, err := os.Stat(output); err == nil && files.Has(output, slices.Concat(files.Charts, files.Markdown)) {
-		return "", usagef("%s is not a picture, so it is not overwritten: name another output, or give --format", output)
+		return "", usagef("%s is not a picture, so it is not overwritten: name another output, or give --format",
+			output)
 	}
 	return diagram.DOT, nil
 }

@@ -24,8 +24,12 @@ func fencesOf(t *testing.T, page string) (fences []fence) {
 	return fences
 }
 
-func pages() []string {
+func pages(t *testing.T) []string {
+	t.Helper()
 	paths, _ := filepath.Glob(checkout + "/docs/*.md")
+	if len(paths) == 0 {
+		t.Fatal("the manual has no pages")
+	}
 	for i := range paths {
 		paths[i] = "docs/" + filepath.Base(paths[i])
 	}
@@ -33,7 +37,7 @@ func pages() []string {
 }
 
 func TestChartsInTheDocsGiveWhatTheySay(t *testing.T) {
-	for _, page := range pages() {
+	for _, page := range pages(t) {
 		for _, f := range fencesOf(t, page) {
 			if page == "README.md" {
 				f.text += "// flags: --plain"
@@ -46,7 +50,7 @@ func TestChartsInTheDocsGiveWhatTheySay(t *testing.T) {
 }
 
 func TestLinksInTheDocsResolve(t *testing.T) {
-	for _, page := range pages() {
+	for _, page := range pages(t) {
 		for _, link := range regexp.MustCompile(`\]\(([^)#]+)#?([^)]*)\)`).FindAllStringSubmatch(readFile(t, filepath.Join(checkout, page)), -1) {
 			target := filepath.Join(checkout, filepath.Dir(page), link[1])
 			if _, err := os.Stat(target); err != nil {

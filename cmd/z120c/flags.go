@@ -41,7 +41,14 @@ func (s *session) limitFlags() []cli.Flag {
 			}
 			return nil
 		}
-		return &cli.IntFlag{Name: name, Category: "limits", Usage: usage, Value: value, Destination: to, Action: refuseZero}
+		return &cli.IntFlag{
+			Name:        name,
+			Category:    "limits",
+			Usage:       usage,
+			Value:       value,
+			Destination: to,
+			Action:      refuseZero,
+		}
 	}
 	defaults := source.Limits{}.WithDefaults()
 	limits := &s.options.Limits

@@ -24,16 +24,29 @@ func (s *session) genCommand() *cli.Command {
 		action:  s.gen,
 		flags: []cli.Flag{
 			s.plainFlag(), s.coordinateFlag(), output,
-			&cli.StringFlag{Name: "package", Usage: "call the package `NAME`", DefaultText: "$GOPACKAGE, or from the folder"},
+			&cli.StringFlag{
+				Name:        "package",
+				Usage:       "call the package `NAME`",
+				DefaultText: "$GOPACKAGE, or from the folder",
+			},
 			checkFlag(),
 			&cli.StringSliceFlag{Name: "transport", Usage: "also generate the transport `NAME`: tcp or nats"},
 			&cli.BoolFlag{Name: "main", Usage: "make a program that runs the protocol with random stand-ins"},
 			repeatedFlag("payload", "give a message your own type, as `NAME=TYPE`"),
 			repeatedFlag("instance", "with --plain, generate only the side of `NAME`"),
-			&cli.BoolFlag{Name: "cover", Usage: "with --plain, also generate helpers that test a handler on every transition"},
+			&cli.BoolFlag{
+				Name:  "cover",
+				Usage: "with --plain, also generate helpers that test a handler on every transition",
+			},
 			&cli.BoolFlag{Name: "env-payloads", Usage: "give payloads to the messages to and from the environment"},
-			&cli.StringFlag{Name: "prefix", Usage: "begin the protocol's names with `WORD`, so that a package can hold several"},
-			&cli.StringFlag{Name: "header", Usage: "put the text of `FILE`, such as a licence, at the top of each file"},
+			&cli.StringFlag{
+				Name:  "prefix",
+				Usage: "begin the protocol's names with `WORD`, so that a package can hold several",
+			},
+			&cli.StringFlag{
+				Name:  "header",
+				Usage: "put the text of `FILE`, such as a licence, at the top of each file",
+			},
 			&cli.StringFlag{Name: "build-constraint", Usage: "add `EXPR` to each file's //go:build line"},
 			&cli.BoolFlag{Name: "accept-changes", Usage: "go on although a name changes its meaning"},
 		},
@@ -137,7 +150,8 @@ func (s *session) warnOfDisplaced(protocol string) {
 	var faults source.Diagnostics
 	d := faults.Warnf(source.Span{}, source.Replaced,
 		"this protocol takes the place of %s, whose files have the same names", protocol)
-	d.Hintf("give each protocol a --prefix, or a folder of its own with -o; to replace it, delete protocol%s", golang.Suffix)
+	d.Hintf("give each protocol a --prefix, or a folder of its own with -o; to replace it, delete protocol%s",
+		golang.Suffix)
 	// Under go generate that is two lines for one package, each of which would undo the other.
 	if os.Getenv("GOFILE") != "" {
 		d.Severity = source.Error

@@ -38,7 +38,11 @@ func (s *session) editorCommand(action func(*cli.Context) error) *cli.Command {
 		flags: []cli.Flag{
 			s.plainFlag(), s.coordinateFlag(), propertyFlag(),
 			&cli.BoolFlag{Name: "stdio", Usage: "do nothing; some editors pass it"},
-			&cli.IntFlag{Name: "clientProcessId", Usage: "exit when the editor's process `N` is gone", DefaultText: "none"},
+			&cli.IntFlag{
+				Name:        "clientProcessId",
+				Usage:       "exit when the editor's process `N` is gone",
+				DefaultText: "none",
+			},
 			otherTransportFlag("pipe"), otherTransportFlag("socket"),
 			otherTransportFlag("port"), otherTransportFlag("node-ipc"),
 		},

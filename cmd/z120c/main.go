@@ -51,7 +51,8 @@ func newApp(s *session) *cli.App {
 		Name:      "z120c",
 		Usage:     "check, draw and compile Z.120 Message Sequence Charts",
 		UsageText: "z120c COMMAND [flags] FILE...",
-		Description: "The files together are one specification, and - is standard input. The exit status is 0 when done,\n" +
+		Description: "The files together are one specification, and - is standard input. " +
+			"The exit status is 0 when done,\n" +
 			"1 if the specification is at fault, and 2 for a fault of usage, input or output.",
 		Version:   cmp.Or(version, builtVersion()),
 		Reader:    s.stdin,

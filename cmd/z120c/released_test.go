@@ -20,7 +20,7 @@ import (
 	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
-// The files of testdata/released were written by the first release, and must never change.
+// The files of testdata/released were written by a release, and none of their lines may change.
 const released, releasedCommit = "testdata/released/", "ee2415a"
 
 // exportedAPI lists what a program can use of the packages under a folder, but for those that say that they may change.
@@ -126,7 +126,9 @@ func describeType(spec *ast.TypeSpec) []string {
 func TestReleasedAPIIsKept(t *testing.T) {
 	generated := t.TempDir()
 	succeed(t, "", "gen", released+"all.mpr", "--coordinate", "--transport", "tcp", "--transport", "nats", "-o", generated)
-	for listing, root := range map[string]string{"packages.txt": checkout, "generated.txt": generated} {
+	plain := t.TempDir()
+	succeed(t, "", "gen", released+"all.mpr", "--plain", "--cover", "-o", plain)
+	for listing, root := range map[string]string{"packages.txt": checkout, "generated.txt": generated, "plain.txt": plain} {
 		current := exportedAPI(t, root)
 		for line := range strings.Lines(readFile(t, released+listing)) {
 			if !slices.Contains(current, strings.TrimSpace(line)) {

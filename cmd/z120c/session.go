@@ -142,7 +142,8 @@ func (s *session) shorten(diagnostics source.Diagnostics) source.Diagnostics {
 	})
 	for _, severity := range []source.Severity{source.Warning, source.Error} {
 		if counts[severity] > most {
-			notice := diagnostics.Exceeded(source.Span{}, string(severity)+"s; the rest are not shown", most, "max-errors")
+			what := string(severity) + "s; the rest are not shown"
+			notice := diagnostics.Exceeded(source.Span{}, what, most, "max-errors")
 			notice.Severity = severity
 		}
 	}

@@ -56,7 +56,8 @@ func (s *session) verify(c *cli.Context) error {
 			Hintf("%s", hint)
 	case analysis.Unknown:
 		faults.Errorf(g.Span, source.Undecided,
-			"%d states were enough only for traces of %d events, in which there is no fault", result.States, result.Bound).
+			"%d states were enough only for traces of %d events, in which there is no fault",
+			result.States, result.Bound).
 			Hintf("lower --max-events, or raise --max-states")
 	}
 	return s.note(faults)
@@ -74,7 +75,8 @@ func (s *session) printVerdict(name string, result verify.Result) {
 	if result.Coordinated {
 		produced = "chart" // a leader's messages rule out some orders of its events
 	}
-	s.print("%s: no deadlock, no unspecified run, and every specified %s is produced\n", source.Printable(name), produced)
+	s.print("%s: no deadlock, no unspecified run, and every specified %s is produced\n",
+		source.Printable(name), produced)
 	s.print("  bound: %d events; states: %d", result.Bound, result.States)
 	if result.Exhaustive {
 		s.print("; that is all of them")

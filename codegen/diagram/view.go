@@ -29,10 +29,10 @@ type Named struct {
 // Draw returns the pictures of a chart or a document. Its faults are errors only if they leave nothing
 // to draw. The error is one in the view, or says that there is no counterexample.
 func (v View) Draw(spec *lower.Spec, subject ast.Definition) (pictures []Named, faults source.Diagnostics, err error) {
-	name := subject.DefinedName().Text
 	if err := v.check(); err != nil {
 		return nil, nil, err
 	}
+	name := subject.DefinedName().Text
 	if v.Kind == "chart" {
 		picture := Written(spec, subject, Options{})
 		return []Named{{name, picture}}, picture.Faults.AsWarnings(), nil
@@ -41,18 +41,19 @@ func (v View) Draw(spec *lower.Spec, subject ast.Definition) (pictures []Named, 
 	if g == nil {
 		return nil, faults, nil
 	}
-	switch r := report.Check(g, v.Checking); {
-	case v.Kind == "witness":
+	r := report.Check(g, v.Checking)
+	switch v.Kind {
+	case "witness":
 		pictures, err = v.witnesses(r)
 		return pictures, faults, err
-	case v.Kind == "graph":
+	case "graph":
 		return []Named{{name + "-graph", Graph(r)}}, append(faults, r.Diagnostics.AsWarnings()...), nil
-	case r.Class == "":
-		return nil, append(faults, r.Diagnostics...), nil
-	default:
-		pictures, more, err := v.machines(r)
-		return pictures, slices.Concat(faults, r.Diagnostics.AsWarnings(), more), err
 	}
+	if hasCyclicChart := r.Class == ""; hasCyclicChart {
+		return nil, append(faults, r.Diagnostics...), nil
+	}
+	pictures, machineFaults, err := v.machines(r)
+	return pictures, slices.Concat(faults, r.Diagnostics.AsWarnings(), machineFaults), err
 }
 
 func (v View) check() error {
@@ -70,7 +71,8 @@ func (v View) check() error {
 func (v View) machines(r *report.Report) (pictures []Named, faults source.Diagnostics, err error) {
 	g := r.Analysis.Graph()
 	if v.Instance != "" && !slices.Contains(g.Instances, v.Instance) {
-		return nil, nil, fmt.Errorf("the instance cannot be %q; use %s", v.Instance, source.Enumerate(g.Instances, "or"))
+		choices := source.Enumerate(g.Instances, "or")
+		return nil, nil, fmt.Errorf("the instance cannot be %q; use %s", v.Instance, choices)
 	}
 	draw := func(instance int) *Picture { return Machine(r.Analysis, instance) }
 	if v.Checking.Plain {
@@ -88,9 +90,14 @@ func (v View) machines(r *report.Report) (pictures []Named, faults source.Diagno
 	return pictures, nil, nil
 }
 
+// witnesses draws the counterexamples to the required properties. If there are none it draws those to the others,
+// unless just one property was asked for: a picture of another would then be taken for the answer.
 func (v View) witnesses(r *report.Report) (pictures []Named, err error) {
-	name, examples := r.Analysis.Graph().Name, r.Counterexamples
-	asked := slices.DeleteFunc(slices.Clone(examples), func(e report.Counterexample) bool { return !slices.Contains(v.Checking.Required, e.Property) })
+	name := r.Analysis.Graph().Name
+	examples := r.Counterexamples
+	asked := slices.DeleteFunc(slices.Clone(examples), func(e report.Counterexample) bool {
+		return !slices.Contains(v.Checking.Required, e.Property)
+	})
 	if len(asked) > 0 || len(v.Checking.Required) == 1 {
 		examples = asked
 	}

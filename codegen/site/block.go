@@ -121,7 +121,8 @@ func (p *Pages) pictures(ctx context.Context, page *Page, b *block, pageSpec *z1
 		}
 		page.Diagnostics = append(page.Diagnostics, faults...)
 		if err != nil && !errors.Is(err, z120c.ErrFault) {
-			page.Diagnostics.Errorf(b.span, source.BadFence, "%v", err).Hintf("docs/markdown.md lists the options of a fence")
+			page.Diagnostics.Errorf(b.span, source.BadFence, "%v", err).
+				Hintf("docs/markdown.md lists the options of a fence")
 		}
 		if drawing.View == "witness" {
 			more = more[:min(1, len(more))] // one shows the fault, and the option property chooses which

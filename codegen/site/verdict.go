@@ -51,7 +51,8 @@ func (b *builder) addFacts(p *page, r *report.Report) {
 	}
 	for _, c := range r.Choices() {
 		node := &r.Analysis.Graph().Nodes[c.Node]
-		p.Choices = append(p.Choices, choice{Place: b.linkToLine(node.Span), Node: node.Name, Explanation: r.Explain(c)})
+		place := b.linkToLine(node.Span)
+		p.Choices = append(p.Choices, choice{Place: place, Node: node.Name, Explanation: r.Explain(c)})
 	}
 	for _, t := range r.Times {
 		p.Times = append(p.Times, constraint{Place: b.linkToLine(t.Span), Written: t.Written, Tight: t.Tight})
@@ -61,7 +62,8 @@ func (b *builder) addFacts(p *page, r *report.Report) {
 func (b *builder) addWitnesses(p *page, r *report.Report, d ast.Definition) {
 	for i, example := range r.Counterexamples {
 		if i == mostWitnesses {
-			notice := fmt.Sprintf("Not drawn: %d more. Draw them with z120c diagram --view witness.", len(r.Counterexamples)-i)
+			others := len(r.Counterexamples) - i
+			notice := fmt.Sprintf("Not drawn: %d more. Draw them with z120c diagram --view witness.", others)
 			p.Figures = append(p.Figures, figure{Title: "Other counterexamples", Notice: notice})
 			return
 		}

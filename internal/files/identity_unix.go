@@ -13,5 +13,6 @@ func Identify(path string) (Identity, error) {
 	if err := syscall.Stat(path, &stat); err != nil {
 		return Identity{}, &fs.PathError{Op: "stat", Path: path, Err: err}
 	}
-	return Identity{device: uint64(stat.Dev), number: uint64(stat.Ino)}, nil //nolint:unconvert // the fields' types depend on the system
+	//nolint:unconvert // the fields' types depend on the system
+	return Identity{device: uint64(stat.Dev), number: uint64(stat.Ino)}, nil
 }

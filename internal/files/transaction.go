@@ -144,7 +144,8 @@ func (t *transaction) commitAll() error {
 		for k, done := range slices.Backward(t.changes[:i]) {
 			if failure := t.undo(done); failure != nil {
 				// The changes before it stay too: they may be the ledger that lists it, or its kept copy.
-				return fmt.Errorf("%w; and %s, which was changed before it, could not be put back: %w", err, done.Path, failure)
+				return fmt.Errorf("%w; and %s, which was changed before it, could not be put back: %w",
+					err, done.Path, failure)
 			}
 			t.removeMadeFolders(madeBefore[k])
 		}

@@ -23,19 +23,20 @@ var epoch = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
 // pack puts the members into a folder, in the kind of archive that a system's users expect.
 func pack(folder, system string, members []member) (name string, data []byte, err error) {
 	var archive bytes.Buffer
-	extension, write := ".tar.gz", writeTar
 	if system == "windows" {
-		extension, write = ".zip", writeZip
+		err = writeZip(&archive, folder, members)
+		return folder + ".zip", archive.Bytes(), err
 	}
-	err = write(&archive, folder, members)
-	return folder + extension, archive.Bytes(), err
+	err = writeTar(&archive, folder, members)
+	return folder + ".tar.gz", archive.Bytes(), err
 }
 
 func writeTar(w io.Writer, folder string, members []member) error {
 	compressed := gzip.NewWriter(w)
 	archive := tar.NewWriter(compressed)
 	for _, m := range members {
-		if err := archive.WriteHeader(&tar.Header{Name: folder + "/" + m.name, Mode: int64(m.mode), Size: int64(len(m.data)), ModTime: epoch}); err != nil {
+		header := &tar.Header{Name: folder + "/" + m.name, Mode: int64(m.mode), Size: int64(len(m.data)), ModTime: epoch}
+		if err := archive.WriteHeader(header); err != nil {
 			return err
 		}
 		if _, err := archive.Write(m.data); err != nil {
@@ -48,7 +49,8 @@ func writeTar(w io.Writer, folder string, members []member) error {
 func writeZip(w io.Writer, folder string, members []member) error {
 	archive := zip.NewWriter(w)
 	for _, m := range members {
-		file, err := archive.CreateHeader(&zip.FileHeader{Name: folder + "/" + m.name, Method: zip.Deflate, Modified: epoch})
+		header := &zip.FileHeader{Name: folder + "/" + m.name, Method: zip.Deflate, Modified: epoch}
+		file, err := archive.CreateHeader(header)
 		if err != nil {
 			return err
 		}

@@ -17,11 +17,14 @@ import (
 	"github.com/z120c/z120c/internal/files"
 )
 
+const allTargets = "linux/amd64,linux/arm64,darwin/amd64,darwin/arm64,windows/amd64,windows/arm64"
+
 func main() {
 	log.SetFlags(0)
 	folder := flag.String("o", "dist", "write the archives into `DIR`")
-	targets := flag.String("targets", "linux/amd64,linux/arm64,darwin/amd64,darwin/arm64,windows/amd64,windows/arm64", "the systems to build for")
-	if flag.Parse(); flag.NArg() != 1 {
+	targets := flag.String("targets", allTargets, "the systems to build for")
+	flag.Parse()
+	if flag.NArg() != 1 {
 		log.Fatal("usage: release [-o DIR] [-targets OS/ARCH,...] VERSION")
 	}
 	if err := release(context.Background(), flag.Arg(0), strings.Split(*targets, ","), *folder); err != nil {
@@ -42,11 +45,13 @@ func release(ctx context.Context, version string, targets []string, folder strin
 		if err != nil {
 			return fmt.Errorf("%s: %w", target, err)
 		}
-		name, data, err := pack(strings.Join([]string{"z120c", version, system, processor}, "_"), system, append(extras, program))
+		stem := strings.Join([]string{"z120c", version, system, processor}, "_")
+		name, data, err := pack(stem, system, append(extras, program))
 		if err != nil {
 			return err
 		}
-		archives, sums = append(archives, files.File{Path: filepath.Join(folder, name), Data: data}), fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(data), name)
+		archives = append(archives, files.File{Path: filepath.Join(folder, name), Data: data})
+		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(data), name)
 	}
 	return files.Replace(append(archives, files.File{Path: filepath.Join(folder, "SHA256SUMS"), Data: sums}), nil)
 }
@@ -67,25 +72,32 @@ func build(ctx context.Context, version, system, processor string) (member, erro
 		return program, err
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
-	command := goCommand(ctx, "build", "-trimpath", "-ldflags=-s -w -X main.version="+version, "-o", scratch, "./cmd/z120c")
+	linking := "-ldflags=-s -w -X main.version=" + version
+	command := goCommand(ctx, "build", "-trimpath", linking, "-o", scratch, "./cmd/z120c")
 	command.Env = append(command.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+processor)
-	if err = command.Run(); err == nil {
-		program.data, err = os.ReadFile(filepath.Join(scratch, program.name))
+	if err := command.Run(); err != nil {
+		return program, err
 	}
+	program.data, err = os.ReadFile(filepath.Join(scratch, program.name))
 	return program, err
 }
 
 // gatherExtras returns the man page, the manual and the example charts.
 func gatherExtras(ctx context.Context) ([]member, error) {
 	page, err := goCommand(ctx, "run", "./cmd/z120c", "man").Output()
-	extras := []member{{"z120c.1", 0o644, page}}
+	if err != nil {
+		return nil, err
+	}
+	extras := []member{{name: "z120c.1", mode: 0o644, data: page}}
 	for _, pattern := range []string{"README.md", "docs/*.md", "docs/gallery/*", "examples/*/*.mpr"} {
 		paths, _ := filepath.Glob(pattern)
-		for i := 0; i < len(paths) && err == nil; i++ {
-			extra := member{name: filepath.ToSlash(paths[i]), mode: 0o644}
-			extra.data, err = os.ReadFile(paths[i])
-			extras = append(extras, extra)
+		for _, path := range paths {
+			data, err := os.ReadFile(path)
+			if err != nil {
+				return nil, err
+			}
+			extras = append(extras, member{name: filepath.ToSlash(path), mode: 0o644, data: data})
 		}
 	}
-	return extras, err
+	return extras, nil
 }
