@@ -1,10 +1,6 @@
 package plain
 
-import (
-	"slices"
-
-	"github.com/z120c/z120c/lower/msg"
-)
+import "slices"
 
 // Partial-order reduction. Steps of different instances can mostly happen in either order, and a search that tries
 // every order grows exponentially. So where it can, the search follows only an ample set: all the enabled steps of
@@ -60,13 +56,11 @@ func stepsOfFirstInstance(steps []step) []step {
 }
 
 // canGainSteps reports whether the others can enable a step of an instance, by sending to an empty queue.
+// They could also enable a patient timeout, by falling idle, but not under condition 3.
 func (s *system) canGainSteps(c configuration, instance int32) bool {
 	routes := s.routes[instance][c.states[instance]]
 	for i, t := range s.state(c, instance).Next {
 		if t.Kind.Receives() && c.queues[routes[i].queue] == "" {
-			return true
-		}
-		if t.Kind == msg.Timeout && s.patient {
 			return true
 		}
 	}
