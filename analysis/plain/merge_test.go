@@ -3,22 +3,12 @@ package plain_test
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg/msgtest"
 )
-
-// chart writes a basic chart of the instances a, b, c and d.
-func chart(body string) string {
-	return "msc M; a: instance; b: instance; c: instance; d: instance;\n" + body + "\nall: endinstance; endmsc;"
-}
-
-func alt(branches ...string) string {
-	return "all: alt begin;\n" + strings.Join(branches, "\nalt;\n") + "\nalt end;"
-}
 
 // mergesIn words each merge in the body of a chart.
 func mergesIn(t *testing.T, body string) (found []string) {
@@ -59,6 +49,68 @@ func TestAReceiveHasTheParametersOfItsSend(t *testing.T) {
 		{"going on alike", status("(OK)", "(r)") + commit, status("(ERR)", "(r)") + commit, nil},
 	} {
 		if got := mergesIn(t, alt(test.first, test.second)); !slices.Equal(got, test.want) {
+			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
+		}
+	}
+}
+
+func TestMerges(t *testing.T) {
+	const commit, undo = "a: action 'commit';", "a: action 'undo';"
+	const key0, key1, key2 = "a: in k(0) from env;", "a: in k(1) from env;", "a: in k(2) from env;"
+	stream := loop("<0,inf>", messages("baz"))
+	const committed = "a does commit after k(0), not k(1)"
+	for _, test := range []struct {
+		name, body string
+		want       []string
+	}{
+		{"at once", alt(key0+commit, key1+undo), []string{committed}},
+		{"later", alt(key0+messages("abx")+commit, key1+messages("abx")+undo), []string{committed}},
+		{"only the second goes on", alt(key0, key1+undo), []string{"a does undo after k(1), not k(0)"}},
+		{"one may end", alt(key0+undo, key1+undo, key1), []string{"a ends after k(1), not k(0)"}},
+		{"third branch", alt(key0+commit, key1+commit, key2+undo), []string{"a does commit after k(0), not k(2)"}},
+		{"two forks", alt(key0+commit, key1+undo) + alt(key0+commit, key1+undo), []string{committed, committed}},
+		{
+			"one pair in several states",
+			"all: par begin;" + alt(key0+commit, key1+undo) + "par; a: out x to env; par end;",
+			[]string{committed},
+		},
+		{
+			"durations",
+			alt("a: starttimer T [1, 2];"+commit, "a: starttimer T [3];"+undo),
+			[]string{"a does commit after T [1,2], not T [3]"},
+		},
+		{
+			"gates",
+			alt("a: in k(1,2) from env via g;"+commit, "a: in k from env;"+undo),
+			[]string{"a does commit after k(1, 2) via g, not k"},
+		},
+		{
+			"each listens to another peer",
+			alt(key0+messages("bax"), key1+messages("cax")),
+			[]string{"a receives x from b after k(0), not k(1)"},
+		},
+		{
+			"both listen to two peers",
+			alt(key0+messages("bax"), key0+messages("caz"), key1+messages("bay"), key1+messages("caz")),
+			[]string{"a receives x from b after k(0), not k(1)"},
+		},
+		{
+			"a move beside the one peer",
+			alt(key0+messages("bax"), key0+commit, key1+messages("bay")),
+			[]string{committed},
+		},
+		{
+			"the one peer tells, in a loop",
+			alt(key0+stream+messages("bax"), key1+stream+messages("bay")),
+			nil,
+		},
+		{"the one peer tells", alt(key0+messages("bax"), key0+messages("baz"), key1+messages("bay")), nil},
+		{"only parameters differ later", alt(key0+"a: out log(0) to env;", key1+"a: out log(1) to env;"), nil},
+		{"told before", alt(messages("bax")+key0+commit, messages("bay")+key1+undo), nil},
+		{"no choice", key0 + commit + key1 + undo, nil},
+		{"a coregion", "a: concurrent; in k(0) from env; in k(1) from env; endconcurrent;", nil},
+	} {
+		if got := mergesIn(t, test.body); !slices.Equal(got, test.want) {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
 		}
 	}

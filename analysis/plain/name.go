@@ -190,7 +190,8 @@ func (n *namer) candidates(state int) (list []candidate) {
 	}
 	list = append(list, candidate{o.letter.pastTense(), meaning}) // SentData
 	if parent := n.origins[o.parent].written.text; parent != "" {
-		list = append(list, candidate{after + "In" + naming.Camel(parent), meaning + " at " + parent}) // AfterDataInIdle
+		name := after + "In" + naming.Camel(parent) // AfterDataInIdle
+		list = append(list, candidate{name, meaning + " at " + parent})
 	}
 	return n.appendHistories(list, o)
 }

@@ -38,7 +38,8 @@ func senderDriven(r *rand.Rand) *msg.Graph {
 	for state := range states {
 		from, branches := r.IntN(3), ""
 		for branch := range 1 + r.IntN(2) {
-			name, next := fmt.Sprint("c", state, "x", branch), state+1+r.IntN(states-state)
+			name := fmt.Sprint("c", state, "x", branch)
+			next := state + 1 + r.IntN(states-state)
 			if r.IntN(6) == 0 {
 				next = r.IntN(states)
 			}
@@ -78,11 +79,18 @@ func (r reference) successors(c configuration) (next []configuration) {
 	for i, m := range r.machines {
 		for _, t := range m.States[c.states[i]].Next {
 			step := func(kind msg.Kind, queue string, content []string) {
-				after := configuration{slices.Clone(c.states), maps.Clone(c.queues), append(slices.Clip(c.trace), conform.Event{Kind: kind, Instance: m.Instance, Peer: t.Peer, Name: t.Name})}
-				after.states[i], after.queues[queue] = t.To, content
+				after := configuration{
+					states: slices.Clone(c.states),
+					queues: maps.Clone(c.queues),
+					trace:  append(slices.Clip(c.trace), event(m.Instance, kind, t.Name, t.Peer)),
+				}
+				after.states[i] = t.To
+				after.queues[queue] = content
 				next = append(next, after)
 			}
-			switch in, out := t.Peer+">"+m.Instance, m.Instance+">"+t.Peer; {
+			in := t.Peer + ">" + m.Instance
+			out := m.Instance + ">" + t.Peer
+			switch {
 			case t.Kind.Sends():
 				step(t.Kind, out, append(slices.Clip(c.queues[out]), t.Name))
 			case t.Kind.Local():
@@ -97,7 +105,8 @@ func (r reference) successors(c configuration) (next []configuration) {
 	}
 	urgent := func(after configuration) bool {
 		state := r.state(c, after.last().Instance)
-		return after.last().Kind.Receives() || !state.Final && !slices.ContainsFunc(state.Next, func(t plain.Transition) bool { return t.Awaited() })
+		waits := slices.ContainsFunc(state.Next, plain.Transition.Awaited)
+		return after.last().Kind.Receives() || !state.Final && !waits
 	}
 	if r.patient && slices.ContainsFunc(next, urgent) {
 		return slices.DeleteFunc(next, func(after configuration) bool { return after.last().Kind == msg.Timeout })
@@ -110,7 +119,8 @@ func (c configuration) last() conform.Event { return c.trace[len(c.trace)-1] }
 func (r reference) faulty(c configuration) bool {
 	labels := make([]msgtest.Label, len(c.trace))
 	for i, e := range c.trace {
-		if labels[i] = (msgtest.Label{Kind: e.Kind, Instance: e.Instance, Peer: e.Peer, Name: e.Name}); e.Kind.Local() {
+		labels[i] = msgtest.Label{Kind: e.Kind, Instance: e.Instance, Peer: e.Peer, Name: e.Name}
+		if e.Kind.Local() {
 			labels[i].Peer = ""
 		}
 	}
@@ -163,6 +173,11 @@ func (r reference) replay(events []conform.Event) (c configuration, possible boo
 	return c, true
 }
 
+func anEventCanFollow(g *msg.Graph, node int) bool {
+	endsWithEvents := func(path []int) bool { return len(path) > 1 && len(g.Nodes[path[len(path)-1]].Events()) > 0 }
+	return slices.ContainsFunc(msgtest.Paths(g, node, 2, len(g.Nodes)+1), endsWithEvents)
+}
+
 // A spot is a node with the mask of an instance's events that are done in it.
 type spot struct{ node, done int }
 
@@ -176,13 +191,14 @@ func follow(g *msg.Graph, instance int, spots []spot) (next map[plain.Letter][]s
 				continue
 			}
 			through = false
-			if after, letter := (spot{at.node, at.done | 1<<j}), plain.LetterOf(g, &e); !slices.ContainsFunc(e.After, func(before int32) bool { return at.done&(1<<before) == 0 }) && !slices.Contains(next[letter], after) {
+			after := spot{at.node, at.done | 1<<j}
+			letter := plain.LetterOf(g, &e)
+			mustWait := slices.ContainsFunc(e.After, func(before int32) bool { return at.done&(1<<before) == 0 })
+			if !mustWait && !slices.Contains(next[letter], after) {
 				next[letter] = append(next[letter], after)
 			}
 		}
-		final = final || through && !slices.ContainsFunc(msgtest.Paths(g, at.node, 2, len(g.Nodes)+1), func(path []int) bool {
-			return len(path) > 1 && len(g.Nodes[path[len(path)-1]].Events()) > 0
-		})
+		final = final || through && !anEventCanFollow(g, at.node)
 		for _, edge := range g.Nodes[at.node].Next {
 			if through && !slices.Contains(spots, spot{node: edge.To}) {
 				spots = append(spots, spot{node: edge.To})
