@@ -21,7 +21,8 @@ func (s *Scanner) mayDeclare() bool {
 // its document, and in the documents inside it that make none of their own.
 func (s *Scanner) noteDeclaration() {
 	code := wordCode(s.Tokens[0].In(s.text))
-	if code < firstKeyword || s.Tokens[1].Kind == Punct && s.text[s.Tokens[1].Start] != ';' {
+	signFollows := s.Tokens[1].Kind == Punct && !s.Tokens[1].isSign(s.text, ';')
+	if code < firstKeyword || signFollows {
 		return // a name, or a keyword that serves as one in a prefix
 	}
 	switch keywords[code-firstKeyword] {
@@ -84,7 +85,7 @@ func (s *Scanner) actionText() (text []Token, ok bool) {
 	default:
 		return nil, false
 	}
-	if len(text) == 0 {
+	if len(text) == 0 { // the next character decides
 		rest := s.lexer
 		rest.skipSpace()
 		return nil, rest.at < len(s.text) && s.text[rest.at] != '\'' && s.text[rest.at] != '"'
@@ -112,6 +113,7 @@ func (s *Scanner) isConcatenation(note Token) bool {
 		return true
 	}
 
+	// See what the statement would be if this and the next // began notes.
 	hidesSemicolon := strings.Contains(line, ";")
 	ahead := NewLexer(s.text[:min(len(s.text), int(note.End)+longestLookahead)], int(note.End))
 	next := ahead.Next()
@@ -121,8 +123,10 @@ func (s *Scanner) isConcatenation(note Token) bool {
 	}
 	word := next.In(s.text)
 	after := ahead.Next().In(s.text)
-	isPrefix := after == ":" && !strings.HasPrefix(s.text[ahead.at:], "=") || after == ","
-	if next.Kind == Punct || !isPrefix && isOneOf(word, continuingWords...) {
+	isAssigned := strings.HasPrefix(s.text[ahead.at:], "=")
+	isPrefix := after == "," || after == ":" && !isAssigned
+	goesOnProperly := next.Kind == Punct || !isPrefix && isOneOf(word, continuingWords...)
+	if goesOnProperly {
 		return false
 	}
 	if hidesSemicolon {
@@ -140,6 +144,7 @@ func (s *Scanner) endsOperand(token Token) bool {
 }
 
 func (s *Scanner) isAssignment(action []Token) bool {
-	start, end := int(action[0].Start), int(action[len(action)-1].End)
+	start := int(action[0].Start)
+	end := int(action[len(action)-1].End)
 	return strings.Contains(s.text[start:min(end, start+longestLookahead)], ":=")
 }

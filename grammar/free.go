@@ -42,5 +42,6 @@ func (c *Condition) appendStates(ranges []Range) []Range {
 // BeginsStatement reports whether a word is one of StatementKeywords, in any case.
 func BeginsStatement(word string) bool {
 	code := int(wordCode(word)) - firstKeyword
+	// The list of keywords has those first.
 	return 0 <= code && code < len(statementWords)+len(eventWords)
 }

@@ -16,12 +16,25 @@ var statementWords = wordSet(`alt bottom concurrent condition connect data end e
 var innerWords = wordSet(`after as before begin by comment decomposed external from inherits offset
 	origin related shared subst to variables via process block service system`)
 
+// eventWords begin messages, timers, actions and creation. A label may stand before them.
+var eventWords = []string{
+	"out", "in", "call", "receive", "replyout", "replyin", "action", "create",
+	"set", "reset", "starttimer", "stoptimer", "timeout",
+}
+
+// declaresDelimiters accepts the clauses of a parenthesis declaration. Most words fail by their length alone.
 func declaresDelimiters(word string) bool {
 	return len(word) >= len("escape") && isOneOf(word, "nestable", "nonnestable", "equalpar", "escape")
 }
 
+// isOneOf ignores case.
 func isOneOf(word string, keywords ...string) bool {
-	return slices.ContainsFunc(keywords, func(keyword string) bool { return strings.EqualFold(keyword, word) })
+	for _, keyword := range keywords {
+		if strings.EqualFold(keyword, word) {
+			return true
+		}
+	}
+	return false
 }
 
 func wordSet(words string) map[string]bool {

@@ -52,50 +52,65 @@ func (k *Keyword) Capture(values []string) error {
 }
 
 // Parse implements participle.Parseable.
-func (n *Name) Parse(lex *lexer.PeekingLexer) error { return n.scan(lex, (*cursor).name) }
+func (n *Name) Parse(lex *lexer.PeekingLexer) error { return n.scan(lex, (*cursor).takeName) }
 
 // Parse implements participle.Parseable.
-func (p *Phrase) Parse(lex *lexer.PeekingLexer) error { return p.scan(lex, (*cursor).phrase) }
+func (p *Phrase) Parse(lex *lexer.PeekingLexer) error { return p.scan(lex, (*cursor).takePhrase) }
 
 // Parse implements participle.Parseable.
 func (s *Subject) Parse(lex *lexer.PeekingLexer) error {
-	addressed := s.scan(lex, func(c *cursor) bool {
-		return c.phrase() && (c.at(",", "(") || c.at("to", "from") && c.ahead().kind() == Word)
-	})
-	if addressed == nil {
+	if err := s.scan(lex, takeAddressedPhrase); err == nil {
 		return nil
 	}
-	return s.scan(lex, (*cursor).name)
+	return s.scan(lex, (*cursor).takeName)
+}
+
+// takeAddressedPhrase takes a phrase that is followed by a tag, by parameters or by an address.
+func takeAddressedPhrase(c *cursor) bool {
+	if !c.takePhrase() {
+		return false
+	}
+	atAddress := c.at("to", "from") && c.ahead().kind() == Word
+	return atAddress || c.at(",", "(")
 }
 
 // Parse implements participle.Parseable.
-func (e *EventName) Parse(lex *lexer.PeekingLexer) error {
-	return e.scan(lex, func(c *cursor) bool {
-		keyword := c.at(eventWords...) || c.at("gate", "label", "action")
-		if c.kind() != Word || !c.name() || c.lineStart() || !c.at(eventWords...) {
-			return false
-		}
-		// In "out in to b" the first word is no label, but in "out in m from a" it is.
-		next := c.ahead()
-		if keyword {
-			return c.first != "gate" && c.first != "action" &&
-				next.kind() == Word && !next.at("to", "from", "via", "before", "after", "comment")
-		}
-		named := next.kind() == String || next.at(",") || next.kind() == Word && !next.at("comment")
-		return named && !statementWords[c.first]
-	})
+func (e *EventName) Parse(lex *lexer.PeekingLexer) error { return e.scan(lex, takeEventName) }
+
+// takeEventName takes a word that an event follows on the same line. No keyword is reserved, so it takes the
+// third token to decide: in "out in to b" the first word is no label, but in "out in m from a" it is.
+func takeEventName(c *cursor) bool {
+	if c.kind() != Word {
+		return false
+	}
+	c.next()
+	if c.lineStart() || !c.at(eventWords...) {
+		return false
+	}
+	third := c.ahead()
+	switch {
+	case c.first == "gate" || c.first == "action":
+		return false // as in "gate out m to a", and in an action without quotes
+	case c.first == "label" || slices.Contains(eventWords, c.first):
+		return third.kind() == Word && !third.at("to", "from", "via", "before", "after", "comment")
+	case statementWords[c.first]:
+		return false
+	case third.kind() == Word:
+		return !third.at("comment")
+	}
+	return third.kind() == String || third.at(",")
 }
 
 // Parse implements participle.Parseable.
 func (s *State) Parse(lex *lexer.PeekingLexer) error {
 	return s.scan(lex, func(c *cursor) bool {
 		if c.at("[") {
-			return c.brackets()
+			return c.takeBrackets()
 		}
-		if !c.name() {
+		if !c.takeName() {
 			return false
 		}
-		for c.kind() == Word && !c.lineStart() && !c.atEnd() && !c.at("shared") && !c.atArrows() {
+		for c.atWordOnLine() && !c.atEnd() && !c.at("shared") && !c.atArrows() {
 			c.next()
 		}
 		return true
@@ -105,7 +120,7 @@ func (s *State) Parse(lex *lexer.PeekingLexer) error {
 // Parse implements participle.Parseable.
 func (f *FileName) Parse(lex *lexer.PeekingLexer) error {
 	return f.scan(lex, func(c *cursor) bool {
-		if !c.name() {
+		if !c.takeName() {
 			return false
 		}
 		for !c.atEnd() && !c.lineStart() && !c.at("inherits", "related", "referenced", "msc") {
@@ -119,8 +134,8 @@ func (f *FileName) Parse(lex *lexer.PeekingLexer) error {
 func (k *InstanceOf) Parse(lex *lexer.PeekingLexer) error {
 	return k.scan(lex, func(c *cursor) bool {
 		for !c.atEnd() && !c.at(",", ":", ")", "decomposed", "variables") && !c.atNextStatement() {
-			if !c.brackets() {
-				c.next()
+			if !c.takeItem() {
+				return false
 			}
 		}
 		return c.moved()
@@ -129,33 +144,34 @@ func (k *InstanceOf) Parse(lex *lexer.PeekingLexer) error {
 
 // Parse implements participle.Parseable.
 func (q *Quoted) Parse(lex *lexer.PeekingLexer) error {
-	return q.scan(lex, func(c *cursor) bool { return c.kind() == String && c.name() })
+	return q.scan(lex, func(c *cursor) bool { return c.kind() == String && c.takeName() })
 }
 
 // Parse implements participle.Parseable.
 func (b *Bracketed) Parse(lex *lexer.PeekingLexer) error {
-	return b.scan(lex, func(c *cursor) bool { return c.at("(") && c.brackets() && c.last == ")" })
+	return b.scan(lex, func(c *cursor) bool { return c.at("(") && c.takeBrackets() && c.last == ")" })
 }
 
 // Parse implements participle.Parseable.
-func (i *Interval) Parse(lex *lexer.PeekingLexer) error { return i.scan(lex, (*cursor).brackets) }
+func (i *Interval) Parse(lex *lexer.PeekingLexer) error { return i.scan(lex, (*cursor).takeBrackets) }
 
 // Parse implements participle.Parseable.
-func (t *TimeValue) Parse(lex *lexer.PeekingLexer) error {
-	return t.scan(lex, func(c *cursor) bool {
-		for c.at("@", "&", "(", "[") || c.moved() && c.at("+") {
-			if c.at("@", "&", "+") {
-				c.next()
-				if c.name() {
-					continue
-				}
-			}
-			if !c.brackets() {
-				return false
-			}
+func (t *TimeValue) Parse(lex *lexer.PeekingLexer) error { return t.scan(lex, takeTimeValue) }
+
+// takeTimeValue takes parts such as [1,5), @[3], @start and &gap. A plus may join them.
+func takeTimeValue(c *cursor) bool {
+	for {
+		hasSign := c.at("@", "&") || c.at("+") && c.moved()
+		if !hasSign && !c.at("(", "[") {
+			return c.moved()
 		}
-		return c.moved()
-	})
+		if hasSign {
+			c.next()
+		}
+		if !c.takeName() && !c.takeBrackets() {
+			return false
+		}
+	}
 }
 
 // Parse implements participle.Parseable.
@@ -170,14 +186,20 @@ func (b *Bound) Parse(lex *lexer.PeekingLexer) error {
 
 // Parse implements participle.Parseable.
 func (p *Percent) Parse(lex *lexer.PeekingLexer) error {
-	return p.scan(lex, func(c *cursor) bool { return c.name() && c.at("%") && c.next() })
+	return p.scan(lex, func(c *cursor) bool {
+		if !c.takeName() || !c.at("%") {
+			return false
+		}
+		c.next()
+		return true
+	})
 }
 
 // Parse implements participle.Parseable.
 func (t *BareText) Parse(lex *lexer.PeekingLexer) error {
 	return t.scan(lex, func(c *cursor) bool {
 		isQuoted := c.kind() == String && !c.ahead().at(":", "=") // or else it is a variable in quotes
-		return !isQuoted && c.rest("before", "after")
+		return !isQuoted && c.takeFreeText("before", "after")
 	})
 }
 
@@ -185,7 +207,7 @@ func (t *BareText) Parse(lex *lexer.PeekingLexer) error {
 // semicolon is still reported as such.
 func (b *BareAddress) Parse(lex *lexer.PeekingLexer) error {
 	return b.Name.scan(lex, func(c *cursor) bool {
-		if c.kind() != Word || c.lineStart() || endsPhrase(c.first) {
+		if !c.atWordOnLine() || endsPhrase(c.first) {
 			return false
 		}
 		c.next()
@@ -195,10 +217,10 @@ func (b *BareAddress) Parse(lex *lexer.PeekingLexer) error {
 
 // Parse implements participle.Parseable.
 func (r *Rest) Parse(lex *lexer.PeekingLexer) error {
-	return r.scan(lex, func(c *cursor) bool { return c.rest() })
+	return r.scan(lex, func(c *cursor) bool { return c.takeFreeText() })
 }
 
-// scan makes r the indexes of the tokens that read passes over, or leaves them if it fails.
+// scan sets r to the indexes of the tokens that read takes. If read fails, the lexer stays where it was.
 func (r *Range) scan(lex *lexer.PeekingLexer, read func(*cursor) bool) error {
 	start := lex.Peek()
 	c := cursor{lex: *lex, first: start.Value}
@@ -208,95 +230,4 @@ func (r *Range) scan(lex *lexer.PeekingLexer, read func(*cursor) bool) error {
 	*r = Range{int32(start.Pos.Offset), int32(c.end)}
 	*lex = c.lex
 	return nil
-}
-
-var eventWords = []string{
-	"out", "in", "call", "receive", "replyout", "replyin", "action", "create",
-	"set", "reset", "starttimer", "stoptimer", "timeout",
-}
-
-// A cursor reads tokens for a leaf.
-type cursor struct {
-	lex         lexer.PeekingLexer
-	first, last string // the leaf's first token, and the latest one read
-	end         int
-}
-
-func (c *cursor) kind() Kind      { return kindOf(c.lex.Peek()) }
-func (c *cursor) lineStart() bool { return c.lex.Peek().Pos.Column == 1 }
-func (c *cursor) moved() bool     { return c.last != "" }
-
-func (c *cursor) at(texts ...string) bool {
-	return slices.Contains(texts, c.lex.Peek().Value)
-}
-
-func (c *cursor) next() bool {
-	token := c.lex.Next()
-	c.last, c.end = token.Value, token.Pos.Offset+1
-	return true
-}
-
-func (c *cursor) ahead() *cursor {
-	ahead := *c
-	ahead.next()
-	return &ahead
-}
-
-func (c *cursor) atEnd() bool {
-	return c.kind() == EOF || c.at(";") || c.at("comment") && c.ahead().kind() == String
-}
-
-func (c *cursor) atArrows() bool {
-	return c.at("connect") && c.ahead().kind() == Word || c.at("seq") && c.ahead().at("(")
-}
-
-// atNextStatement keeps free text from swallowing the line after a forgotten semicolon.
-func (c *cursor) atNextStatement() bool {
-	if !c.lineStart() || c.last == "/" || c.last == "," || c.kind() != Word {
-		return false
-	}
-	return statementWords[c.lex.Peek().Value] || c.at(eventWords...) ||
-		c.ahead().at(":") && !c.ahead().ahead().at("=")
-}
-
-func (c *cursor) name() bool {
-	return (c.kind() == Word || c.kind() == String) && !c.atEnd() && c.next()
-}
-
-func (c *cursor) phrase() bool {
-	quoted := c.kind() == String
-	if !c.name() {
-		return false
-	}
-	for !quoted && c.kind() == Word && !c.lineStart() && !endsPhrase(c.lex.Peek().Value) {
-		c.next()
-	}
-	return true
-}
-
-func (c *cursor) brackets() bool {
-	if !c.at("(", "[") {
-		return false
-	}
-	for depth := 0; c.kind() != EOF; {
-		c.next()
-		switch c.last {
-		case "(", "[":
-			depth++
-		case ")", "]":
-			if depth--; depth == 0 {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-func (c *cursor) rest(stops ...string) bool {
-	for !c.atEnd() && (!c.moved() || !c.atNextStatement() && (!c.at(stops...) || c.ahead().kind() != Word)) {
-		if !c.brackets() {
-			c.next()
-		}
-	}
-	return c.moved()
 }

@@ -28,31 +28,34 @@ var keywordsAt = map[Place][]string{
 // Keywords returns those that can stand in the place of a name.
 func (p Place) Keywords() []string { return keywordsAt[p] }
 
-// AppendLeaves adds a statement's leaves in the order of the text. It finds them by reflection, so that no new production can be forgotten.
+// AppendLeaves adds a statement's leaves in the order of the text.
+// It finds them by reflection, so that no new production can be forgotten.
 func (s *Statement) AppendLeaves(leaves []Leaf) []Leaf {
 	before := len(leaves)
-	leaves = collect(leaves, reflect.ValueOf(s), nil, 0)
+	leaves = appendLeaves(leaves, reflect.ValueOf(s), nil, 0)
 	slices.SortFunc(leaves[before:], func(a, b Leaf) int { return int(a.Start - b.Start) })
 	return leaves
 }
 
-func collect(leaves []Leaf, v reflect.Value, production reflect.Type, field int) []Leaf {
+// appendLeaves adds the leaves in v, which is in the given field of a production.
+func appendLeaves(leaves []Leaf, v reflect.Value, production reflect.Type, field int) []Leaf {
 	switch v.Kind() {
 	case reflect.Pointer:
-		return collect(leaves, v.Elem(), production, field)
+		return appendLeaves(leaves, v.Elem(), production, field)
 	case reflect.Slice:
 		for i := range v.Len() {
-			leaves = collect(leaves, v.Index(i), production, field)
+			leaves = appendLeaves(leaves, v.Index(i), production, field)
 		}
 	case reflect.Struct:
 		if v.Field(0).Type() == reflect.TypeFor[Range]() {
-			if r, _ := reflect.TypeAssert[Range](v.Field(0)); r.Present() {
+			r, _ := reflect.TypeAssert[Range](v.Field(0))
+			if r.Present() {
 				leaves = append(leaves, Leaf{r, Place{production.Name(), production.Field(field).Name}})
 			}
-			break
+			return leaves
 		}
 		for i := range v.NumField() {
-			leaves = collect(leaves, v.Field(i), v.Type(), i)
+			leaves = appendLeaves(leaves, v.Field(i), v.Type(), i)
 		}
 	}
 	return leaves

@@ -14,11 +14,13 @@ import (
 var productions = []production{
 	produce(func(s *Statement, v *Event) { s.Event = v }, beginsEvent),
 	produce(func(s *Statement, v *Instance) { s.Instance = v }, begins("instance instancehead")),
-	produce(func(s *Statement, v *End) { s.End = v }, begins("endinstance endmsc endsubmsc endmscdocument final end")),
+	produce(func(s *Statement, v *End) { s.End = v },
+		begins("endinstance endmsc endsubmsc endmscdocument final end")),
 	produce(func(s *Statement, v *Label) { s.Label = v }, begins("label")),
 	produce(func(s *Statement, v *Condition) { s.Condition = v }, begins("condition")),
 	produce(func(s *Statement, v *Frame) { s.Frame = v }, begins("external alt par seq opt exc loop")),
-	produce(func(s *Statement, v *Chart) { s.Chart = v }, begins("msc submsc virtual redefined finalized utilities reference")),
+	produce(func(s *Statement, v *Chart) { s.Chart = v },
+		begins("msc submsc virtual redefined finalized utilities reference")),
 	produce(func(s *Statement, v *Reference) { s.Reference = v }, begins("reference")),
 	produce(func(s *Statement, v *Gate) { s.Gate = v }, begins("gate")),
 	produce(func(s *Statement, v *Timing) { s.Timing = v }, begins("time top bottom")),
@@ -28,7 +30,8 @@ var productions = []production{
 	produce(func(s *Statement, v *Text) { s.Text = v }, begins("text")),
 	produce(func(s *Statement, v *Document) { s.Document = v }, begins("mscdocument")),
 	produce(func(s *Statement, v *Declaration) { s.Declaration = v },
-		begins("language data wildcards using timer variables parenthesis nestable nonnestable equalpar escape utilities reference")),
+		begins(`language data wildcards using timer variables utilities reference
+			parenthesis nestable nonnestable equalpar escape`)),
 	produce(func(s *Statement, v *Node) { s.Node = v }, func(_, _ string) bool { return true }),
 }
 
@@ -54,34 +57,41 @@ var parseNameless = parserOf[nameless]()
 
 // A production is one kind of statement.
 type production struct {
-	// mayBegin is given the first two tokens after the prefix.
+	// mayBegin is given the first two tokens after the prefix. It only saves time: it rules out nothing that fits.
 	mayBegin func(first, second string) bool
 	parse    func(lexer.PeekingLexer) (s *Statement, failedAt int)
 }
 
+// produce makes a production of a type with participle's tags. Keep stores the result in its field of the statement.
 func produce[T any](keep func(*Statement, *T), mayBegin func(first, second string) bool) production {
-	parse := parserOf[whole[T]]()
-	return production{mayBegin, func(tokens lexer.PeekingLexer) (*Statement, int) {
-		parsed, failedAt := parse(tokens)
+	parseWhole := parserOf[whole[T]]()
+	parse := func(tokens lexer.PeekingLexer) (*Statement, int) {
+		parsed, failedAt := parseWhole(tokens)
 		if parsed == nil {
 			return nil, failedAt
 		}
 		s := &Statement{Prefix: parsed.Prefix, Comment: parsed.Comment}
 		keep(s, parsed.Production)
 		return s, 0
-	}}
+	}
+	return production{mayBegin: mayBegin, parse: parse}
 }
 
-// parserOf builds its grammar on first use. All of them together take longer to build than a small file does to check.
+// parserOf returns a parser whose grammar is built on first use. To build
+// those of all productions takes longer than to check a small file.
 func parserOf[T any]() func(lexer.PeekingLexer) (parsed *T, failedAt int) {
 	built := sync.OnceValue(func() *participle.Parser[optional[T]] {
-		return participle.MustBuild[optional[T]](participle.Lexer(definition{}), participle.UseLookahead(participle.MaxLookahead))
+		return participle.MustBuild[optional[T]](
+			participle.Lexer(definition{}),
+			participle.UseLookahead(participle.MaxLookahead),
+		)
 	})
 	return func(tokens lexer.PeekingLexer) (*T, int) {
 		root, err := built().ParseFromLexer(&tokens)
 		if located, failed := errors.AsType[participle.Error](err); failed {
 			return nil, located.Position().Offset
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, 0
 		}
 		return root.Value, 0
@@ -113,13 +123,15 @@ func parse(productions []production, tokens tokenList) (statement *Statement, fa
 			continue
 		}
 		statement, at := p.parse(*peeker)
-		if failedAt = max(failedAt, at); statement != nil {
+		if statement != nil {
 			return statement, 0
 		}
+		failedAt = max(failedAt, at)
 	}
 	n, at := parseNameless(*peeker)
 	if n != nil {
-		return &Statement{Instance: &Instance{Keyword: "instance", Colon: true, Kind: n.Kind}, Comment: n.Comment}, 0
+		instance := &Instance{Keyword: "instance", Colon: true, Kind: n.Kind}
+		return &Statement{Instance: instance, Comment: n.Comment}, 0
 	}
 	return nil, min(count, max(failedAt, at))
 }
@@ -137,7 +149,7 @@ func (l tokenList) opening() (first, second string) {
 		at += 2
 	}
 	if value(at) != ":" {
-		at = -1
+		return value(0), value(1)
 	}
 	return value(at + 1), value(at + 2)
 }

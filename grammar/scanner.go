@@ -1,8 +1,6 @@
 package grammar
 
-import (
-	"slices"
-)
+import "slices"
 
 // A Scanner cuts text into statements.
 type Scanner struct {
@@ -20,10 +18,11 @@ type Scanner struct {
 	// Unread says that the statement is a malformed declaration of delimiters, which has no effect.
 	Unread bool
 
-	text     string
-	lexer    Lexer
-	maxDepth int
-	closesAt int32 // where the open brackets are known to close
+	text       string
+	lexer      Lexer
+	maxDepth   int
+	closesAt   int32 // where the open brackets are known to close
+	looseWords int   // in the current statement, past its first MostWords tokens
 
 	declared declarations
 	outer    []declarations // those in force where each open document began
@@ -56,11 +55,8 @@ func (s *Scanner) Seek(offset int32) { s.lexer = NewLexer(s.text, int(offset)) }
 // Scan reads the next statement, and reports whether there is one. After the
 // last, Notes holds those at the end of the text.
 func (s *Scanner) Scan() bool {
-	s.Tokens, s.Notes, s.lexer.depth = s.Tokens[:0], s.Notes[:0], 0
-	s.lexer.data = s.declared.data
-	s.lexer.inAction = false
-	s.Encloses = false
-	for words := 0; ; {
+	s.beginStatement()
+	for {
 		token := s.lexer.Next()
 		switch token.Kind {
 		case EOF:
@@ -78,12 +74,13 @@ func (s *Scanner) Scan() bool {
 		if s.lexer.data != nil {
 			_, s.lexer.inAction = s.actionText()
 		}
-		if len(s.Tokens) > MostWords && s.lexer.depth == 0 && !slices.ContainsFunc(s.Tokens[len(s.Tokens)-2:], s.joins) {
-			words++
+		if len(s.Tokens) > MostWords {
+			s.countLooseWord()
 		}
-		s.TooDeep, s.RunsOn = s.lexer.depth > s.maxDepth, words > MostWords
-		if token.Kind == Unclosed || s.TooDeep || s.RunsOn || token.Kind == Punct && s.text[token.Start] == ';' && !s.bracketsClose(token) {
-			s.Unread = false
+		s.TooDeep = s.lexer.depth > s.maxDepth
+
+		isCutShort := token.Kind == Unclosed || s.TooDeep || s.RunsOn
+		if isCutShort || token.isSign(s.text, ';') && s.endsStatement(token) {
 			if s.mayDeclare() {
 				s.noteDeclaration()
 			}
@@ -92,29 +89,54 @@ func (s *Scanner) Scan() bool {
 	}
 }
 
+func (s *Scanner) beginStatement() {
+	s.Tokens = s.Tokens[:0]
+	s.Notes = s.Notes[:0]
+	s.RunsOn = false
+	s.Encloses = false
+	s.Unread = false
+	s.looseWords = 0
+	s.lexer.depth = 0
+	s.lexer.data = s.declared.data
+	s.lexer.inAction = false
+}
+
+// countLooseWord counts the latest token if nothing joins it to the one before. A long
+// list or expression is a proper statement, and must not be taken for one that runs on.
+func (s *Scanner) countLooseWord() {
+	lastTwo := s.Tokens[len(s.Tokens)-2:]
+	if s.lexer.depth == 0 && !slices.ContainsFunc(lastTwo, s.joins) {
+		s.looseWords++
+		s.RunsOn = s.looseWords > MostWords
+	}
+}
+
 func (s *Scanner) joins(token Token) bool {
 	return token.Kind == Punct || isOneOf(token.In(s.text), "alt", "seq", "par")
 }
 
-// bracketsClose tells a semicolon between parameters from one after a forgotten bracket.
-func (s *Scanner) bracketsClose(semicolon Token) bool {
-	// A bracket that closes later than this is reported as never closed, which is an error.
-	const lookahead = 1000
+// endsStatement tells a semicolon between parameters from one that ends a statement.
+// In brackets it ends the statement only if those never close, since a bracket has then been forgotten.
+func (s *Scanner) endsStatement(semicolon Token) bool {
 	if s.lexer.depth == 0 {
-		return false
+		return true
 	}
 	s.Encloses = true
 	if semicolon.Start < s.closesAt {
-		return true
+		return false
 	}
+	// A bracket that closes later than this is reported as never closed, which is an error.
+	const lookahead = 1000
 	ahead := s.lexer
 	for range lookahead {
-		if token := ahead.Next(); token.Kind == EOF || token.Kind == Unclosed {
-			return false
-		} else if ahead.depth == 0 {
+		token := ahead.Next()
+		if token.Kind == EOF || token.Kind == Unclosed {
+			break
+		}
+		if ahead.depth == 0 {
 			s.closesAt = token.Start
-			return true
+			return false
 		}
 	}
-	return false
+	return true
 }

@@ -41,9 +41,9 @@ func randomStatement(r *rand.Rand) string {
 // agree compares a parser that has seen other statements with the grammar on all the tokens of this one.
 func agree(t *testing.T, used *Parser, tokens []Token) (parsed bool) {
 	t.Helper()
-	used.listing = false
+	used.inList = false
 	got, failedAt := used.Parse(tokens)
-	fresh := newTemplate(shape(nil).of(used.text, tokens))
+	fresh := newTemplate(parseShape(appendShape(nil, used.text, tokens)))
 	if !reflect.DeepEqual(got, fresh.fill(tokens)) || failedAt != fresh.failedAt {
 		t.Errorf("%q is read differently after other statements", used.text[tokens[0].Start:tokens[len(tokens)-1].End])
 	}
@@ -70,7 +70,7 @@ func TestEarlierStatementsLeaveNoTrace(t *testing.T) {
 func TestEveryWordOfTheGrammarIsAKeyword(t *testing.T) {
 	literals := regexp.MustCompile(`["']([a-z_]+)["']`)
 	var text []byte
-	for _, name := range []string{"leaf.go", "production.go", "statement.go", "event.go", "structure.go"} {
+	for _, name := range []string{"leaf.go", "cursor.go", "production.go", "statement.go", "event.go", "structure.go"} {
 		file, err := os.ReadFile(name)
 		if err != nil || firstKeyword+len(keywords) > 256 {
 			t.Fatal(err, len(keywords))
@@ -96,8 +96,8 @@ func TestFirstWordsRuleOutNoProductionThatFits(t *testing.T) {
 		}
 		s := NewScanner(text, 100)
 		s.Scan()
-		got, _ := parse(productions, shape(nil).of(text, s.Tokens).spell())
-		if want, _ := parse(all, shape(nil).of(text, s.Tokens).spell()); !reflect.DeepEqual(got, want) {
+		got, _ := parse(productions, appendShape(nil, text, s.Tokens).tokens())
+		if want, _ := parse(all, appendShape(nil, text, s.Tokens).tokens()); !reflect.DeepEqual(got, want) {
 			t.Errorf("%q is read differently if every production is tried", text)
 		}
 	}
@@ -130,13 +130,17 @@ func TestAPartParsedAsideOverwritesNoOther(t *testing.T) {
 	}
 }
 
-func TestMemoryIsBounded(t *testing.T) {
-	m := &memory{templates: map[string]*template{}}
+func TestTheCachesAreBounded(t *testing.T) {
+	m := newTemplateCache()
 	for i := range 2000 {
-		m.templateOf(shape(strings.Repeat("!", 100) + strings.NewReplacer("0", "+", "1", "-").Replace(strconv.FormatInt(int64(i), 2))))
+		signs := strings.NewReplacer("0", "+", "1", "-").Replace(strconv.FormatInt(int64(i), 2))
+		m.templateOf(shape(strings.Repeat("!", 100) + signs))
 	}
 	if len(m.templates) > 700 {
 		t.Error(len(m.templates), "shapes are kept")
+	}
+	if len(sharedShapes.shapes) == 0 || sharedShapes.size > largestShapeCache {
+		t.Errorf("%d shapes of total length %d are shared", len(sharedShapes.shapes), sharedShapes.size)
 	}
 }
 

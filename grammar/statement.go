@@ -1,13 +1,3 @@
-// Package grammar is Z.120 as it is written: a lexer, and a participle grammar
-// of the statements of every edition and dialect.
-//
-// The grammar takes one statement at a time, up to its semicolon. That is what
-// lets package parser go on after an error, and keeps deep nesting off the
-// stack; parser also matches each opening statement with its end. The leaves
-// are ranges of the text, so every word outside them is a keyword.
-//
-// The productions follow the language and change with it. Programs should use
-// packages parser and ast.
 package grammar
 
 // Statement is everything up to a semicolon. Exactly one of its pointers is set.

@@ -1,49 +1,37 @@
 package grammar
 
-import (
-	"io"
+// A Kind is a class of tokens. There is none for keywords, because none is reserved.
+type Kind uint8
 
-	"github.com/alecthomas/participle/v2/lexer"
+// The kinds of token.
+const (
+	EOF       Kind = iota
+	Word           // a name, a number or a keyword
+	String         // in single or double quotes
+	Qualifier      // <<system s/block b>>
+	Punct          // any other single character
+	Note           // /* ... */ or // ...
+	Unclosed       // the opening of a string or a note that never ends
+	Delimited      // data in delimiters that the document declares, or an escaped character
 )
 
-func typeOf(kind Kind) lexer.TokenType { return lexer.EOF - lexer.TokenType(kind) }
-func kindOf(token *lexer.Token) Kind   { return Kind(lexer.EOF - token.Type) }
-
-// tokenList is a participle lexer over tokens that are already cut.
-type tokenList []lexer.Token
-
-func (l *tokenList) Next() (lexer.Token, error) {
-	const pastAll = 1<<31 - 1
-	if len(*l) == 0 {
-		return lexer.EOFToken(lexer.Position{Offset: pastAll}), nil
-	}
-	token := (*l)[0]
-	*l = (*l)[1:]
-	return token, nil
+// A Range is a part of the text, in bytes. The zero Range stands for something left out.
+type Range struct {
+	Start, End int32
 }
 
-// definition tells participle the kinds of token.
-type definition struct{}
+// In returns the text that r covers.
+func (r Range) In(text string) string { return text[r.Start:r.End] }
 
-func (definition) Symbols() map[string]lexer.TokenType {
-	return map[string]lexer.TokenType{
-		"EOF": lexer.EOF, "Word": typeOf(Word), "String": typeOf(String), "Qualifier": typeOf(Qualifier), "Punct": typeOf(Punct),
-	}
+// Present reports whether r covers anything.
+func (r Range) Present() bool { return r.End > r.Start }
+
+// A Token is one lexeme.
+type Token struct {
+	Range
+	Kind      Kind
+	LineStart bool // no token but a note comes before it on its line
 }
 
-func (definition) Lex(_ string, r io.Reader) (lexer.Lexer, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	text := string(data)
-	var tokens []Token
-	lex := NewLexer(text, 0)
-	for token := lex.Next(); token.Kind != EOF; token = lex.Next() {
-		if token.Kind != Note {
-			tokens = append(tokens, token)
-		}
-	}
-	list := shape(nil).of(text, tokens).spell()
-	return &list, nil
-}
+// isSign reports whether the token is a given punctuation mark.
+func (t Token) isSign(text string, sign byte) bool { return t.Kind == Punct && text[t.Start] == sign }

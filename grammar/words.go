@@ -27,7 +27,8 @@ func (r Range) Words(whole string) string {
 		case token.Kind == Word:
 			word = joinContinued(word)
 		}
-		if b.Len() > 0 && token.Start > previous.End && previous.In(text) != "/" {
+		isSpaced := b.Len() > 0 && token.Start > previous.End
+		if isSpaced && previous.In(text) != "/" { // a path such as "system s/ block b" has no blank there
 			b.WriteByte(' ')
 		}
 		b.WriteString(word)
@@ -39,7 +40,8 @@ func (r Range) Words(whole string) string {
 // Expression returns those of a statement's tokens that lie in r, as an expression of a data language:
 // with one blank wherever the text has blanks or notes. Unlike Words, it takes no slash for part of a path.
 func (r Range) Expression(whole string, tokens []Token) string {
-	if text := r.In(whole); isPlain(text) && !strings.Contains(text, "//") {
+	text := r.In(whole)
+	if isPlain(text) && !strings.Contains(text, "//") {
 		return text
 	}
 	var b strings.Builder
@@ -73,15 +75,18 @@ func (r Range) Tokens(whole string) (tokens []Token) {
 	return tokens
 }
 
+// isPlain reports whether a text has one spelling already: it has no blank, quote, /* note or accent.
 func isPlain(text string) bool {
 	for i := range len(text) {
-		if c := text[i]; c <= ' ' || c >= utf8.RuneSelf || c == '\'' || c == '"' || c == '*' {
+		c := text[i]
+		if c <= ' ' || c >= utf8.RuneSelf || c == '\'' || c == '"' || c == '*' {
 			return false
 		}
 	}
 	return true
 }
 
+// joinContinued removes the underscore and the line break by which a name goes on in the next line.
 func joinContinued(word string) string {
 	parts := strings.Fields(word)
 	for i := range len(parts) - 1 {
@@ -104,7 +109,9 @@ func (q Quoted) Unquoted(text string) string { return unquote(q.In(text)) }
 // Written returns a name as it must be written: in quotes, unless it is one word and no keyword.
 func Written(name string) string {
 	lexer := NewLexer(name, 0)
-	if first := lexer.Next(); first.Kind == Word && first.In(name) == name && first.Words(name) == name && wordCode(name) == byte(Word) {
+	first := lexer.Next()
+	isOneWord := first.Kind == Word && first.In(name) == name && first.Words(name) == name
+	if isOneWord && wordCode(name) == byte(Word) {
 		return name
 	}
 	return "'" + strings.ReplaceAll(name, "'", "''") + "'"
