@@ -123,11 +123,11 @@ type Node struct {
 	Label     Name
 	Expr      *Expr
 	Condition *Condition
-	Operator  Operator
+	Operator  Operator // of a frame, with its Bounds and Operands
 	Bounds    Bounds
 	Operands  []*Graph
 	Final     bool
-	Next      []Name
+	Next      []Name // the labels of its successors
 	Remarks
 }
 
@@ -177,10 +177,12 @@ type Remarks struct {
 // A Time is one time constraint.
 type Time struct {
 	Span   source.Span
-	Text   string
-	Target Name // the event or node at the other end, if any
+	Text   string // as it is drawn
+	Target Name   // the event or node at the other end, if any
 	// Edges counts how many of top and bottom are named: one for each end that is a frame or a node.
 	Edges int
-	// Value is the interval alone. Edge and TargetEdge are the first and the second of "top" and "bottom" that are written.
-	Value, Edge, TargetEdge string
+	// Value is the interval alone.
+	Value string
+	// Edge and TargetEdge are the first and the second of "top" and "bottom" that are written.
+	Edge, TargetEdge string
 }

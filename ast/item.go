@@ -62,7 +62,7 @@ type Ordering struct {
 // An EventKind is an event's keyword.
 type EventKind uint8
 
-// The kinds of event. The last six only mark stretches of a lifeline.
+// The kinds of event. The last six only mark regions of a lifeline.
 const (
 	Out EventKind = iota
 	In

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 )
 
+// initialisms are the words that Go writes all in capitals.
 var initialisms = strings.Fields("API CPU DNS HTTP ID IP JSON OK RPC SQL TCP TLS UDP UI URL UUID XML")
 
 // Words returns the runs of letters and digits.

@@ -94,7 +94,8 @@ func Codes() []Code {
 		BadArguments, LoopBounds, Recursion, NotMSG, UnreachableNode, UnenforcedGuard, BlockedGuard,
 		DocumentOperator, UnusedMessage, UnusedSubstitution, UnstartedTimer, AfterStop, TimeConstraint,
 		CyclicChart, UncontrollableChoice, BlindDecision, MergedMessages, UnenforcedOrder, Overtaking, DeadEnd,
-		EndlessCycle, Unbounded, Race, ImpliedScenario, TimeContradiction, NotEvaluated, OpenConstraint, MissedTime, Undecided, BadTrace, Nonconforming, MermaidLoss,
+		EndlessCycle, Unbounded, Race, ImpliedScenario, TimeContradiction, NotEvaluated, OpenConstraint, MissedTime,
+		Undecided, BadTrace, Nonconforming, MermaidLoss,
 		Usage, InputOutput, NotDrawn, BadFence, Shrunk, Stale, Replaced, UnknownType, ChangedMeaning, NameClash,
 	}
 }

@@ -16,7 +16,7 @@ const (
 	Warning Severity = "warning"
 )
 
-// A Diagnostic is a fault or a doubt: its place, its cause and a way out.
+// A Diagnostic is an error or a warning: its place, its cause and a way out.
 type Diagnostic struct {
 	Severity Severity
 	Code     Code
@@ -25,7 +25,7 @@ type Diagnostic struct {
 	Related  []Related
 	Hint     string
 
-	written, meant string
+	written, meant string // from Correct, so that an editor can offer the change
 }
 
 // Related is another place that takes part in a diagnostic.
@@ -58,7 +58,8 @@ func (d *Diagnostic) Suggest(name string, candidates []string) *Diagnostic {
 
 // Correct replaces the hint by one that names what was meant by some text in the span, and returns d.
 func (d *Diagnostic) Correct(written, meant string) *Diagnostic {
-	d.written, d.meant = written, meant
+	d.written = written
+	d.meant = meant
 	return d.Hintf("did you mean %s?", Quote(meant))
 }
 
@@ -146,7 +147,8 @@ func (ds Diagnostics) AsWarnings() Diagnostics {
 	warnings := make(Diagnostics, len(ds))
 	for i, d := range ds {
 		warning := *d
-		warning.Severity, warnings[i] = Warning, &warning
+		warning.Severity = Warning
+		warnings[i] = &warning
 	}
 	return warnings
 }

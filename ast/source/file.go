@@ -17,11 +17,14 @@ type File struct {
 	// LinesBefore is added to every line number, for text cut out of a larger file.
 	LinesBefore int
 
-	indexed, counted sync.Once
-	lineStarts       []int32
-	runeCounts       []int32 // runes before each stride, so that a column on a very long line is cheap
+	// These two tables are built on first use, by any goroutine.
+	indexed    sync.Once
+	lineStarts []int32
+	counted    sync.Once
+	runeCounts []int32 // the runes before each multiple of stride, so that a column on a very long line is cheap
 }
 
+// stride is the number of bytes from one entry of runeCounts to the next.
 const stride = 512
 
 // A Span is a range of bytes in a file. The zero Span is nowhere.
@@ -30,7 +33,7 @@ type Span struct {
 	Start, End int32
 }
 
-// A Position is a place as people name it. Lines and columns count from 1, columns in characters.
+// A Position is a place as people name it. Lines and columns count from 1, columns in code points.
 type Position struct {
 	File   string `json:"file"`
 	Line   int    `json:"line"`
@@ -78,8 +81,9 @@ func (s Span) line() (text string, offset int) {
 	return text, int(s.Start - start)
 }
 
+// lineAt returns an index into lineStarts.
 func (f *File) lineAt(offset int32) int {
-	f.indexed.Do(f.index)
+	f.indexed.Do(f.findLineStarts)
 	return sort.Search(len(f.lineStarts), func(i int) bool { return f.lineStarts[i] > offset }) - 1
 }
 
@@ -87,14 +91,14 @@ func (f *File) runesBetween(from, to int32) int {
 	if to-from <= stride {
 		return runeStarts(f.Text[from:to])
 	}
-	f.counted.Do(f.count)
+	f.counted.Do(f.countRunes)
 	before := func(offset int32) int {
 		return int(f.runeCounts[offset/stride]) + runeStarts(f.Text[offset/stride*stride:offset])
 	}
 	return before(to) - before(from)
 }
 
-func (f *File) index() {
+func (f *File) findLineStarts() {
 	f.lineStarts = make([]int32, 1, 1+strings.Count(f.Text, "\n"))
 	for at := 0; ; {
 		next := strings.IndexByte(f.Text[at:], '\n')
@@ -106,8 +110,9 @@ func (f *File) index() {
 	}
 }
 
-func (f *File) count() {
-	for at, runes := 0, 0; at <= len(f.Text); at += stride {
+func (f *File) countRunes() {
+	runes := 0
+	for at := 0; at <= len(f.Text); at += stride {
 		f.runeCounts = append(f.runeCounts, int32(runes))
 		runes += runeStarts(f.Text[at:min(at+stride, len(f.Text))])
 	}

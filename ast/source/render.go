@@ -3,9 +3,6 @@ package source
 import (
 	"fmt"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/width"
 )
 
 // Render returns d as a terminal shows it: the message, the source line with
@@ -29,6 +26,7 @@ func (d *Diagnostic) Render(colour bool) string {
 	return r.text.String()
 }
 
+// A tint is the escape sequence that sets a colour.
 type tint string
 
 const (
@@ -56,41 +54,15 @@ func (r *renderer) heading(span Span, kind, message string) {
 	fmt.Fprintf(&r.text, "%s: %s\n", kind, Printable(message))
 }
 
-// excerpt shows the line of span, cut to a window around it.
+// excerpt shows the line on which a span starts, with carets under the span.
 func (r *renderer) excerpt(span Span, t tint) {
-	const window = 100
 	if span.File == nil || span.File.Text == "" {
 		return
 	}
 	line, start := span.line()
-	end := min(start+int(span.End-span.Start), start+window, len(line))
-	before, marked, after := line[max(0, start-window):start], line[start:end], line[end:min(end+window, len(line))]
-	if start > window {
-		before = "…" + before
-	}
-	if end+window < len(line) {
-		after += "…"
-	}
-	before, marked, after = showable(before), showable(marked), showable(after)
-	fmt.Fprintf(&r.text, "%6d | %s\n", span.Position().Line, before+marked+after)
-	fmt.Fprintf(&r.text, "%6s | %*s%s\n", "", cells(before), "", r.paint(t, strings.Repeat("^", max(1, cells(marked)))))
-}
-
-func showable(text string) string {
-	return Printable(strings.ReplaceAll(strings.ToValidUTF8(text, ""), "\t", "    "))
-}
-
-// cells returns how many columns of a terminal text takes.
-func cells(text string) int {
-	n := 0
-	for _, r := range text {
-		switch kind := width.LookupRune(r).Kind(); {
-		case unicode.Is(unicode.Mn, r):
-		case kind == width.EastAsianWide, kind == width.EastAsianFullwidth:
-			n += 2
-		default:
-			n++
-		}
-	}
-	return n
+	e := newExcerpt(line, start, start+int(span.End-span.Start))
+	margin := strings.Repeat(" ", cells(e.before))
+	carets := strings.Repeat("^", max(1, cells(e.marked)))
+	fmt.Fprintf(&r.text, "%6d | %s\n", span.Position().Line, e.before+e.marked+e.after)
+	fmt.Fprintf(&r.text, "%6s | %s%s\n", "", margin, r.paint(t, carets))
 }
