@@ -21,7 +21,8 @@ func Rewrite(name string, data []byte, options parser.Options) ([]byte, source.D
 	encoded, err := charset.NewEncoder().Bytes(formatted)
 	if err != nil || mayBeGarbled(charset, data, encoded) {
 		start := (&source.File{Name: name}).Span(0, 0)
-		diagnostics.Errorf(start, source.BadEncoding, "this file is not Unicode, and its layout depends on its encoding").
+		diagnostics.Errorf(start, source.BadEncoding,
+			"this file is not Unicode, and its layout depends on its encoding").
 			Hintf("name the file's encoding with --encoding")
 		return nil, diagnostics
 	}
@@ -49,11 +50,12 @@ func beyondASCII(data []byte) []byte {
 
 // warnOfGuess is for a text that is returned as UTF-8, and is garbled if its encoding was guessed wrongly.
 func warnOfGuess(name string, data []byte, options parser.Options, diagnostics *source.Diagnostics) {
-	isWarned := slices.ContainsFunc(*diagnostics, func(d *source.Diagnostic) bool { return d.Code == source.BadEncoding })
-	if isWarned || options.Encoding.Guess(data) != charmap.Windows1252 {
+	isOfEncoding := func(d *source.Diagnostic) bool { return d.Code == source.BadEncoding }
+	if slices.ContainsFunc(*diagnostics, isOfEncoding) || options.Encoding.Guess(data) != charmap.Windows1252 {
 		return
 	}
 	start := (&source.File{Name: name}).Span(0, 0)
-	diagnostics.Warnf(start, source.BadEncoding, "this file is not Unicode, so it is taken for Windows-1252, and printed as UTF-8").
+	diagnostics.Warnf(start, source.BadEncoding,
+		"this file is not Unicode, so it is taken for Windows-1252, and printed as UTF-8").
 		Hintf("name the file's encoding with --encoding")
 }
