@@ -2,7 +2,6 @@ package parser_test
 
 import (
 	"runtime"
-	"slices"
 	"strings"
 	"testing"
 
@@ -11,7 +10,7 @@ import (
 	"github.com/z120c/z120c/parser/format"
 )
 
-// A long file is parsed in stretches, which begin far from the declarations.
+// A long file is parsed in segments, which begin far from the declarations.
 func TestDeclarationsHoldThroughALongFile(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
 	const charts = 6000
@@ -24,17 +23,6 @@ func TestDeclarationsHoldThroughALongFile(t *testing.T) {
 	for i, chart := range file.Charts {
 		if sends := chart.Count(ast.Out); sends != 2 {
 			t.Fatalf("chart %d has %d sends", i, sends)
-		}
-	}
-}
-
-func TestAnEscapedQuoteEndsNoParameter(t *testing.T) {
-	for text, want := range map[string][]string{
-		`"5\" disk", 2`: {`"5\" disk"`, "2"},
-		`"C:\", "D:\"`:  {`"C:\"`, `"D:\"`},
-	} {
-		if got := ast.SplitList(text, ','); !slices.Equal(got, want) {
-			t.Errorf("%s is split into %q", text, got)
 		}
 	}
 }

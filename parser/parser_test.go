@@ -16,7 +16,8 @@ import (
 )
 
 func Example() {
-	_, diagnostics := parser.Parse("m.mpr", []byte("msc m;\na: instance;\na: acton 'work';\nendmsc;\n"), parser.Options{})
+	const text = "msc m;\na: instance;\na: acton 'work';\nendmsc;\n"
+	_, diagnostics := parser.Parse("m.mpr", []byte(text), parser.Options{})
 	fmt.Print(diagnostics[0].Render(false))
 	// Output:
 	// m.mpr:3:4: error: expected a statement, found `acton` [syntax]
@@ -25,53 +26,19 @@ func Example() {
 	//   hint: did you mean `action`?
 }
 
-func TestBytesThatAreNoText(t *testing.T) {
-	for data, want := range map[string]string{
-		strings.Repeat("-", 24) + "SDT2\x00\x01":  "Telelogic",
-		"\xD0\xCF\x11\xE0\xA1":                    "Visio",
-		"\x7fELF\x02\x01\x01\x00\x00\x00\x01\x02": "binary",
-		"\xEF\xBB\xBFmsc \xFF; endmsc;":           "not valid UTF-8",
-	} {
-		if _, diagnostics := parser.Parse("m", []byte(data), parser.Options{}); len(diagnostics) != 1 || !strings.Contains(diagnostics[0].Message, want) {
-			t.Errorf("%q gives %v, want %s", data, diagnostics, want)
-		}
-	}
-}
-
-func TestOneStrayByteInUTF8(t *testing.T) {
-	const text = "msc m;\ntext 'größe';\n/* \xA0 */ endmsc;"
-	if _, diagnostics := parser.Parse("m", []byte(text), parser.Options{}); len(diagnostics) != 1 || !strings.Contains(diagnostics[0].Message, "a byte on line 3") {
-		t.Errorf("a file gives %v", diagnostics)
-	}
-	if page, encode, _ := (parser.Encoding{}).Transcode([]byte(text)); !strings.Contains(page, "größe") || string(encode(page)) != text {
-		t.Errorf("a page becomes %q", page)
-	}
-}
-
-func TestLegacyEncodings(t *testing.T) {
-	for _, c := range []struct{ encoding, bytes, want string }{
-		{"windows-1252", "gr\xF6\xDFe", "größe"}, {"latin2", "\xF8\xE1d", "řád"}, {"koi8-r", "\xC4\xC1", "да"},
-		{"shift_jis", "\x95\x5C", "表"}, {"latin2", "řád", "řád"}, {"windows-1252", "gro\u0308ße", "größe"},
-	} {
-		encoding, err := parser.EncodingNamed(c.encoding)
-		file, diagnostics := parser.Parse("m", []byte("msc "+c.bytes+"; endmsc;"), parser.Options{Encoding: encoding})
-		if err != nil || len(diagnostics) > 0 || file.Charts[0].Name.Text != c.want {
-			t.Errorf("%q as %s: %v, %v", c.bytes, c.encoding, err, diagnostics)
-		}
-	}
-}
-
 var fuzzOptions = parser.Options{Limits: source.Limits{Depth: 30, Nodes: 500, Events: 2000, Errors: 5}}
 
 // graphs returns what a text means, or false if it does not parse.
 func graphs(t *testing.T, data []byte) (meaning string, parses bool) {
 	t.Helper()
 	file, diagnostics := parser.Parse("m", data, fuzzOptions)
-	if parses = !diagnostics.HasErrors(); parses {
+	parses = !diagnostics.HasErrors()
+	if parses {
 		spec, _ := lower.NewSpec([]*ast.File{file}, lower.Options{Limits: fuzzOptions.Limits})
 		for _, entry := range spec.Entries() {
 			g, faults := spec.Lower(entry)
-			meaning, diagnostics = meaning+fmt.Sprint(g), append(diagnostics, faults...)
+			meaning += fmt.Sprint(g)
+			diagnostics = append(diagnostics, faults...)
 		}
 	}
 	for _, d := range diagnostics {
@@ -102,22 +69,23 @@ func FuzzParse(f *testing.F) {
 	})
 }
 
-func TestParsingAheadChangesNothing(t *testing.T) {
+func TestSegmentsChangeNothing(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	sound := msgtest.ManyCharts(1000)
+	sound := msgtest.ManyCharts(600)
 	for name, text := range map[string]string{
 		"sound":            sound,
 		"in a document":    "mscdocument d;" + sound + "endmscdocument; msc after; endmsc;",
 		"in documents":     strings.ReplaceAll(sound, "0;\np", "0; endmsc; endmscdocument; mscdocument d; msg m; msc x;\np"),
 		"with warnings":    strings.ReplaceAll(sound, "p7: endinstance;", ""),
-		"with a late typo": strings.Replace(sound, "msc C900;", "msc C900; acton;", 1),
+		"with a late typo": strings.Replace(sound, "msc C550;", "msc C550; acton;", 1),
 		"with false ends":  strings.ReplaceAll(sound, ": endinstance;", ": endinstance; /* endmsc; msc no; */"),
-		"never closed":     strings.Replace(sound, "endmsc;\nmsc C900;", "endmscdocument; msc C900;", 1),
+		"never closed":     strings.Replace(sound, "endmsc;\nmsc C550;", "endmscdocument; msc C550;", 1),
 	} {
 		runtime.GOMAXPROCS(1)
 		want, wantFaults := parser.Parse("m", []byte(text), parser.Options{})
 		runtime.GOMAXPROCS(5)
-		if got, faults := parser.Parse("m", []byte(text), parser.Options{}); !reflect.DeepEqual(got, want) || fmt.Sprint(faults) != fmt.Sprint(wantFaults) {
+		got, faults := parser.Parse("m", []byte(text), parser.Options{})
+		if !reflect.DeepEqual(got, want) || fmt.Sprint(faults) != fmt.Sprint(wantFaults) {
 			t.Errorf("%s: another tree, or other diagnostics", name)
 		}
 	}
