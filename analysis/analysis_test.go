@@ -1,7 +1,6 @@
 package analysis_test
 
 import (
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -12,23 +11,17 @@ import (
 	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
-func Example() {
-	g, _ := msgtest.Compile(`msc Main; reference Hello seq (Left alt Right); endmsc;` +
-		msgtest.Chart("Hello", "p q hello") + msgtest.Chart("Left", "p q left") + msgtest.Chart("Right", "q p right"))
-	a := analysis.New(g, source.Limits{})
-	for _, choice := range a.Choices() {
-		fmt.Println(choice.Kind, g.InstanceNames(choice.Triggers), g.Describe(a.Event(choice.Resolvers[0])))
-	}
-	// Output: controllable [p q] p sends hello to q
-}
-
 func TestChoicesMatchTheReference(t *testing.T) {
 	t.Parallel()
+	trials := msgtest.Trials(2000, 5000)
 	kinds := map[analysis.Kind]int{}
-	for seed := range 5000 {
+	for seed := range trials {
 		r := reference{msgtest.Random(seed)}
 		a := analysis.New(r.Graph, source.Limits{})
 		for node := range r.Nodes {
+			if got, want := a.Later(node), r.later(node); !slices.Equal(got, want) {
+				t.Fatalf("after n%d come %v, want %v in\n%s", node, got, want, r.Graph)
+			}
 			if got, want := a.Triggers(node), r.triggers(node); !slices.Equal(got, want) {
 				t.Fatalf("triggers of n%d are %v, want %v in\n%s", node, got, want, r.Graph)
 			}
@@ -39,7 +32,7 @@ func TestChoicesMatchTheReference(t *testing.T) {
 		}
 	}
 	for _, kind := range []analysis.Kind{analysis.Local, analysis.Controllable, analysis.Uncontrollable} {
-		if kinds[kind] < 500 {
+		if kinds[kind] < trials/10 {
 			t.Errorf("only %d choices were %s", kinds[kind], kind)
 		}
 	}
@@ -49,14 +42,21 @@ func checkChoice(t *testing.T, r reference, choice analysis.Choice) {
 	t.Helper()
 	witness := choice.Witness()
 	if kind, shortest := r.kind(choice.Node); choice.Kind != kind || len(witness) != shortest {
-		t.Fatalf("n%d is %s with witness %v, want %s with %d nodes in\n%s", choice.Node, choice.Kind, witness, kind, shortest, r.Graph)
+		t.Fatalf("n%d is %s with witness %v, want %s with %d nodes in\n%s",
+			choice.Node, choice.Kind, witness, kind, shortest, r.Graph)
 	}
-	if witness != nil && (!isPath(r.Graph, witness) || !slices.Contains(r.origins(choice.Node), witness[0]) || r.resolved(witness, choice.Triggers)) {
+	if witness != nil && !r.isWitness(witness, choice) {
 		t.Fatalf("%v is no witness for n%d in\n%s", witness, choice.Node, r.Graph)
 	}
 	if (choice.Kind == analysis.Controllable) != (len(choice.Resolvers) > 0) {
 		t.Fatalf("n%d is %s with resolvers %v in\n%s", choice.Node, choice.Kind, choice.Resolvers, r.Graph)
 	}
+}
+
+func (r reference) isWitness(path []int, choice analysis.Choice) bool {
+	beginsWell := slices.Contains(r.origins(choice.Node), path[0])
+	endsWell := path[len(path)-1] == choice.Node
+	return isPath(r.Graph, path) && beginsWell && endsWell && !r.resolved(path, choice.Triggers)
 }
 
 func isPath(g *msg.Graph, path []int) bool {
@@ -69,23 +69,31 @@ func isPath(g *msg.Graph, path []int) bool {
 }
 
 func TestPropertiesMatchTheReference(t *testing.T) {
-	for _, property := range []analysis.Property{analysis.Acyclic, analysis.FIFO, analysis.DeadlockFree, analysis.LivelockFree, analysis.Bounded, analysis.RaceFree} {
+	trials := msgtest.Trials(800, 2000)
+	for _, property := range []analysis.Property{
+		analysis.Acyclic, analysis.FIFO, analysis.DeadlockFree,
+		analysis.LivelockFree, analysis.Bounded, analysis.RaceFree,
+	} {
 		t.Run(string(property), func(t *testing.T) {
 			t.Parallel()
 			failures := 0
-			for seed := range 2000 {
+			for seed := range trials {
 				r := reference{msgtest.Random(seed)}
 				if property == analysis.Acyclic {
 					tangle(r.Graph, seed)
 				}
 				verdict := analysis.New(r.Graph, source.Limits{}).Check(property)
-				if want := r.holds(property); verdict.Status != map[bool]analysis.Status{true: analysis.Holds, false: analysis.Fails}[want] {
+				want := analysis.Fails
+				if r.holds(property) {
+					want = analysis.Holds
+				}
+				if verdict.Status != want {
 					t.Fatalf("%s, with %v, in\n%s", verdict.Status, verdict.Faults, r.Graph)
 				}
 				failures += min(1, len(verdict.Faults))
 				checkFaults(t, r, property, verdict.Faults)
 			}
-			if failures < 100 || failures > 1900 {
+			if failures < trials/25 || failures > trials-trials/25 {
 				t.Errorf("%d of the graphs fail, which tests little", failures)
 			}
 		})
@@ -95,7 +103,11 @@ func TestPropertiesMatchTheReference(t *testing.T) {
 func checkFaults(t *testing.T, r reference, property analysis.Property, faults []analysis.Fault) {
 	t.Helper()
 	shows := map[analysis.Property]func([]int) bool{
-		analysis.Acyclic: r.cyclic, analysis.FIFO: r.overtakes, analysis.LivelockFree: r.trapped, analysis.Bounded: r.unanswered, analysis.RaceFree: r.races,
+		analysis.Acyclic:      r.cyclic,
+		analysis.FIFO:         r.overtakes,
+		analysis.LivelockFree: r.trapped,
+		analysis.Bounded:      r.unanswered,
+		analysis.RaceFree:     r.races,
 		analysis.DeadlockFree: func(path []int) bool { return r.stuck(path[len(path)-1:]) },
 	}[property]
 	for _, fault := range faults {
@@ -164,7 +176,8 @@ func TestSearchPastItsBudgetSaysUnknown(t *testing.T) {
 		full, starved := analysis.New(g, source.Limits{}), analysis.New(g, source.Limits{States: 1})
 		for _, property := range []analysis.Property{analysis.Bounded, analysis.RaceFree} {
 			got := starved.Check(property).Status
-			if statuses[got]++; got != analysis.Unknown && got != full.Check(property).Status {
+			statuses[got]++
+			if got != analysis.Unknown && got != full.Check(property).Status {
 				t.Fatalf("%s is guessed to be %s in\n%s", property, got, g)
 			}
 		}

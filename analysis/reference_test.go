@@ -31,6 +31,20 @@ func (r reference) triggers(node int) []int {
 	return slices.Compact(triggers)
 }
 
+// later holds those who have an event on a path from a successor.
+func (r reference) later(node int) []int {
+	var instances []int
+	for _, edge := range r.Nodes[node].Next {
+		for _, path := range msgtest.Paths(r.Graph, edge.To, 1, len(r.Nodes)) {
+			for _, e := range r.Nodes[path[len(path)-1]].Events() {
+				instances = append(instances, int(e.Instance))
+			}
+		}
+	}
+	slices.Sort(instances)
+	return slices.Compact(instances)
+}
+
 func (r reference) resolved(path, triggers []int) bool {
 	events, before := msgtest.Join(r.Graph, path)
 	for send := range events {
@@ -109,13 +123,15 @@ func (r reference) leadsTo(node int, goal func(int) bool) bool {
 func (r reference) hasChart(node int) bool { return r.Nodes[node].Chart != nil }
 
 func (r reference) stuck(path []int) bool {
-	return len(path) == 1 && path[0] != msg.End && !r.leadsTo(path[0], func(node int) bool { return node == msg.End || r.hasChart(node) })
+	isGoal := func(node int) bool { return node == msg.End || r.hasChart(node) }
+	return len(path) == 1 && path[0] != msg.End && !r.leadsTo(path[0], isGoal)
 }
 
 func isCycle(path []int) bool { return len(path) > 1 && path[0] == path[len(path)-1] }
 
 func (r reference) trapped(path []int) bool {
-	return isCycle(path) && slices.ContainsFunc(path, r.hasChart) && !r.leadsTo(path[0], func(node int) bool { return node == msg.End })
+	isEnd := func(node int) bool { return node == msg.End }
+	return isCycle(path) && slices.ContainsFunc(path, r.hasChart) && !r.leadsTo(path[0], isEnd)
 }
 
 func (r reference) unanswered(path []int) bool {
@@ -124,7 +140,8 @@ func (r reference) unanswered(path []int) bool {
 	}
 	events, _ := msgtest.Join(r.Graph, path)
 	reaches := msgtest.NewRelation(len(r.Instances), func(p, q int) bool {
-		return slices.ContainsFunc(events, func(e msg.Event) bool { return e.Kind.Sends() && int(e.Instance) == p && int(e.Peer) == q })
+		sends := func(e msg.Event) bool { return e.Kind.Sends() && int(e.Instance) == p && int(e.Peer) == q }
+		return slices.ContainsFunc(events, sends)
 	})
 	return somePair(len(r.Instances), func(p, q int) bool { return reaches[p][q] && !reaches[q][p] })
 }
