@@ -8,26 +8,38 @@ import (
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// checkPaths shows that coordinated machines produce the chart of every path
-// within the bound: it makes their decisions for them. If the paths are too
-// many, it lowers the bound to where it has tried them all.
+// checkPaths checks that coordinated machines can produce the chart of every path that
+// has up to Bound events. It takes the paths in the order of their numbers of events. If
+// they are too many, it lowers Bound to the number up to which it has tried them all.
 func (s *search) checkPaths() {
-	byEvents, work := map[int][][]int{0: {{msg.Start}}}, s.limit
+	byEvents := map[int][][]int{0: {{msg.Start}}}
+	budget := s.maxStates
 	for events := 0; events <= s.Bound; events++ {
+		// The list grows meanwhile, by the paths that go on to a node without events.
 		for i := 0; i < len(byEvents[events]) && s.Failure == ""; i++ {
 			path := byEvents[events][i]
-			if work -= len(path) + events + len(s.protocol.Nodes)/8; work < 0 {
-				s.Bound, s.Exhaustive = max(0, events-1), false
+			budget -= s.replayCost(path, events)
+			if budget < 0 {
+				s.Bound = max(0, events-1)
+				s.Exhaustive = false
 				return
 			}
 			s.replay(path)
 			for _, next := range s.protocol.Nodes[path[len(path)-1]].Next {
-				if more := len(s.eventsOf(next)); more > 0 || !s.idles(path, next) {
-					byEvents[events+more] = append(byEvents[events+more], append(slices.Clip(path), next))
+				if s.closesEmptyCycle(path, next) {
+					continue
 				}
+				total := events + len(s.eventsOf(next))
+				byEvents[total] = append(byEvents[total], append(slices.Clip(path), next))
 			}
 		}
 	}
+}
+
+// replayCost estimates the work of replaying a path, in states of the search. The last
+// term is for the spare decisions of a replay, which are cheap to make but grow with the graph.
+func (s *search) replayCost(path []int, events int) int {
+	return len(path) + events + len(s.protocol.Nodes)/8
 }
 
 func (s *search) eventsOf(node int) []machine.ChartEvent {
@@ -37,71 +49,105 @@ func (s *search) eventsOf(node int) []machine.ChartEvent {
 	return nil
 }
 
-// idles reports whether going on to a node closes a cycle with no event on it.
-func (s *search) idles(path []int, next int) bool {
-	for i := len(path) - 1; i >= 0 && len(s.eventsOf(path[i])) == 0; i-- {
-		if path[i] == next {
+// closesEmptyCycle reports whether going on to a node closes a cycle with no event on it.
+// That would give no new chart, and there would be no end of such paths.
+func (s *search) closesEmptyCycle(path []int, next int) bool {
+	for _, node := range slices.Backward(path) {
+		if len(s.eventsOf(node)) > 0 {
+			return false
+		}
+		if node == next {
 			return true
 		}
 	}
 	return false
 }
 
-// A script steers the machines along a path.
-type script struct {
-	machines []*machine.Machine
-	branches []int
-	left     map[*machine.ChartEvent]int
-	trace    *history
-}
-
+// replay fails the search unless the machines, given the decisions of a path, do all its events.
 func (s *search) replay(path []int) {
-	sc := script{left: map[*machine.ChartEvent]int{}}
-	names := make([]string, len(path))
-	for i, number := range path {
-		node, events := &s.protocol.Nodes[number], s.eventsOf(number)
-		if names[i] = node.Name; i+1 < len(path) && len(node.Next) > 1 {
-			sc.branches = append(sc.branches, slices.Index(node.Next, path[i+1]))
-		}
-		for j := range events {
-			sc.left[&events[j]]++
-		}
-	}
-	// A plan may reach past the path's end, where any decision will do. It passes no node more than twice.
-	sc.branches = append(sc.branches, make([]int, 2*len(s.protocol.Nodes))...)
-	for instance := range s.protocol.Instances {
-		sc.machines = append(sc.machines, machine.NewMachine(s.protocol, instance, 0))
-	}
-	for len(sc.left) > 0 {
-		if !slices.ContainsFunc(sc.machines, sc.advance) {
-			s.fail(sc.trace, "the machines never produce the chart of the path %s", strings.Join(names, " → "))
+	r := s.newReplayer(path)
+	for len(r.remaining) > 0 {
+		moved := r.moveAny()
+		if !moved {
+			s.fail(r.trace, "the machines never produce the chart of the path %s", s.describePath(path))
 			return
 		}
 	}
 }
 
-// advance takes one step that the path calls for.
-func (sc *script) advance(m *machine.Machine) bool {
-	steps := m.Steps(nil)
-	switch at := slices.IndexFunc(steps, func(step machine.Step) bool { return sc.left[step.Event] > 0 }); {
-	case at >= 0:
-		e := steps[at].Event
-		if sc.left[e]--; sc.left[e] == 0 {
-			delete(sc.left, e)
+func (s *search) describePath(path []int) string {
+	names := make([]string, len(path))
+	for i, node := range path {
+		names[i] = s.protocol.Nodes[node].Name
+	}
+	return strings.Join(names, " → ")
+}
+
+// A replayer steers the machines along one path. Packets arrive at once, since that can only enable more.
+type replayer struct {
+	machines []*machine.Machine
+	// The decisions still to be made. One list serves all the machines, since a plan is made only after the one before.
+	branches  []int
+	remaining map[*machine.ChartEvent]int // how often each event has still to happen; never zero
+	trace     *history
+}
+
+func (s *search) newReplayer(path []int) *replayer {
+	r := &replayer{remaining: map[*machine.ChartEvent]int{}}
+	for i, node := range path {
+		if next := s.protocol.Nodes[node].Next; len(next) > 1 && i+1 < len(path) {
+			r.branches = append(r.branches, slices.Index(next, path[i+1]))
 		}
-		sc.trace = &history{e, sc.trace}
-		m.Do(steps[at], nil)
-	case len(steps) == 0 || steps[0].Choice == nil:
-		return false
-	case len(sc.branches) > 0:
-		m.Decide(min(sc.branches[0], len(steps[0].Choice.Next)-1))
-		sc.branches = sc.branches[1:]
-	default:
+		events := s.eventsOf(node)
+		for j := range events {
+			r.remaining[&events[j]]++
+		}
+	}
+	// A plan may reach past the path's end, where any decision will do. It passes no node more than twice.
+	spare := make([]int, 2*len(s.protocol.Nodes))
+	r.branches = append(r.branches, spare...)
+	for instance := range s.protocol.Instances {
+		r.machines = append(r.machines, machine.NewMachine(s.protocol, instance, 0))
+	}
+	return r
+}
+
+// moveAny has the first machine that can do so take a step that the path calls for.
+func (r *replayer) moveAny() (moved bool) {
+	for _, m := range r.machines {
+		moved = r.move(m)
+		if !moved {
+			continue
+		}
+		for _, p := range m.Outgoing() {
+			to, _ := machine.Inspect(p)
+			r.machines[to].Accept(p)
+		}
+		return true
+	}
+	return false
+}
+
+// move does an event of the path if the machine can, or else makes its decision.
+func (r *replayer) move(m *machine.Machine) (moved bool) {
+	steps := m.Steps(nil)
+	for _, step := range steps {
+		if r.remaining[step.Event] == 0 {
+			continue
+		}
+		r.remaining[step.Event]--
+		if r.remaining[step.Event] == 0 {
+			delete(r.remaining, step.Event)
+		}
+		r.trace = &history{event: step.Event, before: r.trace}
+		m.Do(step, nil)
+		return true
+	}
+	mustDecide := len(steps) > 0 && steps[0].Choice != nil
+	if !mustDecide || len(r.branches) == 0 {
 		return false
 	}
-	for _, p := range m.Outgoing() {
-		to, _ := machine.Inspect(p)
-		sc.machines[to].Accept(p)
-	}
+	m.Decide(min(r.branches[0], len(steps[0].Choice.Next)-1))
+	r.branches = r.branches[1:]
 	return true
 }

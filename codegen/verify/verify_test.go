@@ -13,8 +13,8 @@ import (
 func Example() {
 	g, _ := msgtest.Compile(msgtest.Chart("Ping", "p q ping", "q p pong"))
 	result := verify.Check(analysis.New(g, source.Limits{}), verify.Options{})
-	fmt.Println(result.Status, result.Exhaustive)
-	// Output: holds true
+	fmt.Println(result.Status, result.Exhaustive, result.States)
+	// Output: holds true 7
 }
 
 func TestRandomGraphs(t *testing.T) {
