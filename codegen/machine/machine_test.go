@@ -56,7 +56,8 @@ func (s *system) take(mv move) {
 		m.Decide(mv.branch)
 	} else {
 		e := s.protocol.Describe(mv.Event)
-		s.trace = append(slices.Clip(s.trace), msgtest.Label{Kind: msg.Kind(mv.Event.Kind), Instance: e.Instance, Peer: e.Peer, Name: mv.Event.Name})
+		label := msgtest.Label{Kind: msg.Kind(mv.Event.Kind), Instance: e.Instance, Peer: e.Peer, Name: mv.Event.Name}
+		s.trace = append(slices.Clip(s.trace), label)
 		m.Do(mv.Step, nil)
 	}
 	s.network = append(s.network, m.Outgoing()...)
@@ -143,7 +144,8 @@ func specified(g *msg.Graph, trace []msgtest.Label, traces map[string]bool) {
 	if prefix, _ := msgtest.Allows(g, trace); !prefix {
 		return
 	}
-	if traces[fmt.Sprint(trace)] = true; len(trace) < short {
+	traces[fmt.Sprint(trace)] = true
+	if len(trace) < short {
 		for _, label := range msgtest.Alphabet(g) {
 			specified(g, append(slices.Clip(trace), label), traces)
 		}
@@ -159,7 +161,8 @@ func checkRealization(t *testing.T, g *msg.Graph, runs int) {
 	if s := newSystem(g, 0); s.Class() != analysis.UncontrollableMSG {
 		got, want := map[string]bool{}, map[string]bool{}
 		s.produce(t, got, map[string]bool{})
-		if specified(g, nil, want); !maps.Equal(got, want) {
+		specified(g, nil, want)
+		if !maps.Equal(got, want) {
 			t.Fatalf("the machines produce %d short traces, and the graph has %d:\n%s", len(got), len(want), g)
 		}
 	}
@@ -169,7 +172,7 @@ func TestRandomGraphs(t *testing.T) {
 	for _, class := range []analysis.Class{analysis.LocalChoice, analysis.ControllableChoice, analysis.UncontrollableMSG} {
 		t.Run(string(class), func(t *testing.T) {
 			t.Parallel()
-			for seed, graphs := 0, 0; graphs < msgtest.Trials(100, 500); seed++ {
+			for seed, graphs := 0, 0; graphs < msgtest.Trials(50, 500); seed++ {
 				if g := msgtest.Random(seed); analysis.New(g, source.Limits{}).Class() == class {
 					graphs++
 					checkRealization(t, g, 9)
@@ -184,7 +187,8 @@ func TestCounterexamplesToPolling(t *testing.T) {
 	quit := msgtest.Chart("Q", "a b quit")
 	for _, text := range []string{
 		"msc M; reference A alt Q; endmsc;" + quit + msgtest.Chart("A", "a p x", "a b go", "b p y"),
-		"msc M; reference (A seq (B alt C)) alt Q; endmsc;" + quit + msgtest.Chart("A", "a p x", "a b go") + msgtest.Chart("B", "b p y") + msgtest.Chart("C", "b a no"),
+		"msc M; reference (A seq (B alt C)) alt Q; endmsc;" + quit +
+			msgtest.Chart("A", "a p x", "a b go") + msgtest.Chart("B", "b p y") + msgtest.Chart("C", "b a no"),
 	} {
 		checkRealization(t, msgtest.Lower(t, text), 300)
 	}

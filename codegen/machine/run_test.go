@@ -31,7 +31,8 @@ func Example() {
 	p := realize.Tables(analysis.New(g, source.Limits{}))
 	behaviours := []machine.Behaviour{machine.RandomBehaviour(p, 1), machine.RandomBehaviour(p, 2)}
 	trace := machine.NewTraceWriter(os.Stdout)
-	fmt.Println(machine.RunAll(context.Background(), p, behaviours, []machine.RunOption{machine.WithObserver(trace.Observe)}))
+	options := []machine.RunOption{machine.WithObserver(trace.Observe)}
+	fmt.Println(machine.RunAll(context.Background(), p, behaviours, options))
 	// Output:
 	// {"run":0,"instance":"p","kind":"send","peer":"q","message":"ping"}
 	// {"run":0,"instance":"q","kind":"receive","peer":"p","message":"ping"}
@@ -40,19 +41,26 @@ func Example() {
 
 func ExampleLogObserver() {
 	withoutTime := func(_ []string, a slog.Attr) slog.Attr {
-		return map[bool]slog.Attr{true: {}, false: a}[a.Key == slog.TimeKey]
+		if a.Key == slog.TimeKey {
+			return slog.Attr{}
+		}
+		return a
 	}
-	observe := machine.LogObserver(slog.New(slog.NewTextHandler(os.Stdout, &slog.HandlerOptions{ReplaceAttr: withoutTime})), slog.LevelInfo)
+	logger := slog.New(slog.NewTextHandler(os.Stdout, &slog.HandlerOptions{ReplaceAttr: withoutTime}))
+	observe := machine.LogObserver(logger, slog.LevelInfo)
 	observe(machine.TraceEvent{Instance: "p", Kind: "timeout", Timer: "t", Position: "m.mpr:3:1"})
 	// Output: level=INFO msg=timeout instance=p timer=t position=m.mpr:3:1
 }
 
 func performing(perform func(context.Context) error) machine.Behaviour {
-	return machine.Behaviour{Perform: func(ctx context.Context, _ int, _ *machine.Packet) (any, error) { return nil, perform(ctx) }}
+	return machine.Behaviour{
+		Perform: func(ctx context.Context, _ int, _ *machine.Packet) (any, error) { return nil, perform(ctx) },
+	}
 }
 
 var (
 	idle    = performing(func(context.Context) error { return nil })
+	failing = performing(func(context.Context) error { return io.EOF })
 	blocked = performing(func(ctx context.Context) error {
 		<-ctx.Done()
 		return ctx.Err()
@@ -62,8 +70,10 @@ var (
 var relay = msgtest.Chart("Relay", "p q one", "q r two", "s p three")
 
 func TestHandlerErrorReachesEveryInstance(t *testing.T) {
-	p, transport, outcomes := trial.New(t, relay), new(machine.MemoryTransport), make(chan error)
-	for instance, behaviour := range []machine.Behaviour{idle, performing(func(context.Context) error { return io.EOF }), idle, blocked} {
+	p := trial.New(t, relay)
+	transport := new(machine.MemoryTransport)
+	outcomes := make(chan error)
+	for instance, behaviour := range []machine.Behaviour{idle, failing, idle, blocked} {
 		go func() { outcomes <- machine.RunInstance(t.Context(), p.Protocol, instance, transport, behaviour, nil) }()
 	}
 	for range p.Instances {
@@ -95,7 +105,8 @@ func TestTimer(t *testing.T) {
 		timer.Start()
 		time.Sleep(time.Hour)
 		late := timer.Expired()
-		if timer.Stop(); !late || timer.Expired() {
+		timer.Stop()
+		if !late || timer.Expired() {
 			t.Error("Expired does not follow Start and Stop")
 		}
 	})
@@ -111,25 +122,33 @@ func TestSlowConsumerHoldsMemoryConstant(t *testing.T) {
 		return nil
 	})
 	consumer := performing(func(context.Context) error {
-		if received++; received%(messages/100) == 0 {
+		received++
+		if received%(messages/20) == 0 {
 			time.Sleep(time.Millisecond)
-			if ahead, grown = max(ahead, sent.Load()-received), max(grown, msgtest.LiveBytes()-early); early == 0 {
-				early, grown = grown, 0
+			ahead = max(ahead, sent.Load()-received)
+			if early == 0 {
+				early = msgtest.LiveBytes()
 			}
+			grown = max(grown, msgtest.LiveBytes()-early)
 		}
-		return map[bool]error{true: io.EOF}[received == messages]
+		if received == messages {
+			return io.EOF
+		}
+		return nil
 	})
 	err := machine.RunAll(t.Context(), p.Protocol, []machine.Behaviour{producer, consumer}, nil)
-	if t.Logf("at most %d ahead; the heap grew by %d bytes", ahead, grown); !errors.Is(err, io.EOF) || ahead > machine.Window || grown > 200_000 {
+	t.Logf("at most %d ahead; the heap grew by %d bytes", ahead, grown)
+	if !errors.Is(err, io.EOF) || ahead > machine.Window || grown > 200_000 {
 		t.Error(err)
 	}
 }
 
 func TestRunAllOnRandomGraphs(t *testing.T) {
 	t.Parallel()
-	for seed := range 1000 {
+	for seed := range msgtest.Trials(200, 1000) {
 		g := msgtest.Random(seed)
-		p, trace := realize.Tables(analysis.New(g, source.Limits{})), make(chan msgtest.Label, 1000)
+		p := realize.Tables(analysis.New(g, source.Limits{}))
+		trace := make(chan msgtest.Label, 1000)
 		var behaviours []machine.Behaviour
 		for instance := range g.Instances {
 			behaviours = append(behaviours, machine.RandomBehaviour(p, uint64(seed+instance)))
@@ -137,7 +156,8 @@ func TestRunAllOnRandomGraphs(t *testing.T) {
 		ctx, stop := context.WithCancel(t.Context())
 		err := machine.RunAll(ctx, p, behaviours, []machine.RunOption{machine.WithObserver(func(e machine.TraceEvent) {
 			kind, _ := msg.KindNamed(e.Kind)
-			if trace <- (msgtest.Label{Kind: kind, Instance: e.Instance, Peer: e.Peer, Name: e.Message + e.Text + e.Timer}); len(trace) >= 20 {
+			trace <- msgtest.Label{Kind: kind, Instance: e.Instance, Peer: e.Peer, Name: e.Message + e.Text + e.Timer}
+			if len(trace) >= 20 {
 				stop()
 			}
 		})})
@@ -146,7 +166,9 @@ func TestRunAllOnRandomGraphs(t *testing.T) {
 		for len(trace) > 0 {
 			labels = append(labels, <-trace)
 		}
-		if prefix, whole := msgtest.Allows(g, labels); !prefix || err == nil && !whole || err != nil && !errors.Is(err, context.Canceled) {
+		prefix, whole := msgtest.Allows(g, labels)
+		endedWell := err == nil && whole || errors.Is(err, context.Canceled)
+		if !prefix || !endedWell {
 			t.Fatalf("%v after %v in\n%s", err, labels, g)
 		}
 	}

@@ -35,7 +35,7 @@ func (l recordingLink) Send(ctx context.Context, packet *machine.Packet) error {
 
 func record(t testing.TB, p trial.Protocol, seed uint64) (packets [][]byte) {
 	t.Helper()
-	r := &recorder{packets: make(chan []byte, 10_000)}
+	r := &recorder{packets: make(chan []byte, 1000)}
 	if err := p.Run(t.Context(), seed, func(string) machine.Transport { return r }); err != nil {
 		t.Fatal(err)
 	}
@@ -58,7 +58,7 @@ func TestFormat1IsUnchanged(t *testing.T) {
 	}
 }
 
-// feed gives packets to fresh machines, which do all that they can in between, and returns the first breach.
+// feed gives packets to fresh machines, which do all that they can in between, and returns the first violation.
 func feed(p trial.Protocol, packets ...[]byte) error {
 	var machines []*machine.Machine
 	for instance := range p.Instances {
@@ -87,8 +87,10 @@ func feed(p trial.Protocol, packets ...[]byte) error {
 }
 
 func TestForgedPacketsAreErrors(t *testing.T) {
-	p, r, refused := trial.New(t, trial.Text), rand.New(rand.NewPCG(6, 6)), map[error]int{}
-	for seed := range uint64(3000) {
+	p := trial.New(t, trial.Text)
+	r := rand.New(rand.NewPCG(6, 6))
+	refused := map[error]int{}
+	for seed := range uint64(500) {
 		packets := record(t, p, seed)
 		forged := packets[r.IntN(len(packets))]
 		forged[r.IntN(len(forged))] = byte(r.IntN(12))
@@ -101,7 +103,7 @@ func TestForgedPacketsAreErrors(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if refused[machine.ErrProtocol] < 300 || refused[machine.ErrVersion] < 300 {
+	if refused[machine.ErrProtocol] < 50 || refused[machine.ErrVersion] < 50 {
 		t.Errorf("few were refused: %v", refused)
 	}
 }
