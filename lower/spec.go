@@ -104,7 +104,7 @@ func (s *Spec) Lower(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
 
 func compile(program *term.Program, limits source.Limits, bordered bool) (*msg.Graph, map[int][]msg.Border, source.Diagnostics) {
 	net, diagnostics := flow.Unfold(program, limits, bordered)
-	for _, pass := range []func(*flow.Net, source.Limits) source.Diagnostics{flow.ResolveGuards, flow.WarnOfLifeAfterStop, flow.Fuse} {
+	for _, pass := range []func(*flow.Graph, source.Limits) source.Diagnostics{flow.ResolveGuards, flow.WarnOfLifeAfterStop, flow.Fuse} {
 		if !diagnostics.HasErrors() {
 			diagnostics = append(diagnostics, pass(net, limits)...)
 		}

@@ -10,54 +10,97 @@ import (
 	"github.com/z120c/z120c/lower/weave"
 )
 
-// describe returns a step's event, without its place in the chart.
-func describe(s step) msg.Event {
-	written, rename := s.item.Event, s.in.renaming
-	e := msg.Event{Kind: kindOf(s), Name: written.Name, Arguments: written.Arguments, Span: written.Span, Remark: remark(written.Details())}
-	switch e.Kind {
-	case msg.Create, msg.Created:
-		e.Name = ""
-	case msg.Action:
-		if written.Kind == ast.Create {
-			e.Name = "create " + e.Name
-		}
-		if text := written.Details().Text; text != "" {
-			e.Annotate().Text = text
-		}
-	case msg.StartTimer, msg.StopTimer, msg.Timeout:
-		if e.Name = rename.Apply(ast.TimerName, e.Name); written.Tag != "" && written.Tag != written.Name {
-			e.Name += "," + written.Tag
-		}
-	default:
-		e.Name = rename.Apply(ast.MessageName, e.Name)
-	}
-	if rename != nil && e.Arguments != "" {
-		e.Arguments = renameArguments(rename, e.Arguments)
-	}
-	return e
-}
+// describe fills in a zero event, except for what ties it to others. The instances are those of the graph.
+func (o occurrence) describe(e *msg.Event, instances *ast.Scope) {
+	written := o.item.Event
+	e.Kind = o.kind()
+	e.Instance = o.instance()
+	e.Name = o.name(e.Kind)
+	e.Arguments = renameArguments(o.context.renaming, written.Arguments)
+	e.Span = written.Span
 
-// annotate adds what only plain machines need.
-func annotate(e *msg.Event, s step, instances *ast.Scope) {
-	if states, named := s.in.chart.Woven.States[s.item]; named {
-		e.Annotate().ConditionBefore, e.Annotate().ConditionAfter = states.Before, states.After
+	details := written.Details()
+	e.Remark = remark(&details)
+	if e.Kind == msg.Action && details.Text != "" {
+		e.Annotate().Text = details.Text
 	}
-	if duration := s.item.Event.Details().Duration; duration != "" && e.Kind == msg.StartTimer {
-		e.Annotate().Duration = duration
+	if e.Kind == msg.StartTimer && details.Duration != "" {
+		e.Annotate().Duration = details.Duration
 	}
-	if gate := s.item.Event.Address.Gate; gate != "" && (e.Kind == msg.Input || e.Kind == msg.Output) {
-		e.Annotate().Gate = gate
+	if states, named := o.context.chart.Woven.States[o.item]; named {
+		e.Annotate().ConditionBefore = states.Before
+		e.Annotate().ConditionAfter = states.After
 	}
-	if address := s.item.Event.Address; address.Kind == ast.ToNowhere && address.Name.Text != "" {
-		name := ast.Name{Text: s.in.renaming.Apply(ast.InstanceName, address.Name.Text)}
-		if peer, known := instances.Resolve(name, new(source.Diagnostics)); known && peer != s.instance() {
+
+	address := &written.Address
+	if address.Gate != "" && (e.Kind == msg.Input || e.Kind == msg.Output) {
+		e.Annotate().Gate = address.Gate
+	}
+	if address.Kind == ast.ToNowhere && address.Name.Text != "" {
+		name := ast.Name{Text: o.context.renaming.Apply(ast.InstanceName, address.Name.Text)}
+		peer, known := instances.Resolve(name, new(source.Diagnostics))
+		if known && peer != e.Instance {
 			e.Annotate().Intended = instances.Names[peer]
 		}
 	}
 }
 
+// kind returns the event's kind. A message to oneself is a Send or a Receive until its ends are connected.
+func (o occurrence) kind() msg.Kind {
+	either := func(ifSends, otherwise msg.Kind) msg.Kind {
+		if o.item.Sends() {
+			return ifSends
+		}
+		return otherwise
+	}
+	switch written := o.item.Event.Kind; {
+	case o.link != 0 && written == ast.Create:
+		return either(msg.Create, msg.Created)
+	case o.link != 0:
+		return either(msg.Send, msg.Receive)
+	case o.item.Role == weave.Environment:
+		return either(msg.Output, msg.Input)
+	case o.item.Role != weave.Plain:
+		return either(msg.Lost, msg.Found)
+	case written == ast.StartTimer:
+		return msg.StartTimer
+	case written == ast.StopTimer:
+		return msg.StopTimer
+	case written == ast.Timeout:
+		return msg.Timeout
+	}
+	return msg.Action
+}
+
+// name returns the event's name, after substitutions.
+func (o occurrence) name(kind msg.Kind) string {
+	written := o.item.Event
+	switch kind {
+	case msg.Create, msg.Created:
+		return ""
+	case msg.Action:
+		if written.Kind == ast.Create { // of an instance that has no lifeline here
+			return "create " + written.Name
+		}
+		return written.Name
+	case msg.StartTimer, msg.StopTimer, msg.Timeout:
+		name := o.context.renaming.Apply(ast.TimerName, written.Name)
+		if written.Tag != "" && written.Tag != written.Name {
+			name += "," + written.Tag
+		}
+		return name
+	default:
+		return o.context.renaming.Apply(ast.MessageName, written.Name)
+	}
+}
+
+// renameArguments replaces the arguments that are parameters of the chart. If none is, it keeps the text as written.
 func renameArguments(r *names.Renaming, text string) string {
-	values, changed := ast.SplitList(text, ','), false
+	if r == nil || text == "" {
+		return text
+	}
+	values := ast.SplitList(text, ',')
+	changed := false
 	for i, value := range values {
 		values[i] = r.Apply(ast.DataName, value)
 		changed = changed || values[i] != value
@@ -68,33 +111,8 @@ func renameArguments(r *names.Renaming, text string) string {
 	return strings.Join(values, ", ")
 }
 
-func kindOf(s step) msg.Kind {
-	either := func(tail, head msg.Kind) msg.Kind {
-		if s.item.Sends() {
-			return tail
-		}
-		return head
-	}
-	switch kind := s.item.Event.Kind; {
-	case s.link != 0 && kind == ast.Create:
-		return either(msg.Create, msg.Created)
-	case s.link != 0:
-		return either(msg.Send, msg.Receive)
-	case s.item.Role == weave.Environment:
-		return either(msg.Output, msg.Input)
-	case s.item.Role != weave.Plain:
-		return either(msg.Lost, msg.Found)
-	case kind == ast.StartTimer:
-		return msg.StartTimer
-	case kind == ast.StopTimer:
-		return msg.StopTimer
-	case kind == ast.Timeout:
-		return msg.Timeout
-	}
-	return msg.Action
-}
-
-func remark(d ast.Details) string {
+// remark joins an event's comment, duration and time constraints.
+func remark(d *ast.Details) string {
 	var parts []string
 	if d.Comment != "" {
 		parts = append(parts, d.Comment)

@@ -8,183 +8,223 @@ import (
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// A fuser joins pieces along each path until nothing is left open. The choices
-// that it passes stay, as junctions before the joined events.
-type fuser struct {
-	maker
-	ledger ledger
-	path   []*piece
-	pars   []*piece // open
-	fused  map[*piece]*piece
-	queue  []*piece // whose successors are yet to be fused
-}
-
-// Fuse joins pieces until every message has both its ends in one, and every par its last operand.
-func Fuse(net *Net, limits source.Limits) source.Diagnostics {
-	if !net.needsFuse {
+// Fuse replaces the graph by one in which each node is closed: it has both
+// ends of each of its messages and coregions, and all the operands of its pars.
+//
+// From a node that is reached with nothing open, it searches depth first until nothing is open again. Each path that
+// it finds becomes one node. The choices on the way become junctions in front of those nodes, so the number of nodes
+// can be exponential in that of the choices. A path that meets itself, or ends while something is open, is an error.
+func Fuse(g *Graph, limits source.Limits) source.Diagnostics {
+	if !g.needsFuse {
 		return nil
 	}
-	f := &fuser{maker: maker{net: net, limits: limits}, fused: map[*piece]*piece{net.end: net.end}}
-	net.start = f.from(net.start)
+	f := &fuser{
+		pass:         pass{graph: g, limits: limits},
+		replacements: map[*node]*node{g.end: g.end},
+	}
+	g.start = f.replace(g.start)
 	for i := 0; i < len(f.queue) && !f.Stopped; i++ {
-		for j, e := range f.queue[i].next {
-			f.queue[i].next[j].to = f.from(e.to)
+		edges := f.queue[i].next
+		for j := range edges {
+			edges[j].to = f.replace(edges[j].to)
 		}
 	}
 	return f.Diagnostics
 }
 
-// from returns what replaces a piece that is reached with nothing open.
-func (f *fuser) from(p *piece) *piece {
-	if f.fused[p] == nil {
-		f.site = p.span
-		if p.hasEvents() {
-			f.site = p.content.Items[0].Span()
-		}
-		f.fused[p] = f.extend(p)
-	}
-	return f.fused[p]
+type fuser struct {
+	pass
+	replacements map[*node]*node // for the old nodes that are reached with nothing open
+	queue        []*node         // new nodes, whose edges lead to old ones until Fuse takes them from here
+
+	// The old nodes since nothing was open, and what they leave open.
+	path     []*node
+	balance  balance
+	openPars []*node // their parBegin markers, outermost first
 }
 
-// extend adds pieces to the path up to the next choice, and returns the piece that stands for all their continuations.
-func (f *fuser) extend(p *piece) *piece {
-	depth, pars := len(f.path), slices.Clone(f.pars)
-	defer func() { f.retreat(depth, pars) }()
-	for ; !f.Stopped; p = p.next[0].to {
-		if p.onPath {
-			f.refuseCycle(p)
-			break
+// replace returns the new node for an old one that is reached with nothing open.
+func (f *fuser) replace(old *node) *node {
+	if f.replacements[old] == nil {
+		f.blame = old.span
+		if old.hasEvents() {
+			f.blame = old.segment.Items[0].Span()
 		}
-		f.advance(p)
+		f.replacements[old] = f.extend(old)
+	}
+	return f.replacements[old]
+}
+
+// extend returns the new node that stands for all the ways to go on from the path through n.
+// That is a fused node if the path closes before a choice, and otherwise a copy of the choice.
+// It leaves the path as it found it. After an error its result means nothing.
+func (f *fuser) extend(n *node) *node {
+	defer f.backtrack(len(f.path), slices.Clone(f.openPars))
+	for ; !f.Stopped; n = n.next[0].to {
+		if n.onPath {
+			f.reportCycle(n)
+			return n
+		}
+		f.push(n)
 		switch {
-		case f.ledger.balanced() && len(f.pars) == 0:
-			return f.close(p)
-		case len(p.next) == 0:
-			f.refuseEnd()
-			return p
-		case len(p.next) > 1:
-			choice := f.twin(p)
-			for i, e := range p.next {
+		case f.balance.isClosed() && len(f.openPars) == 0:
+			return f.fusePath()
+		case len(n.next) == 0:
+			f.reportOpenEnd()
+			return n
+		case len(n.next) > 1:
+			choice := f.junctionLike(n)
+			for i, e := range n.next {
 				choice.next[i].to = f.extend(e.to)
 			}
 			return choice
 		}
 	}
-	return p
+	return n
 }
 
-func (f *fuser) advance(p *piece) {
-	p.onPath, f.path = true, append(f.path, p)
-	if p.content != nil {
-		f.ledger.enter(p.content, 1)
+func (f *fuser) push(n *node) {
+	n.onPath = true
+	f.path = append(f.path, n)
+	if n.segment != nil {
+		f.balance.add(n.segment)
 	}
-	if p.mark == parBegin {
-		f.pars = append(f.pars, p)
-	} else if p.mark == parEnd && len(f.pars) > 0 {
-		f.pars = f.pars[:len(f.pars)-1]
+	if n.marker == parBegin {
+		f.openPars = append(f.openPars, n)
+	} else if n.marker == parEnd && len(f.openPars) > 0 {
+		f.openPars = f.openPars[:len(f.openPars)-1]
 	}
 }
 
-func (f *fuser) retreat(depth int, pars []*piece) {
-	for _, p := range f.path[depth:] {
-		if p.onPath = false; p.content != nil {
-			f.ledger.enter(p.content, -1)
+// backtrack cuts the path to a length, at which openPars were open.
+func (f *fuser) backtrack(length int, openPars []*node) {
+	for _, n := range f.path[length:] {
+		n.onPath = false
+		if n.segment != nil {
+			f.balance.remove(n.segment)
 		}
 	}
-	f.path, f.pars = f.path[:depth], pars
+	f.path = f.path[:length]
+	f.openPars = openPars
 }
 
-func (f *fuser) twin(p *piece) *piece {
-	twin := f.junction()
-	twin.title, twin.path, twin.span, twin.node, twin.next = p.title, p.path, p.span, p.node, slices.Clone(p.next)
-	return twin
+// junctionLike returns a new junction with the name and the edges of an old node.
+func (f *fuser) junctionLike(old *node) *node {
+	n := f.newNode()
+	n.title = old.title
+	n.prefix = old.prefix
+	n.span = old.span
+	n.written = old.written
+	n.next = slices.Clone(old.next)
+	return n
 }
 
-// close makes one piece of the path, which ends at last.
-func (f *fuser) close(last *piece) *piece {
-	result := f.twin(last)
-	f.queue = append(f.queue, result)
+// fusePath makes one node of the path, which is closed.
+// It has the name of the path's last node or, if that has none, of the first with a segment.
+func (f *fuser) fusePath() *node {
+	last := f.path[len(f.path)-1]
+	fused := f.junctionLike(last)
+	f.queue = append(f.queue, fused)
 	if len(f.path) == 1 {
-		if result.content, result.border = last.content, last.border; last.content != nil {
-			f.countEvents(len(last.content.Items))
+		fused.segment = last.segment
+		fused.border = last.border
+		if last.segment != nil {
+			f.countEvents(len(last.segment.Items))
 		}
-		return result
+		return fused
 	}
-	f.countEvents(len(f.path) / 2) // a long way without events is work too
-	for _, p := range f.path {
-		if p.content == nil {
+	f.countEvents(len(f.path) / 2) // a long path without events is work too
+	for _, n := range f.path {
+		if n.segment == nil {
 			continue
 		}
-		if f.countEvents(len(p.content.Items)); result.content == nil {
-			result.content = &content{Events: new(term.Events), in: p.content.in, extent: msg.Fused, parts: slices.DeleteFunc(slices.Clone(f.path), isJunction)}
+		f.countEvents(len(n.segment.Items))
+		if fused.segment == nil {
+			fused.segment = &segment{
+				Events:  new(term.Events),
+				context: n.segment.context,
+				extent:  msg.Fused,
+				parts:   slices.DeleteFunc(slices.Clone(f.path), addsNothingToChart),
+			}
 		}
-		if result.title == "" {
-			result.title, result.path, result.span = p.title, p.path, p.span
+		if fused.title == "" {
+			fused.title = n.title
+			fused.prefix = n.prefix
+			fused.span = n.span
 		}
 	}
-	return result
+	return fused
 }
 
-func isJunction(p *piece) bool { return p.content == nil && p.mark == 0 && p.border == nil }
+func addsNothingToChart(n *node) bool {
+	return n.segment == nil && n.marker == noMarker && n.border == nil
+}
 
-// dangling returns the first step on the path whose message is open.
-func (f *fuser) dangling() (step, bool) {
-	for _, p := range f.path {
-		if p.content == nil {
+// firstOpenMessage returns the first event on the path whose message lacks an end.
+func (f *fuser) firstOpenMessage() (occurrence, bool) {
+	for _, n := range f.path {
+		if n.segment == nil {
 			continue
 		}
-		for s := range p.content.steps {
-			if s.link != 0 && f.ledger.balance[s.link] != 0 {
-				return s, true
+		for o := range n.segment.all {
+			if o.link != 0 && f.balance.byLink[o.link] != 0 {
+				return o, true
 			}
 		}
 	}
-	return step{}, false
+	return occurrence{}, false
 }
 
-func (f *fuser) refuseCycle(at *piece) {
+// reportCycle reports that the path has come back to one of its nodes while something is open.
+func (f *fuser) reportCycle(again *node) {
 	f.Stopped = true
-	loop := at
-	for _, p := range f.path[slices.Index(f.path, at):] {
-		if p.title != "" && (loop.title == "" || len(p.next) > len(loop.next)) {
-			loop = p
+	// The named node with the most successors is likeliest to be the loop that the user wrote.
+	loop := again
+	for _, n := range f.path[slices.Index(f.path, again):] {
+		if n.title != "" && (loop.title == "" || len(n.next) > len(loop.next)) {
+			loop = n
 		}
 	}
-	if s, ok := f.dangling(); ok && len(f.pars) == 0 {
-		f.Errorf(s.item.Span(), source.NotMSG, "message %s crosses a loop, and a Message Sequence Graph keeps both ends of a message in one node", source.Quote(s.item.Event.Name)).
-			Relatef(loop.span, "the loop is here").Hintf("move both ends to one side of the loop or into it, or give the loop a finite bound")
+	var par source.Span
+	if len(f.openPars) > 0 {
+		par = f.openPars[len(f.openPars)-1].span
+	} else if o, ok := f.firstOpenMessage(); ok {
+		f.Errorf(o.item.Span(), source.NotMSG,
+			"message %s crosses a loop, and a Message Sequence Graph keeps both ends of a message in one node",
+			source.Quote(o.item.Event.Name)).
+			Relatef(loop.span, "the loop is here").
+			Hintf("move both ends to one side of the loop or into it, or give the loop a finite bound")
 		return
 	}
-	f.Errorf(loop.span, source.NotMSG, "a loop with no upper bound runs in parallel with other events, which no Message Sequence Graph can express").
-		Relatef(f.openPar(), "the `par` is here").Hintf("give the loop a finite bound, or move it out of the `par`")
+	f.Errorf(loop.span, source.NotMSG,
+		"a loop with no upper bound runs in parallel with other events, which no Message Sequence Graph can express").
+		Relatef(par, "the `par` is here").
+		Hintf("give the loop a finite bound, or move it out of the `par`")
 }
 
-func (f *fuser) openPar() source.Span {
-	if len(f.pars) == 0 {
-		return source.Span{}
-	}
-	return f.pars[len(f.pars)-1].span
-}
-
-func (f *fuser) refuseEnd() {
+// reportOpenEnd reports that the path ends while something is open.
+func (f *fuser) reportOpenEnd() {
 	f.Stopped = true
-	s, ok := f.dangling()
+	o, ok := f.firstOpenMessage()
 	if !ok {
-		f.Errorf(f.site, source.NotMSG, "a run can leave this before its end, by an `exc`, a failing guard or a dead end").
+		f.Errorf(f.blame, source.NotMSG,
+			"a run can leave this before its end, by an `exc`, a failing guard or a dead end").
 			Hintf("every operand of a `par` must reach its end; use `alt` or `opt` inside it")
 		return
 	}
-	code, fault := source.UnpairedSend, "sent but never received"
-	if f.ledger.balance[s.link] < 0 {
-		code, fault = source.UnpairedReceive, "received but never sent"
+	code := source.UnpairedSend
+	problem := "sent but never received"
+	if f.balance.byLink[o.link] < 0 {
+		code = source.UnpairedReceive
+		problem = "received but never sent"
 	}
-	d := f.Errorf(s.item.Span(), code, "on some run, message %s is %s", source.Quote(s.item.Event.Name), fault).
+	d := f.Errorf(o.item.Span(), code, "on some run, message %s is %s", source.Quote(o.item.Event.Name), problem).
 		Hintf("a message that crosses the edge of a frame needs its other end in every branch, and only once")
 	const mostBranches = 4 // that the error points to
-	for i, p := range f.path[:len(f.path)-1] {
-		if len(p.next) > 1 && len(d.Related) < mostBranches {
-			at := slices.IndexFunc(p.next, func(e edge) bool { return e.to == f.path[i+1] })
-			d.Relatef(p.span, "that run takes the branch %s here", source.Quote(p.next[at].label))
+	for i, n := range f.path[:len(f.path)-1] {
+		if len(n.next) > 1 && len(d.Related) < mostBranches {
+			taken := slices.IndexFunc(n.next, func(e edge) bool { return e.to == f.path[i+1] })
+			d.Relatef(n.span, "that run takes the branch %s here", source.Quote(n.next[taken].label))
 		}
 	}
 }

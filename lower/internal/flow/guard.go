@@ -11,234 +11,213 @@ import (
 	"github.com/z120c/z120c/lower/msg/digraph"
 )
 
-// labelGuards writes on each branch the guards that begin it.
-func (u *unfolder) labelGuards() {
-	if !u.hasGuards {
-		return
-	}
-	search := newOpeningSearch((*piece).isGuard)
-	labels := map[*piece]string{nil: ""} // by a branch's first guard
-	count := 0
-	for _, choice := range u.choices {
-		for i := range choice.next {
-			first := search.first(choice.next[i].to)
-			if _, known := labels[first]; !known {
-				guards := guardsFrom(first, search)
-				labels[first] = labelOf(guards)
-				count += len(guards)
-			}
-			if count > u.limits.Events {
-				u.Stop(choice.span, "guards at the beginnings of branches", u.limits.Events, "max-graph-events")
-				return
-			}
-			choice.next[i].guard = labels[first]
-		}
-	}
-}
-
-func (p *piece) isGuard() bool { return p.condition != nil && p.condition.Kind != ast.Setting }
-
-// guardsFrom returns a guard and the others in its opening.
-func guardsFrom(guard *piece, search *openingSearch) (guards []*piece) {
-	seen := map[*piece]bool{}
-	for guard != nil && !seen[guard] {
-		seen[guard] = true
-		guards = append(guards, guard)
-		guard = search.first(guard.nextInOpening())
-	}
-	return guards
-}
-
-// labelOf joins the texts of some guards, each once.
-func labelOf(guards []*piece) string {
-	var texts []string
-	seen := map[string]bool{}
-	for _, guard := range guards {
-		if text := guard.condition.Text; !seen[text] {
-			seen[text] = true
-			texts = append(texts, text)
-		}
-	}
-	return strings.Join(texts, "; ")
-}
-
-// A situation is a piece, reached after a global setting condition or, if state is empty, before any.
-type situation struct {
-	at    *piece
-	state string // the names, each followed by a zero byte
-}
-
-type guardResolver struct {
-	maker
-	live      map[*piece]bool // from here a guard can be reached with the state unchanged
-	spellings map[string]string
-	set       map[string]bool
-	copies    map[situation]*piece
-	queue     []situation
-	blocked   map[*piece]*piece // a copy that no run can pass, and the guard at fault
-	passed    map[*ast.Condition]bool
-	leading   *openingSearch // for the global condition that begins a branch
-}
-
-// ResolveGuards replaces the pieces by their product with the last state set, less the ways that guards close.
-func ResolveGuards(net *Net, limits source.Limits) source.Diagnostics {
-	if len(net.guards) == 0 {
+// ResolveGuards replaces the graph by its product with the state, so that no guard is left to test at run time.
+//
+// Only global conditions count. A setting condition replaces the state by its names. A `when` passes if the state
+// has one of its names, or if no state has been set yet. A branch that begins with `otherwise` is open unless
+// another branch of its choice begins with a `when` that passes.
+func ResolveGuards(g *Graph, limits source.Limits) source.Diagnostics {
+	if len(g.globalGuards) == 0 {
 		return nil
 	}
-	r := &guardResolver{maker: maker{net: net, limits: limits}, copies: map[situation]*piece{}, blocked: map[*piece]*piece{}, passed: map[*ast.Condition]bool{}}
-	r.leading = newOpeningSearch((*piece).isGlobalCondition)
+	r := &guardResolver{
+		pass:         pass{graph: g, limits: limits},
+		stateMatters: map[*node]bool{},
+		isSet:        map[string]bool{},
+		spellings:    map[string]string{},
+		conditions:   newOpeningSearch((*node).isGlobalCondition),
+		copies:       map[nodeInState]*node{},
+		blockedBy:    map[*node]*node{},
+		passed:       map[*ast.Condition]bool{},
+	}
 	r.survey()
-	net.start = r.copyOf(net.start, "")
+	g.start = r.copyOf(g.start, noState)
 	for i := 0; i < len(r.queue) && !r.Stopped; i++ {
-		r.follow(r.queue[i])
+		r.addEdges(r.queue[i])
 	}
 	r.prune()
+	r.warnOfGuardsThatNeverPass()
 	return r.Diagnostics
 }
 
-// reachable numbers the pieces that can be reached from the start, and returns their successors.
-func (n *Net) reachable() (pieces []*piece, successors [][]int) {
-	index := map[*piece]int{n.start: 0}
-	pieces = []*piece{n.start}
-	for i := 0; i < len(pieces); i++ {
-		var targets []int
-		for _, e := range pieces[i].next {
-			if _, known := index[e.to]; !known {
-				index[e.to], pieces = len(pieces), append(pieces, e.to)
-			}
-			targets = append(targets, index[e.to])
-		}
-		successors = append(successors, targets)
-	}
-	return pieces, successors
+// A state is the names of the latest global setting condition, each between two zero bytes.
+type state string
+
+const noState state = ""
+
+func stateOf(names []string) state { return state("\x00" + strings.Join(names, "\x00") + "\x00") }
+
+func (s state) has(name string) bool { return strings.Contains(string(s), "\x00"+name+"\x00") }
+
+// A nodeInState is a node of the old graph, with the state in which a run arrives at it.
+type nodeInState struct {
+	node  *node
+	state state
 }
 
-func (p *piece) is(kind ast.ConditionKind) bool {
-	return p.condition != nil && p.condition.Global && p.condition.Kind == kind
+type guardResolver struct {
+	pass
+
+	// Of the old graph. stateMatters has every reachable node, and is true if
+	// a `when` can be reached from it before the state is set again.
+	stateMatters map[*node]bool
+	isSet        map[string]bool   // the names that some condition sets
+	spellings    map[string]string // the same, by their folded form
+	conditions   *openingSearch
+
+	copies    map[nodeInState]*node
+	queue     []nodeInState           // the keys of copies, in the order in which they get their edges
+	blockedBy map[*node]*node         // for a copy that no run gets past, the old guard that fails
+	passed    map[*ast.Condition]bool // in some state
 }
 
+// survey fills in what is known of the old graph. It is a backward search from the guards, as for live variables.
 func (r *guardResolver) survey() {
-	pieces, successors := r.net.reachable()
-	r.live, r.spellings, r.set = map[*piece]bool{}, map[string]string{}, map[string]bool{}
+	nodes, successors := r.graph.reachable()
 	var guards []int
-	for i, p := range pieces {
-		if p.is(ast.When) {
+	for i, n := range nodes {
+		if n.isGlobal(ast.When) {
 			guards = append(guards, i)
-		} else if p.is(ast.Setting) {
+		} else if n.isGlobal(ast.Setting) {
 			successors[i] = nil
-			for _, name := range p.condition.Names {
-				r.set[name], r.spellings[ast.Fold(name)] = true, name
+			for _, name := range n.condition.Names {
+				r.isSet[name] = true
+				r.spellings[ast.Fold(name)] = name
 			}
 		}
 	}
-	for i, live := range digraph.Reach(digraph.Reverse(successors), guards...) {
-		r.live[pieces[i]] = live
+	for i, reachesGuard := range digraph.Reach(digraph.Reverse(successors), guards...) {
+		r.stateMatters[nodes[i]] = reachesGuard
 	}
 }
 
-func (r *guardResolver) copyOf(p *piece, state string) *piece {
-	if p == r.net.end {
-		return p
+// copyOf returns the copy of an old node for a state. Where the state does not matter, one copy serves for all.
+func (r *guardResolver) copyOf(old *node, s state) *node {
+	if old == r.graph.end {
+		return old
 	}
-	if !r.live[p] {
-		state = ""
+	if !r.stateMatters[old] {
+		s = noState
 	}
-	s := situation{p, state}
-	if r.copies[s] == nil {
-		twin := r.junction()
-		*twin = *p
-		twin.next = nil
-		r.copies[s], r.queue = twin, append(r.queue, s)
+	key := nodeInState{old, s}
+	if r.copies[key] == nil {
+		n := r.newNode()
+		*n = *old
+		n.next = nil
+		r.copies[key] = n
+		r.queue = append(r.queue, key)
 	}
-	return r.copies[s]
+	return r.copies[key]
 }
 
-func (r *guardResolver) follow(s situation) {
-	twin := r.copies[s]
+// addEdges gives a copy its successors. A guard that fails gets none.
+func (r *guardResolver) addEdges(key nodeInState) {
+	old := key.node
+	s := key.state
+	n := r.copies[key]
 	switch {
-	case s.at.is(ast.Setting):
-		s.state = strings.Join(s.at.condition.Names, "\x00") + "\x00"
-	case s.at.is(ast.When) && !r.passes(s.at.condition, s.state):
-		r.blocked[twin] = s.at
+	case old.isGlobal(ast.Setting):
+		s = stateOf(old.condition.Names)
+	case old.isGlobal(ast.When) && !r.passes(old.condition, s):
+		r.blockedBy[n] = old
 		return
-	case s.at.condition != nil:
-		r.passed[s.at.condition.Condition] = true
+	case old.condition != nil:
+		r.passed[old.condition.Condition] = true
 	}
-	taken := len(s.at.next) > 1 && slices.ContainsFunc(s.at.next, func(e edge) bool {
-		guard := r.leading.first(e.to)
-		return guard != nil && guard.is(ast.When) && r.passes(guard.condition, s.state)
-	})
-	for _, e := range s.at.next {
-		if taken && r.beginsWithOtherwise(e) {
+	whenPasses := func(branch edge) bool {
+		guard := r.conditions.first(branch.to)
+		return guard != nil && guard.isGlobal(ast.When) && r.passes(guard.condition, s)
+	}
+	otherwiseIsClosed := len(old.next) > 1 && slices.ContainsFunc(old.next, whenPasses)
+	for _, e := range old.next {
+		if otherwiseIsClosed && r.beginsWithOtherwise(e) {
 			continue
 		}
-		e.to = r.copyOf(e.to, s.state)
-		twin.next = append(twin.next, e)
+		e.to = r.copyOf(e.to, s)
+		n.next = append(n.next, e)
 	}
 }
 
 func (r *guardResolver) beginsWithOtherwise(branch edge) bool {
-	guard := r.leading.first(branch.to)
-	return guard != nil && guard.is(ast.Otherwise)
+	guard := r.conditions.first(branch.to)
+	return guard != nil && guard.isGlobal(ast.Otherwise)
 }
 
-func (p *piece) isGlobalCondition() bool { return p.condition != nil && p.condition.Global }
-
-func (r *guardResolver) passes(guard *term.Condition, state string) bool {
-	return state == "" || slices.ContainsFunc(guard.Names, func(name string) bool {
-		if meant, ok := r.spellings[ast.Fold(name)]; ok && !r.set[name] {
-			if !r.Repeats(guard.Span, source.CaseMismatch) {
-				ast.WarnOfCase(&r.Diagnostics, ast.Name{Text: name, Span: guard.Span}, meant)
-			}
-			name = meant
-		}
-		return strings.Contains("\x00"+state, "\x00"+name+"\x00")
-	})
+func (r *guardResolver) passes(when *term.Condition, s state) bool {
+	if s == noState {
+		return true
+	}
+	return slices.ContainsFunc(when.Names, func(name string) bool { return s.has(r.spellingOf(name, when.Span)) })
 }
 
-// prune removes the branches that lead only to a guard that fails. Events
-// that have happened cannot be taken back, so there the run ends.
+// spellingOf returns a name that a guard tests. If it is set only in another case, it warns and returns that spelling.
+func (r *guardResolver) spellingOf(name string, guard source.Span) string {
+	meant, known := r.spellings[ast.Fold(name)]
+	if !known || r.isSet[name] {
+		return name
+	}
+	if !r.Repeats(guard, source.CaseMismatch) {
+		ast.WarnOfCase(&r.Diagnostics, ast.Name{Text: name, Span: guard}, meant)
+	}
+	return meant
+}
+
+// prune removes the branches that lead only to a guard that fails. It works backward: a node is blocked when all its
+// successors are. It stops at events, which cannot be taken back; a node with events becomes a dead end instead.
 func (r *guardResolver) prune() {
-	pieces, successors := r.net.reachable()
+	nodes, successors := r.graph.reachable()
 	predecessors := digraph.Reverse(successors)
+	openEdges := make([]int, len(nodes))
 	var queue []int
-	open := make([]int, len(pieces))
-	for i, p := range pieces {
-		if open[i] = len(p.next); r.blocked[p] != nil {
+	for i, n := range nodes {
+		openEdges[i] = len(n.next)
+		if r.blockedBy[n] != nil {
 			queue = append(queue, i)
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
-		guard := r.blocked[pieces[queue[0]]]
+		guard := r.blockedBy[nodes[queue[0]]]
 		for _, i := range predecessors[queue[0]] {
-			if open[i]--; open[i] > 0 {
+			openEdges[i]--
+			if openEdges[i] > 0 {
 				continue
 			}
-			if p := pieces[i]; p.hasEvents() || p == r.net.start {
-				r.warnBlocked(guard, "a run can reach this guard in a state that fails it, with no other way to go; it ends there")
-			} else {
-				r.blocked[p], queue = guard, append(queue, i)
+			if nodes[i].hasEvents() || nodes[i] == r.graph.start {
+				r.warnBlocked(guard,
+					"a run can reach this guard in a state that fails it, with no other way to go; it ends there")
+				continue
 			}
+			r.blockedBy[nodes[i]] = guard
+			queue = append(queue, i)
 		}
 	}
-	for _, p := range pieces {
-		p.next = slices.DeleteFunc(p.next, func(e edge) bool { return r.blocked[e.to] != nil })
+	for _, n := range nodes {
+		n.next = slices.DeleteFunc(n.next, func(e edge) bool { return r.blockedBy[e.to] != nil })
 	}
-	for _, guard := range r.net.guards {
-		if _, reachable := r.live[guard]; reachable && !r.passed[guard.condition.Condition] {
+}
+
+func (r *guardResolver) warnOfGuardsThatNeverPass() {
+	for _, guard := range r.graph.globalGuards {
+		_, reachable := r.stateMatters[guard]
+		if reachable && !r.passed[guard.condition.Condition] {
 			r.warnBlocked(guard, "this guard never passes, so what follows it never happens")
 		}
 	}
 }
 
-func (r *guardResolver) warnBlocked(guard *piece, message string) {
-	d := r.WarnOnce(guard.span, source.BlockedGuard, message)
-	if guard.is(ast.Otherwise) {
+// warnBlocked gives at most one warning for each written guard.
+func (r *guardResolver) warnBlocked(guard *node, message string) {
+	if r.Repeats(guard.span, source.BlockedGuard) {
+		return
+	}
+	d := r.Warnf(guard.span, source.BlockedGuard, "%s", message)
+	if guard.isGlobal(ast.Otherwise) {
 		d.Hintf("a `when` beside it always passes; every `when` does until a condition shared by all has set a state")
 		return
 	}
 	name := guard.condition.Names[0]
-	if d.Hintf("set the state before it, with `condition %s shared all;`", name); !r.set[name] && d.Code != "" {
-		d.Suggest(name, slices.Sorted(maps.Keys(r.set)))
+	d.Hintf("set the state before it, with `condition %s shared all;`", name)
+	if !r.isSet[name] {
+		d.Suggest(name, slices.Sorted(maps.Keys(r.isSet)))
 	}
 }

@@ -6,71 +6,118 @@ import (
 
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/internal/fault"
+	"github.com/z120c/z120c/lower/internal/slab"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/weave"
 )
 
-// Number makes a graph of the pieces that can be reached, in breadth-first order. It also returns the borders that its nodes cross.
-func Number(net *Net, limits source.Limits) (*msg.Graph, map[int][]msg.Border, source.Diagnostics) {
+// Number makes the MSG of a graph whose nodes are closed, and leaves the graph unfit for other use.
+// It also returns the borders that each node of the MSG crosses.
+func Number(g *Graph, limits source.Limits) (*msg.Graph, map[int][]msg.Border, source.Diagnostics) {
 	var faults fault.List
-	pieces := net.number()
-	if len(pieces) > limits.Nodes {
-		faults.StopForNodes(net.name.Span, limits)
+	nodes := g.numberNodes()
+	if len(nodes) > limits.Nodes {
+		faults.StopForNodes(g.name.Span, limits)
 		return nil, nil, faults.Diagnostics
 	}
-	buildCharts(net, pieces, &faults)
-	g := &msg.Graph{Name: net.name.Text, Span: net.name.Span, Instances: net.instances, Nodes: make([]msg.Node, len(pieces))}
-	uses, borders := make(map[string]int, min(len(pieces), 1<<14)), map[int][]msg.Border{}
-	lastSource := make([]int32, len(pieces)) // the latest node with an edge to each, plus one
-	for i, p := range pieces {
-		node := &g.Nodes[i]
-		*node = msg.Node{Name: unique(p.path.String()+p.title, uses), Title: p.title, Span: p.span, Labelled: p.node != nil, Next: p.edges(lastSource)}
-		if p.node != nil {
-			node.Condition = weave.StateSetBy(p.node.Condition)
+	buildCharts(g, nodes, &faults)
+
+	result := &msg.Graph{
+		Name:      g.name.Text,
+		Span:      g.name.Span,
+		Instances: g.instances,
+		Nodes:     make([]msg.Node, len(nodes)),
+	}
+	const mostNamesExpected = 1 << 14 // a larger graph is mostly copies, which need no entries
+	names := make(nameCounts, min(len(nodes), mostNamesExpected))
+	edges := edgeWriter{lastSource: make([]int32, len(nodes))}
+	borders := map[int][]msg.Border{}
+	for i, n := range nodes {
+		out := &result.Nodes[i]
+		out.Name = names.unique(n.prefix.String() + n.title)
+		out.Title = n.title
+		out.Span = n.span
+		out.Next = edges.of(n)
+		if n.written != nil {
+			out.Labelled = true
+			out.Condition = weave.StateSetBy(n.written.Condition)
 		}
-		if p.content != nil {
-			node.Chart = p.content.chart
+		if n.segment != nil {
+			out.Chart = n.segment.chart
 		}
-		if crossed := p.borders(); crossed != nil {
+		if crossed := n.borders(); crossed != nil {
 			borders[i] = crossed
 		}
 	}
-	return g, borders, faults.Diagnostics
+	return result, borders, faults.Diagnostics
 }
 
-func (n *Net) number() []*piece {
-	pieces := append(make([]*piece, 0, n.pieces+2), n.start, n.end)
-	n.start.number, n.end.number = msg.Start+1, msg.End+1
-	for i := 0; i < len(pieces); i++ {
-		for j, e := range pieces[i].next {
-			target := bypass(e.to)
-			if pieces[i].next[j].to = target; target.number == 0 {
-				pieces = append(pieces, target)
-				target.number = int32(len(pieces))
+// numberNodes returns the nodes of the MSG: the start, the end, and the others breadth first.
+// It makes their edges lead straight to each other.
+func (g *Graph) numberNodes() []*node {
+	nodes := make([]*node, 0, g.nodesMade+2)
+	nodes = append(nodes, g.start, g.end)
+	g.start.number = msg.Start + 1
+	g.end.number = msg.End + 1
+	for i := 0; i < len(nodes); i++ {
+		edges := nodes[i].next
+		for j := range edges {
+			target := skipUnnamed(edges[j].to)
+			edges[j].to = target
+			if target.number == 0 {
+				nodes = append(nodes, target)
+				target.number = int32(len(nodes))
 			}
 		}
 	}
-	return pieces
+	return nodes
 }
 
-// edges returns one for each successor.
-func (p *piece) edges(lastSource []int32) []msg.Edge {
-	edges := make([]msg.Edge, 0, len(p.next))
-	for _, e := range p.next {
-		if to := int(e.to.number - 1); lastSource[to] != p.number {
-			lastSource[to], edges = p.number, append(edges, msg.Edge{To: to, Label: e.label, Guard: e.guard})
+// skipUnnamed returns the first node from n on that the MSG keeps: one with a title, a border, a choice or a dead end.
+// It ends, because every cycle comes from a loop or a label, and those give titles.
+func skipUnnamed(n *node) *node {
+	kept := n
+	for kept.title == "" && kept.border == nil && len(kept.next) == 1 {
+		kept = kept.next[0].to
+	}
+	for n != kept { // path compression, since many edges can lead into one long row of junctions
+		next := n.next[0].to
+		n.next[0].to = kept
+		n = next
+	}
+	if kept.title == "" {
+		kept.title = "junction"
+	}
+	return kept
+}
+
+// An edgeWriter makes the edges of the MSG.
+type edgeWriter struct {
+	lastSource []int32 // by target, the number of the latest node with an edge to it
+	edges      slab.Slab[msg.Edge]
+}
+
+// of returns the first edge to each successor of n.
+func (w *edgeWriter) of(n *node) []msg.Edge {
+	edges := w.edges.Take(len(n.next))[:0]
+	for _, e := range n.next {
+		to := int(e.to.number - 1)
+		if w.lastSource[to] != n.number {
+			w.lastSource[to] = n.number
+			edges = append(edges, msg.Edge{To: to, Label: e.label, Guard: e.guard})
 		}
 	}
-	if len(edges) == 1 {
-		edges[0].Label, edges[0].Guard = "", ""
+	if len(edges) == 1 { // no choice is left to label
+		edges[0] = msg.Edge{To: edges[0].To}
 	}
 	return edges
 }
 
-func (p *piece) borders() (crossed []msg.Border) {
-	parts := []*piece{p}
-	if p.content != nil {
-		parts = p.content.parts
+// borders returns the one that n is, or those that were fused into it.
+func (n *node) borders() (crossed []msg.Border) {
+	parts := []*node{n}
+	if n.segment != nil {
+		parts = n.segment.parts
 	}
 	for _, part := range parts {
 		if part.border != nil {
@@ -80,40 +127,34 @@ func (p *piece) borders() (crossed []msg.Border) {
 	return crossed
 }
 
-// bypass returns the first piece from p on that is a node. Every cycle has one, because loops and labels give titles.
-func bypass(p *piece) *piece {
-	target := p
-	for target.title == "" && target.border == nil && len(target.next) == 1 {
-		target = target.next[0].to
-	}
-	for p != target { // shorten the way for the next who comes
-		next := p.next[0].to
-		p.next[0].to, p = target, next
-	}
-	if target.title == "" {
-		target.title = "junction"
-	}
-	return target
-}
+// nameCounts records the names that are taken. A count of 3 for L stands for L, L#2 and L#3.
+type nameCounts map[string]int
 
-// unique tells the copies of one symbol apart, as L, L#2 and L#3. Uses counts them, and a numbered name needs no entry of its own.
-func unique(name string, uses map[string]int) string {
-	isTaken := func(candidate string) bool {
-		at := strings.LastIndexByte(candidate, '#')
-		if at < 0 || uses[candidate] > 0 {
-			return uses[candidate] > 0
-		}
-		n, _ := strconv.Atoi(candidate[at+1:])
-		return n >= 2 && n <= uses[candidate[:at]] && strconv.Itoa(n) == candidate[at+1:]
-	}
-	if !isTaken(name) {
-		uses[name] = 1
+// unique takes a name and returns it, with a number if it was taken before.
+func (counts nameCounts) unique(name string) string {
+	if !counts.isTaken(name) {
+		counts[name] = 1
 		return name
 	}
-	for uses[name] = max(1, uses[name]); ; {
-		uses[name]++
-		if candidate := name + "#" + strconv.Itoa(uses[name]); uses[candidate] == 0 {
-			return candidate
+	// A user's own name may look like a numbered one, so some numbers may have to be skipped.
+	for n := max(1, counts[name]) + 1; ; n++ {
+		numbered := name + "#" + strconv.Itoa(n)
+		if counts[numbered] == 0 {
+			counts[name] = n
+			return numbered
 		}
 	}
+}
+
+func (counts nameCounts) isTaken(name string) bool {
+	if counts[name] > 0 {
+		return true
+	}
+	hash := strings.LastIndexByte(name, '#')
+	if hash < 0 {
+		return false
+	}
+	digits := name[hash+1:]
+	n, _ := strconv.Atoi(digits)
+	return strconv.Itoa(n) == digits && 2 <= n && n <= counts[name[:hash]]
 }

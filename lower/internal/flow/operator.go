@@ -1,7 +1,6 @@
 package flow
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/z120c/z120c/ast"
@@ -9,171 +8,162 @@ import (
 	"github.com/z120c/z120c/lower/internal/term"
 )
 
-func (u *unfolder) operate(op *term.Operation, c *context, from *piece) *piece {
-	switch op.Operator {
-	case ast.Alt:
-		return u.alternatives(op, c, from)
-	case ast.Opt:
-		choice := from.then(u.choice(op, c))
-		end := u.unfold(op.Operands[0], c, choice.branch("take", u.junction())).then(u.junction())
-		return choice.branch("skip", end)
-	case ast.Exc:
-		if c.exit.piece == nil {
-			c.exit.piece = u.junction()
-		}
-		choice := from.then(u.choice(op, c))
-		u.unfold(op.Operands[0], c, choice.branch("raise", u.junction())).then(c.exit.piece)
-		return choice.branch("proceed", u.junction())
-	case ast.Loop:
+func (u *unfolder) operation(op *term.Operation, c *context, from *node) *node {
+	switch {
+	case op.Operator == ast.Opt:
+		return u.opt(op, c, from)
+	case op.Operator == ast.Exc:
+		return u.exc(op, c, from)
+	case op.Operator == ast.Loop:
 		return u.loop(op, c, from)
-	case ast.Par:
-		return u.parallel(op, c, from)
+	case op.Operator == ast.Alt && len(op.Operands) != 1:
+		return u.alt(op, c, from)
+	case op.Operator == ast.Par && len(op.Operands) != 1:
+		return u.par(op, c, from)
 	}
 	return u.unfold(term.Sequence(op.Operands), c, from)
 }
 
-type ordinalKey struct {
-	chart    *ast.Chart
+// newChoice makes the node at which an operator branches.
+func (u *unfolder) newChoice(op *term.Operation, c *context) *node {
+	name := op.Label
+	if name.Text == "" {
+		name.Text = u.choiceTitle(op, c)
+	}
+	choice := u.newNode()
+	choice.setName(c.prefix, name)
+	u.choices = append(u.choices, choice)
+	return choice
+}
+
+type chartOperator struct {
+	chart    *ast.Chart // nil in a document
 	operator ast.Operator
 }
 
-// choice makes the node of an operator. One without a label is called alt1, alt2 and so on
-// within its chart: names in generated code must not change when a line is added above.
-func (u *unfolder) choice(op *term.Operation, c *context) *piece {
-	label := op.Label
-	if label.Text == "" {
-		if u.ordinals[label.Span] == "" {
-			key := ordinalKey{operator: op.Operator}
-			if c.chart != nil {
-				key.chart = c.chart.Chart
-			}
-			u.counts[key]++
-			u.ordinals[label.Span] = fmt.Sprint(op.Operator, u.counts[key])
-		}
-		label.Text = u.ordinals[label.Span]
+// choiceTitle calls the operators without a label alt1, alt2 and so on, within their chart. It counts them, and does
+// not use their lines, because names in generated code must not change when a line is added above.
+func (u *unfolder) choiceTitle(op *term.Operation, c *context) string {
+	if title, known := u.choiceTitles[op.Label.Span]; known {
+		return title
 	}
-	p := u.junction().name(c.path, label)
-	u.choices = append(u.choices, p)
-	return p
+	key := chartOperator{operator: op.Operator}
+	if c.chart != nil {
+		key.chart = c.chart.Chart
+	}
+	u.choiceCounts[key]++
+	title := fmt.Sprint(op.Operator, u.choiceCounts[key])
+	u.choiceTitles[op.Label.Span] = title
+	return title
 }
 
-func (u *unfolder) alternatives(op *term.Operation, c *context, from *piece) *piece {
-	if len(op.Operands) == 1 {
-		return u.unfold(op.Operands[0], c, from)
-	}
-	choice, end := from.then(u.choice(op, c)), u.junction()
+func (u *unfolder) alt(op *term.Operation, c *context, from *node) *node {
+	choice := from.then(u.newChoice(op, c))
+	end := u.newNode()
 	for _, operand := range op.Operands {
-		begin := u.junction()
-		last := u.unfold(operand, c, begin)
-		choice.branch(caption(begin), begin)
+		first := u.newNode()
+		last := u.unfold(operand, c, first)
+		choice.branch(branchLabel(first), first)
 		last.then(end)
 	}
 	return end
 }
 
-// caption names a branch after the chart or the guard that begins it, or else its first event.
-func caption(begin *piece) string {
-	for p := range begin.opening {
-		switch {
-		case p.use != nil:
-			return p.use.Caption
-		case p.condition != nil && p.condition.Kind == ast.When:
-			return p.condition.Names[0]
-		case p.condition != nil && p.condition.Kind == ast.Otherwise:
-			return "otherwise"
-		case p.hasEvents():
-			return firstEventName(p.content)
-		case len(p.next) > 1:
-			return p.title
-		}
-	}
-	return "nothing"
+func (u *unfolder) opt(op *term.Operation, c *context, from *node) *node {
+	choice := from.then(u.newChoice(op, c))
+	first := choice.branch("take", u.newNode())
+	end := u.unfold(op.Operands[0], c, first).then(u.newNode())
+	return choice.branch("skip", end)
 }
 
-func firstEventName(c *content) string {
-	busy := map[int32]bool{}
-	for s := range c.steps {
-		if s.item.Event.Name == "" {
-			continue
-		}
-		if !busy[s.item.Lane] && (s.link == 0 || s.item.Sends()) {
-			return s.item.Event.Name
-		}
-		busy[s.item.Lane] = true
+// exc is a choice between its operand, after which the chart ends, and the rest of the chart.
+func (u *unfolder) exc(op *term.Operation, c *context, from *node) *node {
+	if c.exit.node == nil {
+		c.exit.node = u.newNode()
 	}
-	return cmp.Or(c.Items[0].Event.Name, "message")
+	choice := from.then(u.newChoice(op, c))
+	first := choice.branch("raise", u.newNode())
+	u.unfold(op.Operands[0], c, first).then(c.exit.node)
+	return choice.branch("proceed", u.newNode())
 }
 
-func (u *unfolder) parallel(op *term.Operation, c *context, from *piece) *piece {
-	if len(op.Operands) == 1 {
-		return u.unfold(op.Operands[0], c, from)
+// par lays the operands in a row, between markers. Fuse puts them in one node,
+// and the chartBuilder then leaves the events of different operands unordered.
+func (u *unfolder) par(op *term.Operation, c *context, from *node) *node {
+	u.graph.needsFuse = true
+	addMarker := func(from *node, marker parMarker) *node {
+		n := from.then(u.newNode())
+		n.marker = marker
+		n.span = op.Label.Span
+		return n.then(u.newNode())
 	}
-	u.net.needsFuse = true
-	marked := func(from *piece, mark parMark) *piece {
-		p := from.then(u.junction())
-		p.mark, p.span = mark, op.Label.Span
-		return p.then(u.junction())
-	}
-	mark := parBegin
+	marker := parBegin
 	for _, operand := range op.Operands {
-		from, mark = u.unfold(operand, c, marked(from, mark)), parNext
+		from = u.unfold(operand, c, addMarker(from, marker))
+		marker = parNext
 	}
-	return marked(from, parEnd)
+	return addMarker(from, parEnd)
 }
 
-// loop unrolls the passes that are counted. An open-ended loop with a least pass
-// chooses after its body, not before: the body may be what resolves the choice.
-func (u *unfolder) loop(op *term.Operation, c *context, from *piece) *piece {
-	least, most := op.Least, op.Most
-	if u.site.File == nil && op.Unrolled() > 1 {
-		u.site = op.Label.Span
-		defer func() { u.site = source.Span{} }()
+// loop copies the body for each pass that is counted, and makes a cycle where there is no upper bound.
+func (u *unfolder) loop(op *term.Operation, c *context, from *node) *node {
+	if u.blame.File == nil && op.Unrolled() > 1 {
+		u.blame = op.Label.Span
+		defer func() { u.blame = source.Span{} }()
 	}
 	if op.Unrolled() > u.limits.Nodes {
-		u.exceedNodes()
+		u.tooManyNodes()
 	}
-	body := func(from *piece) *piece {
-		if !beginsWithEvents(op.Operands[0]) { // which make their own piece
-			from = from.then(u.junction())
-		}
-		return u.unfold(op.Operands[0], c, from)
-	}
-	repeat := func(times int, pass func(*piece) *piece) {
-		for i := 0; i < times && !u.Stopped; i++ {
-			from = pass(from)
-		}
-	}
-	end := u.junction()
+	end := u.newNode()
 	switch {
-	case least == term.Infinity:
-		head := from.then(u.choice(op, c))
-		body(head).then(head)
-	case most == term.Infinity && least == 0:
-		choice := from.then(u.choice(op, c))
-		body(choice.branch("again", u.junction())).then(choice)
+	case op.Least == term.Infinity: // nothing leads to the end
+		head := from.then(u.newChoice(op, c))
+		u.repeat(1, op, c, head).then(head)
+
+	case op.Most == term.Infinity && op.Least == 0: // a while loop
+		choice := from.then(u.newChoice(op, c))
+		again := choice.branch("again", u.newNode())
+		u.repeat(1, op, c, again).then(choice)
 		choice.branch("done", end)
-	case most == term.Infinity:
-		repeat(least-1, body)
-		choice, head := u.choice(op, c), from.then(u.junction())
-		body(head).then(choice).branch("again", head)
+
+	case op.Most == term.Infinity:
+		// A do-while loop. The choice comes after the body, since the body may be what resolves it.
+		from = u.repeat(op.Least-1, op, c, from)
+		choice := u.newChoice(op, c)
+		head := from.then(u.newNode())
+		u.repeat(1, op, c, head).then(choice)
+		choice.branch("again", head)
 		choice.branch("done", end)
-	default:
-		repeat(least, body)
-		repeat(most-least, func(from *piece) *piece {
-			choice := from.then(u.choice(op, c))
-			again := choice.branch("again", u.junction())
+
+	default: // each pass beyond the least has a choice before it
+		from = u.repeat(op.Least, op, c, from)
+		for i := op.Least; i < op.Most && !u.Stopped; i++ {
+			choice := from.then(u.newChoice(op, c))
+			again := choice.branch("again", u.newNode())
 			choice.branch("done", end)
-			return body(again)
-		})
+			from = u.repeat(1, op, c, again)
+		}
 		from.then(end)
 	}
 	return end
 }
 
-func beginsWithEvents(t term.Term) bool {
-	if s, ok := t.(term.Sequence); ok && len(s) > 0 {
-		t = s[0]
+// repeat adds a loop's body several times in a row. Each copy makes at least
+// one node, so that the limit on nodes also ends a loop with an empty body.
+func (u *unfolder) repeat(times int, loop *term.Operation, c *context, from *node) *node {
+	for i := 0; i < times && !u.Stopped; i++ {
+		if !beginsWithEvents(loop.Operands[0]) {
+			from = from.then(u.newNode())
+		}
+		from = u.unfold(loop.Operands[0], c, from)
 	}
-	run, ok := t.(*term.Events)
-	return ok && len(run.Items) > 0
+	return from
+}
+
+func beginsWithEvents(t term.Term) bool {
+	if sequence, ok := t.(term.Sequence); ok && len(sequence) > 0 {
+		t = sequence[0]
+	}
+	events, ok := t.(*term.Events)
+	return ok && len(events.Items) > 0
 }

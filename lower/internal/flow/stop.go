@@ -8,54 +8,69 @@ import (
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// WarnOfLifeAfterStop follows each stop to the next event of its instance, which is right only if it is a new creation.
-func WarnOfLifeAfterStop(net *Net, _ source.Limits) source.Diagnostics {
-	if !net.hasStops {
+// WarnOfLifeAfterStop follows each path from a stop to the next event of
+// its instance, and warns unless that is a new creation.
+func WarnOfLifeAfterStop(g *Graph, _ source.Limits) source.Diagnostics {
+	if !g.hasStops {
 		return nil
 	}
-	pieces, _ := net.reachable()
-	a := &afterlife{instances: net.instances, seen: map[int32]map[*piece]bool{}}
-	for _, p := range pieces {
-		for i := 0; p.stopping != nil && i < len(p.stopping.Stops); i++ {
-			if stop := (step{item: p.stopping.Stops[i].Item, in: p.stopping.in}); !a.meets(stop, p.stopping, p.stopping.Stops[i].Before) {
-				a.follow(stop, p)
+	c := &stopChecker{instances: g.instances, visited: map[instanceAtNode]bool{}}
+	nodes, _ := g.reachable()
+	for _, n := range nodes {
+		if n.stops == nil {
+			continue
+		}
+		for _, written := range n.stops.Stops {
+			stop := occurrence{item: written.Item, context: n.stops.context}
+			if !c.checkSegment(stop, n.stops, written.Before) {
+				c.checkSuccessors(stop, n)
 			}
 		}
 	}
-	return a.Diagnostics
+	return c.Diagnostics
 }
 
-type afterlife struct {
+type stopChecker struct {
 	fault.List
 	instances []string
-	seen      map[int32]map[*piece]bool // by instance
+	visited   map[instanceAtNode]bool // all the stops of an instance share one search
 }
 
-func (a *afterlife) follow(stop step, from *piece) {
-	if a.seen[stop.instance()] == nil {
-		a.seen[stop.instance()] = map[*piece]bool{}
-	}
-	for seen, stack := a.seen[stop.instance()], slices.Clone(from.next); len(stack) > 0; {
-		p := stack[len(stack)-1].to
-		if stack = stack[:len(stack)-1]; seen[p] || p.mark == parNext {
+type instanceAtNode struct {
+	instance int32
+	node     *node
+}
+
+func (c *stopChecker) checkSuccessors(stop occurrence, from *node) {
+	stack := slices.Clone(from.next)
+	for len(stack) > 0 {
+		n := stack[len(stack)-1].to
+		stack = stack[:len(stack)-1]
+		key := instanceAtNode{stop.instance(), n}
+		// The next operand of a par is beside the stop, not after it.
+		if c.visited[key] || n.marker == parNext {
 			continue
 		}
-		if seen[p] = true; p.content == nil || !a.meets(stop, p.content, 0) {
-			stack = append(stack, p.next...)
+		c.visited[key] = true
+		if n.segment == nil || !c.checkSegment(stop, n.segment, 0) {
+			stack = append(stack, n.next...)
 		}
 	}
 }
 
-// meets reports whether the stopped instance has an event in some content, from the first on, and warns of it.
-func (a *afterlife) meets(stop step, c *content, first int) bool {
-	for i := first; i < len(c.Items); i++ {
-		s := c.step(i)
-		if s.instance() != stop.instance() {
+// checkSegment checks the stopped instance's next event from the index first on, and reports whether there is one.
+func (c *stopChecker) checkSegment(stop occurrence, s *segment, first int) bool {
+	for i := first; i < len(s.Items); i++ {
+		o := s.at(i)
+		if o.instance() != stop.instance() {
 			continue
 		}
-		if kindOf(s) != msg.Created {
-			a.WarnOnce(s.item.Span(), source.AfterStop, "instance "+source.Quote(a.instances[s.instance()])+" has stopped before this event, on some path").
-				Relatef(stop.item.Span(), "it stops here").Hintf("`create` it again first, or write `endinstance` in place of `stop`; the machines take no notice of a stop")
+		if o.kind() != msg.Created {
+			message := "instance " + source.Quote(c.instances[o.instance()]) + " has stopped before this event, on some path"
+			c.WarnOnce(o.item.Span(), source.AfterStop, message).
+				Relatef(stop.item.Span(), "it stops here").
+				Hintf("`create` it again first, or write `endinstance` in place of `stop`; " +
+					"the machines take no notice of a stop")
 		}
 		return true
 	}

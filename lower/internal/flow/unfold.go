@@ -4,72 +4,59 @@ import (
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/internal/names"
+	"github.com/z120c/z120c/lower/internal/slab"
 	"github.com/z120c/z120c/lower/internal/term"
 	"github.com/z120c/z120c/lower/msg"
-	"github.com/z120c/z120c/lower/weave"
 )
 
-// Unfold makes a copy of each term for each of its uses, and of a loop's body for each pass that is counted.
-// If bordered, a symbol with a time constraint lies between two pieces that are its borders.
-func Unfold(p *term.Program, limits source.Limits, bordered bool) (*Net, source.Diagnostics) {
-	net := &Net{name: p.Name, start: &piece{title: "start", span: p.Name.Span}, end: &piece{title: "end", span: p.Name.Span}, anchors: p.Anchors}
+// Unfold builds the control-flow graph of a program. With withBorders, it puts a border before and after each
+// frame or reference that a time constraint names.
+func Unfold(program *term.Program, limits source.Limits, withBorders bool) (*Graph, source.Diagnostics) {
+	g := &Graph{
+		name:    program.Name,
+		start:   &node{title: "start", span: program.Name.Span},
+		end:     &node{title: "end", span: program.Name.Span},
+		anchors: program.Anchors,
+	}
 	u := &unfolder{
-		maker: maker{net: net, limits: limits}, bordered: bordered,
-		wholes: map[*ast.Chart]*content{}, ordinals: map[source.Span]string{}, counts: map[ordinalKey]int{},
+		pass:         pass{graph: g, limits: limits},
+		withBorders:  withBorders,
+		shared:       map[*ast.Chart]*segment{},
+		choiceTitles: map[source.Span]string{},
+		choiceCounts: map[chartOperator]int{},
 	}
 	top := &context{exit: new(exit)}
-	top.leave(u.unfold(p.Root, top, net.start)).then(net.end)
+	last := u.unfold(program.Root, top, g.start)
+	top.exit.join(last).then(g.end)
 	u.labelGuards()
-	net.instances = u.instances.Names
-	return net, u.Diagnostics
+	g.instances = u.instances.Names
+	return g, u.Diagnostics
 }
 
+// An unfolder has a method for each kind of term. They all follow the convention of unfold.
 type unfolder struct {
-	maker
-	bordered  bool
-	instances ast.Scope
-	ledger    ledger
-	choices   []*piece
-	placed    int
+	pass
+	withBorders  bool
+	instances    ast.Scope
+	edges        slab.Slab[edge]
+	balance      balance // always empty; it lends its table to isClosedWith
+	segmentNodes int     // how many nodes have a segment
+
+	// For labelGuards.
+	choices   []*node
 	hasGuards bool // global or not
-	// wholes holds the charts that are one run of events. Each serves every use without renaming or gates.
-	wholes   map[*ast.Chart]*content
-	ordinals map[source.Span]string
-	counts   map[ordinalKey]int
+
+	// shared holds the segment of each chart that has only events. It serves every use without renaming or gates.
+	shared map[*ast.Chart]*segment
+
+	// For choices without a label.
+	choiceTitles map[source.Span]string
+	choiceCounts map[chartOperator]int
 }
 
-// A context is one use of a chart.
-type context struct {
-	chart    *term.Chart
-	path     *path
-	renaming *names.Renaming
-	ports    *binding
-	exit     *exit // where an exc leads
-	partExit *exit // where one leads that is a part of a document
-	lanes    []int32
-	linkBase int
-}
-
-// An exit is the end of a chart, made only if an exc needs it.
-type exit struct{ piece *piece }
-
-// under returns c for what is nested in the node with a label.
-func (c *context) under(label string) *context {
-	inner := *c
-	inner.path = &path{label, c.path}
-	return &inner
-}
-
-// leave joins the normal end of a chart with its exceptions.
-func (c *context) leave(end *piece) *piece {
-	if c.exit.piece == nil {
-		return end
-	}
-	return end.then(c.exit.piece)
-}
-
-// unfold adds a term after a piece that has no successor yet. It returns the piece at which the term ends, which has none either.
-func (u *unfolder) unfold(t term.Term, c *context, from *piece) *piece {
+// unfold adds a term after from, which has no successor yet.
+// It returns the node at which the term ends, which has none either. That is from if the term adds nothing.
+func (u *unfolder) unfold(t term.Term, c *context, from *node) *node {
 	if u.Stopped {
 		return from
 	}
@@ -83,28 +70,28 @@ func (u *unfolder) unfold(t term.Term, c *context, from *piece) *piece {
 	case *term.Condition:
 		return u.condition(t, from)
 	case *term.Operation:
-		return u.operate(t, c, from)
+		return u.operation(t, c, from)
 	case *term.Symbol:
 		return u.symbol(t, c, from)
 	case *term.Graph:
-		return u.graph(t, c, from)
+		return u.highLevel(t, c, from)
 	case *term.Use:
 		return u.use(t, c, from)
 	case *term.Chart:
 		return u.chart(t, nil, c, from)
 	case *term.Composition:
-		return u.compose(t, c, from)
+		return u.composition(t, c, from)
 	case *term.Document:
-		outer := *c
-		outer.partExit = new(exit)
-		return (&context{exit: outer.partExit}).leave(u.unfold(t.Body, &outer, from))
+		inner := *c
+		inner.partExit = new(exit)
+		return inner.partExit.join(u.unfold(t.Body, &inner, from))
 	case *term.Part:
 		return u.unfold(t.Term, &context{exit: c.partExit}, from)
 	}
 	return from
 }
 
-func (u *unfolder) use(use *term.Use, c *context, from *piece) *piece {
+func (u *unfolder) use(use *term.Use, c *context, from *node) *node {
 	if from.use == nil {
 		from.use = use
 	}
@@ -114,105 +101,126 @@ func (u *unfolder) use(use *term.Use, c *context, from *piece) *piece {
 	return u.unfold(use.Target, c, from)
 }
 
-func (u *unfolder) chart(chart *term.Chart, renaming *names.Renaming, outer *context, from *piece) *piece {
-	run, whole := chart.Body.(*term.Events)
+// chart adds one use of a chart. The renaming is that of the reference alone.
+func (u *unfolder) chart(chart *term.Chart, renaming *names.Renaming, outer *context, from *node) *node {
 	renaming = renaming.Within(outer.renaming)
-	shareable := whole && renaming == nil && outer.ports == nil
-	if shareable && u.wholes[chart.Chart] != nil {
-		return u.place(u.wholes[chart.Chart], outer, from)
-	}
-	c := &context{chart: chart, path: outer.path, renaming: renaming, ports: outer.ports}
-	if chart.Woven != nil {
-		c.lanes = make([]int32, len(chart.Instances))
-		for i := range chart.Instances {
-			c.lanes[i], _ = u.instances.Add(renaming.Apply(ast.InstanceName, chart.Instances[i].Name.Text))
-		}
-		c.linkBase, u.net.links = u.net.links, u.net.links+int(chart.Woven.Links)
-	}
-	if !whole {
+	events, onlyEvents := chart.Body.(*term.Events)
+	if !onlyEvents {
+		c := u.newContext(chart, renaming, outer)
 		c.exit = new(exit)
-		return c.leave(u.unfold(chart.Body, c, from))
+		return c.exit.join(u.unfold(chart.Body, c, from))
 	}
-	content := u.content(run, c)
+	shareable := renaming == nil && outer.ports == nil
+	if s := u.shared[chart.Chart]; shareable && s != nil {
+		return u.segmentNode(s, outer.prefix, from)
+	}
+	s := u.newSegment(events, u.newContext(chart, renaming, outer))
 	if shareable {
-		u.wholes[chart.Chart] = content
+		u.shared[chart.Chart] = s
 	}
-	return u.place(content, c, from)
+	return u.segmentNode(s, outer.prefix, from)
 }
 
-func (u *unfolder) stretch(run *term.Events, c *context, from *piece) *piece {
-	content := u.content(run, c)
-	if len(run.Items) > 0 {
-		content.extent = msg.Stretch
-		return u.place(content, c, from)
+// newContext numbers a chart's instances in the graph, and sets aside links for its messages.
+func (u *unfolder) newContext(chart *term.Chart, renaming *names.Renaming, outer *context) *context {
+	c := &context{chart: chart, prefix: outer.prefix, renaming: renaming, ports: outer.ports}
+	if chart.Woven == nil {
+		return c // a high-level chart has neither
 	}
-	if run.Stops != nil {
-		from = from.then(u.junction())
-		from.stopping = content
+	c.instances = make([]int32, len(chart.Instances))
+	for lane := range chart.Instances {
+		name := renaming.Apply(ast.InstanceName, chart.Instances[lane].Name.Text)
+		c.instances[lane], _ = u.instances.Add(name)
 	}
-	return from
+	c.linkBase = u.graph.links
+	u.graph.links += int(chart.Woven.Links)
+	return c
 }
 
-func (u *unfolder) content(run *term.Events, c *context) *content {
-	result := &content{Events: run, in: c}
-	if c.ports != nil {
-		result.gated = make([]int, len(run.Items))
-		for i, item := range run.Items {
-			if item.Link == 0 && item.Role == weave.Environment {
-				result.gated[i] = c.ports.find(item.Receives(), gateOf(c.chart.Chart, item), c.renaming.Apply(ast.MessageName, item.Event.Name))
-			}
-		}
+// stretch adds events that are only a part of their chart.
+func (u *unfolder) stretch(events *term.Events, c *context, from *node) *node {
+	s := u.newSegment(events, c)
+	if len(events.Items) > 0 {
+		s.extent = msg.Stretch
+		return u.segmentNode(s, c.prefix, from)
 	}
-	closed := run.Whole && c.ports == nil
-	u.net.hasStops = u.net.hasStops || run.Stops != nil
-	u.net.needsFuse = u.net.needsFuse || !closed && u.ledger.unbalanced(result)
-	return result
-}
-
-// place adds a node that holds some events.
-func (u *unfolder) place(content *content, c *context, from *piece) *piece {
-	u.countEvents(len(content.Items))
-	if u.placed++; u.placed > u.limits.Nodes {
-		u.exceedNodes()
-	}
-	p := from.then(u.junction().name(c.path, content.in.chart.Name))
-	if content.Stops != nil {
-		p.stopping = content
-	}
-	if content.extent == msg.Stretch {
-		p.span = content.Items[0].Span()
-	}
-	if p.content = content; c.path != nil && c.path.label == p.title {
-		p.path = c.path.outer // Open/Open says no more than Open
-	}
-	return p
-}
-
-func (u *unfolder) condition(condition *term.Condition, from *piece) *piece {
-	p := from.then(u.junction())
-	p.condition, p.span = condition, condition.Span
-	u.hasGuards = u.hasGuards || p.isGuard()
-	if p.is(ast.When) || p.is(ast.Otherwise) {
-		u.net.guards = append(u.net.guards, p)
-	}
-	return p.then(u.junction())
-}
-
-func (u *unfolder) symbol(s *term.Symbol, c *context, from *piece) *piece {
-	if c = c.through(s.Item); s.Label != "" {
-		c = c.under(s.Label)
-	}
-	from = u.cross(s.Timed, true, u.unfold(s.Inside, c, u.cross(s.Timed, false, from)))
-	u.checkPorts(c, s.Item)
-	return from
-}
-
-// cross adds a border of a symbol, if there is one and borders are wanted.
-func (u *unfolder) cross(symbol *msg.Symbol, leaves bool, from *piece) *piece {
-	if symbol == nil || !u.bordered {
+	if events.Stops == nil {
 		return from
 	}
-	p := from.then(u.junction())
-	p.border = &msg.Border{Symbol: symbol, Leaves: leaves}
-	return p.then(u.junction())
+	junction := from.then(u.newNode())
+	junction.stops = s
+	return junction
+}
+
+// newSegment also notes which later passes the events make necessary.
+func (u *unfolder) newSegment(events *term.Events, c *context) *segment {
+	s := &segment{Events: events, context: c, gateLinks: c.gateLinks(events.Items)}
+	if events.Stops != nil {
+		u.graph.hasStops = true
+	}
+	surelyClosed := events.Whole && c.ports == nil
+	if !surelyClosed && !u.graph.needsFuse {
+		u.graph.needsFuse = !u.balance.isClosedWith(s)
+	}
+	return s
+}
+
+// segmentNode adds a node that holds a segment, and is named after the segment's chart.
+func (u *unfolder) segmentNode(s *segment, in *prefix, from *node) *node {
+	u.countEvents(len(s.Items))
+	u.segmentNodes++
+	if u.segmentNodes > u.limits.Nodes {
+		u.tooManyNodes()
+	}
+	name := s.context.chart.Name
+	if s.extent == msg.Stretch {
+		name.Span = s.Items[0].Span()
+	}
+	if in != nil && in.label == name.Text {
+		in = in.outer // Open/Open says no more than Open
+	}
+	n := from.then(u.newNode())
+	n.setName(in, name)
+	n.segment = s
+	if s.Stops != nil {
+		n.stops = s
+	}
+	return n
+}
+
+// condition ends in a junction, because callers may name the node that they get, or branch from it.
+func (u *unfolder) condition(condition *term.Condition, from *node) *node {
+	n := from.then(u.newNode())
+	n.condition = condition
+	n.span = condition.Span
+	if n.isGuard() {
+		u.hasGuards = true
+	}
+	if n.isGlobal(ast.When) || n.isGlobal(ast.Otherwise) {
+		u.graph.globalGuards = append(u.graph.globalGuards, n)
+	}
+	return n.then(u.newNode())
+}
+
+// symbol adds a frame or a reference of a basic chart.
+func (u *unfolder) symbol(s *term.Symbol, c *context, from *node) *node {
+	inner := c.inside(s.Item)
+	if s.Label != "" {
+		inner = inner.under(s.Label)
+	}
+	from = u.border(msg.Border{Symbol: s.Timed}, from)
+	from = u.unfold(s.Inside, inner, from)
+	from = u.border(msg.Border{Symbol: s.Timed, Leaves: true}, from)
+	u.checkPorts(inner, s.Item)
+	return from
+}
+
+// border adds one, if borders are wanted and a time constraint names the symbol.
+func (u *unfolder) border(border msg.Border, from *node) *node {
+	if border.Symbol == nil || !u.withBorders {
+		return from
+	}
+	n := from.then(u.newNode())
+	n.border = new(border)
+	return n.then(u.newNode())
 }

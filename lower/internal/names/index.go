@@ -6,7 +6,7 @@ import (
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/lower/internal/spread"
+	"github.com/z120c/z120c/internal/parallel"
 	"github.com/z120c/z120c/lower/weave"
 )
 
@@ -68,13 +68,14 @@ func (x *Index) Weave(chart *ast.Chart) *weave.Chart {
 
 // WeaveAll weaves every basic chart, on all processors, and returns their faults.
 func (x *Index) WeaveAll() (diagnostics source.Diagnostics) {
-	spread.Jobs(len(x.Charts), func() func(int) {
-		return func(i int) {
-			if chart := x.Charts[i]; chart.Graph == nil {
-				x.Weave(chart)
-			}
+	weaveOne := func(i int) error {
+		if chart := x.Charts[i]; chart.Graph == nil {
+			x.Weave(chart)
 		}
-	})
+		return nil
+	}
+	const batch = 16
+	_ = parallel.ForWorkers(len(x.Charts), batch, func() func(int) error { return weaveOne }) // no job fails
 	for _, chart := range x.Charts {
 		if chart.Graph == nil {
 			diagnostics = append(diagnostics, x.Weave(chart).Diagnostics...)

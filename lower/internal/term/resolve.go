@@ -112,7 +112,7 @@ func (r *resolver) descend(levels int, at source.Span) {
 
 // checkSize blames the innermost construct that is too large.
 func (r *resolver) checkSize(size int, at source.Span) int {
-	if size/PiecesPerNode <= r.limits.Nodes {
+	if size/FlowNodesPerNode <= r.limits.Nodes {
 		return size
 	}
 	r.StopForNodes(at, r.limits)

@@ -29,8 +29,8 @@ type Term interface {
 	size() int
 }
 
-// PiecesPerNode allows for the junctions that unfolding makes, and that never become nodes.
-const PiecesPerNode = 4
+// FlowNodesPerNode allows for the junctions that unfolding makes, and that never become nodes.
+const FlowNodesPerNode = 4
 
 // A Sequence is one term after another.
 type Sequence []Term
