@@ -93,7 +93,7 @@ func (s *Spec) Lower(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
 	if program.Constraints != nil {
 		g.Timing = &msg.Timing{Unit: s.options.TimeUnit, Constraints: program.Constraints, Graph: g}
 	}
-	if program.Bordered { // borders are nodes, and those of the graph itself are numbered in the wire format
+	if program.NeedsBorders { // borders are nodes, and those of the graph itself are numbered in the wire format
 		limits.Nodes = 3 * min(limits.Nodes, math.MaxInt/3)
 		if g.Timing.Graph, g.Timing.Borders, faults = compile(program, limits, true); faults.HasErrors() {
 			return nil, faults

@@ -13,30 +13,29 @@ import (
 // instances stays Unpaired until pairing finds its partner.
 func (w *weaver) address(item *Item) {
 	if item.Symbol != nil {
-		w.Timed = w.Timed || item.Remarks.Times != nil
 		w.connectGates(item)
 		return
 	}
 	event := item.Event
-	details := event.Details()
-	w.Timed = w.Timed || details.Times != nil || details.Duration != ""
-	w.hasOrders = w.hasOrders || details.Label.Text != "" || details.Before != nil || details.After != nil || details.Times != nil
-	if event.Kind == ast.Create && item.Role == Plain && !w.around.HasInstance(w.Chart.Chart, event.Name) {
-		w.undeclared(event.Address.Name, "creating it is a local action")
+	createsNoLifeline := event.Kind == ast.Create && item.Role == Plain
+	if createsNoLifeline && !w.around.HasInstance(w.Chart.Chart, event.Name) {
+		w.warnUndeclared(event.Address.Name, "creating it is a local action")
 	}
 	if !event.Kind.Sends() && !event.Kind.Receives() {
 		return
 	}
 	var symbol *Item
-	item.Role, item.Peer, symbol = w.resolve(event.Address)
+	item.Role, item.Peer, symbol = w.resolve(&event.Address)
 	if item.Role == Gated {
 		w.attach(item, symbol, event.Address.Gate)
 	}
 }
 
+// noPeer is the Peer of a message whose other end is on no lifeline of the chart.
 const noPeer = -1
 
-func (w *weaver) resolve(address ast.Address) (role Role, peer int32, symbol *Item) {
+// resolve returns what an address stands for. The symbol is set if the role is Gated.
+func (w *weaver) resolve(address *ast.Address) (role Role, peer int32, symbol *Item) {
 	name := address.Name
 	switch address.Kind {
 	case ast.ToEnvironment:
@@ -49,13 +48,16 @@ func (w *weaver) resolve(address ast.Address) (role Role, peer int32, symbol *It
 	if symbol := w.symbols[ast.Fold(name.Text)]; symbol != nil {
 		return Gated, noPeer, symbol
 	}
-	w.Diagnostics.Errorf(name.Span, source.UndefinedLabel, "no frame or reference in this chart is labelled %s", source.Quote(name.Text)).
-		Hintf("label it, as in `reference %s: Chart` or `alt begin %[1]s`", name.Text).Suggest(name.Text, slices.Sorted(maps.Keys(w.symbols)))
+	w.Diagnostics.Errorf(name.Span, source.UndefinedLabel,
+		"no frame or reference in this chart is labelled %s", source.Quote(name.Text)).
+		Hintf("label it, as in `reference %s: Chart` or `alt begin %[1]s`", name.Text).
+		Suggest(name.Text, slices.Sorted(maps.Keys(w.symbols)))
 	return Nowhere, noPeer, nil
 }
 
+// resolveName is resolve for a bare name. An instance of exactly that name comes first, even if it is called env.
 func (w *weaver) resolveName(name ast.Name) (role Role, peer int32, symbol *Item) {
-	if lane, ok := w.scope.Exact(name.Text); ok {
+	if lane, ok := w.instances.Exact(name.Text); ok {
 		return Unpaired, lane, nil
 	}
 	switch strings.ToLower(name.Text) {
@@ -64,7 +66,7 @@ func (w *weaver) resolveName(name ast.Name) (role Role, peer int32, symbol *Item
 	case "lost", "found":
 		return Nowhere, noPeer, nil
 	}
-	if lane, ok := w.scope.Resolve(name, &w.Diagnostics); ok {
+	if lane, ok := w.instances.Resolve(name, &w.Diagnostics); ok {
 		return Unpaired, lane, nil
 	}
 	if symbol := w.symbols[ast.Fold(name.Text)]; symbol != nil {
@@ -73,15 +75,16 @@ func (w *weaver) resolveName(name ast.Name) (role Role, peer int32, symbol *Item
 	if w.around.HasInstance(w.Chart.Chart, name.Text) {
 		return Unpaired, noPeer, nil
 	}
-	w.undeclared(name, "it is taken to be the environment")
+	w.warnUndeclared(name, "it is taken to be the environment")
 	return Environment, noPeer, nil
 }
 
-func (w *weaver) undeclared(name ast.Name, consequence string) {
-	d := w.Diagnostics.Warnf(name.Span, source.UndeclaredPeer, "no instance is called %s; %s", source.Quote(name.Text), consequence).
+func (w *weaver) warnUndeclared(name ast.Name, consequence string) {
+	d := w.Diagnostics.Warnf(name.Span, source.UndeclaredPeer,
+		"no instance is called %s; %s", source.Quote(name.Text), consequence).
 		Hintf("declare it with `%s: instance;`, or write `env`", name.Text)
 	if w.maySuggest() {
-		d.Suggest(name.Text, w.scope.Names)
+		d.Suggest(name.Text, w.instances.Names)
 	}
 }
 
@@ -91,7 +94,8 @@ func (w *weaver) attach(item, symbol *Item, gate string) {
 	if port.Link == 0 {
 		port.Link = w.newLink()
 	}
-	item.Role, item.Link = Gated, port.Link
+	item.Role = Gated
+	item.Link = port.Link
 }
 
 // port finds or adds a port. Messages of one name share it, and pass in order.
@@ -121,27 +125,32 @@ func (w *weaver) connectGates(symbol *Item) {
 		if address == nil {
 			continue
 		}
-		switch role, _, other := w.resolve(*address); {
+		role, _, other := w.resolve(address)
+		switch {
 		case role == Environment && address.Gate != "":
 			w.port(symbol, inward, gate.Name, gate.Message, gate.Span).Forward = address.Gate
 		case role == Gated && other != symbol:
 			here := w.port(symbol, inward, gate.Name, gate.Message, gate.Span)
 			there := w.port(other, !inward, address.Gate, gate.Message, gate.Span)
-			if here.Link == 0 && there.Link == 0 {
-				here.Link = w.newLink()
+			link := max(here.Link, there.Link) // both symbols may write the connection
+			if link == 0 {
+				link = w.newLink()
 			}
-			here.Link = max(here.Link, there.Link)
-			there.Link = here.Link
+			here.Link = link
+			there.Link = link
 		}
 	}
 }
 
-// throughGate attaches an event that names an instance inside a reference, if a gate of the reference names it back.
-func (w *weaver) throughGate(item *Item, gated []*Item) bool {
-	for _, symbol := range gated {
+// throughGate attaches an event that names an instance inside one of some symbols,
+// if a gate of that symbol names the event's instance in return.
+func (w *weaver) throughGate(item *Item, symbols []*Item) bool {
+	instance := w.Instances[item.Lane].Name.Text
+	for _, symbol := range symbols {
 		for _, gate := range symbol.Gates {
 			address, inward := outside(symbol, gate)
-			if address != nil && inward == item.Sends() && gate.Message == item.Event.Name && address.Name.Text == w.Instances[item.Lane].Name.Text {
+			sameMessage := inward == item.Sends() && gate.Message == item.Event.Name
+			if sameMessage && address != nil && address.Name.Text == instance {
 				w.attach(item, symbol, gate.Name)
 				return true
 			}

@@ -7,116 +7,127 @@ import (
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/lower/msg/digraph"
 )
-
-// A mention is one place of an item on one lifeline.
-type mention struct {
-	item *Item
-	lane int32
-	// at orders the mentions of a lifeline: it is the place in the text, or first.
-	at int
-}
-
-const first = -1
 
 // A merger makes one block from statements that may repeat each other.
 type merger struct {
 	*weaver
 	block    *Block
 	mentions []mention
-	symbols  []*gathered
-	// repeats holds the symbols of each likeness in order, and seen how many of them each lifeline has repeated.
-	repeats map[string][]*gathered
-	seen    map[laneLikeness]int
+	symbols  []*mergedSymbol
+	// The nth statement with some signature on one lifeline is the same symbol as the nth on each other.
+	bySignature map[string][]*mergedSymbol
+	written     map[laneSignature]int // how many statements so far
 }
 
-type laneLikeness struct {
-	lane     int32
-	likeness string
+// A mention is the place of an item on one lifeline.
+type mention struct {
+	item *Item
+	lane int32
+	at   int // the index of the statement, or atTop
 }
 
-// gathered is a symbol while its repetitions are being collected.
-type gathered struct {
+// atTop places an item before all the statements of a lifeline.
+const atTop = -1
+
+type laneSignature struct {
+	lane      int32
+	signature string
+}
+
+// A mergedSymbol is a symbol while its repetitions are being collected.
+type mergedSymbol struct {
 	*Item
-	at       int
-	operands [][]ast.Item
+	at       int          // the index of its first statement
+	operands [][]ast.Item // of a frame: the statements of all the repetitions
 }
 
-func (w *weaver) block(statements []ast.Item, frame *Item) *Block {
+// merge returns the block of a chart's body, or of one operand of a frame.
+func (w *weaver) merge(statements []ast.Item, frame *Item) *Block {
 	m := merger{weaver: w, block: &Block{Frame: frame, Items: make([]*Item, 0, len(statements))}}
-	simple := !slices.ContainsFunc(statements, func(s ast.Item) bool {
-		event, ok := s.(*ast.Event)
-		return !ok || event.Kind == ast.Create
-	})
+	// The order of the text suits every lifeline as long as each statement lies on only one.
+	needsSorting := slices.ContainsFunc(statements, joinsLifelines)
 	for at, statement := range statements {
 		event, ok := statement.(*ast.Event)
 		if !ok {
-			m.symbol(statement, at)
+			m.addSymbol(statement, at)
 			continue
 		}
-		item := m.add(len(statements) - at)
-		item.Event, item.Lane = event, event.Instance
-		if !simple {
+		item := m.newItem(len(statements) - at)
+		item.Event = event
+		item.Lane = event.Instance
+		if needsSorting {
 			m.mentions = append(m.mentions, mention{item, item.Lane, at})
-			m.create(item)
+		}
+		if event.Kind == ast.Create {
+			m.addBirth(item)
 		}
 	}
-	if !simple {
-		m.finish()
+	if needsSorting {
+		m.placeAndSort()
 	}
 	return m.block
 }
 
-// add appends a new item to the block; room is how many more may follow.
-func (m *merger) add(room int) *Item {
-	if len(m.pool) == 0 {
-		m.pool = make([]Item, room)
+func joinsLifelines(statement ast.Item) bool {
+	event, ok := statement.(*ast.Event)
+	return !ok || event.Kind == ast.Create
+}
+
+// newItem appends an item to the block. If it must allocate, it does so for as many as are expected.
+func (m *merger) newItem(expected int) *Item {
+	if len(m.spareItems) == 0 {
+		m.spareItems = make([]Item, expected)
 	}
-	item := &m.pool[0]
-	m.pool, item.In = m.pool[1:], m.block
+	item := &m.spareItems[0]
+	m.spareItems = m.spareItems[1:]
+	item.In = m.block
 	m.block.Items = append(m.block.Items, item)
 	return item
 }
 
-// create gives a created instance the event at which it starts.
-func (m *merger) create(item *Item) {
-	if item.Event.Kind != ast.Create {
+// addBirth gives a created instance the event at which it starts, if it has a lifeline in this chart.
+func (m *merger) addBirth(create *Item) {
+	lane, ok := m.instances.Resolve(create.Event.Address.Name, &m.Diagnostics)
+	if !ok || lane == create.Lane {
 		return
 	}
-	lane, ok := m.scope.Resolve(item.Event.Address.Name, &m.Diagnostics)
-	if !ok || lane == item.Lane {
-		return
-	}
-	born := m.add(1)
-	item.Role, item.Peer, item.Link = Paired, lane, m.newLink()
-	born.Event, born.Role, born.Lane, born.Peer, born.Link = item.Event, Born, lane, item.Lane, item.Link
-	m.mentions = append(m.mentions, mention{born, lane, first})
+	create.Role = Paired
+	create.Peer = lane
+	create.Link = m.newLink()
+	born := m.newItem(1)
+	*born = Item{Event: create.Event, In: m.block, Role: Born, Lane: lane, Peer: create.Lane, Link: create.Link}
+	m.mentions = append(m.mentions, mention{born, lane, atTop})
 }
 
-func (m *merger) symbol(statement ast.Item, at int) {
-	symbol, coverage := describe(statement)
-	symbol.Covers = m.covered(coverage)
-	on := coverage.On
-	if len(on) == 0 {
-		on = symbol.Covers
+// addSymbol adds a new symbol, or one more repetition of an earlier one.
+func (m *merger) addSymbol(statement ast.Item, at int) {
+	symbol, coverage := newSymbol(statement)
+	symbol.Covers = m.coveredLanes(coverage)
+	lanes := coverage.On
+	if len(lanes) == 0 {
+		lanes = symbol.Covers
 	}
-	g, repeated := m.repetition(symbol, coverage)
-	if repeated {
-		m.absorb(g, symbol)
+	merged := m.findOrStart(symbol, coverage)
+	if merged.Item != nil {
+		m.addRepetition(merged, symbol)
 	} else {
-		g.Item, g.at = m.add(1), at
-		g.Symbol, m.symbols, m.hasSymbols = symbol, append(m.symbols, g), true
+		merged.Item = m.newItem(1)
+		merged.Symbol = symbol
+		merged.at = at
 		if symbol.Frame != nil {
-			g.operands = slices.Clone(symbol.Frame.Operands)
+			merged.operands = slices.Clone(symbol.Frame.Operands)
 		}
+		m.symbols = append(m.symbols, merged)
+		m.hasSymbols = true
 	}
-	for _, lane := range on {
-		g.On, m.mentions = append(g.On, lane), append(m.mentions, mention{g.Item, lane, at})
+	for _, lane := range lanes {
+		merged.On = append(merged.On, lane)
+		m.mentions = append(m.mentions, mention{merged.Item, lane, at})
 	}
 }
 
-func describe(statement ast.Item) (*Symbol, ast.Coverage) {
+func newSymbol(statement ast.Item) (*Symbol, ast.Coverage) {
 	switch s := statement.(type) {
 	case *ast.Condition:
 		return &Symbol{Written: s, Condition: s, Remarks: s.Remarks}, s.Coverage
@@ -128,7 +139,8 @@ func describe(statement ast.Item) (*Symbol, ast.Coverage) {
 	panic("weave: an event is no symbol")
 }
 
-func (w *weaver) covered(c ast.Coverage) []int32 {
+// coveredLanes returns those that a statement stands on or says that it is shared with.
+func (w *weaver) coveredLanes(c ast.Coverage) []int32 {
 	lanes := slices.Clone(c.On)
 	if c.SharedAll {
 		for lane := range w.Instances {
@@ -136,49 +148,51 @@ func (w *weaver) covered(c ast.Coverage) []int32 {
 		}
 	}
 	for _, name := range c.Shared {
-		if lane, ok := w.scope.Resolve(name, &w.Diagnostics); ok {
+		if lane, ok := w.instances.Resolve(name, &w.Diagnostics); ok {
 			lanes = append(lanes, lane)
 		} else if !w.around.HasInstance(w.Chart.Chart, name.Text) {
-			w.undeclared(name, "it is left out of the list")
+			w.warnUndeclared(name, "it is left out of the list")
 		}
 	}
 	return union(lanes)
 }
 
+// union returns each lane once, ascending.
 func union(lists ...[]int32) []int32 {
 	all := slices.Concat(lists...)
 	slices.Sort(all)
 	return slices.Compact(all)
 }
 
-// repetition finds the symbol that this one repeats: the nth of a likeness on
-// one lifeline is the nth on each other.
-func (m *merger) repetition(symbol *Symbol, coverage ast.Coverage) (g *gathered, repeated bool) {
-	like := likeness(symbol)
-	if len(coverage.On) != 1 || like == "" {
-		return new(gathered), false
+// findOrStart returns the symbol that a statement repeats, or else a new one that has no Item yet.
+// Only a statement that is written on one lifeline can repeat or be repeated.
+func (m *merger) findOrStart(symbol *Symbol, coverage ast.Coverage) *mergedSymbol {
+	signature := signatureOf(symbol)
+	if len(coverage.On) != 1 || signature == "" {
+		return new(mergedSymbol)
 	}
-	if m.repeats == nil {
-		m.repeats, m.seen = map[string][]*gathered{}, map[laneLikeness]int{}
+	if m.bySignature == nil {
+		m.bySignature = map[string][]*mergedSymbol{}
+		m.written = map[laneSignature]int{}
 	}
-	key := laneLikeness{coverage.On[0], like}
-	nth := m.seen[key]
-	if m.seen[key]++; nth < len(m.repeats[like]) {
-		return m.repeats[like][nth], true
+	key := laneSignature{coverage.On[0], signature}
+	nth := m.written[key]
+	m.written[key]++
+	if nth == len(m.bySignature[signature]) {
+		m.bySignature[signature] = append(m.bySignature[signature], new(mergedSymbol))
 	}
-	g = new(gathered)
-	m.repeats[like] = append(m.repeats[like], g)
-	return g, false
+	return m.bySignature[signature][nth]
 }
 
-// likeness is equal for statements that may be one symbol, and empty for one that stands alone.
-func likeness(s *Symbol) string {
+// signatureOf returns a text that is equal for statements that may be one symbol, and empty for one that stands alone.
+func signatureOf(s *Symbol) string {
+	isShared := len(s.Covers) > 1
 	switch {
 	case s.Reference != nil:
 		return "reference " + ast.Fold(s.Reference.Label.Text+":"+s.Reference.Expr.String())
-	case s.Frame != nil && s.Frame.Label.Text != "" && (len(s.Covers) > 1 || len(s.Frame.Shared) == 0):
+	case s.Frame != nil && s.Frame.Label.Text != "" && (isShared || len(s.Frame.Shared) == 0):
 		return "frame " + ast.Fold(s.Frame.Label.Text)
-	case len(s.Covers) < 2:
+	case !isShared:
 		return ""
 	case s.Frame != nil:
 		return fmt.Sprint(s.Frame.Operator, s.Covers)
@@ -186,94 +200,35 @@ func likeness(s *Symbol) string {
 	return fmt.Sprint("condition ", ast.Fold(s.Condition.Text), s.Covers)
 }
 
-func (m *merger) absorb(g *gathered, again *Symbol) {
-	g.Covers = union(g.Covers, again.Covers)
-	g.Gates = append(slices.Clip(g.Gates), again.Gates...)
-	g.Remarks.Comment = cmp.Or(g.Remarks.Comment, again.Remarks.Comment)
-	if len(g.Remarks.Times) == 0 {
-		g.Remarks.Times = again.Remarks.Times
+// addRepetition adds what another lifeline says of a symbol. The first comment and the first time constraints hold.
+func (m *merger) addRepetition(merged *mergedSymbol, again *Symbol) {
+	merged.Covers = union(merged.Covers, again.Covers)
+	merged.Gates = append(slices.Clip(merged.Gates), again.Gates...) // clipped, to leave the syntax tree alone
+	merged.Remarks.Comment = cmp.Or(merged.Remarks.Comment, again.Remarks.Comment)
+	if len(merged.Remarks.Times) == 0 {
+		merged.Remarks.Times = again.Remarks.Times
 	}
 	if again.Frame == nil {
 		return
 	}
-	if was, is := shape(g.Frame), shape(again.Frame); was != is {
-		m.Diagnostics.Errorf(again.Frame.Span, source.FrameMismatch, "this frame is %s here, but %s on another instance", is, was).
-			Relatef(g.Frame.Span, "the other instance writes it here").
+	if here, there := describeFrame(again.Frame), describeFrame(merged.Frame); here != there {
+		m.Diagnostics.Errorf(again.Frame.Span, source.FrameMismatch,
+			"this frame is %s here, but %s on another instance", here, there).
+			Relatef(merged.Frame.Span, "the other instance writes it here").
 			Hintf("each instance that shares a frame repeats its operator, its bounds and all its operands, empty or not")
 	}
 	for i, operand := range again.Frame.Operands {
-		if i == len(g.operands) {
-			g.operands = append(g.operands, nil)
+		if i == len(merged.operands) {
+			merged.operands = append(merged.operands, nil)
 		}
-		g.operands[i] = append(slices.Clip(g.operands[i]), operand...)
+		merged.operands[i] = append(slices.Clip(merged.operands[i]), operand...)
 	}
 }
 
-func shape(f *ast.Frame) string {
+// describeFrame words all that the repetitions of a frame must agree on.
+func describeFrame(f *ast.Frame) string {
 	if len(f.Operands) == 1 {
 		return fmt.Sprintf("`%s%s`", f.Operator, f.Bounds)
 	}
 	return fmt.Sprintf("`%s` with %d operands", f.Operator, len(f.Operands))
-}
-
-func (m *merger) finish() {
-	extents := m.extents()
-	for _, g := range m.symbols {
-		m.place(g, extents)
-	}
-	slices.SortStableFunc(m.mentions, func(a, b mention) int { return cmp.Or(cmp.Compare(a.lane, b.lane), cmp.Compare(a.at, b.at)) })
-	if !m.sort() {
-		m.uncross()
-	}
-}
-
-// sort puts the items in an order that agrees with every lifeline, if there is one.
-func (m *merger) sort() bool {
-	order := digraph.Sort(m.successors(), func(i int) int { return i })
-	if len(order) < len(m.block.Items) {
-		return false
-	}
-	items := slices.Clone(m.block.Items)
-	for i, from := range order {
-		m.block.Items[i] = items[from]
-	}
-	return true
-}
-
-func (m *merger) successors() [][]int {
-	index := make(map[*Item]int, len(m.block.Items))
-	for i, item := range m.block.Items {
-		index[item] = i
-	}
-	successors := make([][]int, len(index))
-	for i := 1; i < len(m.mentions); i++ {
-		if a, b := m.mentions[i-1], m.mentions[i]; a.lane == b.lane {
-			successors[index[a.item]] = append(successors[index[a.item]], index[b.item])
-		}
-	}
-	return successors
-}
-
-// uncross handles symbols that two lifelines have in opposite orders. Each
-// keeps its place on its first lifeline only, which is harmless for conditions.
-func (m *merger) uncross() {
-	successors := m.successors()
-	component, _ := digraph.Components(successors)
-	var crossed []*Item
-	for i, cyclic := range digraph.OnCycle(successors, component) {
-		if item := m.block.Items[i]; cyclic && item.Symbol != nil && len(item.On) > 1 {
-			if item.On = item.On[:1]; item.Condition == nil || item.Condition.Kind != ast.Setting {
-				crossed = append(crossed, item)
-			}
-		}
-	}
-	if len(crossed) > 0 {
-		d := m.Diagnostics.Errorf(crossed[0].Span(), source.FrameMismatch, "the instances that share this symbol disagree on its place").
-			Hintf("write shared frames, references and conditions in the same order on each instance")
-		for _, other := range crossed[1:min(len(crossed), 4)] {
-			d.Relatef(other.Span(), "one has it before this, and another after")
-		}
-	}
-	m.mentions = slices.DeleteFunc(m.mentions, func(at mention) bool { return at.item.Symbol != nil && !slices.Contains(at.item.On, at.lane) })
-	m.sort()
 }

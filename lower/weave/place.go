@@ -1,100 +1,198 @@
 package weave
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg/digraph"
 )
 
-// An extent is where in the text of a block a lifeline is first and last mentioned.
-type extent struct{ from, to int }
+// placeAndSort completes the symbols of a block, and puts its items in an order that suits every lifeline.
+func (m *merger) placeAndSort() {
+	extents := m.extents()
+	for _, symbol := range m.symbols {
+		m.place(symbol, extents)
+	}
+	slices.SortStableFunc(m.mentions, func(a, b mention) int {
+		return cmp.Or(cmp.Compare(a.lane, b.lane), cmp.Compare(a.at, b.at))
+	})
+	if !m.sortItems() {
+		m.breakCycles()
+		m.sortItems()
+	}
+}
+
+// An extent is the first and the last statement of a block that are on some lifeline.
+type extent struct{ first, last int }
 
 func (m *merger) extents() map[int32]extent {
 	extents := map[int32]extent{}
 	for _, mention := range m.mentions {
-		if mention.at == first {
+		if mention.at == atTop {
 			continue
 		}
 		e, known := extents[mention.lane]
 		if !known {
-			e.from = mention.at
+			e.first = mention.at
 		}
-		extents[mention.lane] = extent{e.from, mention.at}
+		e.last = mention.at
+		extents[mention.lane] = e
 	}
 	return extents
 }
 
 // place gives a symbol a place on the lifelines that take part in it, but do not write it.
-func (m *merger) place(g *gathered, extents map[int32]extent) {
-	g.On = union(g.On)
-	created := m.fill(g)
-	leads := !slices.ContainsFunc(g.On, func(lane int32) bool { return extents[lane].from < g.at })
+//
+// If the symbol is written among a lifeline's own statements, the text gives its place. Otherwise that is a guess:
+// a condition is left off the lifeline, and a frame or a reference is placed by the text all the same, with a warning.
+func (m *merger) place(symbol *mergedSymbol, extents map[int32]extent) {
+	symbol.On = union(symbol.On)
+	createdInside := m.complete(symbol)
+	hasEarlierStatement := func(lane int32) bool { return extents[lane].first < symbol.at }
+	isCondition := symbol.Condition != nil
+	isLeadingGuard := isCondition && symbol.Condition.Kind != ast.Setting &&
+		!slices.ContainsFunc(symbol.On, hasEarlierStatement)
+
 	var added []int32
-	for _, lane := range g.Covers {
-		if _, written := slices.BinarySearch(g.On, lane); written {
+	for _, lane := range symbol.Covers {
+		if _, written := slices.BinarySearch(symbol.On, lane); written {
 			continue
 		}
-		e, busy := extents[lane]
-		at, amid := g.at, e.from < g.at && g.at < e.to
+		e, hasStatements := extents[lane]
+		isAmongThem := e.first < symbol.at && symbol.at < e.last
+		at := symbol.at
 		switch {
-		case created[lane], g.Condition != nil && g.Condition.Kind != ast.Setting && leads:
-			at = first
-		case g.Condition != nil && !amid:
+		case createdInside[lane] || isLeadingGuard:
+			at = atTop
+		case isCondition && !isAmongThem:
 			continue
-		case g.Condition == nil && busy && !amid && !m.hasEventsInside(g, lane):
-			m.Diagnostics.Warnf(g.Span(), source.NotShared, "instance %s takes part in this, but does not write it; it is placed by the order of the text", m.instanceName(lane)).
-				Hintf("repeat the statement among the events of %s, or name that instance before the colon", m.instanceName(lane))
+		case hasStatements && !isAmongThem && !hasEventsInside(symbol.Item, lane):
+			m.warnNotShared(symbol.Item, lane)
 		}
-		added, m.mentions = append(added, lane), append(m.mentions, mention{g.Item, lane, at})
+		added = append(added, lane)
+		m.mentions = append(m.mentions, mention{symbol.Item, lane, at})
 	}
-	g.On = union(g.On, added)
+	symbol.On = union(symbol.On, added)
 }
 
-// fill weaves a frame's operands, and widens a symbol to all the lifelines that take
-// part in it. It returns those that are created inside.
-func (m *merger) fill(g *gathered) (created map[int32]bool) {
-	if g.Reference != nil {
-		m.label(g.Reference.Label.Text, g.Item)
-		m.label(g.Reference.Expr.Chart.Text, g.Item)
-		for _, name := range m.around.Involved(m.Chart.Chart, g.Reference.Expr) {
-			if lane, ok := m.scope.Exact(name); ok {
-				g.Covers = append(g.Covers, lane)
+func (w *weaver) warnNotShared(symbol *Item, lane int32) {
+	name := w.quotedInstance(lane)
+	w.Diagnostics.Warnf(symbol.Span(), source.NotShared,
+		"instance %s takes part in this, but does not write it; it is placed by the order of the text", name).
+		Hintf("repeat the statement among the events of %s, or name that instance before the colon", name)
+}
+
+// complete records a symbol's label, merges its operands, and widens it to all the
+// lifelines that take part in it. It returns those that are created inside.
+func (m *merger) complete(symbol *mergedSymbol) (created map[int32]bool) {
+	if reference := symbol.Reference; reference != nil {
+		m.labelSymbol(reference.Label.Text, symbol.Item)
+		m.labelSymbol(reference.Expr.Chart.Text, symbol.Item)
+		for _, name := range m.around.Involved(m.Chart.Chart, reference.Expr) {
+			if lane, ok := m.instances.Exact(name); ok {
+				symbol.Covers = append(symbol.Covers, lane)
 			}
 		}
 	}
-	if g.Frame != nil {
-		m.label(g.Frame.Label.Text, g.Item)
+	if symbol.Frame != nil {
+		m.labelSymbol(symbol.Frame.Label.Text, symbol.Item)
 	}
 	created = map[int32]bool{}
-	for _, operand := range g.operands {
-		block := m.weaver.block(operand, g.Item)
-		g.Operands = append(g.Operands, block)
-		for _, item := range block.Items {
+	for _, statements := range symbol.operands {
+		operand := m.merge(statements, symbol.Item)
+		symbol.Operands = append(symbol.Operands, operand)
+		for _, item := range operand.Items {
 			if item.Role == Born {
 				created[item.Lane] = true
 			}
-			g.Covers = slices.AppendSeq(g.Covers, item.Lanes)
+			symbol.Covers = slices.AppendSeq(symbol.Covers, item.Lanes)
 			if item.Symbol != nil {
-				g.Covers = append(g.Covers, item.Covers...)
+				symbol.Covers = append(symbol.Covers, item.Covers...)
 			}
 		}
 	}
-	g.Covers = union(g.Covers)
+	symbol.Covers = union(symbol.Covers)
 	return created
 }
 
-func (m *merger) hasEventsInside(g *gathered, lane int32) bool {
-	return slices.ContainsFunc(g.Operands, func(b *Block) bool {
-		return slices.ContainsFunc(b.Items, func(item *Item) bool { return item.Event != nil && item.Lane == lane })
-	})
+func hasEventsInside(symbol *Item, lane int32) bool {
+	for _, operand := range symbol.Operands {
+		for _, item := range operand.Items {
+			if item.Event != nil && item.Lane == lane {
+				return true
+			}
+		}
+	}
+	return false
 }
 
-func (w *weaver) label(name string, symbol *Item) {
+// labelSymbol lets a name stand for a symbol, unless it stands for another already.
+func (w *weaver) labelSymbol(name string, symbol *Item) {
 	if w.symbols == nil {
 		w.symbols = map[string]*Item{}
 	}
 	if key := ast.Fold(name); name != "" && w.symbols[key] == nil {
 		w.symbols[key] = symbol
+	}
+}
+
+// sortItems sorts the items topologically, as near to the order of the text as it can. It fails if there is a cycle.
+func (m *merger) sortItems() bool {
+	order := digraph.Sort(m.successors(), func(i int) int { return i })
+	if len(order) < len(m.block.Items) {
+		return false
+	}
+	items := slices.Clone(m.block.Items)
+	for i, from := range order {
+		m.block.Items[i] = items[from]
+	}
+	return true
+}
+
+// successors returns, for each item, the next on each of its lifelines. The mentions must be sorted.
+func (m *merger) successors() [][]int {
+	index := make(map[*Item]int, len(m.block.Items))
+	for i, item := range m.block.Items {
+		index[item] = i
+	}
+	successors := make([][]int, len(index))
+	for i := 1; i < len(m.mentions); i++ {
+		if a, b := m.mentions[i-1], m.mentions[i]; a.lane == b.lane {
+			successors[index[a.item]] = append(successors[index[a.item]], index[b.item])
+		}
+	}
+	return successors
+}
+
+// breakCycles handles symbols that two lifelines have in opposite orders. Each keeps its
+// place on its first lifeline only. That is harmless for setting conditions, and an error for the rest.
+func (m *merger) breakCycles() {
+	successors := m.successors()
+	component, _ := digraph.Components(successors)
+	var faulty []*Item
+	for i, onCycle := range digraph.OnCycle(successors, component) {
+		item := m.block.Items[i]
+		if !onCycle || item.Symbol == nil || len(item.On) <= 1 {
+			continue
+		}
+		item.On = item.On[:1]
+		if item.Condition == nil || item.Condition.Kind != ast.Setting {
+			faulty = append(faulty, item)
+		}
+	}
+	m.mentions = slices.DeleteFunc(m.mentions, func(at mention) bool {
+		return at.item.Symbol != nil && !slices.Contains(at.item.On, at.lane)
+	})
+	if len(faulty) == 0 {
+		return
+	}
+	d := m.Diagnostics.Errorf(faulty[0].Span(), source.FrameMismatch,
+		"the instances that share this symbol disagree on its place").
+		Hintf("write shared frames, references and conditions in the same order on each instance")
+	const mostShown = 4
+	for _, other := range faulty[1:min(len(faulty), mostShown)] {
+		d.Relatef(other.Span(), "one has it before this, and another after")
 	}
 }

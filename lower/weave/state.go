@@ -17,20 +17,23 @@ func StateSetBy(condition *ast.Condition) string {
 	return condition.Names[0]
 }
 
-// noteStates fills in States. Pending holds, by lifeline, the condition that no event has followed yet.
+// noteStates fills in States. Pending holds, by lane, the state whose condition no event has followed yet.
 func (w *weaver) noteStates(block *Block, pending map[int32]string) {
-	latest := map[int32]*Item{}
+	latest := map[int32]*Item{} // by lane, the last event, unless a frame or a reference has come since
 	for _, item := range block.Items {
 		switch {
-		case item.Symbol == nil && item.Event.Kind >= ast.Stop:
 		case item.Symbol == nil:
-			w.noteState(item, States{Before: pending[item.Lane]})
-			latest[item.Lane] = item
-			delete(pending, item.Lane)
+			if item.Event.Kind < ast.Stop { // the other kinds are no events of a run
+				w.noteState(item, States{Before: pending[item.Lane]})
+				latest[item.Lane] = item
+				delete(pending, item.Lane)
+			}
 		case item.Condition != nil:
+			state := StateSetBy(item.Condition)
 			for _, lane := range item.On {
-				pending[lane] = StateSetBy(item.Condition)
-				w.noteState(latest[lane], States{w.States[latest[lane]].Before, pending[lane]})
+				pending[lane] = state
+				event := latest[lane]
+				w.noteState(event, States{Before: w.States[event].Before, After: state})
 			}
 		default:
 			for _, operand := range item.Operands {

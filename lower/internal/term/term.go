@@ -1,6 +1,3 @@
-// Package term is the first pass of lowering. It follows references, reads bounds, and puts the
-// contents of each basic chart in one order. What it returns has no names left to look up, and is
-// no larger than the text, for a chart is one term however often it is used.
 package term
 
 import (
@@ -17,25 +14,29 @@ import (
 type Program struct {
 	Name ast.Name
 	Root Term
-	// Constraints are those on time, and Anchors their ends on events. Bordered says that others are on a Symbol or a Node.
+	// Constraints are those on time, and Anchors are their ends on events.
 	Constraints []*msg.Constraint
 	Anchors     map[*weave.Item][]msg.Anchor
-	Bordered    bool
+	// NeedsBorders says that some constraint has an end on a Symbol or a Node.
+	NeedsBorders bool
+	// EndsTimers says that some chart has a timeout or stops a timer.
+	EndsTimers bool
 }
 
-// A Term is a Sequence, or a pointer to one of the structs of this package that say so. The empty Sequence does nothing.
+// A Term is a Sequence, or a pointer to one of the structs below that are "the term of" something.
 type Term interface {
-	// size is the fewest pieces that unfolding makes.
+	// size is a lower bound on the nodes that flow.Unfold makes for it.
 	size() int
 }
 
-// FlowNodesPerNode allows for the junctions that unfolding makes, and that never become nodes.
+// FlowNodesPerNode is how many nodes the control-flow graph may have for each that the
+// limit allows in the Message Sequence Graph. Most are junctions that the latter leaves out.
 const FlowNodesPerNode = 4
 
 // A Sequence is one term after another.
 type Sequence []Term
 
-// Events is the term of a run of events.
+// Events is the term of some events with no frame, reference or guard between them.
 type Events struct {
 	Items []*weave.Item
 	Stops []Stop
@@ -43,7 +44,7 @@ type Events struct {
 	Whole bool
 }
 
-// A Stop is no event. Before is the number of events in its run that come before it.
+// A Stop is the end of an instance, which is no event. Before is the number of Items that come before it.
 type Stop struct {
 	*weave.Item
 	Before int
@@ -61,7 +62,7 @@ type Operation struct {
 	Label       ast.Name // its Text may be empty
 	Least, Most int      // passes of a loop
 	Operands    []Term
-	pieces      int
+	flowNodes   int
 }
 
 // Infinity is the bound of a loop that has none.
@@ -70,14 +71,14 @@ const Infinity = math.MaxInt
 // A Symbol is the term of a frame or a reference in a basic chart.
 type Symbol struct {
 	*weave.Item
-	Label  string // for the names of the nodes inside, if any
-	Timed  *msg.Symbol
+	Label  string      // begins the names of the nodes inside; may be empty
+	Timed  *msg.Symbol // nil unless a time constraint has an end on it
 	Inside Term
 }
 
 // A Use is the term of a reference to a chart, or of a part of a document.
 type Use struct {
-	Caption  string
+	Caption  string // labels a branch that begins with it
 	Target   Term
 	Renaming *names.Renaming
 }
@@ -85,15 +86,17 @@ type Use struct {
 // A Chart is the term of a chart of either kind. Woven is nil for a high-level one.
 type Chart struct {
 	*ast.Chart
-	Woven          *weave.Chart
-	Body           Term
-	pieces, height int
+	Woven     *weave.Chart
+	Body      Term
+	flowNodes int // its size
+	height    int // see resolver.enter
 }
 
 // A Document is the term of one that composes its parts.
 type Document struct {
-	Body           Term
-	pieces, height int
+	Body      Term
+	flowNodes int
+	height    int
 }
 
 // A Part is the term of something that a document holds. A part that is an exception ends the document.
@@ -104,13 +107,13 @@ type Part struct {
 // A Composition is the term of charts that continue each other. It begins with the first.
 type Composition struct {
 	Charts []*Chart
-	Next   [][]int
+	Next   [][]int // indexes in Charts
 }
 
 // A Graph is the term of a high-level chart, or of an operand of a frame in one.
 type Graph struct {
 	Span  source.Span
-	Start []int
+	Start []int // indexes in Nodes, as in Node.Next
 	Nodes []Node
 }
 
@@ -125,11 +128,11 @@ type Node struct {
 func (*Events) size() int      { return 0 }
 func (*Condition) size() int   { return 0 }
 func (*Composition) size() int { return 0 }
-func (o *Operation) size() int { return o.pieces }
+func (o *Operation) size() int { return o.flowNodes }
 func (s *Symbol) size() int    { return s.Inside.size() }
 func (u *Use) size() int       { return u.Target.size() }
-func (c *Chart) size() int     { return c.pieces }
-func (d *Document) size() int  { return d.pieces }
+func (c *Chart) size() int     { return c.flowNodes }
+func (d *Document) size() int  { return d.flowNodes }
 
 func (s Sequence) size() (sum int) {
 	for _, t := range s {
