@@ -17,16 +17,23 @@ func (s *Spec) declare(declarations []ast.MessageDeclaration, diagnostics *sourc
 	}
 	used := s.messageNames()
 	for _, d := range declarations {
-		if earlier, again := s.declarations[d.Name.Text]; again && !slices.Equal(earlier.Types, d.Types) {
-			diagnostics.Warnf(d.Name.Span, source.DuplicateName, "message %s is declared again with other types, which take the place of the first", source.Quote(d.Name.Text)).
-				Relatef(earlier.Span, "the first is here").Hintf("remove one, or rename one of the messages")
-		} else if !again && !used[d.Name.Text] {
-			warning := diagnostics.Warnf(d.Name.Span, source.UnusedMessage, "message %s is declared, but no chart has it", source.Quote(d.Name.Text)).Hintf("use it, or remove it")
+		name := d.Name.Text
+		earlier, isRepeated := s.declarations[name]
+		s.declarations[name] = msg.Declaration{Types: d.Types, Comment: d.Comment, Span: d.Name.Span}
+		switch {
+		case isRepeated && !slices.Equal(earlier.Types, d.Types):
+			diagnostics.Warnf(d.Name.Span, source.DuplicateName,
+				"message %s is declared again with other types, which take the place of the first", source.Quote(name)).
+				Relatef(earlier.Span, "the first is here").
+				Hintf("remove one, or rename one of the messages")
+		case !isRepeated && !used[name]:
+			warning := diagnostics.Warnf(d.Name.Span, source.UnusedMessage,
+				"message %s is declared, but no chart has it", source.Quote(name)).
+				Hintf("use it, or remove it")
 			if len(*diagnostics) < mostSuggestions {
-				warning.Suggest(d.Name.Text, slices.Sorted(maps.Keys(used)))
+				warning.Suggest(name, slices.Sorted(maps.Keys(used)))
 			}
 		}
-		s.declarations[d.Name.Text] = msg.Declaration{Types: d.Types, Comment: d.Comment, Span: d.Name.Span}
 	}
 }
 

@@ -10,25 +10,25 @@ import (
 func (s *Spec) Entries() []ast.Definition {
 	var entries []ast.Definition
 	composed := map[*ast.Document]bool{}
-	for _, document := range s.trees() {
-		s.claim(document, composed)
+	for _, document := range s.composingRoots() {
+		s.markComposed(document, composed)
 		entries = append(entries, document)
 	}
-	referents, referred := s.referents()
-	reached := make(map[*ast.Chart]bool, len(s.index.Charts))
+	references := s.findReferences()
 	for _, chart := range s.index.Charts {
-		if composed[chart.Document] || s.index.IsRefinement(chart) && len(s.index.Charts) > 1 {
-			reach(chart, referents, reached)
-		} else if !referred[chart] {
+		isRefinement := s.index.IsRefinement(chart) && len(s.index.Charts) > 1
+		if composed[chart.Document] || isRefinement {
+			references.reach(chart)
+		} else if !references.isReferred[chart] {
 			entries = append(entries, chart)
-			reach(chart, referents, reached)
+			references.reach(chart)
 		}
 	}
 	// Charts that only refer to each other still need a way in.
 	for _, chart := range s.index.Charts {
-		if !reached[chart] || len(entries) == 0 {
+		if !references.isReached[chart] || len(entries) == 0 {
 			entries = append(entries, chart)
-			reach(chart, referents, reached)
+			references.reach(chart)
 		}
 	}
 	return entries
@@ -36,8 +36,8 @@ func (s *Spec) Entries() []ast.Definition {
 
 // Definitions returns the outermost documents that have operators, and then the Charts.
 func (s *Spec) Definitions() (definitions []ast.Definition) {
-	for _, tree := range s.trees() {
-		definitions = append(definitions, tree)
+	for _, document := range s.composingRoots() {
+		definitions = append(definitions, document)
 	}
 	for _, chart := range s.index.Charts {
 		definitions = append(definitions, chart)
@@ -55,23 +55,30 @@ func (s *Spec) Entry(name string) ast.Definition {
 
 // Named returns the charts or documents that a name or one of FullNames stands for, preferring Entries.
 func (s *Spec) Named(name string) (named []ast.Definition) {
-	candidates := [3][]ast.Definition{s.Entries()}
+	var charts, documents []ast.Definition
 	for _, chart := range s.index.Charts {
-		candidates[1] = append(candidates[1], chart)
+		charts = append(charts, chart)
 	}
 	for _, document := range s.index.Documents {
 		if composes(document) {
-			candidates[2] = append(candidates[2], document)
+			documents = append(documents, document)
 		}
 	}
-	own := func(d ast.Definition) string { return d.DefinedName().Text }
-	for _, matches := range []func(ast.Definition) bool{
-		func(d ast.Definition) bool { return own(d) == name },
-		func(d ast.Definition) bool { return ast.Fold(own(d)) == ast.Fold(name) },
-		func(d ast.Definition) bool { return inDocument(d) == name || atPlace(d) == name },
-	} {
-		for _, definitions := range candidates {
-			if named = slices.DeleteFunc(slices.Clone(definitions), func(d ast.Definition) bool { return !matches(d) }); len(named) > 0 {
+	// Both lists are in order of preference, and a better match counts for more than a better kind of definition.
+	kinds := [][]ast.Definition{s.Entries(), charts, documents}
+	matchers := []func(ast.Definition) bool{
+		func(d ast.Definition) bool { return d.DefinedName().Text == name },
+		func(d ast.Definition) bool { return ast.Fold(d.DefinedName().Text) == ast.Fold(name) },
+		func(d ast.Definition) bool { return qualifiedName(d) == name || placeOf(d) == name },
+	}
+	for _, matches := range matchers {
+		for _, definitions := range kinds {
+			for _, d := range definitions {
+				if matches(d) {
+					named = append(named, d)
+				}
+			}
+			if named != nil {
 				return named
 			}
 		}
@@ -81,34 +88,40 @@ func (s *Spec) Named(name string) (named []ast.Definition) {
 
 // FullNames returns names that tell some definitions apart: their own, or with their document, or with their place.
 func FullNames(definitions []ast.Definition) []string {
-	names, uses := make([]string, len(definitions)), map[string]int{}
+	ownUses := map[string]int{}
+	qualifiedUses := map[string]int{}
 	for _, d := range definitions {
-		uses[d.DefinedName().Text]++
-		uses["\x00"+inDocument(d)]++
+		ownUses[d.DefinedName().Text]++
+		qualifiedUses[qualifiedName(d)]++
 	}
+	names := make([]string, len(definitions))
 	for i, d := range definitions {
-		switch names[i] = d.DefinedName().Text; {
-		case uses[names[i]] == 1:
-		case uses["\x00"+inDocument(d)] == 1 && inDocument(d) != names[i]:
-			names[i] = inDocument(d)
+		own := d.DefinedName().Text
+		qualified := qualifiedName(d)
+		switch {
+		case ownUses[own] == 1:
+			names[i] = own
+		case qualifiedUses[qualified] == 1 && qualified != own:
+			names[i] = qualified
 		default:
-			names[i] = atPlace(d)
+			names[i] = placeOf(d)
 		}
 	}
 	return names
 }
 
-func inDocument(d ast.Definition) string {
+// qualifiedName returns Document.Chart for a chart in a document, and otherwise the plain name.
+func qualifiedName(d ast.Definition) string {
 	if chart, ok := d.(*ast.Chart); ok && chart.Document != nil {
 		return chart.Document.Name.Text + "." + chart.Name.Text
 	}
 	return d.DefinedName().Text
 }
 
-func atPlace(d ast.Definition) string { return d.DefinedName().Span.Position().String() }
+func placeOf(d ast.Definition) string { return d.DefinedName().Span.Position().String() }
 
-// trees returns the outermost documents that compose their parts by operators, as TASTE's do.
-func (s *Spec) trees() (roots []*ast.Document) {
+// composingRoots returns the outermost documents that compose their parts by operators, as TASTE's do.
+func (s *Spec) composingRoots() (roots []*ast.Document) {
 	referenced := map[string]bool{}
 	for _, document := range s.index.Documents {
 		if document.Referenced {
@@ -116,13 +129,15 @@ func (s *Spec) trees() (roots []*ast.Document) {
 		}
 	}
 	for _, document := range s.index.Documents {
-		if document.Parent == nil && !document.Referenced && !referenced[document.Name.Text] && composes(document) {
+		isOutermost := document.Parent == nil && !referenced[document.Name.Text]
+		if isOutermost && composes(document) {
 			roots = append(roots, document)
 		}
 	}
 	return roots
 }
 
+// composes reports whether a document, or one inside it, has an operator.
 func composes(document *ast.Document) bool {
 	return document.Operator != "" || slices.ContainsFunc(document.Parts, func(part ast.Definition) bool {
 		inner, ok := part.(*ast.Document)
@@ -130,21 +145,33 @@ func composes(document *ast.Document) bool {
 	})
 }
 
-// claim marks the documents of a tree.
-func (s *Spec) claim(document *ast.Document, composed map[*ast.Document]bool) {
-	if document = s.index.Definition(document); document == nil || composed[document] {
+// markComposed marks a document and all those inside it.
+func (s *Spec) markComposed(written *ast.Document, composed map[*ast.Document]bool) {
+	document := s.index.Definition(written)
+	if document == nil || composed[document] {
 		return
 	}
 	composed[document] = true
 	for _, part := range document.Parts {
 		if inner, ok := part.(*ast.Document); ok {
-			s.claim(inner, composed)
+			s.markComposed(inner, composed)
 		}
 	}
 }
 
-func (s *Spec) referents() (referents map[*ast.Chart][]*ast.Chart, referred map[*ast.Chart]bool) {
-	referents, referred = map[*ast.Chart][]*ast.Chart{}, make(map[*ast.Chart]bool, len(s.index.Charts))
+// A referenceGraph says which charts refer to which. With Options.Compose, a chart refers to its continuations too.
+type referenceGraph struct {
+	targets    map[*ast.Chart][]*ast.Chart
+	isReferred map[*ast.Chart]bool // by another chart
+	isReached  map[*ast.Chart]bool // by the calls of reach so far
+}
+
+func (s *Spec) findReferences() *referenceGraph {
+	g := &referenceGraph{
+		targets:    map[*ast.Chart][]*ast.Chart{},
+		isReferred: make(map[*ast.Chart]bool, len(s.index.Charts)),
+		isReached:  make(map[*ast.Chart]bool, len(s.index.Charts)),
+	}
 	continuations := func(*ast.Chart) []*ast.Chart { return nil }
 	if s.options.Compose {
 		continuations = s.index.Continuations()
@@ -153,21 +180,26 @@ func (s *Spec) referents() (referents map[*ast.Chart][]*ast.Chart, referred map[
 		targets := continuations(chart)
 		s.index.VisitReferences(chart, func(e *ast.Expr) { targets = append(targets, s.index.Targets(chart, e)...) })
 		for _, target := range targets {
-			referred[target] = referred[target] || target != chart
+			if target != chart {
+				g.isReferred[target] = true
+			}
 		}
 		if len(targets) > 0 {
-			referents[chart] = targets
+			g.targets[chart] = targets
 		}
 	}
-	return referents, referred
+	return g
 }
 
-func reach(from *ast.Chart, referents map[*ast.Chart][]*ast.Chart, reached map[*ast.Chart]bool) {
-	for stack := []*ast.Chart{from}; len(stack) > 0; {
+// reach marks a chart and all that it refers to, however indirectly.
+func (g *referenceGraph) reach(from *ast.Chart) {
+	stack := []*ast.Chart{from}
+	for len(stack) > 0 {
 		chart := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; !reached[chart] {
-			reached[chart] = true
-			stack = append(stack, referents[chart]...)
+		stack = stack[:len(stack)-1]
+		if !g.isReached[chart] {
+			g.isReached[chart] = true
+			stack = append(stack, g.targets[chart]...)
 		}
 	}
 }

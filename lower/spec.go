@@ -1,11 +1,3 @@
-// Package lower turns syntax trees into Message Sequence Graphs, in passes:
-//
-//	names.NewIndex      files → what each name stands for
-//	term.Resolve        an entry → terms, with references followed and bounds read
-//	flow.Unfold         terms → a net of pieces, with loops unrolled
-//	flow.ResolveGuards  a copy of each piece for every state in which it can be reached
-//	flow.Fuse           pieces joined, until every message has both its ends in one
-//	flow.Number         the net → the graph
 package lower
 
 import (
@@ -39,12 +31,13 @@ type Spec struct {
 	options       Options
 	index         *names.Index
 	declarations  map[string]msg.Declaration
-	startedTimers func() map[timerName]bool
+	startedTimers func() map[timerName]bool // of all charts; computed on first use
 }
 
 // NewSpec indexes files that have no syntax errors, and reports names that are defined twice.
 func NewSpec(files []*ast.File, options Options) (*Spec, source.Diagnostics) {
-	options.Limits, options.TimeUnit = options.Limits.WithDefaults(), cmp.Or(options.TimeUnit, time.Second)
+	options.Limits = options.Limits.WithDefaults()
+	options.TimeUnit = cmp.Or(options.TimeUnit, time.Second)
 	index, diagnostics := names.NewIndex(files, options.Limits, options.LoseUnreceived)
 	s := &Spec{options: options, index: index, declarations: map[string]msg.Declaration{}}
 	s.startedTimers = sync.OnceValue(s.findStartedTimers)
@@ -80,39 +73,57 @@ func ResolveLabels(graph *ast.Graph, diagnostics *source.Diagnostics) [][]int {
 
 // Lower returns the graph of a chart or a document, or nil if there are errors.
 func (s *Spec) Lower(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
-	limits := s.options.Limits
-	program, diagnostics := term.Resolve(s.index, entry, term.Options{Compose: s.options.Compose, Limits: limits, TimeUnit: s.options.TimeUnit})
+	options := term.Options{Compose: s.options.Compose, Limits: s.options.Limits, TimeUnit: s.options.TimeUnit}
+	program, diagnostics := term.Resolve(s.index, entry, options)
 	if diagnostics.HasErrors() {
 		return nil, diagnostics
 	}
-	g, _, faults := compile(program, limits, false)
-	if diagnostics = append(diagnostics, faults...); faults.HasErrors() {
+	g, _, faults := compile(program, s.options.Limits, false)
+	diagnostics = append(diagnostics, faults...)
+	if faults.HasErrors() {
 		return nil, diagnostics
 	}
-	g.Comment, g.Declarations = commentOf(entry), s.declarations
-	if program.Constraints != nil {
-		g.Timing = &msg.Timing{Unit: s.options.TimeUnit, Constraints: program.Constraints, Graph: g}
+	g.Comment = commentOf(entry)
+	g.Declarations = s.declarations
+	if faults := s.addTiming(g, program); faults.HasErrors() {
+		return nil, faults
 	}
-	if program.NeedsBorders { // borders are nodes, and those of the graph itself are numbered in the wire format
-		limits.Nodes = 3 * min(limits.Nodes, math.MaxInt/3)
-		if g.Timing.Graph, g.Timing.Borders, faults = compile(program, limits, true); faults.HasErrors() {
-			return nil, faults
-		}
+	if program.EndsTimers {
+		diagnostics = append(diagnostics, s.warnOfUnstartedTimers(g)...)
 	}
-	return g, append(diagnostics, s.warnOfUnstartedTimers(g)...)
+	return g, diagnostics
 }
 
-func compile(program *term.Program, limits source.Limits, bordered bool) (*msg.Graph, map[int][]msg.Border, source.Diagnostics) {
-	net, diagnostics := flow.Unfold(program, limits, bordered)
-	for _, pass := range []func(*flow.Graph, source.Limits) source.Diagnostics{flow.ResolveGuards, flow.WarnOfLifeAfterStop, flow.Fuse} {
+// addTiming sets g.Timing. If a constraint names a frame or a reference, the analysis of time needs
+// nodes for its borders. They go into a second graph, since the numbers of g's nodes are part of the wire format.
+func (s *Spec) addTiming(g *msg.Graph, program *term.Program) (faults source.Diagnostics) {
+	if program.Constraints == nil {
+		return nil
+	}
+	g.Timing = &msg.Timing{Unit: s.options.TimeUnit, Constraints: program.Constraints, Graph: g}
+	if program.NeedsBorders {
+		limits := s.options.Limits
+		limits.Nodes = 3 * min(limits.Nodes, math.MaxInt/3) // each node may get two borders
+		g.Timing.Graph, g.Timing.Borders, faults = compile(program, limits, true)
+	}
+	return faults
+}
+
+// compile runs the passes of package flow, up to the first that finds an error.
+func compile(
+	program *term.Program, limits source.Limits, withBorders bool,
+) (*msg.Graph, map[int][]msg.Border, source.Diagnostics) {
+	graph, diagnostics := flow.Unfold(program, limits, withBorders)
+	type pass func(*flow.Graph, source.Limits) source.Diagnostics
+	for _, run := range []pass{flow.ResolveGuards, flow.WarnOfLifeAfterStop, flow.Fuse} {
 		if !diagnostics.HasErrors() {
-			diagnostics = append(diagnostics, pass(net, limits)...)
+			diagnostics = append(diagnostics, run(graph, limits)...)
 		}
 	}
 	if diagnostics.HasErrors() {
 		return nil, nil, diagnostics
 	}
-	g, borders, faults := flow.Number(net, limits)
+	g, borders, faults := flow.Number(graph, limits)
 	return g, borders, append(diagnostics, faults...)
 }
 

@@ -11,45 +11,54 @@ import (
 
 type timerName struct{ instance, name string }
 
-// warnOfUnstartedTimers warns once of each. A start in any chart will do, since a chart may go on from another.
+// warnOfUnstartedTimers warns once of each timer that a graph stops or awaits, and that nothing starts.
+// A start in any chart of the specification will do, since a chart may go on from another.
 func (s *Spec) warnOfUnstartedTimers(g *msg.Graph) (diagnostics source.Diagnostics) {
-	started := map[timerName]bool{}
-	var uses []*msg.Event
+	started := maps.Clone(s.startedTimers())
+	var ends []*msg.Event
 	for _, chart := range g.Charts() {
 		for i := range chart.Events {
-			if e := &chart.Events[i]; e.Kind == msg.StartTimer {
-				started[timerOf(g, e)] = true
-			} else if e.Kind == msg.Timeout || e.Kind == msg.StopTimer {
-				uses = append(uses, e)
+			switch e := &chart.Events[i]; e.Kind {
+			case msg.StartTimer:
+				started[timerOf(g, e)] = true // a substitution may have given it a name that no chart has
+			case msg.Timeout, msg.StopTimer:
+				ends = append(ends, e)
 			}
 		}
 	}
-	if uses != nil {
-		maps.Copy(started, s.startedTimers())
-	}
 	warned := map[timerName]bool{}
-	for _, e := range uses {
+	for _, e := range ends {
 		timer := timerOf(g, e)
 		if started[timer] || warned[timer] || len(warned) > s.options.Limits.Errors {
 			continue
 		}
-		var others []string
-		for other := range started {
-			if other.instance == timer.instance {
-				others = append(others, other.name)
-			}
-		}
-		slices.Sort(others)
 		warned[timer] = true
-		diagnostics.Warnf(e.Span, source.UnstartedTimer, "%s never starts timer %s", source.Quote(timer.instance), source.Quote(timer.name)).
-			Hintf("add `starttimer %s;` where it is started; a recorded trace may well have left that out", timer.name).Suggest(timer.name, others)
+		diagnostics.Warnf(e.Span, source.UnstartedTimer,
+			"%s never starts timer %s", source.Quote(timer.instance), source.Quote(timer.name)).
+			Hintf("add `starttimer %s;` where it is started; a recorded trace may well have left that out", timer.name).
+			Suggest(timer.name, timersOf(timer.instance, started))
 	}
 	return diagnostics
 }
 
+// timersOf returns the names of one instance's timers, sorted.
+func timersOf(instance string, timers map[timerName]bool) (names []string) {
+	for timer := range timers {
+		if timer.instance == instance {
+			names = append(names, timer.name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}
+
 // timerOf leaves out the timer's instance name, which tools write on some of its events only.
 func timerOf(g *msg.Graph, e *msg.Event) timerName {
-	return timerName{g.Instances[e.Instance], append(ast.SplitList(e.Name, ','), "")[0]}
+	timer := timerName{instance: g.Instances[e.Instance]}
+	if parts := ast.SplitList(e.Name, ','); len(parts) > 0 {
+		timer.name = parts[0]
+	}
+	return timer
 }
 
 func (s *Spec) findStartedTimers() map[timerName]bool {

@@ -122,8 +122,8 @@ func (g *Graph) InstanceNames(instances []int) []string {
 // way to the end, to a dead end, or to where no event can ever follow.
 func (g *Graph) Final() []bool {
 	predecessors := digraph.Reverse(g.Successors())
-	var beforeEvents []int
-	silentlyBefore := make([][]int, len(g.Nodes))
+	var beforeEvents []int                        // the nodes that have a successor with events
+	silentlyBefore := make([][]int, len(g.Nodes)) // predecessors, for the nodes without events only
 	for node := range g.Nodes {
 		if len(g.Nodes[node].Events()) > 0 {
 			beforeEvents = append(beforeEvents, predecessors[node]...)
@@ -131,7 +131,7 @@ func (g *Graph) Final() []bool {
 			silentlyBefore[node] = predecessors[node]
 		}
 	}
-	over := []int{End}
+	over := []int{End} // the nodes after which no event can come
 	for node, goesOn := range digraph.Reach(predecessors, beforeEvents...) {
 		if !goesOn {
 			over = append(over, node)

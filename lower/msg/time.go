@@ -62,14 +62,19 @@ type Border struct {
 }
 
 // Duration returns the least time that the event's timer runs for, if it starts one and the chart says how long.
+// Where no time is the least, as in (0,5] or [0,5], it returns the greatest if there is one.
 func (e *Event) Duration() (time.Duration, bool) {
 	for _, anchor := range e.Details().Anchors {
-		if hull := anchor.Values.Hull(); anchor.Form == Timer && anchor.Skipped == "" && !hull.Empty() && !hull.Least.Infinite() {
-			if least, ok := hull.Least.Duration(); ok && hull.Least == hull.Least.Standard() || hull.Most.Infinite() {
-				return least, ok
-			}
-			return hull.Most.Duration()
+		hull := anchor.Values.Hull()
+		if anchor.Form != Timer || anchor.Skipped != "" || hull.Empty() || hull.Least.Infinite() {
+			continue
 		}
+		least, isPositive := hull.Least.Duration()
+		isClosed := hull.Least == hull.Least.Standard()
+		if isPositive && isClosed || hull.Most.Infinite() {
+			return least, isPositive
+		}
+		return hull.Most.Duration()
 	}
 	return 0, false
 }

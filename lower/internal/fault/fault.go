@@ -6,7 +6,7 @@ import "github.com/z120c/z120c/ast/source"
 // A List holds diagnostics. The zero List is empty.
 type List struct {
 	source.Diagnostics
-	// Stopped says that the pass must not go on.
+	// Stopped says that the pass must not go on, after a limit or an error that would be repeated.
 	Stopped bool
 	seen    map[place]bool
 }
@@ -26,7 +26,7 @@ func (l *List) Repeats(span source.Span, code source.Code) bool {
 	return known
 }
 
-// WarnOnce adds a warning, unless it Repeats.
+// WarnOnce adds a warning, unless it Repeats. Then it returns a spare one, so that the caller can add hints regardless.
 func (l *List) WarnOnce(span source.Span, code source.Code, message string) *source.Diagnostic {
 	if l.Repeats(span, code) {
 		return new(source.Diagnostic)

@@ -32,7 +32,8 @@ func (x *Index) boundaryConditions(chart *ast.Chart) (opening, closing []string)
 		return nil, nil
 	}
 	woven := x.Weave(chart)
-	first, last := outermostCondition(woven, slices.All(woven.Block.Items)), outermostCondition(woven, slices.Backward(woven.Block.Items))
+	first := outermostCondition(woven, slices.All(woven.Block.Items))
+	last := outermostCondition(woven, slices.Backward(woven.Block.Items))
 	if first != nil {
 		opening = first.Names
 	}
@@ -42,15 +43,16 @@ func (x *Index) boundaryConditions(chart *ast.Chart) (opening, closing []string)
 	return opening, closing
 }
 
-// outermostCondition returns the global condition that only other conditions come before.
+// outermostCondition returns the first global condition among some items, if only other conditions come before it.
 func outermostCondition(chart *weave.Chart, items iter.Seq2[int, *weave.Item]) *ast.Condition {
-	busy := map[int32]bool{}
+	begun := map[int32]bool{} // by lane
+	hasBegun := func(lane int32) bool { return begun[lane] }
 	for _, item := range items {
 		if item.Symbol == nil || item.Condition == nil {
 			for lane := range item.Lanes {
-				busy[lane] = true
+				begun[lane] = true
 			}
-		} else if IsGlobal(chart, item) && !slices.ContainsFunc(item.On, func(lane int32) bool { return busy[lane] }) {
+		} else if IsGlobal(chart, item) && !slices.ContainsFunc(item.On, hasBegun) {
 			return item.Condition
 		}
 	}

@@ -8,17 +8,21 @@ import (
 	"github.com/z120c/z120c/ast/source"
 )
 
-// define allows one name in different documents, as TASTE gives every new chart the same.
+// define adds a chart. Different documents may use one name, as TASTE gives every new chart the same.
 func (x *Index) define(chart *ast.Chart, diagnostics *source.Diagnostics) {
-	index, added := x.names.Add(chart.Name.Text)
+	index, added := x.chartNames.Add(chart.Name.Text)
 	if added {
-		x.named = append(x.named, nil)
+		x.chartsByName = append(x.chartsByName, nil)
 	}
-	if at := slices.IndexFunc(x.named[index], func(c *ast.Chart) bool { return c.Document == chart.Document }); at >= 0 {
-		diagnostics.Errorf(chart.Name.Span, source.DuplicateName, "two charts are named %s", source.Quote(chart.Name.Text)).
-			Relatef(x.named[index][at].Name.Span, "the other is here").Hintf("rename one of them")
+	for _, other := range x.chartsByName[index] {
+		if other.Document == chart.Document {
+			diagnostics.Errorf(chart.Name.Span, source.DuplicateName, "two charts are named %s", source.Quote(chart.Name.Text)).
+				Relatef(other.Name.Span, "the other is here").
+				Hintf("rename one of them")
+			break
+		}
 	}
-	x.named[index] = append(x.named[index], chart)
+	x.chartsByName[index] = append(x.chartsByName[index], chart)
 }
 
 // Chart returns the one that a name in another chart stands for, or nil with an error.
@@ -29,37 +33,50 @@ func (x *Index) Chart(from *ast.Chart, name ast.Name, inherited bool, diagnostic
 }
 
 // find prefers a chart of the same document, then one of an inherited document, then one of the same file.
+// A reference that says `inherited` cannot mean one of the same document.
 func (x *Index) find(from *ast.Chart, name ast.Name, inherited bool, diagnostics *source.Diagnostics) *ast.Chart {
-	const mostSuggestions = 20
+	inSameDocument := func(c *ast.Chart) bool { return c.Document == from.Document }
+	inInheritedDocument := func(c *ast.Chart) bool {
+		return c.Document != nil && from.Document != nil && c.Document.Name.Text == from.Document.Inherits
+	}
+	inSameFile := func(c *ast.Chart) bool { return c.Name.Span.File == from.Name.Span.File }
+
 	var candidates []*ast.Chart
-	if index, ok := x.names.Resolve(name, diagnostics); ok {
-		candidates = x.named[index]
+	if index, ok := x.chartNames.Resolve(name, diagnostics); ok {
+		candidates = x.chartsByName[index]
 	}
 	if inherited {
-		candidates = slices.DeleteFunc(slices.Clone(candidates), func(c *ast.Chart) bool { return c.Document == from.Document })
+		candidates = slices.DeleteFunc(slices.Clone(candidates), inSameDocument)
 	}
-	candidates = prefer(candidates, func(c *ast.Chart) bool { return c.Document == from.Document })
-	candidates = prefer(candidates, func(c *ast.Chart) bool {
-		return c.Document != nil && from.Document != nil && c.Document.Name.Text == from.Document.Inherits
-	})
-	candidates = prefer(candidates, func(c *ast.Chart) bool { return c.Name.Span.File == from.Name.Span.File })
+	candidates = prefer(candidates, inSameDocument)
+	candidates = prefer(candidates, inInheritedDocument)
+	candidates = prefer(candidates, inSameFile)
 	switch {
 	case len(candidates) == 0:
-		d := diagnostics.Errorf(name.Span, source.UndefinedChart, "no chart is named %s", source.Quote(name.Text)).
-			Hintf("add the file that defines it to the command line")
-		if x.suggestions++; x.suggestions < mostSuggestions || len(x.Charts) < 1000 {
-			d.Suggest(name.Text, x.names.Names)
-		}
+		x.reportUndefined(name, diagnostics)
 		return nil
 	case len(candidates) == 1, candidates[0].Document == candidates[1].Document: // define has reported the two
 		return candidates[0]
 	}
 	diagnostics.Errorf(name.Span, source.DuplicateName, "%s names %d charts", source.Quote(name.Text), len(candidates)).
-		Relatef(candidates[0].Name.Span, "one is here").Relatef(candidates[1].Name.Span, "another is here").
+		Relatef(candidates[0].Name.Span, "one is here").
+		Relatef(candidates[1].Name.Span, "another is here").
 		Hintf("rename one, or leave its file out")
 	return nil
 }
 
+func (x *Index) reportUndefined(name ast.Name, diagnostics *source.Diagnostics) {
+	d := diagnostics.Errorf(name.Span, source.UndefinedChart, "no chart is named %s", source.Quote(name.Text)).
+		Hintf("add the file that defines it to the command line")
+	// A search for a near name reads every name, so among many charts only the first few errors get one.
+	const mostSuggestions, manyCharts = 20, 1000
+	x.suggestions++
+	if x.suggestions < mostSuggestions || len(x.Charts) < manyCharts {
+		d.Suggest(name.Text, x.chartNames.Names)
+	}
+}
+
+// prefer returns the better charts, or all if none is better.
 func prefer(charts []*ast.Chart, better func(*ast.Chart) bool) []*ast.Chart {
 	if len(charts) < 2 || !slices.ContainsFunc(charts, better) {
 		return charts
@@ -67,26 +84,12 @@ func prefer(charts []*ast.Chart, better func(*ast.Chart) bool) []*ast.Chart {
 	return slices.DeleteFunc(slices.Clone(charts), func(c *ast.Chart) bool { return !better(c) })
 }
 
-// VisitReferences visits the plain references of a chart. The keyword empty is one if a chart has that name.
-func (x *Index) VisitReferences(chart *ast.Chart, visit func(*ast.Expr)) {
-	visitSymbols(chart, func(e *ast.Expr) { x.walk(e, visit) }, func(*ast.Condition) {})
-}
-
-func (x *Index) walk(e *ast.Expr, visit func(*ast.Expr)) {
-	if e.Operator == "" || e.Operator == ast.Empty && !x.IsEmpty(e.Chart.Text) {
-		visit(e)
-	}
-	for _, operand := range e.Operands {
-		x.walk(operand, visit)
-	}
-}
-
-// IsEmpty reports whether a name is the keyword, and not a chart.
+// IsEmpty reports whether a name is the keyword empty, and not a chart.
 func (x *Index) IsEmpty(name string) bool {
 	if !strings.EqualFold(name, "empty") {
 		return false
 	}
-	_, defined := x.names.Exact(name)
+	_, defined := x.chartNames.Exact(name)
 	return !defined
 }
 
@@ -105,29 +108,14 @@ func (x *Index) targets(from *ast.Chart, e *ast.Expr) (charts []*ast.Chart) {
 	}
 	add(e.Chart)
 	for _, substitution := range e.Substitutions {
-		if (substitution.Kind == ast.ChartName || substitution.Kind == "") && !x.IsEmpty(substitution.New.Text) {
+		if mayReplaceChart(substitution) && !x.IsEmpty(substitution.New.Text) {
 			add(substitution.New)
 		}
 	}
 	return charts
 }
 
-// Referred returns every name by which a chart may refer to another.
-func Referred(chart *ast.Chart) (names []string) {
-	visitSymbols(chart, func(expression *ast.Expr) {
-		expression.Walk(func(e *ast.Expr) {
-			names = append(names, e.Chart.Text)
-			for _, s := range e.Substitutions {
-				if s.Kind == ast.ChartName || s.Kind == "" {
-					names = append(names, s.New.Text)
-				}
-			}
-		})
-	}, func(*ast.Condition) {})
-	return names
-}
-
-// Definition returns the document that a referenced one stands for, or nil.
+// Definition returns the document that a referenced one stands for, or nil. Any other stands for itself.
 func (x *Index) Definition(document *ast.Document) *ast.Document {
 	if !document.Referenced {
 		return document

@@ -1,4 +1,3 @@
-// Package names says what the names in a specification stand for: charts, documents, labels and substitutions.
 package names
 
 import (
@@ -10,27 +9,30 @@ import (
 	"github.com/z120c/z120c/lower/weave"
 )
 
-// An Index holds the definitions of some files. It is safe for concurrent use.
+// An Index holds the definitions of some files. It is safe for concurrent use:
+// an exported method locks mu if it must, and the unexported ones expect that it is locked.
 type Index struct {
 	Charts    []*ast.Chart
 	Documents []*ast.Document
 	// HasGuards says that some guard asks for a state, so that setting conditions matter.
 	HasGuards bool
 
+	// These do not change after NewIndex.
 	limits         source.Limits
 	loseUnreceived bool
-	named          [][]*ast.Chart // by the number of the name
-	instances      map[string]bool
-	refinements    map[string]bool
-	woven          map[*ast.Chart]*wovenChart
+	chartsByName   [][]*ast.Chart            // by the name's number in chartNames
+	instances      map[string]bool           // of all charts
+	refinements    map[string]bool           // the charts that an instance is decomposed as
 	guards         map[string]*ast.Condition // one for each state that is tested, by its folded name
+	woven          map[*ast.Chart]*wovenChart
 
-	mu          sync.Mutex // for what follows
-	names       ast.Scope  // builds an index lazily
+	mu          sync.Mutex
+	chartNames  ast.Scope // its Resolve builds a table on first use
+	suggestions int       // near names searched for so far
+	// Caches.
 	involved    map[*ast.Chart][]string
 	namesUsed   map[*ast.Chart]nameSet
 	substituted map[substitutionKey][]string
-	suggestions int // made so far: each one reads every name
 }
 
 type wovenChart struct {
@@ -38,25 +40,60 @@ type wovenChart struct {
 	chart *weave.Chart
 }
 
-// NewIndex reports names that are defined twice.
+// NewIndex indexes some files, and reports names that are defined twice.
 func NewIndex(files []*ast.File, limits source.Limits, loseUnreceived bool) (*Index, source.Diagnostics) {
 	x := &Index{
-		limits: limits, loseUnreceived: loseUnreceived, instances: map[string]bool{}, refinements: map[string]bool{},
-		involved: map[*ast.Chart][]string{}, namesUsed: map[*ast.Chart]nameSet{}, substituted: map[substitutionKey][]string{},
+		limits:         limits,
+		loseUnreceived: loseUnreceived,
+		instances:      map[string]bool{},
+		refinements:    map[string]bool{},
+		guards:         map[string]*ast.Condition{},
+		involved:       map[*ast.Chart][]string{},
+		namesUsed:      map[*ast.Chart]nameSet{},
+		substituted:    map[substitutionKey][]string{},
 	}
 	for _, file := range files {
-		x.Charts, x.Documents = append(x.Charts, file.Charts...), append(x.Documents, file.Documents...)
+		x.Charts = append(x.Charts, file.Charts...)
+		x.Documents = append(x.Documents, file.Documents...)
 	}
-	var diagnostics source.Diagnostics
+	x.woven = make(map[*ast.Chart]*wovenChart, len(x.Charts))
+	x.chartsByName = make([][]*ast.Chart, 0, len(x.Charts))
+	x.chartNames.Names = make([]string, 0, len(x.Charts))
 	woven := make([]wovenChart, len(x.Charts))
-	x.woven, x.named = make(map[*ast.Chart]*wovenChart, len(x.Charts)), make([][]*ast.Chart, 0, len(x.Charts))
-	x.names.Names = make([]string, 0, len(x.Charts))
+	var diagnostics source.Diagnostics
 	for i, chart := range x.Charts {
 		x.woven[chart] = &woven[i]
 		x.define(chart, &diagnostics)
-		x.survey(chart)
+		x.noteInstances(chart)
+		visitSymbols(chart, func(*ast.Expr) {}, x.noteGuard)
 	}
 	return x, diagnostics
+}
+
+func (x *Index) noteInstances(chart *ast.Chart) {
+	for i := range chart.Instances {
+		instance := &chart.Instances[i]
+		x.instances[instance.Name.Text] = true
+		if instance.Decomposed != "" && instance.Decomposed != chart.Name.Text {
+			x.refinements[instance.Decomposed] = true
+		}
+	}
+}
+
+// noteGuard remembers which states a condition tests.
+func (x *Index) noteGuard(c *ast.Condition) {
+	if c.Kind != ast.When {
+		return
+	}
+	x.HasGuards = true
+	for _, name := range c.Names {
+		x.guards[ast.Fold(name)] = c
+	}
+}
+
+// IsRefinement reports whether a chart is the inside of a decomposed instance.
+func (x *Index) IsRefinement(chart *ast.Chart) bool {
+	return chart.Refinement || x.refinements[chart.Name.Text]
 }
 
 // Weave returns a basic chart with its names resolved.
@@ -68,62 +105,22 @@ func (x *Index) Weave(chart *ast.Chart) *weave.Chart {
 
 // WeaveAll weaves every basic chart, on all processors, and returns their faults.
 func (x *Index) WeaveAll() (diagnostics source.Diagnostics) {
+	faults := make([]source.Diagnostics, len(x.Charts))
 	weaveOne := func(i int) error {
 		if chart := x.Charts[i]; chart.Graph == nil {
-			x.Weave(chart)
+			faults[i] = x.Weave(chart).Diagnostics
 		}
 		return nil
 	}
 	const batch = 16
 	_ = parallel.ForWorkers(len(x.Charts), batch, func() func(int) error { return weaveOne }) // no job fails
-	for _, chart := range x.Charts {
-		if chart.Graph == nil {
-			diagnostics = append(diagnostics, x.Weave(chart).Diagnostics...)
-		}
+	for _, ofChart := range faults {
+		diagnostics = append(diagnostics, ofChart...)
 	}
 	return diagnostics
 }
 
-func (x *Index) survey(chart *ast.Chart) {
-	for i := range chart.Instances {
-		instance := &chart.Instances[i]
-		if !x.instances[instance.Name.Text] {
-			x.instances[instance.Name.Text] = true
-		}
-		if instance.Decomposed != "" && instance.Decomposed != chart.Name.Text {
-			x.refinements[instance.Decomposed] = true
-		}
-	}
-	visitSymbols(chart, func(*ast.Expr) {}, x.noteGuard)
-}
-
-// visitSymbols visits the reference expressions and the conditions of either kind of chart.
-func visitSymbols(chart *ast.Chart, reference func(*ast.Expr), condition func(*ast.Condition)) {
-	if chart.Graph != nil {
-		chart.Graph.Walk(func(node *ast.Node) {
-			if node.Expr != nil {
-				reference(node.Expr)
-			} else if node.Condition != nil {
-				condition(node.Condition)
-			}
-		})
-	}
-	ast.Walk(chart.Body, func(item ast.Item) {
-		switch item := item.(type) {
-		case *ast.Reference:
-			reference(item.Expr)
-		case *ast.Condition:
-			condition(item)
-		}
-	})
-}
-
-// IsRefinement reports whether a chart is the inside of a decomposed instance.
-func (x *Index) IsRefinement(chart *ast.Chart) bool {
-	return chart.Refinement || x.refinements[chart.Name.Text]
-}
-
-// surroundings tells package weave of the other charts.
+// surroundings implements weave.Surroundings.
 type surroundings struct{ *Index }
 
 // HasInstance is false in a refinement, whose peers are those of the instance that it refines.
@@ -136,12 +133,13 @@ func (x surroundings) LosesUnreceived() bool { return x.loseUnreceived }
 func (x surroundings) Involved(chart *ast.Chart, expr *ast.Expr) []string {
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	var names ast.Scope
-	x.walk(expr, func(e *ast.Expr) { x.involve(&names, chart, e, 0) })
-	return names.Names
+	var instances ast.Scope
+	x.visitLeaves(expr, func(e *ast.Expr) { x.addInvolved(&instances, chart, e, 0) })
+	return instances.Names
 }
 
-func (x *Index) involve(names *ast.Scope, from *ast.Chart, reference *ast.Expr, depth int) {
+// addInvolved adds the instances of a reference's chart and of all that it refers to, as they are called outside.
+func (x *Index) addInvolved(instances *ast.Scope, from *ast.Chart, reference *ast.Expr, depth int) {
 	chart := x.find(from, reference.Chart, reference.Inherited, new(source.Diagnostics))
 	if chart == nil || depth > x.limits.Depth {
 		return
@@ -152,11 +150,11 @@ func (x *Index) involve(names *ast.Scope, from *ast.Chart, reference *ast.Expr, 
 		for _, instance := range chart.Instances {
 			inner.Add(instance.Name.Text)
 		}
-		x.VisitReferences(chart, func(e *ast.Expr) { x.involve(&inner, chart, e, depth+1) })
+		x.VisitReferences(chart, func(e *ast.Expr) { x.addInvolved(&inner, chart, e, depth+1) })
 		x.involved[chart] = inner.Names
 	}
 	renaming := x.renaming(chart, reference, depth, new(source.Diagnostics))
 	for _, name := range x.involved[chart] {
-		names.Add(renaming.Apply(ast.InstanceName, name))
+		instances.Add(renaming.Apply(ast.InstanceName, name))
 	}
 }

@@ -7,7 +7,12 @@ import (
 
 // ResolveLabels returns the successors of each node of a high-level chart and, last, those of its start.
 func ResolveLabels(graph *ast.Graph, diagnostics *source.Diagnostics) [][]int {
-	labels := labelScope{Scope: ast.Scope{Names: make([]string, 0, len(graph.Nodes))}, graph: graph, nodes: make([]int, 0, len(graph.Nodes)), diagnostics: diagnostics}
+	labels := labelScope{
+		Scope:       ast.Scope{Names: make([]string, 0, len(graph.Nodes))},
+		graph:       graph,
+		nodes:       make([]int, 0, len(graph.Nodes)),
+		diagnostics: diagnostics,
+	}
 	for i, node := range graph.Nodes {
 		labels.declare(i, node.Label)
 	}
@@ -23,21 +28,26 @@ func ResolveLabels(graph *ast.Graph, diagnostics *source.Diagnostics) [][]int {
 type labelScope struct {
 	ast.Scope
 	graph       *ast.Graph
-	nodes       []int
+	nodes       []int // by the number of the label, an index in graph.Nodes
 	diagnostics *source.Diagnostics
 }
 
 func (s *labelScope) declare(node int, label ast.Name) {
-	if index, added := s.Add(label.Text); added {
+	index, added := s.Add(label.Text)
+	if added {
 		s.nodes = append(s.nodes, node)
-	} else {
-		s.diagnostics.Errorf(label.Span, source.DuplicateName, "two nodes are labelled %s", source.Quote(label.Text)).
-			Relatef(s.graph.Nodes[s.nodes[index]].Label.Span, "the first is here").Hintf("give each node its own label")
+		return
 	}
+	s.diagnostics.Errorf(label.Span, source.DuplicateName, "two nodes are labelled %s", source.Quote(label.Text)).
+		Relatef(s.node(index).Label.Span, "the first is here").
+		Hintf("give each node its own label")
 }
 
+func (s *labelScope) node(label int32) *ast.Node { return s.graph.Nodes[s.nodes[label]] }
+
 func (s *labelScope) resolveAll(names []ast.Name) []int {
-	const mostSuggestions = 100
+	const mostSuggestions = 100 // each reads every label
+	const shortestSuggested = 3 // a shorter label is near to too many
 	nodes := make([]int, 0, len(names))
 	for _, name := range names {
 		if index, ok := s.Resolve(name, s.diagnostics); ok {
@@ -46,13 +56,14 @@ func (s *labelScope) resolveAll(names []ast.Name) []int {
 		}
 		d := s.diagnostics.Errorf(name.Span, source.UndefinedNode, "no node is labelled %s", source.Quote(name.Text)).
 			Hintf("add the node; an end is written `%s: final;`", name.Text)
-		if len(*s.diagnostics) < mostSuggestions && len(name.Text) > 2 {
+		if len(*s.diagnostics) < mostSuggestions && len(name.Text) >= shortestSuggested {
 			d.Suggest(name.Text, s.Names)
 		}
 	}
 	return nodes
 }
 
+// checkTimes warns of the time constraints on a node whose other end is not the edge of a reference or a frame.
 func (s *labelScope) checkTimes(node *ast.Node) {
 	for _, time := range node.Times {
 		target := time.Target
@@ -64,14 +75,15 @@ func (s *labelScope) checkTimes(node *ast.Node) {
 		switch {
 		case !ok:
 			fault = "labels no node"
-		case s.graph.Nodes[s.nodes[index]].Expr == nil && s.graph.Nodes[s.nodes[index]].Operands == nil:
+		case s.node(index).Expr == nil && s.node(index).Operands == nil:
 			fault = "is no reference, and so has no top or bottom"
 		case time.Edges < 2:
 			fault = "needs a `top` or `bottom` of its own"
 		default:
 			continue
 		}
-		s.diagnostics.Warnf(target.Span, source.TimeConstraint, "this time constraint names %s, which %s", source.Quote(target.Text), fault).
+		s.diagnostics.Warnf(target.Span, source.TimeConstraint,
+			"this time constraint names %s, which %s", source.Quote(target.Text), fault).
 			Hintf("an interval between two references is written `top bottom LABEL [1,2]`")
 	}
 }

@@ -2,24 +2,11 @@ package names
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 )
-
-// A Renaming is what a reference's substitutions and actual parameters do to the
-// names in its chart. The nil Renaming changes nothing.
-type Renaming struct {
-	names map[kindedName]string
-	outer *Renaming
-}
-
-type kindedName struct {
-	kind ast.NameKind
-	text string
-}
 
 // isOfKind reports whether a substitution of some kind can mean the name. One without a kind means no condition.
 func (n kindedName) isOfKind(kind ast.NameKind) bool {
@@ -29,7 +16,7 @@ func (n kindedName) isOfKind(kind ast.NameKind) bool {
 // A nameSet holds the names that a substitution could stand for.
 type nameSet map[kindedName]bool
 
-// namesIn returns those of a chart and of all that it refers to, as they are seen from outside. The lock is held.
+// namesIn returns the names in a chart and in all that it refers to, as they are seen from outside.
 func (x *Index) namesIn(chart *ast.Chart, depth int) nameSet {
 	if names, known := x.namesUsed[chart]; known || depth > x.limits.Depth {
 		return names
@@ -59,10 +46,14 @@ func ownNames(chart *ast.Chart) nameSet {
 		}
 	})
 	ast.Walk(chart.Body, func(item ast.Item) {
-		switch e, ok := item.(*ast.Event); {
-		case !ok:
+		e, ok := item.(*ast.Event)
+		if !ok {
+			return
+		}
+		switch {
 		case e.Kind.Sends() || e.Kind.Receives():
-			names[kindedName{ast.MessageName, e.Name}], names[kindedName{ast.InstanceName, e.Address.Name.Text}] = true, true
+			names[kindedName{ast.MessageName, e.Name}] = true
+			names[kindedName{ast.InstanceName, e.Address.Name.Text}] = true
 		case e.Kind == ast.StartTimer || e.Kind == ast.StopTimer || e.Kind == ast.Timeout:
 			names[kindedName{ast.TimerName, e.Name}] = true
 		}
@@ -78,7 +69,8 @@ func (names nameSet) matches(s ast.Substitution) (texts []string) {
 		}
 		if name.text == s.Old.Text {
 			return []string{name.text}
-		} else if ast.Fold(name.text) == ast.Fold(s.Old.Text) {
+		}
+		if ast.Fold(name.text) == ast.Fold(s.Old.Text) {
 			texts = append(texts, name.text)
 		}
 	}
@@ -98,15 +90,18 @@ func (x *Index) renaming(chart *ast.Chart, reference *ast.Expr, depth int, diagn
 			continue
 		}
 		r.names[kindedName{substitution.Kind, substitution.Old.Text}] = substitution.New.Text
-		for _, meant := range x.meant(chart, reference, substitution, depth) {
+		for _, meant := range x.meanings(chart, reference, substitution, depth) {
 			ast.WarnOfCase(diagnostics, substitution.Old, meant)
 			if _, taken := r.names[kindedName{substitution.Kind, meant}]; !taken {
 				r.names[kindedName{substitution.Kind, meant}] = substitution.New.Text
 			}
 		}
 	}
-	if len(reference.Arguments) > 0 {
-		r.bind(chart, reference, diagnostics)
+	if len(reference.Arguments) > 0 && !r.bind(chart, reference) {
+		diagnostics.Errorf(reference.Span, source.BadArguments,
+			"these parameters do not match the %d of chart %s", len(chart.Parameters), source.Quote(chart.Name.Text)).
+			Relatef(chart.Name.Span, "it is defined here").
+			Hintf("give one of the same kind for each, as in `m(3; inst b; msg y; timer u)`")
 	}
 	return r
 }
@@ -117,7 +112,7 @@ func (x *Index) refuseIfGuarded(
 	chart *ast.Chart, reference *ast.Expr, substitution ast.Substitution, depth int, diagnostics *source.Diagnostics,
 ) {
 	guard := cmp.Or(x.guards[ast.Fold(substitution.Old.Text)], x.guards[ast.Fold(substitution.New.Text)])
-	if guard == nil || x.meant(chart, reference, substitution, depth) == nil {
+	if guard == nil || x.meanings(chart, reference, substitution, depth) == nil {
 		return
 	}
 	diagnostics.Errorf(substitution.Old.Span, source.BadArguments,
@@ -126,22 +121,9 @@ func (x *Index) refuseIfGuarded(
 		Hintf("refer to a copy of the chart that has %s", source.Quote(substitution.New.Text))
 }
 
-// noteGuard remembers which states a condition tests.
-func (x *Index) noteGuard(c *ast.Condition) {
-	if c.Kind != ast.When {
-		return
-	}
-	x.HasGuards = true
-	if x.guards == nil {
-		x.guards = map[string]*ast.Condition{}
-	}
-	for _, name := range c.Names {
-		x.guards[ast.Fold(name)] = c
-	}
-}
-
-// meant looks in the chart, and in those that the same reference puts into it.
-func (x *Index) meant(chart *ast.Chart, reference *ast.Expr, substitution ast.Substitution, depth int) []string {
+// meanings returns the names that a substitution stands for. It looks in the
+// chart, and then in those that the same reference puts into it.
+func (x *Index) meanings(chart *ast.Chart, reference *ast.Expr, substitution ast.Substitution, depth int) []string {
 	key := substitutionKey{chart, substitution.Old.Span}
 	if texts, known := x.substituted[key]; known {
 		return texts
@@ -172,7 +154,7 @@ func (x *Index) Renaming(chart *ast.Chart, reference *ast.Expr, diagnostics *sou
 func (x *Index) Matches(chart *ast.Chart, reference *ast.Expr, substitution ast.Substitution) bool {
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	return x.meant(chart, reference, substitution, 0) != nil
+	return x.meanings(chart, reference, substitution, 0) != nil
 }
 
 // Replaceable returns the names that a substitution of some kind could stand for in a chart, sorted.
@@ -186,60 +168,4 @@ func (x *Index) Replaceable(chart *ast.Chart, kind ast.NameKind) (texts []string
 	}
 	slices.Sort(texts)
 	return texts
-}
-
-// bind matches parameters in order within each kind, or simply in order if the reference names no kinds.
-func (r *Renaming) bind(chart *ast.Chart, reference *ast.Expr, diagnostics *source.Diagnostics) {
-	actuals := slices.Clone(reference.Arguments)
-	kinded := slices.ContainsFunc(actuals, func(p ast.Parameter) bool { return p.Kind != ast.DataName })
-	fits := len(actuals) == len(chart.Parameters)
-	for _, formal := range chart.Parameters {
-		at := slices.IndexFunc(actuals, func(p ast.Parameter) bool { return !kinded || p.Kind == formal.Kind })
-		if fits = fits && at >= 0; !fits {
-			break
-		}
-		r.names[kindedName{formal.Kind, formal.Text}] = actuals[at].Text
-		actuals = slices.Delete(actuals, at, at+1)
-	}
-	if !fits {
-		diagnostics.Errorf(reference.Span, source.BadArguments, "these parameters do not match the %d of chart %s", len(chart.Parameters), source.Quote(chart.Name.Text)).
-			Relatef(chart.Name.Span, "it is defined here").Hintf("give one of the same kind for each, as in `m(3; inst b; msg y; timer u)`")
-	}
-}
-
-// Apply returns what a name becomes.
-func (r *Renaming) Apply(kind ast.NameKind, name string) string {
-	for ; r != nil; r = r.outer {
-		if renamed, ok := r.names[kindedName{kind, name}]; ok {
-			name = renamed
-		} else if renamed, ok := r.names[kindedName{"", name}]; ok && kind != ast.DataName {
-			name = renamed
-		}
-	}
-	return name
-}
-
-// Within returns the renaming that applies r, which must be a reference's own, and then outer.
-func (r *Renaming) Within(outer *Renaming) *Renaming {
-	if r == nil || outer == nil {
-		return cmp.Or(r, outer)
-	}
-	return &Renaming{r.names, outer}
-}
-
-// Structural returns what r does to charts and to data, with a key that is the same if that is.
-// The other names change no branch or loop.
-func (r *Renaming) Structural() (flat *Renaming, key string) {
-	changed := map[kindedName]string{}
-	for layer := r; layer != nil; layer = layer.outer {
-		for name := range layer.names {
-			if name.kind = cmp.Or(name.kind, ast.ChartName); name.kind == ast.ChartName || name.kind == ast.DataName {
-				changed[name] = r.Apply(name.kind, name.text)
-			}
-		}
-	}
-	if len(changed) == 0 {
-		return nil, ""
-	}
-	return &Renaming{names: changed}, fmt.Sprintf("%q", changed)
 }

@@ -11,7 +11,8 @@ import (
 
 // Reverse returns each vertex's predecessors.
 func Reverse(successors [][]int) [][]int {
-	counts, edges := make([]int, len(successors)), 0
+	counts := make([]int, len(successors))
+	edges := 0
 	for _, targets := range successors {
 		for _, to := range targets {
 			counts[to]++
@@ -21,7 +22,8 @@ func Reverse(successors [][]int) [][]int {
 	store := make([]int, edges)
 	predecessors := make([][]int, len(successors))
 	for v, count := range counts {
-		predecessors[v], store = store[:0:count], store[count:]
+		predecessors[v] = store[:0:count]
+		store = store[count:]
 	}
 	for from, targets := range successors {
 		for _, to := range targets {
@@ -34,9 +36,11 @@ func Reverse(successors [][]int) [][]int {
 // Reach marks the roots and all that can be reached from them.
 func Reach(successors [][]int, roots ...int) []bool {
 	reached := make([]bool, len(successors))
-	for stack := slices.Clone(roots); len(stack) > 0; {
+	stack := slices.Clone(roots)
+	for len(stack) > 0 {
 		v := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; !reached[v] {
+		stack = stack[:len(stack)-1]
+		if !reached[v] {
 			reached[v] = true
 			stack = append(stack, successors[v]...)
 		}
@@ -50,10 +54,12 @@ func Path(successors [][]int, from, to int, allowed func(int) bool) []int {
 	parent := map[int]int{}
 	for queue := []int{from}; len(queue) > 0; queue = queue[1:] {
 		for _, next := range successors[queue[0]] {
-			if _, seen := parent[next]; seen || allowed != nil && !allowed(next) {
+			_, seen := parent[next]
+			if seen || allowed != nil && !allowed(next) {
 				continue
 			}
-			if parent[next] = queue[0]; next != to {
+			parent[next] = queue[0]
+			if next != to {
 				queue = append(queue, next)
 				continue
 			}
@@ -75,12 +81,17 @@ func Components(successors [][]int) (component []int, count int) {
 	const unassigned = -1
 	type visit struct{ vertex, edge int }
 	component = slices.Repeat([]int{unassigned}, len(successors))
-	number, low := make([]int, len(successors)), make([]int, len(successors))
-	open, stack := make([]int, 0, len(successors)), make([]visit, 0, len(successors))
-	clock := 0
+	number := make([]int, len(successors))  // in the order of discovery, from 1
+	low := make([]int, len(successors))     // the least number of an open vertex that is known to be reachable
+	open := make([]int, 0, len(successors)) // discovered, and not yet in a component
+	stack := make([]visit, 0, len(successors))
+	discovered := 0
 	enter := func(v int) {
-		clock++
-		number[v], low[v], open, stack = clock, clock, append(open, v), append(stack, visit{vertex: v})
+		discovered++
+		number[v] = discovered
+		low[v] = discovered
+		open = append(open, v)
+		stack = append(stack, visit{vertex: v})
 	}
 	for root := range successors {
 		if number[root] == 0 {
@@ -91,20 +102,23 @@ func Components(successors [][]int) (component []int, count int) {
 			v := top.vertex
 			if top.edge < len(successors[v]) {
 				w := successors[v][top.edge]
-				if top.edge++; number[w] == 0 {
+				top.edge++
+				if number[w] == 0 {
 					enter(w)
 				} else if component[w] == unassigned {
 					low[v] = min(low[v], number[w])
 				}
 				continue
 			}
-			if stack = stack[:len(stack)-1]; low[v] < number[v] {
+			stack = stack[:len(stack)-1]
+			if low[v] < number[v] { // v is in its parent's component
 				parent := stack[len(stack)-1].vertex
 				low[parent] = min(low[parent], low[v])
 				continue
 			}
-			for component[v] == unassigned {
-				component[open[len(open)-1]], open = count, open[:len(open)-1]
+			for component[v] == unassigned { // v and the open vertices after it are a component
+				component[open[len(open)-1]] = count
+				open = open[:len(open)-1]
 			}
 			count++
 		}
@@ -142,7 +156,8 @@ func Sort(successors [][]int, rank func(vertex int) int) []int {
 		heap.Pop(ready)
 		order = append(order, v)
 		for _, to := range successors[v] {
-			if waiting[to]--; waiting[to] == 0 {
+			waiting[to]--
+			if waiting[to] == 0 {
 				heap.Push(ready, to)
 			}
 		}
@@ -164,6 +179,7 @@ func (h *rankHeap) Push(v any) {
 	h.vertices = append(h.vertices, vertex)
 }
 
+// Pop returns nothing, to save an allocation. Sort reads the vertex beforehand.
 func (h *rankHeap) Pop() any {
 	h.vertices = h.vertices[:len(h.vertices)-1]
 	return nil

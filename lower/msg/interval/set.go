@@ -1,13 +1,10 @@
 package interval
 
 import (
-	"fmt"
 	"slices"
 	"sort"
 	"strings"
 	"time"
-
-	"github.com/z120c/z120c/ast/source"
 )
 
 // An Interval holds the times from Least to Most. It is empty if they are the wrong way round.
@@ -47,11 +44,13 @@ type Set []Interval
 func Union(intervals ...Interval) (set Set) {
 	slices.SortFunc(intervals, func(a, b Interval) int { return a.Least.Compare(b.Least) })
 	for _, i := range intervals {
-		switch last := len(set) - 1; {
-		case i.Empty():
-		case last < 0 || set[last].Most.Add(Tiny).Less(i.Least):
+		if i.Empty() {
+			continue
+		}
+		last := len(set) - 1
+		if last < 0 || set[last].Most.Add(Tiny).Less(i.Least) {
 			set = append(set, i)
-		default:
+		} else {
 			set[last].Most = Max(set[last].Most, i.Most)
 		}
 	}
@@ -74,72 +73,28 @@ func (s Set) Find(t Time) (index int, held bool) {
 
 // In writes the set as a chart would.
 func (s Set) In(unit time.Duration) string {
-	parts := make([]string, len(s))
-	for n, i := range s {
-		opening, closing := "[", "]"
-		if i.Least != i.Least.Standard() || i.Least.Infinite() {
-			opening = "("
-		}
-		if i.Most != i.Most.Standard() || i.Most.Infinite() {
-			closing = ")"
-		}
-		if parts[n] = opening + i.Least.In(unit) + "," + i.Most.In(unit) + closing; i.Least == i.Most {
-			parts[n] = "[" + i.Least.In(unit) + "]"
-		}
-	}
 	if len(s) == 0 {
 		return "(0,0)"
+	}
+	parts := make([]string, len(s))
+	for n, i := range s {
+		parts[n] = i.in(unit)
 	}
 	return strings.Join(parts, "+")
 }
 
-// Parse reads a union of intervals that has no blanks in it. An @ anywhere makes it absolute.
-func Parse(text string, unit time.Duration) (set Set, absolute bool, err error) {
-	var intervals []Interval
-	for rest := strings.ReplaceAll(text, "@", ""); rest != ""; {
-		if !strings.ContainsAny(rest[:1], "[(") { // a bare time, as in @3
-			rest = "[" + rest + "]"
-		}
-		end := strings.IndexAny(rest, "])") + 1
-		if end == 0 || end < len(rest) && rest[end] != '+' {
-			return nil, false, fmt.Errorf("%s is no interval", source.Quote(text))
-		}
-		i, err := parseInterval(rest[:end], unit)
-		if err != nil {
-			return nil, false, err
-		}
-		intervals, rest = append(intervals, i), strings.TrimPrefix(rest[end:], "+")
+func (i Interval) in(unit time.Duration) string {
+	if i.Least == i.Most {
+		return "[" + i.Least.In(unit) + "]"
 	}
-	return Union(intervals...), strings.Contains(text, "@"), nil
+	opening, closing := "[", "]"
+	if isOpen(i.Least) {
+		opening = "("
+	}
+	if isOpen(i.Most) {
+		closing = ")"
+	}
+	return opening + i.Least.In(unit) + "," + i.Most.In(unit) + closing
 }
 
-func parseInterval(text string, unit time.Duration) (i Interval, err error) {
-	least, most, two := strings.Cut(text[1:len(text)-1], ",")
-	openBelow, openAbove := text[0] == '(', text[len(text)-1] == ')'
-	if !two {
-		most, openBelow, openAbove = least, openBelow && !openAbove, openAbove && !openBelow // (5) is how some write [5]
-	}
-	bound := func(text string, missing Time, open bool, inward Time) Time {
-		t, failure := missing, error(nil)
-		switch strings.ToLower(text) {
-		case "inf", "+inf":
-			return Never
-		case "-inf":
-			return Never.Neg()
-		case "":
-		default:
-			t, failure = ParseTime(text, unit)
-		}
-		if failure != nil && err == nil {
-			err = fmt.Errorf("of the bound %s, %w", source.Quote(text), failure)
-		}
-		if open && !t.Infinite() {
-			return t.Add(inward)
-		}
-		return t
-	}
-	if i = (Interval{bound(least, Time{}, openBelow, Tiny), bound(most, Never, openAbove, Tiny.Neg())}); i.Least == Never || i.Most == Never.Neg() {
-		i = Set{}.Hull()
-	}
-	return i, err
-}
+func isOpen(bound Time) bool { return bound != bound.Standard() || bound.Infinite() }

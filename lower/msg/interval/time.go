@@ -5,21 +5,21 @@ package interval
 
 import (
 	"cmp"
-	"errors"
 	"math/big"
 	"math/bits"
-	"strconv"
-	"strings"
 	"time"
 )
 
 // A Time is a number of picoseconds, plus a number of infinitesimals. Those stand for open
 // ends: "less than 5" is "at most 5 less one", so that bounds add and compare as plain numbers.
+//
+// It is one signed integer of 128 bits, in units of an infinitesimal.
 type Time struct {
 	high int64
 	low  uint64
 }
 
+// infinitesimalBits makes a picosecond 2^24 infinitesimals, so that their sum along a path stays below half of one.
 const infinitesimalBits = 24
 
 // Tiny is one infinitesimal. Never is later than any time, and may not be computed with.
@@ -107,54 +107,15 @@ func (t Time) Duration() (time.Duration, bool) {
 
 // In returns t as a number of units. Where that has no end, as a third has none, it is in seconds and says so.
 func (t Time) In(unit time.Duration) string {
-	if t.Infinite() {
-		return map[bool]string{true: "inf", false: "-inf"}[t == Never]
+	switch t {
+	case Never:
+		return "inf"
+	case Never.Neg():
+		return "-inf"
 	}
 	number := new(big.Rat).SetFrac(t.picoseconds(), Of(unit).picoseconds())
 	if digits, exact := number.FloatPrec(); exact {
 		return number.FloatString(digits)
 	}
 	return t.In(time.Second) + "s"
-}
-
-// Units are the names that a number may have after it.
-var Units = map[string]time.Duration{
-	"ns": time.Nanosecond, "us": time.Microsecond, "µs": time.Microsecond, "ms": time.Millisecond, "s": time.Second, "min": time.Minute, "h": time.Hour,
-}
-
-// Why a text is no time.
-var (
-	ErrNoNumber = errors.New("it is no number, or has an unknown unit")
-	ErrTooLarge = errors.New("it is beyond 10^12 seconds")
-	ErrTooFine  = errors.New("it is finer than a picosecond")
-)
-
-// ParseTime reads a decimal number, in the unit unless it has its own. With ErrTooFine the result is rounded.
-func ParseTime(text string, unit time.Duration) (Time, error) {
-	number := strings.TrimRight(text, "abcdfghijklmnopqrstuvwxyzµ")
-	if suffix := text[len(number):]; suffix != "" {
-		unit = Units[suffix]
-	}
-	if whole, err := strconv.ParseInt(number, 10, 21); err == nil && unit > 0 {
-		return Of(time.Duration(whole) * unit), nil
-	}
-	// This also keeps an exponent of a billion from the exact arithmetic.
-	switch rough, err := strconv.ParseFloat(number, 64); {
-	case unit == 0 || strings.Trim(number, "0123456789.+-eE") != "" || errors.Is(err, strconv.ErrSyntax) || strings.Contains(number, "_"):
-		return Time{}, ErrNoNumber
-	case max(rough, -rough)*unit.Seconds() > 1e12:
-		return Time{}, ErrTooLarge
-	case rough == 0 && strings.ContainsAny(number, "123456789") || len(number) > 100:
-		return Time{}, ErrTooFine
-	}
-	exact, _ := new(big.Rat).SetString(number)
-	exact.Mul(exact, new(big.Rat).SetInt(Of(unit).picoseconds()))
-	n, _ := new(big.Int).SetString(exact.FloatString(0), 10)
-	n.Lsh(n, infinitesimalBits)
-	high := new(big.Int).Rsh(n, 64)
-	t := Time{high.Int64(), n.Sub(n, new(big.Int).Lsh(high, 64)).Uint64()}
-	if !exact.IsInt() {
-		return t, ErrTooFine
-	}
-	return t, nil
 }

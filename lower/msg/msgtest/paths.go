@@ -46,18 +46,23 @@ func NewRelation(size int, related func(a, b int) bool) Relation {
 // Join returns the events of a path's chart and their visual order. Partner is renumbered, and After is not.
 func Join(g *msg.Graph, path []int) ([]msg.Event, Relation) {
 	var events []msg.Event
-	var offsets []int
+	var offsets []int // by event, the index of the first event of its node
 	for _, node := range path {
 		offset := len(events)
 		for _, e := range g.Nodes[node].Events() {
 			e.Partner += int32(offset)
-			events, offsets = append(events, e), append(offsets, offset)
+			events = append(events, e)
+			offsets = append(offsets, offset)
 		}
 	}
-	return events, NewRelation(len(events), func(a, b int) bool {
-		if events[a].Instance == events[b].Instance {
-			return offsets[a] < offsets[b] || offsets[a] == offsets[b] && slices.Contains(events[b].After, int32(a-offsets[a]))
+	directlyPrecedes := func(a, b int) bool {
+		switch {
+		case events[a].Instance != events[b].Instance:
+			return events[b].Kind.Receives() && int(events[b].Partner) == a
+		case offsets[a] == offsets[b]:
+			return slices.Contains(events[b].After, int32(a-offsets[a]))
 		}
-		return events[b].Kind.Receives() && int(events[b].Partner) == a
-	})
+		return offsets[a] < offsets[b]
+	}
+	return events, NewRelation(len(events), directlyPrecedes)
 }

@@ -19,7 +19,11 @@ import (
 func Random(seed int) *msg.Graph {
 	r := rand.New(rand.NewPCG(uint64(seed), 1))
 	for {
-		g := &msg.Graph{Name: fmt.Sprint("seed", seed), Instances: []string{"p", "q", "r", "s"}[:2+r.IntN(3)], Nodes: make([]msg.Node, 4+r.IntN(4))}
+		g := &msg.Graph{
+			Name:      fmt.Sprint("seed", seed),
+			Instances: []string{"p", "q", "r", "s"}[:2+r.IntN(3)],
+			Nodes:     make([]msg.Node, 4+r.IntN(4)),
+		}
 		for i := range g.Nodes {
 			g.Nodes[i].Name = fmt.Sprint("n", i)
 			if i > msg.End && r.IntN(6) > 0 {
@@ -46,37 +50,45 @@ func randomEdges(r *rand.Rand, nodes int, start bool) (edges []msg.Edge) {
 	return edges
 }
 
+// randomChart makes up to three messages or local events. The order of the draws decides each seed's graph.
 func randomChart(r *rand.Rand, instances int) *msg.Chart {
 	chart := &msg.Chart{Name: "chart"}
 	// An event comes after all of its lifeline's latest group, or joins that group as in a coregion.
-	latest, before := make([][]int32, instances), make([][]int32, instances)
+	latest := make([][]int32, instances)
+	before := make([][]int32, instances)
 	add := func(e msg.Event) int32 {
 		index := int32(len(chart.Events))
 		if r.IntN(5) > 0 {
-			before[e.Instance], latest[e.Instance] = latest[e.Instance], nil
+			before[e.Instance] = latest[e.Instance]
+			latest[e.Instance] = nil
 		}
-		e.After, latest[e.Instance] = slices.Clone(before[e.Instance]), append(latest[e.Instance], index)
+		e.After = slices.Clone(before[e.Instance])
+		latest[e.Instance] = append(latest[e.Instance], index)
 		chart.Events = append(chart.Events, e)
 		return index
 	}
+	localKinds := []msg.Kind{msg.Action, msg.Timeout, msg.Output, msg.Lost, msg.Found}
 	var inFlight []int32
 	for left := r.IntN(4); left > 0 || len(inFlight) > 0; {
-		from, name := r.IntN(instances), []string{"a", "b"}[r.IntN(2)]
+		from := r.IntN(instances)
+		name := []string{"a", "b"}[r.IntN(2)]
 		switch {
 		case left == 0 || len(inFlight) > 0 && r.IntN(3) > 0:
 			at := r.IntN(len(inFlight))
 			send := inFlight[at]
+			inFlight = slices.Delete(inFlight, at, at+1)
 			e := chart.Events[send]
 			receive := add(msg.Event{Kind: msg.Receive, Instance: e.Peer, Peer: e.Instance, Partner: send, Name: e.Name})
-			chart.Events[send].Partner, inFlight = receive, slices.Delete(inFlight, at, at+1)
-			continue
+			chart.Events[send].Partner = receive
 		case r.IntN(7) == 0:
-			add(msg.Event{Kind: []msg.Kind{msg.Action, msg.Timeout, msg.Output, msg.Lost, msg.Found}[r.IntN(5)], Instance: int32(from), Name: name})
+			add(msg.Event{Kind: localKinds[r.IntN(len(localKinds))], Instance: int32(from), Name: name})
+			left--
 		default:
 			to := (from + 1 + r.IntN(instances-1)) % instances
-			inFlight = append(inFlight, add(msg.Event{Kind: msg.Send, Instance: int32(from), Peer: int32(to), Name: name}))
+			send := add(msg.Event{Kind: msg.Send, Instance: int32(from), Peer: int32(to), Name: name})
+			inFlight = append(inFlight, send)
+			left--
 		}
-		left--
 	}
 	return chart
 }

@@ -63,13 +63,17 @@ func (m *matcher) after(node int, used []int, exact bool) {
 	}
 	m.seen[key] = true
 	if slices.EqualFunc(used, m.lines, func(n int, lines []int) bool { return n == len(lines) }) {
-		m.prefix, m.isWhole = true, m.isWhole || exact && !m.eventFollows(node)
+		m.prefix = true
+		if exact && !m.isWhole {
+			m.isWhole = !m.eventFollows(node)
+		}
 	}
 	for _, edge := range m.graph.Nodes[node].Next {
 		m.assign(edge.To, nil, used, exact)
 	}
 }
 
+// eventFollows reports whether some path from a node leads to more events.
 func (m *matcher) eventFollows(node int) bool {
 	return slices.ContainsFunc(Paths(m.graph, node, 2, len(m.graph.Nodes)+1), func(path []int) bool {
 		return len(path) > 1 && len(m.graph.Nodes[path[len(path)-1]].Events()) > 0
@@ -90,7 +94,8 @@ func (m *matcher) assign(node int, lines, used []int, exact bool) {
 	own := m.lines[e.Instance][used[e.Instance]:]
 	for _, line := range own[:min(len(own), len(events))] {
 		late := func(cause int32) bool { return lines[cause] == notYet || lines[cause] > line }
-		if m.trace[line] == labelOf(m.graph, e) && !slices.Contains(lines, line) && !slices.ContainsFunc(causes, late) {
+		fits := m.trace[line] == labelOf(m.graph, e) && !slices.Contains(lines, line)
+		if fits && !slices.ContainsFunc(causes, late) {
 			m.assign(node, append(slices.Clip(lines), line), used, exact)
 		}
 	}
@@ -106,8 +111,11 @@ func (m *matcher) leave(node int, lines, used []int, exact bool) {
 		}
 	}
 	for i, line := range lines {
-		own, n := m.lines[events[i].Instance], used[events[i].Instance]
-		if line == notYet && n < len(own) || line != notYet && line > own[n-1] {
+		own := m.lines[events[i].Instance]
+		n := used[events[i].Instance]
+		goesOnAfterSkipping := line == notYet && n < len(own)
+		leavesGap := line != notYet && line > own[n-1]
+		if goesOnAfterSkipping || leavesGap {
 			return
 		}
 	}

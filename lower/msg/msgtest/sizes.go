@@ -38,7 +38,8 @@ func ManyCharts(charts int) string {
 	return b.String()
 }
 
-// SenderDriven is ManyCharts with choices that p0 makes. In each chart a message goes round the eight instances, and tells the branch.
+// SenderDriven is ManyCharts with choices that p0 makes.
+// In each chart a message goes round the eight instances, and tells the branch.
 func SenderDriven(charts int) string {
 	r := rand.New(rand.NewPCG(1, 1))
 	var b strings.Builder
@@ -72,7 +73,8 @@ func ChoiceRow(choices int, near bool) string {
 	return b.String() + Chart("A", "p r a") + Chart("B", "q r b")
 }
 
-// LiveBytes returns the size of the heap after a collection. What other goroutines allocate meanwhile counts too, so call it when they rest.
+// LiveBytes returns the size of the heap after a collection.
+// What other goroutines allocate meanwhile counts too, so call it when they rest.
 func LiveBytes() int64 {
 	var stats runtime.MemStats
 	runtime.GC()
