@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // A Version holds the generated files of a protocol. Plain machines have no Tables.
@@ -36,13 +37,23 @@ func Changes(old, fresh Version) []Change {
 	return changes
 }
 
+// readBoth reads two versions at the same time, since parsing is most of the work.
+func readBoth[T any](old, fresh Version, read func(Version) T) (before, after T) {
+	var reading sync.WaitGroup
+	reading.Go(func() { before = read(old) })
+	after = read(fresh)
+	reading.Wait()
+	return before, after
+}
+
 func changedStates(old, fresh Version) []Change {
 	if bytes.Equal(old.Protocol, fresh.Protocol) {
 		return nil
 	}
+	before, after := readBoth(old, fresh, readStates)
+
 	var changes []Change
-	after := readStates(fresh.Protocol)
-	for name, was := range readStates(old.Protocol) {
+	for name, was := range before {
 		if is, survives := after[name]; survives && is != was {
 			changes = append(changes, Change{name, "the state " + was, "the state " + is})
 		}
@@ -55,11 +66,7 @@ func changedChoices(old, fresh Version) []Change {
 	if bytes.Equal(old.Tables, fresh.Tables) {
 		return nil
 	}
-	before := choicesOf(old)
-	if len(before.types) == 0 {
-		return nil
-	}
-	after := choicesOf(fresh)
+	before, after := readBoth(old, fresh, choicesOf)
 
 	changes := compare(before.types, after.types)
 	for name, branches := range before.branches {

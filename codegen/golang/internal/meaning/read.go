@@ -39,9 +39,9 @@ func declarations(file *ast.File, kind token.Token) iter.Seq[[]ast.Spec] {
 // readStates returns the comment beside each constant of a file of plain machines:
 //
 //	ShopAfterVoucher // after voucher
-func readStates(protocol []byte) map[string]string {
+func readStates(v Version) map[string]string {
 	meanings := map[string]string{}
-	for specs := range declarations(parse(protocol, parser.ParseComments), token.CONST) {
+	for specs := range declarations(parse(v.Protocol, parser.ParseComments), token.CONST) {
 		for _, spec := range specs {
 			if constant := spec.(*ast.ValueSpec); constant.Comment != nil {
 				comment := strings.TrimPrefix(constant.Comment.List[0].Text, "//")
