@@ -11,43 +11,68 @@ import (
 	"github.com/z120c/z120c/lower/weave"
 )
 
+// mostPhrases is how many things a description names. It then ends in "and more".
+const mostPhrases = 6
+
 // Description says in a sentence what the picture shows, for those who cannot see it.
 func (p *Picture) Description() string {
-	const most = 6 // the sentence then ends in "and more"
-	var parts []string
-	title := p.options.Title
+	var phrases []string
 	if p.graph != nil {
-		title = p.graph.Title
-		for _, node := range p.graph.Nodes {
-			if node.Form != graph.Start && node.Form != graph.End && node.Form != graph.Junction && node.Form != graph.Note && len(node.Lines) > 0 {
-				parts = append(parts, node.Lines[0])
-			}
-		}
+		phrases = p.graphPhrases()
 	} else {
-		p.chart.Block.Walk(func(item *weave.Item) {
-			if len(parts) > most {
-				return
-			}
-			if phrase := p.phrase(item); phrase != "" {
-				parts = append(parts, phrase)
-			}
-		})
+		phrases = p.chartPhrases()
 	}
-	if title = strings.TrimPrefix(title, "msc "); len(parts) > most {
-		parts = append(parts[:most], "more")
-	}
-	if parts == nil && p.graph == nil && len(p.chart.Instances) > 0 {
-		for _, instance := range p.chart.Instances {
-			parts = append(parts, instance.Name.Text)
-		}
-		parts[0] = "a sequence chart of " + parts[0]
-	}
-	if parts == nil {
+	title := strings.TrimPrefix(p.title(), "msc ")
+	if phrases == nil {
 		return scene.Clean(title)
 	}
-	return scene.Clean(title + ": " + source.Enumerate(parts, "and"))
+	return scene.Clean(title + ": " + source.Enumerate(phrases, "and"))
 }
 
+func abridge(phrases []string) []string {
+	if len(phrases) > mostPhrases {
+		return append(phrases[:mostPhrases], "more")
+	}
+	return phrases
+}
+
+// graphPhrases names the nodes that say what happens.
+func (p *Picture) graphPhrases() []string {
+	var phrases []string
+	for _, node := range p.graph.Nodes {
+		switch node.Form {
+		case graph.Start, graph.End, graph.Junction, graph.Note:
+			continue
+		}
+		if len(node.Lines) > 0 {
+			phrases = append(phrases, node.Lines[0])
+		}
+	}
+	return abridge(phrases)
+}
+
+// chartPhrases describes the first things that happen, or names the instances if nothing does.
+func (p *Picture) chartPhrases() []string {
+	var phrases []string
+	p.chart.Block.Walk(func(item *weave.Item) {
+		if len(phrases) > mostPhrases {
+			return
+		}
+		if phrase := p.phrase(item); phrase != "" {
+			phrases = append(phrases, phrase)
+		}
+	})
+	if phrases != nil || len(p.chart.Instances) == 0 {
+		return abridge(phrases)
+	}
+	for _, instance := range p.chart.Instances {
+		phrases = append(phrases, instance.Name.Text)
+	}
+	phrases[0] = "a sequence chart of " + phrases[0]
+	return phrases
+}
+
+// phrase describes an item, or returns nothing for one of little interest. A send stands for its receive.
 func (p *Picture) phrase(item *weave.Item) string {
 	const longest = 60 // an ellipsis shows the cut
 	if item.Symbol != nil {

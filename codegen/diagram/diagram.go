@@ -3,6 +3,9 @@
 //
 // Sequence charts are laid out here, and need no other program as SVG, DOT or
 // Mermaid. The layout of graphs, and PNG and PDF of anything, come from Graphviz's dot.
+//
+// [Written], [Graph], [Machine], [States] and [Witness] each make a [Picture], and
+// [View.Draw] chooses among them. A picture has no format until [Picture.Render] gives it one.
 package diagram
 
 import (
@@ -40,6 +43,7 @@ type Picture struct {
 	// Faults are those of the chart that is drawn. The errors among them are marked in the picture.
 	Faults source.Diagnostics
 
+	// A picture is either a graph, or a sequence chart with its options.
 	graph   *graph.Graph
 	chart   *weave.Chart
 	options sequence.Options
@@ -55,56 +59,75 @@ func (p *Picture) Nodes() int {
 
 // Render returns the picture as a file, with warnings of what the format cannot show.
 func (p *Picture) Render(ctx context.Context, format Format) (file []byte, losses source.Diagnostics, err error) {
-	var shrunk bool
-	switch {
-	case format == DOT:
-		file = p.dot()
-	case format == Mermaid && p.graph != nil:
-		file = p.graph.Mermaid()
-	case format == Mermaid:
-		file, losses = sequence.Mermaid(p.chart, p.options)
-	case format == SVG && p.graph == nil:
-		file = sequence.Lay(p.chart, p.options).SVG()
-	case format == SVG:
-		file, _, err = graphviz(ctx, p.dot(), format)
-		file = entitle(file, p.graph.Title)
-	case format == PNG:
-		file, shrunk, err = graphviz(ctx, p.dot(), format)
-	case format == PDF:
-		file, _, err = graphviz(ctx, p.dot(), format)
-		file = undate(file)
-	default:
-		err = fmt.Errorf("unknown format %q: use dot, svg, png, pdf or mermaid", format)
+	switch format {
+	case DOT:
+		return p.dot(), nil, nil
+	case Mermaid:
+		file, losses = p.mermaid()
+		return file, losses, nil
+	case SVG:
+		file, err = p.svg(ctx)
+		return file, nil, err
+	case PNG:
+		return p.png(ctx)
+	case PDF:
+		file, _, err = graphviz(ctx, p.dot(), PDF)
+		return withoutDate(file), nil, err
 	}
-	if format == Mermaid {
-		losses = append(losses, p.pastMermaid(file)...)
-	}
-	if shrunk {
-		losses.Warnf(source.Span{}, source.Shrunk, "%s is too large for a PNG, so it is shrunk, and may be past reading", p.title()).Hintf("use SVG or PDF, or split the chart with references")
-	}
-	return file, losses, err
+	return nil, nil, fmt.Errorf("unknown format %q: use dot, svg, png, pdf or mermaid", format)
 }
 
 func (p *Picture) dot() []byte {
 	if p.graph != nil {
 		return p.graph.DOT()
 	}
-	return sequence.Lay(p.chart, p.options).DOT()
+	return sequence.LayOut(p.chart, p.options).DOT()
 }
 
-// pastMermaid warns of the limits that Mermaid has unless a site raises them.
-func (p *Picture) pastMermaid(text []byte) (losses source.Diagnostics) {
+func (p *Picture) svg(ctx context.Context) ([]byte, error) {
+	if p.graph == nil {
+		return sequence.LayOut(p.chart, p.options).SVG(), nil
+	}
+	file, _, err := graphviz(ctx, p.dot(), SVG)
+	if err != nil {
+		return nil, err
+	}
+	return standaloneSVG(file, p.title()), nil
+}
+
+func (p *Picture) png(ctx context.Context) (file []byte, losses source.Diagnostics, err error) {
+	file, shrunk, err := graphviz(ctx, p.dot(), PNG)
+	if shrunk {
+		losses.Warnf(source.Span{}, source.Shrunk,
+			"%s is too large for a PNG, so it is shrunk, and may be past reading", source.Quote(p.title())).
+			Hintf("use SVG or PDF, or split the chart with references")
+	}
+	return file, losses, err
+}
+
+func (p *Picture) mermaid() (text []byte, losses source.Diagnostics) {
+	edges := 0
+	if p.graph != nil {
+		text = p.graph.Mermaid()
+		edges = len(p.graph.Edges)
+	} else {
+		text, losses = sequence.Mermaid(p.chart, p.options)
+	}
+
+	// Mermaid has these limits unless a site raises them.
 	const mostCharacters, mostEdges = 50_000, 500
-	if len(text) > mostCharacters || p.graph != nil && len(p.graph.Edges) > mostEdges {
-		losses.Warnf(source.Span{}, source.MermaidLoss, "Mermaid refuses more than %d characters or %d edges, and %s has more", mostCharacters, mostEdges, p.title()).
+	if len(text) > mostCharacters || edges > mostEdges {
+		losses.Warnf(source.Span{}, source.MermaidLoss,
+			"Mermaid refuses more than %d characters or %d edges, and %s has more",
+			mostCharacters, mostEdges, source.Quote(p.title())).
 			Hintf("use --format svg, or raise maxTextSize and maxEdges in Mermaid's configuration")
 	}
-	return losses
+	return text, losses
 }
 
 func (p *Picture) title() string {
 	if p.graph != nil {
-		return source.Quote(p.graph.Title)
+		return p.graph.Title
 	}
-	return source.Quote(p.options.Title)
+	return p.options.Title
 }

@@ -1,11 +1,9 @@
 package diagram
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram/internal/graph"
@@ -22,14 +20,14 @@ func Graph(r *report.Report) *Picture {
 			nodes[i] = addNode(picture, g, i)
 		}
 	}
-	exits := slices.Clone(nodes)
+	exits := slices.Clone(nodes) // where the edges of each node start
 	for _, choice := range r.Choices() {
-		node := &g.Nodes[choice.Node]
-		lines := []string{node.Name + ": " + string(choice.Kind), "triggers: " + source.Enumerate(g.InstanceNames(choice.Triggers), "and")}
-		if len(choice.Triggers) == 0 {
-			lines[1] = "no triggers"
+		kind := g.Nodes[choice.Node].Name + ": " + string(choice.Kind)
+		triggers := "no triggers"
+		if len(choice.Triggers) > 0 {
+			triggers = "triggers: " + source.Enumerate(g.InstanceNames(choice.Triggers), "and")
 		}
-		exits[choice.Node] = becomeChoice(picture, nodes[choice.Node], lines...)
+		exits[choice.Node] = choiceSymbol(picture, nodes[choice.Node], kind, triggers)
 		exits[choice.Node].Fault = choice.Coordinated()
 	}
 	for i, node := range g.Nodes {
@@ -41,9 +39,8 @@ func Graph(r *report.Report) *Picture {
 }
 
 func reachesEnd(g *msg.Graph) bool {
-	return slices.ContainsFunc(g.Nodes, func(n msg.Node) bool {
-		return slices.ContainsFunc(n.Next, func(e msg.Edge) bool { return e.To == msg.End })
-	})
+	isToEnd := func(e msg.Edge) bool { return e.To == msg.End }
+	return slices.ContainsFunc(g.Nodes, func(n msg.Node) bool { return slices.ContainsFunc(n.Next, isToEnd) })
 }
 
 func addNode(picture *graph.Graph, g *msg.Graph, number int) *graph.Node {
@@ -61,6 +58,7 @@ func addNode(picture *graph.Graph, g *msg.Graph, number int) *graph.Node {
 	}
 }
 
+// nodeTitle adds the name of a node's chart, unless the node is called after it.
 func nodeTitle(node *msg.Node) string {
 	if node.Chart.Name == node.Name || node.Chart.Name == node.Title {
 		return node.Name
@@ -68,10 +66,11 @@ func nodeTitle(node *msg.Node) string {
 	return node.Name + ": " + node.Chart.Name
 }
 
-// becomeChoice turns a junction into the symbol of its choice, and puts that symbol after any other node.
-func becomeChoice(picture *graph.Graph, node *graph.Node, lines ...string) *graph.Node {
+// choiceSymbol turns a junction into the symbol of its choice, and puts that symbol after any other node.
+func choiceSymbol(picture *graph.Graph, node *graph.Node, lines ...string) *graph.Node {
 	if node.Form == graph.Junction {
-		node.Form, node.Lines = graph.Choice, lines
+		node.Form = graph.Choice
+		node.Lines = lines
 		return node
 	}
 	choice := picture.Add(graph.Choice, nil, lines...)
@@ -84,103 +83,10 @@ func branchLabel(g *msg.Graph, edge msg.Edge) string {
 	if edge.Guard != "" {
 		return "[" + edge.Guard + "]"
 	}
-	if to := &g.Nodes[edge.To]; edge.Label == to.Title || to.Chart != nil && edge.Label == to.Chart.Name || edge.To == msg.End {
+	to := &g.Nodes[edge.To]
+	repeatsNode := edge.Label == to.Title || to.Chart != nil && edge.Label == to.Chart.Name
+	if repeatsNode || edge.To == msg.End {
 		return ""
 	}
 	return edge.Label
-}
-
-// Machine draws one instance's part of the graph: its events, the choices that it decides, and those that it waits to learn of.
-func Machine(a *analysis.Analysis, instance int) *Picture {
-	g := a.Graph()
-	m := &machineView{Analysis: a, instance: instance, picture: &graph.Graph{Title: "machine of " + g.Instances[instance] + " in " + g.Name},
-		decisions: map[int]analysis.Decision{}, states: map[int]*graph.Node{}}
-	for _, d := range a.Decisions() {
-		m.decisions[d.Node] = d
-	}
-	m.state(msg.Start)
-	for len(m.queue) > 0 {
-		node := m.queue[0]
-		m.queue = m.queue[1:]
-		m.leave(node)
-	}
-	return &Picture{graph: m.picture}
-}
-
-type machineView struct {
-	*analysis.Analysis
-	instance  int
-	picture   *graph.Graph
-	decisions map[int]analysis.Decision
-	states    map[int]*graph.Node
-	queue     []int
-}
-
-func (m *machineView) eventsAt(node int) (lines []string) {
-	const most = 12 // a last line counts the others
-	g, previous, count := m.Graph(), -1, 0
-	for i, e := range g.Nodes[node].Events() {
-		if int(e.Instance) != m.instance {
-			continue
-		}
-		line := strings.TrimPrefix(g.Describe(e.Shown()), g.Instances[m.instance]+" ")
-		if previous >= 0 && !slices.Contains(e.After, int32(previous)) {
-			line = "and meanwhile " + line
-		}
-		if previous, count = i, count+1; count <= most {
-			lines = append(lines, line)
-		}
-	}
-	if count > most {
-		lines = append(lines, fmt.Sprintf("… %d more", count-most))
-	}
-	return lines
-}
-
-func (m *machineView) over(node int) bool { return !slices.Contains(m.Later(node), m.instance) }
-
-// state passes over the nodes in which nothing concerns the instance.
-func (m *machineView) state(node int) *graph.Node {
-	lines := m.eventsAt(node)
-	for ; node != msg.Start && lines == nil && !m.over(node) && !m.Graph().Nodes[node].IsChoice(); lines = m.eventsAt(node) {
-		node = m.Graph().Nodes[node].Next[0].To
-	}
-	form := graph.Box
-	switch {
-	case node == msg.Start:
-		form, lines = graph.Start, []string{"start"}
-	case lines == nil && m.over(node):
-		form, node, lines = graph.End, msg.End, []string{"end"}
-	case lines == nil:
-		form = graph.Junction
-	}
-	if m.states[node] == nil {
-		m.states[node], m.queue = m.picture.Add(form, nil, lines...), append(m.queue, node)
-	}
-	return m.states[node]
-}
-
-func (m *machineView) leave(number int) {
-	from, node := m.states[number], &m.Graph().Nodes[number]
-	if number == msg.End {
-		return
-	}
-	if m.over(number) {
-		m.picture.Join(from, m.state(msg.End), "")
-		return
-	}
-	if d, isChoice := m.decisions[number]; isChoice {
-		verb := "learns "
-		if slices.Contains(d.Deciders, m.instance) {
-			verb = map[bool]string{false: "decides ", true: "may decide early: "}[d.Early]
-		}
-		from = becomeChoice(m.picture, from, verb+node.Name)
-	}
-	for _, edge := range node.Next {
-		label := edge.Label
-		if edge.Guard != "" {
-			label += " [" + edge.Guard + "]"
-		}
-		m.picture.Join(from, m.state(edge.To), label)
-	}
 }

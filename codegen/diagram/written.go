@@ -30,21 +30,24 @@ func Written(spec *lower.Spec, definition ast.Definition, options Options) *Pict
 		w.graph = &graph.Graph{Title: "mscdocument " + d.Name.Text}
 		w.drawPart(d)
 	case *ast.Chart:
-		if w.from = d; d.Graph == nil {
+		w.from = d
+		if d.Graph == nil {
 			w.drawBasic(d)
 		} else {
 			w.graph = &graph.Graph{Title: titleOf(d)}
-			w.annotate(w.drawHighLevel(d.Graph, nil), append([]string{d.Comment}, d.Texts...)...)
+			start := w.drawHighLevel(d.Graph, nil)
+			w.annotate(start, append([]string{d.Comment}, d.Texts...)...)
 		}
 	}
 	return w.Picture
 }
 
+// A written fills in the picture of one definition.
 type written struct {
 	Options Options
 	*Picture
 	spec *lower.Spec
-	from *ast.Chart
+	from *ast.Chart // the chart that is drawn, from which references are resolved
 }
 
 func titleOf(chart *ast.Chart) string {
@@ -58,40 +61,57 @@ func titleOf(chart *ast.Chart) string {
 	return "msc " + chart.Name.Text + "(" + strings.Join(parameters, ", ") + ")"
 }
 
-// follow returns the address of the first chart that an expression refers to.
-func (w *written) follow(expr *ast.Expr) (link string) {
+// linkOf returns the address of the first chart that an expression refers to.
+func (w *written) linkOf(expr *ast.Expr) (link string) {
+	if w.Options.Link == nil {
+		return ""
+	}
 	expr.Walk(func(e *ast.Expr) {
-		if chart := w.spec.Referent(w.from, e, new(source.Diagnostics)); chart != nil && w.Options.Link != nil {
+		if chart := w.spec.Referent(w.from, e, new(source.Diagnostics)); chart != nil {
 			link = cmp.Or(link, w.Options.Link(chart))
 		}
 	})
 	return link
 }
 
+// resolve adds a fault for each name in an expression that refers to no chart.
+func (w *written) resolve(expr *ast.Expr, faults *source.Diagnostics) {
+	expr.Walk(func(e *ast.Expr) { w.spec.Referent(w.from, e, faults) })
+}
+
 func (w *written) drawBasic(chart *ast.Chart) {
 	w.chart = w.spec.Weave(chart)
 	w.Faults = slices.Clone(w.chart.Diagnostics)
-	refers := false
+	hasReference := false
 	ast.Walk(chart.Body, func(item ast.Item) {
 		if reference, ok := item.(*ast.Reference); ok {
-			refers = true
-			reference.Expr.Walk(func(e *ast.Expr) { w.spec.Referent(chart, e, &w.Faults) })
+			hasReference = true
+			w.resolve(reference.Expr, &w.Faults)
 		}
 	})
-	if !refers && !w.Faults.HasErrors() && !isPlain(w.chart) {
+	if !hasReference && !w.Faults.HasErrors() && !isPlainlyAcyclic(w.chart) {
 		w.Faults = append(w.Faults, w.laterFaults(chart)...)
 	}
-	w.options = sequence.Options{Title: titleOf(chart), Link: w.follow}
+	w.options = sequence.Options{Title: titleOf(chart), Link: w.linkOf}
 	w.options.Marks, w.options.Faults = sequence.Mark(w.chart, w.Faults)
 }
 
-// isPlain reports whether a chart is only events, written in an order in which they can happen.
-func isPlain(chart *weave.Chart) bool {
+// isPlainlyAcyclic reports whether a chart is only events, written in an order in which they
+// can happen. Lowering would find no fault in it, which saves that work for the longest charts.
+func isPlainlyAcyclic(chart *weave.Chart) bool {
 	sent := make([]bool, chart.Links)
-	return !slices.ContainsFunc(chart.Block.Items, func(item *weave.Item) bool {
-		sent[item.Link] = sent[item.Link] || item.Sends()
-		return item.Symbol != nil || item.Order != nil || item.Link != 0 && !sent[item.Link]
-	})
+	for _, item := range chart.Block.Items {
+		if item.Symbol != nil || item.Order != nil {
+			return false
+		}
+		if item.Sends() {
+			sent[item.Link] = true
+		}
+		if item.Link != 0 && !sent[item.Link] {
+			return false
+		}
+	}
+	return true
 }
 
 // laterFaults are those that only lowering finds. They are not sought in a chart
@@ -101,12 +121,14 @@ func (w *written) laterFaults(chart *ast.Chart) source.Diagnostics {
 	if g != nil && slices.ContainsFunc(g.Charts(), func(c *msg.Chart) bool { return c.Cycle() != nil }) {
 		faults = report.Check(g, report.Options{}).Diagnostics
 	}
-	return slices.DeleteFunc(faults, func(d *source.Diagnostic) bool { return d.Code != source.NotMSG && d.Code != source.CyclicChart })
+	isOther := func(d *source.Diagnostic) bool { return d.Code != source.NotMSG && d.Code != source.CyclicChart }
+	return slices.DeleteFunc(faults, isOther)
 }
 
-// annotate hangs a note on a node.
+// annotate hangs a note on a node, and returns it. It returns nil if all the lines are blank.
 func (w *written) annotate(node *graph.Node, lines ...string) *graph.Node {
-	if lines = slices.DeleteFunc(lines, func(line string) bool { return strings.TrimSpace(line) == "" }); len(lines) == 0 {
+	lines = slices.DeleteFunc(lines, func(line string) bool { return strings.TrimSpace(line) == "" })
+	if len(lines) == 0 {
 		return nil
 	}
 	note := w.graph.Add(graph.Note, node.In, lines...)
@@ -119,27 +141,34 @@ func (w *written) drawHighLevel(g *ast.Graph, in *graph.Group) *graph.Node {
 	var faults source.Diagnostics
 	next := lower.ResolveLabels(g, &faults)
 	start := w.graph.Add(graph.Start, in, "start")
-	entries, exits := make([]*graph.Node, len(g.Nodes)), make([]*graph.Node, len(g.Nodes), len(next))
+	entries := make([]*graph.Node, len(g.Nodes))
+	exits := make([]*graph.Node, len(g.Nodes))
 	for i, node := range g.Nodes {
 		entries[i], exits[i] = w.drawNode(node, in)
 	}
-	for from, exit := range append(exits, start) {
+	exits = append(exits, start) // next has the successors of the start last
+	for from, exit := range exits {
 		for _, to := range next[from] {
 			w.graph.Join(exit, entries[to], "")
 		}
 	}
-	w.blame(start, faults)
+	w.addFaults(start, faults)
 	return start
 }
 
-func (w *written) blame(node *graph.Node, faults source.Diagnostics) {
+// addFaults adds faults to those of the picture, and marks the errors among them at a node.
+func (w *written) addFaults(node *graph.Node, faults source.Diagnostics) {
+	w.Faults = append(w.Faults, faults...)
 	for _, d := range faults {
-		if w.Faults = append(w.Faults, d); d.Severity == source.Error {
-			node.Fault, w.annotate(node, "! "+strings.ReplaceAll(d.Message, "`", "")).Fault = true, true
+		if d.Severity == source.Error {
+			note := w.annotate(node, "! "+withoutQuotes(d.Message))
+			note.Fault = true
+			node.Fault = true
 		}
 	}
 }
 
+// drawNode returns the symbols at which a node's edges arrive and leave. They differ only for a frame.
 func (w *written) drawNode(node *ast.Node, in *graph.Group) (entry, exit *graph.Node) {
 	switch {
 	case node.Operands != nil:
@@ -150,10 +179,10 @@ func (w *written) drawNode(node *ast.Node, in *graph.Group) (entry, exit *graph.
 		entry = w.graph.Add(graph.Condition, in, node.Condition.Text)
 	case node.Expr != nil:
 		entry = w.graph.Add(graph.Reference, in, node.Expr.String())
-		entry.Link = w.follow(node.Expr)
+		entry.Link = w.linkOf(node.Expr)
 		var faults source.Diagnostics
-		node.Expr.Walk(func(e *ast.Expr) { w.spec.Referent(w.from, e, &faults) })
-		w.blame(entry, faults)
+		w.resolve(node.Expr, &faults)
+		w.addFaults(entry, faults)
 	default:
 		entry = w.graph.Add(graph.Junction, in, node.Label.Text)
 	}
@@ -168,11 +197,14 @@ func (w *written) drawNode(node *ast.Node, in *graph.Group) (entry, exit *graph.
 // drawFrame joins the operands' own starts and ends to a point above them and one below.
 func (w *written) drawFrame(node *ast.Node, in *graph.Group) (entry, exit *graph.Node) {
 	frame := w.graph.Group(strings.TrimSpace(string(node.Operator)+" "+node.Bounds.String()), in)
-	entry, exit = w.graph.Add(graph.Junction, frame, node.Label.Text), w.graph.Add(graph.Junction, frame, node.Label.Text)
+	entry = w.graph.Add(graph.Junction, frame, node.Label.Text)
+	exit = w.graph.Add(graph.Junction, frame, node.Label.Text)
 	for _, operand := range node.Operands {
-		group, first := w.graph.Group("", frame), len(w.graph.Nodes)
+		group := w.graph.Group("", frame)
 		group.Dashed = true
-		w.graph.Join(entry, w.drawHighLevel(operand, group), "")
+		first := len(w.graph.Nodes)
+		start := w.drawHighLevel(operand, group)
+		w.graph.Join(entry, start, "")
 		for _, inner := range w.graph.Nodes[first:] {
 			if inner.Form == graph.End && inner.In == group {
 				w.graph.Join(inner, exit, "")
@@ -182,6 +214,7 @@ func (w *written) drawFrame(node *ast.Node, in *graph.Group) (entry, exit *graph
 	return entry, exit
 }
 
+// drawPart draws a document's tree, and returns its root. Parts that follow each other are numbered.
 func (w *written) drawPart(part ast.Definition) *graph.Node {
 	document, isDocument := part.(*ast.Document)
 	if !isDocument {

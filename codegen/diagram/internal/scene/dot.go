@@ -46,18 +46,21 @@ func NewGraph(title string) *dot.Graph {
 
 // A dotWriter gives the library a part of the scene at a time, since that takes kilobytes for each node.
 type dotWriter struct {
-	*dot.Graph
-	text          []byte
-	height, nodes int
-	begun         int // the number of nodes when the part was
+	*dot.Graph        // the current part
+	text       []byte // the earlier parts
+	height     int    // of the scene: in DOT, y grows upward
+	nodes      int    // in all the parts
+	earlier    int    // the nodes of the earlier parts
 }
 
 // DOT returns the scene as a graph whose layout attribute makes dot keep every position.
 func (s *Scene) DOT() []byte {
-	w := &dotWriter{Graph: NewGraph(s.Title), height: s.Height, text: make([]byte, 0, 380*(len(s.Lines)+len(s.Shapes)+len(s.Labels)))}
+	const bytesPerElement = 380 // about
+	w := &dotWriter{Graph: NewGraph(s.Title), height: s.Height, text: make([]byte, 0, bytesPerElement*s.elements())}
 	w.Attr("layout", "nop")
 	w.Attr("splines", "line")
 	w.Attr("outputorder", "edgesfirst")
+	// Two corners give the picture its size.
 	w.point(Point{})
 	w.point(Point{s.Width, s.Height})
 	writeAll(w, s.Lines, w.line)
@@ -70,33 +73,48 @@ func (s *Scene) DOT() []byte {
 func writeAll[T any](w *dotWriter, things []T, write func(*T)) {
 	const nodesInAPart = 2000 // bounds the memory in use; every part is written
 	for i := range things {
-		if write(&things[i]); w.nodes-w.begun > nodesInAPart {
+		write(&things[i])
+		if w.nodes-w.earlier > nodesInAPart {
 			w.endPart()
 		}
 	}
 }
 
-// endPart keeps the head of the first part, and the statements of all. Each part calls its nodes n1, n2 and so on, so later ones get a prefix.
+// endPart adds the current part to the text, and begins another.
 func (w *dotWriter) endPart() {
 	part := strings.TrimSuffix(w.String(), "}\n")
 	if len(w.text) == 0 {
-		w.text, part = append(w.text, part...), ""
+		w.text = append(w.text, part...) // with the head of the graph
+	} else {
+		w.addStatements(part)
 	}
-	prefix := "p" + strconv.Itoa(w.begun) + "n"
+	w.Graph = dot.NewGraph(dot.Directed)
+	w.earlier = w.nodes
+}
+
+// addStatements adds the nodes and edges of a later part. The library calls
+// the nodes of each part n1, n2 and so on, so here they get a prefix.
+func (w *dotWriter) addStatements(part string) {
+	prefix := "p" + strconv.Itoa(w.earlier) + "n"
 	for line := range strings.Lines(part) {
 		if names, attributes, isStatement := strings.Cut(line, "["); isStatement {
-			w.text = append(append(w.text, strings.ReplaceAll(names, "n", prefix)+"["...), attributes...)
+			w.text = append(w.text, strings.ReplaceAll(names, "n", prefix)+"["...)
+			w.text = append(w.text, attributes...)
 		}
 	}
-	w.Graph, w.begun = dot.NewGraph(dot.Directed), w.nodes
 }
 
 // node numbers its nodes so that the library, which sorts them, keeps the order of painting.
 func (w *dotWriter) node(b Box) dot.Node {
 	w.nodes++
-	x, y := float64(b.Left+b.Right)/2, float64(w.height)-float64(b.Top+b.Bottom)/2
-	return w.Node(fmt.Sprintf("%09d", w.nodes)).Attr("label", "").Attr("pos", fmt.Sprintf("%g,%g!", x, y)).
-		Attr("width", inches(b.Right-b.Left)).Attr("height", inches(b.Bottom-b.Top))
+	x := float64(b.Left+b.Right) / 2
+	y := float64(w.height) - float64(b.Top+b.Bottom)/2
+	width, height := b.size()
+	return w.Node(fmt.Sprintf("%09d", w.nodes)).
+		Attr("label", "").
+		Attr("pos", fmt.Sprintf("%g,%g!", x, y)).
+		Attr("width", inches(width)).
+		Attr("height", inches(height))
 }
 
 func inches(pixels int) string { return strconv.FormatFloat(float64(pixels)/72, 'f', 3, 64) }
@@ -105,26 +123,46 @@ func (w *dotWriter) point(p Point) dot.Node {
 	return w.node(Around(p, 0, 0)).Attr("shape", "point").Attr("style", "invis")
 }
 
+// line writes an edge for each segment, between invisible nodes.
 func (w *dotWriter) line(l *Line) {
 	from := w.point(l.Points[0])
-	for i, p := range l.Points[1:] {
-		to := w.point(p)
-		head, tail := l.Head && i == len(l.Points)-2, l.Tail && i == 0
-		direction := map[[2]bool]string{{false, false}: "none", {true, false}: "forward", {false, true}: "back", {true, true}: "both"}[[2]bool{head, tail}]
-		edge := w.Edge(from, to).Attr("color", string(l.Colour)).Attr("dir", direction).Attr("arrowsize", "0.8")
-		if from = to; l.Dashed {
+	last := len(l.Points) - 1
+	for i := 1; i <= last; i++ {
+		to := w.point(l.Points[i])
+		edge := w.Edge(from, to).
+			Attr("color", string(l.Colour)).
+			Attr("dir", direction(l.Head && i == last, l.Tail && i == 1)).
+			Attr("arrowsize", "0.8")
+		if l.Dashed {
 			edge.Dashed()
 		}
+		from = to
 	}
 }
 
+// direction names the ends of an edge that have an arrowhead.
+func direction(head, tail bool) string {
+	switch {
+	case head && tail:
+		return "both"
+	case head:
+		return "forward"
+	case tail:
+		return "back"
+	}
+	return "none"
+}
+
 func (w *dotWriter) shape(s Shape) {
-	style, form := "solid", "box"
+	style := "solid"
+	form := "box"
 	switch s.Form {
 	case Hexagon, Tab: // Graphviz has neither in these proportions, so they are an outline around a blank
 		corners := s.corners()
 		w.line(&Line{Points: append(corners, corners[0]), Colour: s.Stroke})
-		s.Box, s.Stroke, s.Fill = Box{s.Left + Slope, s.Top + 1, s.Right - Slope, s.Bottom - 1}, "", Paper
+		s.Box = Box{s.Left + Slope, s.Top + 1, s.Right - Slope, s.Bottom - 1}
+		s.Stroke = ""
+		s.Fill = Paper
 	case Rounded:
 		style = "rounded"
 	case Circle:
@@ -133,8 +171,12 @@ func (w *dotWriter) shape(s Shape) {
 	if s.Dashed {
 		style = "dashed"
 	}
-	w.node(s.Box).Attr("shape", form).Attr("fixedsize", "true").Attr("style", style+",filled").
-		Attr("color", paint(s.Stroke)).Attr("fillcolor", paint(s.Fill))
+	w.node(s.Box).
+		Attr("shape", form).
+		Attr("fixedsize", "true").
+		Attr("style", style+",filled").
+		Attr("color", paint(s.Stroke)).
+		Attr("fillcolor", paint(s.Fill))
 }
 
 func paint(c Colour) string { return string(cmp.Or(c, "transparent")) }
@@ -144,9 +186,17 @@ func (w *dotWriter) label(l *Label) {
 	if l.Flush {
 		ending = `\l`
 	}
-	n := w.node(l.Box()).Attr("label", Quote(ending, l.Lines...)).Attr("shape", "box").Attr("fixedsize", "shape").Attr("margin", "0").
-		Attr("style", "filled").Attr("color", "transparent").Attr("fillcolor", paint(l.Ground)).
-		Attr("fontname", Family).Attr("fontsize", strconv.Itoa(l.Font.size())).Attr("fontcolor", string(l.Colour))
+	n := w.node(l.Box()).
+		Attr("label", Quote(ending, l.Lines...)).
+		Attr("shape", "box").
+		Attr("fixedsize", "shape").
+		Attr("margin", "0").
+		Attr("style", "filled").
+		Attr("color", "transparent").
+		Attr("fillcolor", paint(l.Ground)).
+		Attr("fontname", Family).
+		Attr("fontsize", strconv.Itoa(l.Font.size())).
+		Attr("fontcolor", string(l.Colour))
 	if l.Whole != "" {
 		n.Attr("tooltip", Quote("", l.Whole))
 	}

@@ -1,5 +1,8 @@
 // Package scene is a picture that has been laid out: lines, shapes and labels at
 // fixed places. It is written as SVG, or as DOT with every position pinned.
+//
+// No font is opened. Text is measured with a table of Helvetica's widths, so a picture is the
+// same on every machine. Each format has a function here that keeps the user's text from being syntax.
 package scene
 
 // A Point is in pixels from the top left.
@@ -10,6 +13,8 @@ type Box struct{ Left, Top, Right, Bottom int }
 
 // Centre returns the middle of the box.
 func (b Box) Centre() Point { return Point{(b.Left + b.Right) / 2, (b.Top + b.Bottom) / 2} }
+
+func (b Box) size() (width, height int) { return b.Right - b.Left, b.Bottom - b.Top }
 
 // Around returns the box with a centre and a size.
 func Around(centre Point, width, height int) Box {
@@ -24,6 +29,8 @@ type Scene struct {
 	Shapes        []Shape
 	Labels        []Label
 }
+
+func (s *Scene) elements() int { return len(s.Lines) + len(s.Shapes) + len(s.Labels) }
 
 // A Colour is written as in CSS. The empty colour is none.
 type Colour string
@@ -74,11 +81,18 @@ const Slope = 10
 
 // corners returns the outline of a hexagon or a tab.
 func (s *Shape) corners() []Point {
-	if middle := s.Centre().Y; s.Form == Hexagon {
-		return []Point{{s.Left, middle}, {s.Left + Slope, s.Top}, {s.Right - Slope, s.Top}, {s.Right, middle}, {s.Right - Slope, s.Bottom}, {s.Left + Slope, s.Bottom}}
+	if s.Form == Hexagon {
+		middle := s.Centre().Y
+		return []Point{
+			{s.Left, middle}, {s.Left + Slope, s.Top}, {s.Right - Slope, s.Top},
+			{s.Right, middle}, {s.Right - Slope, s.Bottom}, {s.Left + Slope, s.Bottom},
+		}
 	}
 	const cut = 6
-	return []Point{{s.Left, s.Top}, {s.Right, s.Top}, {s.Right, s.Bottom - cut}, {s.Right - cut, s.Bottom}, {s.Left, s.Bottom}}
+	return []Point{
+		{s.Left, s.Top}, {s.Right, s.Top},
+		{s.Right, s.Bottom - cut}, {s.Right - cut, s.Bottom}, {s.Left, s.Bottom},
+	}
 }
 
 // A Label is text at a place.

@@ -16,13 +16,16 @@ func (w *svgWriter) write(text string) { w.text = append(w.text, text...) }
 func (w *svgWriter) put(text string, numbers ...int) {
 	for _, number := range numbers {
 		at := strings.IndexByte(text, '?')
-		w.text, text = strconv.AppendInt(append(w.text, text[:at]...), int64(number), 10), text[at+1:]
+		w.write(text[:at])
+		w.text = strconv.AppendInt(w.text, int64(number), 10)
+		text = text[at+1:]
 	}
 	w.write(text)
 }
 
-func (w *svgWriter) attribute(name string, colour Colour) {
-	w.write(name)
+// paint writes a colour and the closing quote after the start of an attribute.
+func (w *svgWriter) paint(start string, colour Colour) {
+	w.write(start)
 	w.write(string(cmp.Or(colour, "none")))
 	w.write(`"`)
 }
@@ -33,12 +36,17 @@ func (w *svgWriter) title(text string) {
 
 // SVG returns the scene as a standalone image. It has no ids and no style sheet, so a page can hold many inline.
 func (s *Scene) SVG() []byte {
-	w := &svgWriter{make([]byte, 0, 120*(len(s.Lines)+len(s.Shapes)+len(s.Labels)))}
-	w.put(`<svg xmlns="http://www.w3.org/2000/svg" role="img" width="?" height="?" viewBox="0 0 ? ?"`, s.Width, s.Height, s.Width, s.Height)
-	w.put(` font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" font-size="?" text-anchor="middle">`+"\n", Plain.size())
+	const bytesPerElement = 120 // about
+	w := &svgWriter{make([]byte, 0, bytesPerElement*s.elements())}
+	w.write(`<svg xmlns="http://www.w3.org/2000/svg" role="img"`)
+	w.put(` width="?" height="?" viewBox="0 0 ? ?"`, s.Width, s.Height, s.Width, s.Height)
+	w.write(` font-family="Helvetica, Arial, 'Liberation Sans', sans-serif"`)
+	w.put(` font-size="?" text-anchor="middle">`+"\n", Plain.size())
 	w.title(Clean(s.Title))
 	w.put("\n"+`<rect width="?" height="?" rx="6" fill="`+string(Paper)+`"/>`+"\n", s.Width, s.Height)
-	w.put(`<g fill="none" stroke-width="1.2" stroke-linejoin="round" transform="translate(.5 .5)">` + "\n")
+
+	// Half a pixel puts the lines on whole pixels, where they are sharp.
+	w.write(`<g fill="none" stroke-width="1.2" stroke-linejoin="round" transform="translate(.5 .5)">` + "\n")
 	for i := range s.Lines {
 		w.line(&s.Lines[i])
 	}
@@ -53,6 +61,7 @@ func (s *Scene) SVG() []byte {
 	return w.text
 }
 
+// path begins an element, and leaves its attribute d open.
 func (w *svgWriter) path(points []Point) {
 	w.write(`<path d="M`)
 	for i, p := range points {
@@ -63,8 +72,10 @@ func (w *svgWriter) path(points []Point) {
 	}
 }
 
+// stroke ends an element.
 func (w *svgWriter) stroke(colour Colour, dashed bool) {
-	if w.attribute(` stroke="`, colour); dashed {
+	w.paint(` stroke="`, colour)
+	if dashed {
 		w.write(` stroke-dasharray="4 3"`)
 	}
 	w.write("/>\n")
@@ -74,7 +85,8 @@ func (w *svgWriter) line(l *Line) {
 	w.path(l.Points)
 	w.write(`"`)
 	w.stroke(l.Colour, l.Dashed)
-	if last := len(l.Points) - 1; l.Head {
+	if l.Head {
+		last := len(l.Points) - 1
 		w.arrowhead(l.Points[last-1], l.Points[last], l.Colour)
 	}
 	if l.Tail {
@@ -88,16 +100,18 @@ func (w *svgWriter) arrowhead(from, tip Point, colour Colour) {
 	distance := max(1, math.Sqrt(float64(dx*dx)+float64(dy*dy)))
 	corner := func(side float64) Point {
 		// The conversions keep multiply and add apart, so that every processor rounds alike.
-		x, y := float64(dx*length)+float64(dy*side), float64(dy*length)-float64(dx*side)
+		x := float64(dx*length) + float64(dy*side)
+		y := float64(dy*length) - float64(dx*side)
 		return Point{tip.X - int(math.Round(x/distance)), tip.Y - int(math.Round(y/distance))}
 	}
 	w.path([]Point{tip, corner(halfWidth), corner(-halfWidth)})
-	w.attribute(`z" fill="`, colour)
+	w.paint(`z" fill="`, colour)
 	w.write("/>\n")
 }
 
 func (w *svgWriter) shape(s *Shape) {
-	switch width, height := s.Right-s.Left, s.Bottom-s.Top; s.Form {
+	width, height := s.size()
+	switch s.Form {
 	case Rectangle:
 		w.put(`<rect x="?" y="?" width="?" height="?"`, s.Left, s.Top, width, height)
 	case Rounded:
@@ -108,7 +122,7 @@ func (w *svgWriter) shape(s *Shape) {
 		w.path(s.corners())
 		w.write(`z"`)
 	}
-	w.attribute(` fill="`, s.Fill)
+	w.paint(` fill="`, s.Fill)
 	w.stroke(s.Stroke, s.Dashed)
 }
 
@@ -126,26 +140,31 @@ func (w *svgWriter) label(l *Label) {
 	}
 	if l.Ground != "" {
 		w.put(`<rect x="?" y="?" width="?" height="?"`, l.At.X-1, l.At.Y+1, l.Width+2, l.Height()-1)
-		w.attribute(` fill="`, l.Ground)
+		w.paint(` fill="`, l.Ground)
 		w.write("/>")
 	}
-	reversed := len(l.Lines) > 0 && RightToLeft(l.Lines[0])
-	for i, line := range l.Lines {
-		switch baseline := l.At.Y + i*l.Font.lineHeight() + l.Font.size(); {
-		case l.Flush && reversed:
-			w.put(`<text x="?" y="?" text-anchor="end"`, l.At.X, baseline)
-		case l.Flush:
-			w.put(`<text x="?" y="?" text-anchor="start"`, l.At.X, baseline)
-		default:
-			w.put(`<text x="?" y="?"`, l.At.X+l.Width/2, baseline)
-		}
-		if reversed {
-			w.write(` direction="rtl" unicode-bidi="embed"`)
-		}
-		w.write(fontAttributes[l.Font])
-		w.attribute(` fill="`, l.Colour)
-		w.write(">")
-		w.write(html.EscapeString(line))
-		w.write("</text>\n")
+	for i := range l.Lines {
+		w.labelLine(l, i)
 	}
+}
+
+func (w *svgWriter) labelLine(l *Label, number int) {
+	isRightToLeft := RightToLeft(l.Lines[0])
+	baseline := l.At.Y + number*l.Font.lineHeight() + l.Font.size()
+	switch {
+	case l.Flush && isRightToLeft: // such a text has its end on the left
+		w.put(`<text x="?" y="?" text-anchor="end"`, l.At.X, baseline)
+	case l.Flush:
+		w.put(`<text x="?" y="?" text-anchor="start"`, l.At.X, baseline)
+	default:
+		w.put(`<text x="?" y="?"`, l.At.X+l.Width/2, baseline)
+	}
+	if isRightToLeft {
+		w.write(` direction="rtl" unicode-bidi="embed"`)
+	}
+	w.write(fontAttributes[l.Font])
+	w.paint(` fill="`, l.Colour)
+	w.write(">")
+	w.write(html.EscapeString(l.Lines[number]))
+	w.write("</text>\n")
 }

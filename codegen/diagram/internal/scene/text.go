@@ -147,11 +147,15 @@ func Wrap(text string, font Font, limit, mostLines int) Text {
 	return t
 }
 
+var rightToLeftScripts = []*unicode.RangeTable{
+	unicode.Hebrew, unicode.Arabic, unicode.Syriac, unicode.Thaana, unicode.Nko,
+}
+
 // RightToLeft reports whether the first letter of a text is of a script that is written so.
 func RightToLeft(text string) bool {
 	for _, r := range text {
 		if unicode.IsLetter(r) {
-			return r >= utf8.RuneSelf && unicode.In(r, unicode.Hebrew, unicode.Arabic, unicode.Syriac, unicode.Thaana, unicode.Nko)
+			return r >= utf8.RuneSelf && unicode.In(r, rightToLeftScripts...)
 		}
 	}
 	return false
@@ -167,7 +171,8 @@ func Clean(text string) string {
 }
 
 // fit returns how much of a text goes on a line, which is at least one cluster, and its width.
-// It breaks at the last good place, if there is one.
+// The limit and the width are in thousandths of a pixel. It breaks at the last good place, if there is one:
+// before a blank or a bracket, or after a comma or an underscore, unless that leaves a very short line.
 func (f Font) fit(text string, limit int) (end, used int) {
 	var goodEnd, goodUsed int
 	for end < len(text) {

@@ -1,9 +1,6 @@
 package sequence
 
 import (
-	"slices"
-
-	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/codegen/diagram/internal/scene"
 	"github.com/z120c/z120c/lower/weave"
 )
@@ -28,22 +25,29 @@ func (l *layout) drawConnections() {
 		}
 	}
 	for _, r := range timed {
-		for _, time := range r.Event.Details().Times {
-			if other := labelled[time.Target.Text]; other != nil && other != r {
-				l.connect(r, other, scene.Faint, 22).Tail = true
-			}
-		}
+		l.drawTimeConstraints(r, labelled)
 	}
-	slices.Reverse(l.regions) // the inner closed first, and go on top
-	l.Shapes = append(l.regions, l.Shapes...)
 }
 
+// drawTimeConstraints draws a two-headed arrow to each event that a constraint names by its label.
+func (l *layout) drawTimeConstraints(r *Row, labelled map[string]*Row) {
+	const reach = 22
+	for _, time := range r.Event.Details().Times {
+		if other := labelled[time.Target.Text]; other != nil && other != r {
+			line := l.drawRelation(r, other, scene.Faint, reach)
+			line.Tail = true
+		}
+	}
+}
+
+// drawArrows draws the orderings that end at an event, and the messages that start or have their only event there.
 func (l *layout) drawArrows(r *Row) {
 	for _, before := range r.after {
-		l.connect(before, r, scene.Accent, min(12+(r.y-before.y)/6, overhang)) // longer ones go further out
+		reach := min(12+(r.y-before.y)/6, overhang) // longer ones go further out
+		l.drawRelation(before, r, scene.Accent, reach)
 	}
-	switch kind := r.Event.Kind; {
-	case r.Partners == nil && (kind.Sends() || kind.Receives()):
+	switch {
+	case r.Partners == nil && isMessage(r.Event.Kind):
 		l.drawLooseEnd(r)
 	case r.Sends():
 		for _, receive := range r.Partners {
@@ -57,26 +61,25 @@ func (l *layout) edge(r *Row, s side) scene.Point {
 	return at(l.lanes[r.Lane].x+s.sign()*r.inset, r.y)
 }
 
-func (l *layout) between(from, to *Row, own side, reach int) []scene.Point {
+// between returns the points of an arrow. If both events are on one lifeline,
+// it goes out to one side, and turns at a distance of reach.
+func (l *layout) between(from, to *Row, out side, reach int) []scene.Point {
 	switch {
 	case from.Lane < to.Lane:
 		return []scene.Point{l.edge(from, right), l.edge(to, left)}
 	case from.Lane > to.Lane:
 		return []scene.Point{l.edge(from, left), l.edge(to, right)}
 	}
-	turn := l.lanes[from.Lane].x + own.sign()*reach
-	return []scene.Point{l.edge(from, own), at(turn, from.y), at(turn, to.y), l.edge(to, own)}
+	turn := l.lanes[from.Lane].x + out.sign()*reach
+	return []scene.Point{l.edge(from, out), at(turn, from.y), at(turn, to.y), l.edge(to, out)}
 }
 
-// connect draws an ordering or a time constraint.
-func (l *layout) connect(from, to *Row, colour scene.Colour, reach int) *scene.Line {
+// drawRelation draws an ordering or a time constraint.
+func (l *layout) drawRelation(from, to *Row, colour scene.Colour, reach int) *scene.Line {
 	line := l.line(colour, l.between(from, to, left, reach)...)
-	line.Dashed, line.Head = true, true
+	line.Dashed = true
+	line.Head = true
 	return line
-}
-
-func dashed(kind ast.EventKind) bool {
-	return kind == ast.Create || kind == ast.ReplyOut || kind == ast.ReplyIn
 }
 
 func (l *layout) drawMessage(send, receive *Row) {
@@ -84,41 +87,57 @@ func (l *layout) drawMessage(send, receive *Row) {
 	if l.Marks[receive.Item] != "" {
 		colour = scene.Fault
 	}
-	line := l.line(colour, l.between(send, receive, right, max(send.reach, 18))...)
-	line.Head, line.Dashed = true, dashed(send.Event.Kind)
+	line := l.line(colour, l.between(send, receive, right, max(send.reach, leastTurn))...)
+	line.Head = true
+	line.Dashed = isDashed(send.Event.Kind)
 }
 
 func (l *layout) drawLooseEnd(r *Row) {
-	const radius = 4
-	near := l.edge(r, r.side)
-	far, reached := l.gateOf(r)
-	switch {
-	case reached:
-	case r.Role == weave.Environment:
-		far = at([2]int{margin, l.Width - margin}[r.side], r.y)
-	default:
-		far = at(l.lanes[r.Lane].x+r.side.sign()*(r.reach-radius), r.y)
-		end := scene.Shape{Box: scene.Around(at(far.X+r.side.sign()*radius, r.y), 2*radius, 2*radius), Form: scene.Circle, Stroke: l.colour(r), Fill: scene.Paper}
-		if r.Role == weave.Gated {
-			end.Form = scene.Rectangle
-		} else if r.Sends() {
-			end.Fill = l.colour(r)
-		}
-		l.Shapes = append(l.Shapes, end)
-	}
+	from := l.edge(r, r.side)
+	to := l.drawFarEnd(r)
 	if r.Receives() {
-		near, far = far, near
+		from, to = to, from
 	}
-	line := l.line(l.colour(r), near, far)
-	line.Head, line.Dashed = true, dashed(r.Event.Kind)
+	line := l.line(l.colour(r), from, to)
+	line.Head = true
+	line.Dashed = isDashed(r.Event.Kind)
+}
+
+// drawFarEnd returns where the arrow of a loose end stops: at a reference, at the chart's frame,
+// or at a mark that it draws. That is a square for a gate, a dot if lost, and a ring if found.
+func (l *layout) drawFarEnd(r *Row) scene.Point {
+	const radius = 4
+	if gate, ok := l.gateOf(r); ok {
+		return gate
+	}
+	if r.Role == weave.Environment {
+		return at(r.side.choose(margin, l.Width-margin), r.y)
+	}
+
+	centre := at(l.lanes[r.Lane].x+r.side.sign()*r.reach, r.y)
+	mark := scene.Shape{
+		Box:    scene.Around(centre, 2*radius, 2*radius),
+		Form:   scene.Circle,
+		Stroke: l.colour(r),
+		Fill:   scene.Paper,
+	}
+	if r.Role == weave.Gated {
+		mark.Form = scene.Rectangle
+	} else if r.Sends() {
+		mark.Fill = l.colour(r)
+	}
+	l.shape(mark)
+	return at(centre.X-r.side.sign()*radius, r.y)
 }
 
 // gateOf returns where a message meets its reference, unless the arrow would go upward or along the lifeline.
 func (l *layout) gateOf(r *Row) (scene.Point, bool) {
-	if r.Target == nil || r.Target.low <= int(r.Lane) && int(r.Lane) <= r.Target.high {
+	if r.Target == nil {
 		return scene.Point{}, false
 	}
 	box := r.Target.box
-	gate := at([2]int{box.Right, box.Left}[r.side], min(max(r.y, box.Top+pad), box.Bottom-pad))
-	return gate, r.Sends() && gate.Y >= r.y || r.Receives() && gate.Y <= r.y
+	gate := at(r.side.choose(box.Right, box.Left), min(max(r.y, box.Top+pad), box.Bottom-pad))
+	coversLifeline := r.Target.low <= int(r.Lane) && int(r.Lane) <= r.Target.high
+	goesDown := r.Sends() && gate.Y >= r.y || r.Receives() && gate.Y <= r.y
+	return gate, goesDown && !coversLifeline
 }

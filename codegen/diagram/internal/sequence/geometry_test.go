@@ -44,7 +44,7 @@ func boxesSince(s *scene.Scene, m mark) (boxes []scene.Box) {
 	return boxes
 }
 
-// layOut is Lay, but notes what each row draws, and returns the rows that leave their frames.
+// layOut is LayOut, but notes what each row draws, and returns the rows that leave their frames.
 func layOut(chart *weave.Chart) (s *scene.Scene, faults []string) {
 	options := Options{Title: "msc " + chart.Name.Text}
 	options.Marks, options.Faults = Mark(chart, chart.Diagnostics)

@@ -9,6 +9,40 @@ import (
 	"github.com/z120c/z120c/lower/weave"
 )
 
+// Sizes, in pixels.
+const (
+	pad        = 8   // the usual space between two things
+	margin     = 10  // outside the chart's frame
+	leastGap   = 110 // between lifelines
+	labelWidth = 190 // at which a message's label wraps
+	noteWidth  = 170 // at which a note wraps
+	overhang   = 30  // of a condition or a reference, past its outer lifelines
+	timerArm   = 24  // from a lifeline to a timer's symbol
+	noteIndent = 22  // from a lifeline to a note's bracket
+	regionHalf = 5   // half the width of a coregion, a method or a suspension
+	footHeight = 6   // of the bar that ends a lifeline
+	leastTurn  = 18  // from a lifeline to the turn of a message to itself
+)
+
+// A side is a direction from a lifeline.
+type side int8
+
+const (
+	left side = iota
+	right
+)
+
+// sign returns the direction of x.
+func (s side) sign() int { return 2*int(s) - 1 }
+
+// choose returns the value for this side.
+func (s side) choose(onLeft, onRight int) int {
+	if s == left {
+		return onLeft
+	}
+	return onRight
+}
+
 // Options say what to draw beside the chart itself.
 type Options struct {
 	Title string
@@ -24,33 +58,40 @@ type layout struct {
 	scene.Scene
 	chart   *weave.Chart
 	rows    []*Row
-	lanes   []lane
-	frames  map[*weave.Item]*extent
+	lanes   []lane // at least one, even if the chart has no instance
+	frames  map[*weave.Item]*frame
 	gated   map[*Row][]*Row // the sends to each reference
-	regions []scene.Shape
+	regions []scene.Shape   // the bars on lifelines, in the order in which they ended
 	wrapped map[wrapping]*scene.Text
 }
 
 type lane struct {
 	name, kind *scene.Text
-	reach      [2]int
-	gap        int    // from the lifeline before
-	loops      int    // messages to itself that are under way
-	slanting   [2]int // and those to others
 
-	x, free int // free is the top of the room that is left
-	from    int // where the line starts, or zero until it has
-	to      int // where a stop ends it, if nothing follows
-	regions []*Row
-	// latest is its last row so far. If that ended a method or a suspension, ended is one more than the index of its bar.
-	latest *Row
-	ended  int
+	// Measuring sets these.
+	reach    [2]int // by side: how far things stand out
+	gap      int    // the least distance from the lifeline before
+	loops    int    // messages to itself that are under way
+	slanting [2]int // by side: messages to others that are under way
+	x        int    // of the lifeline
+
+	// Drawing sets these.
+	free    int    // the top of the room that is left
+	from    int    // where the line starts, or zero until it has
+	to      int    // where a stop ends it, or zero if that is not its last event so far
+	regions []*Row // the starts of those that are open
+	latest  *Row   // its last event so far
+	ended   int    // if latest ended a region, one more than the index of that in layout.regions
 }
 
-func (l *lane) halfHead() int { return max(overhang, l.name.Width/2+pad+2, l.kind.Width/2+2) }
+// halfBox returns half the width of the box with the instance's name.
+func (ln *lane) halfBox() int { return max(overhang, ln.name.Width/2+pad+2) }
 
-// Lay lays out a chart.
-func Lay(chart *weave.Chart, options Options) *scene.Scene {
+// halfHead is halfBox with the instance's kind, which stands above the box.
+func (ln *lane) halfHead() int { return max(ln.halfBox(), ln.kind.Width/2+2) }
+
+// LayOut lays out a chart.
+func LayOut(chart *weave.Chart, options Options) *scene.Scene {
 	l := begin(chart, options)
 	for _, row := range l.rows {
 		l.draw(row)
@@ -58,12 +99,35 @@ func Lay(chart *weave.Chart, options Options) *scene.Scene {
 	return l.finish()
 }
 
+// begin schedules and measures a chart, and draws what stands above its rows.
 func begin(chart *weave.Chart, options Options) *layout {
-	l := &layout{Options: options, chart: chart, rows: Schedule(chart), frames: map[*weave.Item]*extent{}, gated: map[*Row][]*Row{}, lanes: make([]lane, max(1, len(chart.Instances)))}
-	l.Scene.Title, l.wrapped, l.lanes[0] = options.Title, map[wrapping]*scene.Text{}, lane{name: &noText, kind: &noText}
+	l := &layout{
+		Options: options,
+		Scene:   scene.Scene{Title: options.Title},
+		chart:   chart,
+		rows:    Schedule(chart),
+		frames:  map[*weave.Item]*frame{},
+		gated:   map[*Row][]*Row{},
+		wrapped: map[wrapping]*scene.Text{},
+	}
+	l.addLanes()
 	// The first lines are kept for the lifelines, which lie under the others.
-	l.Lines, l.Labels = make([]scene.Line, len(chart.Instances), len(l.rows)+len(l.lanes)), make([]scene.Label, 0, len(l.rows)+2*len(l.lanes)+1)
-	for i, instance := range chart.Instances {
+	l.Lines = make([]scene.Line, len(chart.Instances), len(l.rows)+len(l.lanes))
+	l.Labels = make([]scene.Label, 0, len(l.rows)+2*len(l.lanes)+1)
+
+	for _, row := range l.rows {
+		l.measure(row)
+	}
+	l.setColumns()
+	top := l.drawTitle()
+	l.drawHeads(top)
+	return l
+}
+
+func (l *layout) addLanes() {
+	l.lanes = make([]lane, max(1, len(l.chart.Instances)))
+	l.lanes[0] = lane{name: &noText, kind: &noText}
+	for i, instance := range l.chart.Instances {
 		kind := instance.Kind
 		if instance.Decomposed != "" {
 			kind += " decomposed as " + instance.Decomposed
@@ -71,30 +135,23 @@ func begin(chart *weave.Chart, options Options) *layout {
 		if instance.Comment != "" {
 			kind += " (" + instance.Comment + ")"
 		}
-		l.lanes[i] = lane{name: l.wrap(instance.Name.Text, scene.Bold, noteWidth, 2), kind: l.wrap(kind, scene.Small, noteWidth, 2)}
+		l.lanes[i].name = l.wrap(instance.Name.Text, scene.Bold, noteWidth, 2)
+		l.lanes[i].kind = l.wrap(kind, scene.Small, noteWidth, 2)
 	}
-	for _, row := range l.rows {
-		l.measure(row)
-	}
-	l.setColumns()
-	l.drawHeads(l.drawTitle())
-	return l
 }
 
+// setColumns puts each lifeline as far to the left as the measures allow.
 func (l *layout) setColumns() {
-	x := margin + 2*pad
-	for i := range l.lanes {
-		this := &l.lanes[i]
-		if i == 0 {
-			x += max(this.reach[left], this.halfHead())
-		} else {
-			before := &l.lanes[i-1]
-			x += max(leastGap, this.gap, before.reach[right]+this.reach[left]+pad, before.halfHead()+this.halfHead()+2*pad)
-		}
-		this.x = x
+	first := &l.lanes[0]
+	first.x = margin + 2*pad + max(first.reach[left], first.halfHead())
+	for i := 1; i < len(l.lanes); i++ {
+		before, this := &l.lanes[i-1], &l.lanes[i]
+		forContents := before.reach[right] + this.reach[left] + pad
+		forHeads := before.halfHead() + this.halfHead() + 2*pad
+		this.x = before.x + max(leastGap, this.gap, forContents, forHeads)
 	}
 	last := &l.lanes[len(l.lanes)-1]
-	l.Width = x + max(last.reach[right], last.halfHead()) + 2*pad + margin
+	l.Width = last.x + max(last.reach[right], last.halfHead()) + 2*pad + margin
 }
 
 // drawTitle also draws what is said of the whole chart, and returns where it ends.
@@ -103,8 +160,9 @@ func (l *layout) drawTitle() int {
 	write := func(words string, font scene.Font, colour scene.Colour) {
 		const leastWidth = 360
 		text := l.wrap(words, font, max(leastWidth, l.Width-2*(margin+2*pad)), 6)
-		l.Labels = append(l.Labels, scene.Label{Text: text, At: scene.Point{X: margin + pad, Y: y}, Colour: colour, Flush: true})
-		y, l.Width = y+text.Height()+2, max(l.Width, text.Width+2*(margin+pad))
+		l.Labels = append(l.Labels, scene.Label{Text: text, At: at(margin+pad, y), Colour: colour, Flush: true})
+		l.Width = max(l.Width, text.Width+2*(margin+pad))
+		y += text.Height() + 2
 	}
 	write(l.Options.Title, scene.Bold, scene.Ink)
 	for _, remark := range slices.Concat([]string{l.chart.Comment}, l.chart.Texts) {
@@ -118,77 +176,87 @@ func (l *layout) drawTitle() int {
 	return y + pad
 }
 
+// drawHeads draws, all at one height, the heads of the instances that exist from the start.
 func (l *layout) drawHeads(top int) {
-	met, born := make([]bool, len(l.lanes)), make([]bool, len(l.lanes))
+	var kindHeight, nameHeight int
+	for i := range l.lanes {
+		kindHeight = max(kindHeight, l.lanes[i].kind.Height())
+		nameHeight = max(nameHeight, l.lanes[i].name.Height())
+	}
+	created := l.createdLanes()
+	for i := range l.lanes {
+		l.lanes[i].free = top + kindHeight + nameHeight + 2*pad + 2
+		if !created[i] && i < len(l.chart.Instances) {
+			l.drawHead(&l.lanes[i], top+kindHeight+2, nameHeight+pad)
+		}
+	}
+}
+
+// createdLanes marks the lanes whose first event is their creation.
+func (l *layout) createdLanes() []bool {
+	hasEvent := make([]bool, len(l.lanes))
+	created := make([]bool, len(l.lanes))
 	for _, row := range l.rows {
 		for end := range row.ends {
-			if end.Symbol == nil && !met[end.Lane] {
-				met[end.Lane], born[end.Lane] = true, end.Role == weave.Born
+			if end.Symbol == nil && !hasEvent[end.Lane] {
+				hasEvent[end.Lane] = true
+				created[end.Lane] = end.Role == weave.Born
 			}
 		}
 	}
-	kinds, names := 0, 0
-	for i := range l.lanes {
-		kinds, names = max(kinds, l.lanes[i].kind.Height()), max(names, l.lanes[i].name.Height())
-	}
-	for i := range l.lanes {
-		if l.lanes[i].free = top + kinds + names + 2*pad + 2; !born[i] && i < len(l.chart.Instances) {
-			l.drawHead(&l.lanes[i], top+kinds+2, names+pad)
-		}
-	}
-}
-
-// ends yields a row and, if it is a level message, its receive.
-func (r *Row) ends(yield func(*Row) bool) {
-	if yield(r) && r.Level {
-		yield(r.Partners[0])
-	}
+	return created
 }
 
 func (l *layout) drawHead(ln *lane, top, height int) {
-	half := max(overhang, ln.name.Width/2+pad+2)
-	box := scene.Box{Left: ln.x - half, Top: top, Right: ln.x + half, Bottom: top + height}
-	l.Shapes = append(l.Shapes, scene.Shape{Box: box, Stroke: scene.Ink, Fill: scene.Sky})
+	box := scene.Box{Left: ln.x - ln.halfBox(), Top: top, Right: ln.x + ln.halfBox(), Bottom: top + height}
+	l.shape(scene.Shape{Box: box, Stroke: scene.Ink, Fill: scene.Sky})
 	l.centre(ln.name, box.Centre(), scene.Ink, "")
-	l.centre(ln.kind, scene.Point{X: ln.x, Y: top - 2 - (ln.kind.Height()+1)/2}, scene.Faint, "")
+	l.centre(ln.kind, at(ln.x, top-2-(ln.kind.Height()+1)/2), scene.Faint, "")
 	if ln.from == 0 {
 		ln.from = box.Bottom
 	}
 }
 
-func (l *layout) centre(text *scene.Text, at scene.Point, colour, ground scene.Colour) {
-	if text.Lines != nil {
-		box := scene.Around(at, text.Width, text.Height())
-		l.Labels = append(l.Labels, scene.Label{Text: text, At: scene.Point{X: box.Left, Y: box.Top}, Colour: colour, Ground: ground})
-	}
-}
-
-// take finds room for a row across its lifelines, no higher than least, and returns its top.
-func (l *layout) take(low, high, least, height int) int {
+// occupy takes room of some height across the lanes from low to high, and returns its top.
+// That is as high as those lanes are free, but not above least.
+func (l *layout) occupy(low, high, least, height int) int {
+	top := least
 	for i := low; i <= high; i++ {
-		least = max(least, l.lanes[i].free)
+		top = max(top, l.lanes[i].free)
 	}
 	for i := low; i <= high; i++ {
-		l.lanes[i].free = least + height
+		l.lanes[i].free = top + height
 	}
-	return least
+	return top
 }
 
+// finish draws what had to wait for all the rows: the lifelines, the arrows and the chart's frame.
 func (l *layout) finish() *scene.Scene {
-	bottom := l.take(0, len(l.lanes)-1, 0, 0) + pad
+	bottom := l.occupy(0, len(l.lanes)-1, 0, 0) + pad
 	for i := range l.chart.Instances {
-		ln := &l.lanes[i]
-		for len(ln.regions) > 0 {
-			l.closeRegion(ln, bottom-pad)
-		}
-		if ln.to == 0 {
-			ln.to = bottom
-			l.Shapes = append(l.Shapes, scene.Shape{Box: scene.Box{Left: ln.x - overhang, Top: bottom, Right: ln.x + overhang, Bottom: bottom + 6}, Stroke: scene.Ink, Fill: scene.Ink})
-		}
-		l.Lines[i] = scene.Line{Points: []scene.Point{{X: ln.x, Y: ln.from}, {X: ln.x, Y: ln.to}}, Colour: scene.Faint}
+		l.drawLifeline(i, bottom)
 	}
 	l.drawConnections()
-	l.Height = bottom + 6 + 2*pad + margin
-	l.Shapes = append(l.Shapes, scene.Shape{Box: scene.Box{Left: margin, Top: margin, Right: l.Width - margin, Bottom: l.Height - margin}, Stroke: scene.Faint})
+
+	// The regions lie under the other shapes. The inner ones ended first, and go on top of the outer.
+	slices.Reverse(l.regions)
+	l.Shapes = append(l.regions, l.Shapes...)
+
+	l.Height = bottom + footHeight + 2*pad + margin
+	border := scene.Box{Left: margin, Top: margin, Right: l.Width - margin, Bottom: l.Height - margin}
+	l.shape(scene.Shape{Box: border, Stroke: scene.Faint})
 	return new(l.Scene) // a copy, so that the rows can be freed
+}
+
+func (l *layout) drawLifeline(number, bottom int) {
+	ln := &l.lanes[number]
+	for len(ln.regions) > 0 {
+		l.closeRegion(ln, bottom-pad)
+	}
+	if ln.to == 0 {
+		ln.to = bottom
+		foot := scene.Box{Left: ln.x - overhang, Top: bottom, Right: ln.x + overhang, Bottom: bottom + footHeight}
+		l.shape(scene.Shape{Box: foot, Stroke: scene.Ink, Fill: scene.Ink})
+	}
+	l.Lines[number] = scene.Line{Points: []scene.Point{at(ln.x, ln.from), at(ln.x, ln.to)}, Colour: scene.Faint}
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/z120c/z120c/lower/weave"
 )
 
-// Caption returns the words that go with a row.
-func Caption(r *Row) string {
+// caption returns the words that go with a row.
+func caption(r *Row) string {
 	switch {
 	case r.Symbol == nil:
 		return eventCaption(r)
@@ -35,7 +35,7 @@ func eventCaption(r *Row) string {
 		text = "create " + text
 	case e.Kind == ast.Create:
 		text = "create"
-	case e.Tag != "" && e.Tag != e.Name && !e.Kind.Sends() && !e.Kind.Receives():
+	case e.Tag != "" && e.Tag != e.Name && !isMessage(e.Kind):
 		text += ", " + e.Tag
 	}
 	if duration := e.Details().Duration; duration != "" {
@@ -44,44 +44,56 @@ func eventCaption(r *Row) string {
 	if e.Arguments != "" {
 		text += "(" + strings.ReplaceAll(e.Arguments, "\n", " ") + ")"
 	}
-	if r.Partners == nil && e.Address.Name.Text != "" && (e.Kind.Sends() || e.Kind.Receives()) && !namesNoPeer(e.Address.Name.Text) {
-		text += map[bool]string{true: " to ", false: " from "}[r.Sends()] + e.Address.Name.Text
-	}
+	text += unshownPeer(r)
 	if e.Address.Gate != "" {
 		text += " via " + e.Address.Gate
 	}
 	return text
 }
 
+// unshownPeer names the instance that a message is addressed to or from, if no arrow leads there.
+func unshownPeer(r *Row) string {
+	peer := r.Event.Address.Name.Text
+	switch {
+	case r.Partners != nil || !isMessage(r.Event.Kind) || peer == "" || namesNoPeer(peer):
+		return ""
+	case r.Sends():
+		return " to " + peer
+	}
+	return " from " + peer
+}
+
 func namesNoPeer(name string) bool {
 	return strings.EqualFold(name, "env") || strings.EqualFold(name, "lost") || strings.EqualFold(name, "found")
 }
 
-// Remarks returns a row's comment, its time constraints and the gates that no arrow shows.
-func Remarks(r *Row) (remarks []string) {
-	if r.Part == Divider || r.Part == Bottom || r.Role == weave.Born {
+// remarks returns a row's comment, its time constraints and the gates that no arrow shows.
+func remarks(r *Row) []string {
+	if !r.isFirstOfItem() || r.Role == weave.Born {
 		return nil
 	}
-	own := remarksOf(r)
-	if own.Comment != "" {
-		remarks = append(remarks, own.Comment)
+	var lines []string
+	written := writtenRemarks(r)
+	if written.Comment != "" {
+		lines = append(lines, written.Comment)
 	}
-	for _, time := range own.Times {
-		remarks = append(remarks, "time "+time.Text)
+	for _, time := range written.Times {
+		lines = append(lines, "time "+time.Text)
 	}
 	if r.Symbol != nil {
-		remarks = append(remarks, describeGates(r.Gates)...)
+		lines = append(lines, describeGates(r.Gates)...)
 	}
-	return remarks
+	return lines
 }
 
-func remarksOf(r *Row) ast.Remarks {
+func writtenRemarks(r *Row) ast.Remarks {
 	if r.Symbol != nil {
 		return r.Remarks
 	}
 	return r.Event.Details().Remarks
 }
 
+// describeGates leaves out those that lead to an instance, since an arrow shows them.
 func describeGates(gates []ast.Gate) (lines []string) {
 	for _, gate := range gates {
 		address := gate.Address
@@ -89,7 +101,9 @@ func describeGates(gates []ast.Gate) (lines []string) {
 			address = *gate.External
 		}
 		if address.Kind != ast.ToName || namesNoPeer(address.Name.Text) {
-			lines = append(lines, strings.TrimSpace("gate "+gate.Name)+": "+strings.TrimSpace(gate.Message+" "+address.Name.Text))
+			name := strings.TrimSpace("gate " + gate.Name)
+			message := strings.TrimSpace(gate.Message + " " + address.Name.Text)
+			lines = append(lines, name+": "+message)
 		}
 	}
 	return lines
@@ -109,25 +123,40 @@ func skipped(chart *weave.Chart, covers []int32) string {
 	return " (without " + source.Enumerate(names, "and") + ")"
 }
 
-// Mark gives each error of a chart to the item that it is about, and returns the messages of the rest.
+// Mark gives each error of a chart to the item that it is about, and returns the messages
+// of the rest. An item has one mark, so its further errors are among those.
 func Mark(chart *weave.Chart, diagnostics source.Diagnostics) (marks map[*weave.Item]string, rest []string) {
 	marks = map[*weave.Item]string{}
+	if !diagnostics.HasErrors() {
+		return marks, nil
+	}
 	var items []*weave.Item
+	chart.Block.Walk(func(item *weave.Item) { items = append(items, item) })
+	slices.SortStableFunc(items, func(a, b *weave.Item) int { return int(a.Span().Start - b.Span().Start) })
+
 	for _, d := range diagnostics {
 		if d.Severity != source.Error {
 			continue
 		}
-		if items == nil {
-			chart.Block.Walk(func(item *weave.Item) { items = append(items, item) })
-			slices.SortStableFunc(items, func(a, b *weave.Item) int { return int(a.Span().Start - b.Span().Start) })
-		}
 		message := strings.ReplaceAll(d.Message, "`", "")
-		at := sort.Search(len(items), func(i int) bool { return items[i].Span().Start > d.Span.Start }) - 1
-		if at >= 0 && items[at].Span().File == d.Span.File && d.Span.Start < items[at].Span().End && marks[items[at]] == "" {
-			marks[items[at]] = message
+		if item := itemAt(items, d.Span); item != nil && marks[item] == "" {
+			marks[item] = message
 		} else {
 			rest = append(rest, message)
 		}
 	}
 	return marks, rest
+}
+
+// itemAt returns the item in which a span starts, or nil. The items are sorted by their starts.
+func itemAt(items []*weave.Item, span source.Span) *weave.Item {
+	after := sort.Search(len(items), func(i int) bool { return items[i].Span().Start > span.Start })
+	if after == 0 {
+		return nil
+	}
+	item := items[after-1]
+	if item.Span().File != span.File || span.Start >= item.Span().End {
+		return nil
+	}
+	return item
 }

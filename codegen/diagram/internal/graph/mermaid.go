@@ -1,0 +1,80 @@
+package graph
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"github.com/z120c/z120c/codegen/diagram/internal/scene"
+)
+
+// mermaidForms holds the brackets that give a node its shape, as formats of its label.
+var mermaidForms = [...]string{
+	Reference:  `("%s")`,
+	Box:        `["%s"]`,
+	Start:      `[\"%s"/]`,
+	End:        `[/"%s"\]`,
+	Junction:   `(("%s"))`,
+	Condition:  `{{"%s"}}`,
+	Choice:     `{{"%s"}}`,
+	Stop:       `[["%s"]]`,
+	State:      `("%s")`,
+	FinalState: `((("%s")))`,
+	Note:       `>"%s"]`,
+}
+
+type flowchart struct {
+	bytes.Buffer
+	// These hold what is directly in each group, and under nil what is in none.
+	nodes  map[*Group][]*Node
+	groups map[*Group][]*Group
+
+	subgraphs int // how many have been written
+}
+
+// Mermaid returns the graph as a flowchart.
+func (g *Graph) Mermaid() []byte {
+	f := &flowchart{nodes: map[*Group][]*Node{}, groups: map[*Group][]*Group{}}
+	for _, n := range g.Nodes {
+		f.nodes[n.In] = append(f.nodes[n.In], n)
+	}
+	for _, group := range g.Groups {
+		f.groups[group.Parent] = append(f.groups[group.Parent], group)
+	}
+
+	f.WriteString("flowchart TB\n")
+	f.writeContents(nil)
+	for _, e := range g.Edges {
+		arrow := "-->"
+		if e.To.Form == Note {
+			arrow = "-.-"
+		} else if e.Label != "" {
+			arrow += `|"` + mermaidLabel(e.Label) + `"|`
+		}
+		fmt.Fprintf(f, "  %s %s %s\n", e.From.id, arrow, e.To.id)
+	}
+	return f.Bytes()
+}
+
+func (f *flowchart) writeContents(in *Group) {
+	for _, n := range f.nodes[in] {
+		fmt.Fprintf(f, "  %s"+mermaidForms[n.Form]+"\n", n.id, mermaidLabel(n.Lines...))
+	}
+	for _, group := range f.groups[in] {
+		f.subgraphs++
+		fmt.Fprintf(f, "  subgraph g%d[\"%s\"]\n", f.subgraphs, mermaidLabel(group.Label))
+		f.writeContents(group)
+		f.WriteString("  end\n")
+	}
+}
+
+func mermaidLabel(texts ...string) string {
+	lines := wrap(texts...)
+	if len(lines) == 0 {
+		return scene.MermaidText("") // Mermaid refuses an empty label
+	}
+	for i, line := range lines {
+		lines[i] = scene.MermaidText(line)
+	}
+	return strings.Join(lines, "<br>")
+}

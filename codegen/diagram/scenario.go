@@ -1,0 +1,60 @@
+package diagram
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/z120c/z120c/analysis/plain"
+	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/lower/msg"
+	"github.com/z120c/z120c/lower/weave"
+)
+
+// addScenario draws a run of plain machines, and under it where its instances believe they are.
+func (w *witness) addScenario(s *report.Scenario) {
+	last := w.addRun(s)
+	for _, belief := range s.Beliefs {
+		const most = 3 // an ellipsis stands for the earlier nodes
+		path := w.graph.NodeNames(belief.Path[max(0, len(belief.Path)-most):])
+		if len(belief.Path) > most {
+			path = slices.Insert(path, 0, "…")
+		}
+		w.addCondition("believes: "+strings.Join(path, " → "), []int32{w.lane(belief.Instance)})
+	}
+	switch s.Flaw {
+	case plain.Implied:
+		w.marks[last] = "no path has this as well"
+	case plain.Overtaking:
+		w.marks[last] = "an earlier message is in the way"
+	default:
+		w.addFault("at rest", w.all, "this is no whole run")
+	}
+}
+
+// addRun adds the events of a scenario, and returns the last.
+func (w *witness) addRun(s *report.Scenario) (item *weave.Item) {
+	for i, partner := range s.Partners() {
+		e := s.Events[i]
+		item = w.addEvent(e.Kind, &ast.Event{Span: w.graph.Span, Name: e.Name}, w.lane(e.Instance))
+		switch {
+		case partner >= 0:
+			item.Peer = w.lane(e.Peer)
+			item.Link = w.link(int32(i), int32(partner))
+		case e.Kind.Sends():
+			item.Role = weave.Nowhere
+			item.Event.Address.Name.Text = e.Peer
+			item.Event.Annotate().Comment = "not yet taken"
+		case e.Kind == msg.SelfSend || e.Kind == msg.SelfReceive:
+			item.Event.Name = e.String()
+		default:
+			item.Event.Address.Name.Text = e.Peer
+		}
+	}
+	w.chart.Links += int32(len(s.Events))
+	return item
+}
+
+func (w *witness) lane(instance string) int32 {
+	return int32(slices.Index(w.graph.Instances, instance))
+}
