@@ -200,7 +200,7 @@ func (a *author) frame(lanes []string, depth int) {
 }
 
 func TestGeometryOfRandomCharts(t *testing.T) {
-	for seed := 0; seed < 3000 && !t.Failed(); seed++ {
+	for seed := 0; seed < msgtest.Trials(600, 3000) && !t.Failed(); seed++ {
 		a := &author{Rand: rand.New(rand.NewPCG(uint64(seed), 7))}
 		lanes := []string{"a", "a_rather_long_name_for_an_instance", "c", "d", "e"}[:1+a.IntN(5)]
 		a.write("msc m; %s: instance", strings.Join(lanes, ", "))
