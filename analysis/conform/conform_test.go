@@ -59,7 +59,7 @@ func TestMatchesTheReference(t *testing.T) {
 	for half := range 2 {
 		t.Run(fmt.Sprint(half), func(t *testing.T) {
 			t.Parallel()
-			for seed := half; seed < 2000; seed += 2 {
+			for seed := half; seed < msgtest.Trials(600, 2000); seed += 2 {
 				g := msgtest.Random(seed)
 				trace := walk(t, g, rand.New(rand.NewPCG(uint64(seed), 3)))
 				result, err := conform.New(g, source.Limits{}).Check(perInstance(g, trace), true)
@@ -90,12 +90,12 @@ func perInstance(g *msg.Graph, trace []msgtest.Label) (traces []*conform.Trace) 
 	return traces
 }
 
-func TestMemoryDoesNotGrowOverAMillionEvents(t *testing.T) {
+func TestMemoryDoesNotGrowWithTheTrace(t *testing.T) {
 	charts := msgtest.Chart("PQ", "p q ask", "q p answer") + msgtest.Chart("RS", "r s ask", "s r answer") + msgtest.Chart("Log", "p r log", "r p done")
 	for expression, pairs := range map[string]string{"loop (PQ seq opt Log)": "pq", "loop (PQ alt RS)": "pqpqrs"} {
 		run := conform.New(msgtest.Lower(t, "msc Main; reference "+expression+"; endmsc;"+charts), source.Limits{}).Start()
 		var early int64
-		for i := range 250_000 {
+		for i := range msgtest.Trials(25_000, 250_000) {
 			a, b := string(pairs[2*i%len(pairs)]), string(pairs[(2*i+1)%len(pairs)])
 			for _, l := range []msgtest.Label{
 				{Kind: msg.Send, Instance: a, Peer: b, Name: "ask"}, {Kind: msg.Receive, Instance: b, Peer: a, Name: "ask"},

@@ -17,7 +17,7 @@ import (
 // every order, and is not final where it has finished while the others go on for ever.
 func TestOneSideIsThatOfItsPlainMachine(t *testing.T) {
 	t.Parallel()
-	for seed := range 2000 {
+	for seed := range msgtest.Trials(600, 2000) {
 		g, r := msgtest.Random(seed), rand.New(rand.NewPCG(uint64(seed), 4))
 		coregions := slices.ContainsFunc(g.Charts(), func(c *msg.Chart) bool { return !c.Sequential() })
 		endless := analysis.New(g, source.Limits{}).Check(analysis.LivelockFree).Status == analysis.Fails
