@@ -98,6 +98,10 @@ func (m *matching) addReadings() {
 			continue
 		}
 		if !m.seen.add(m.model.signature(&after, m.used...), after.zones, m.enc.budget()) {
+			// The path has come round a cycle. If it can stay there for ever without events, the run may be over.
+			if m.model.onCycle[node] && len(m.order.events) == 0 && m.model.canIdleForEver(node) {
+				m.results = append(m.results, &reading{state: after, next: noNode, used: m.used})
+			}
 			continue
 		}
 		for _, next := range m.model.successors[node] {

@@ -201,8 +201,13 @@ func (mon *Monitor) explainsRun(r *reading) bool {
 	if mon.partial && !mon.model.mustLeaveSymbol(r.next) {
 		return true
 	}
-	// A run is also whole in a cycle that has no way out and no events.
-	return r.node != noNode && !mon.model.canEnd[r.node] && mon.model.final()[r.node]
+	return r.node != noNode && mon.model.canIdleForEver(r.node)
+}
+
+// canIdleForEver reports whether no path from a node ends, and one goes on for ever without events.
+// A run that has come there is whole.
+func (m *Model) canIdleForEver(node int) bool {
+	return !m.canEnd[node] && m.final()[node]
 }
 
 // mustLeaveSymbol reports whether the path from a node leaves a symbol before it comes to an event, a choice or a join.
