@@ -68,6 +68,10 @@ func (m *Model) survey() {
 }
 
 // reversePostorder returns the nodes that can be reached, so that only the edges that close a cycle lead back.
+//
+// This order decides which end of a constraint is the earlier, so the body of a loop must come before what follows
+// the loop. A loop's edge to its body is listed before its exit. The search takes the edges from last to first, and
+// what it finishes first comes last.
 func (m *Model) reversePostorder() []int {
 	var order []int
 	seen := make([]bool, len(m.successors))
@@ -76,12 +80,13 @@ func (m *Model) reversePostorder() []int {
 	stack := []int{msg.Start}
 	for len(stack) > 0 {
 		node := stack[len(stack)-1]
-		if edgesTaken[node] == len(m.successors[node]) {
+		edgesLeft := len(m.successors[node]) - edgesTaken[node]
+		if edgesLeft == 0 {
 			order = append(order, node)
 			stack = stack[:len(stack)-1]
 			continue
 		}
-		next := m.successors[node][edgesTaken[node]]
+		next := m.successors[node][edgesLeft-1]
 		edgesTaken[node]++
 		if !seen[next] {
 			seen[next] = true
