@@ -88,9 +88,10 @@ func (w *witnessSearch) push(from *witnessStep, node int, c claim, assumed ...di
 	for i, zone := range after.zones {
 		next := &witnessStep{step: step{state: after, previous: &from.step}, claim: c, widened: from.widened}
 		next.zones = after.zones[i : i+1]
-		if w.model.onCycle[node] && !next.widened {
+		if w.model.onCycle[node] {
 			// An upper bound that grows with each turn would give ever larger zones, and the search would not end.
-			next.widened = zone.Widen(w.model.sumOfBounds)
+			dropped := zone.Widen(w.model.sumOfBounds)
+			next.widened = next.widened || dropped
 		}
 		if c.id != noClaim && c.atSecond == nil {
 			next.claim.atSecond = &next.step
