@@ -98,6 +98,8 @@ func TestMonitor(t *testing.T) {
 	symbol := graph("a: reference A time [0,2]; connect b; b: reference B connect z;")
 	spanning := "msc Top; initial connect a; a: reference M time [0,2]; connect z; z: final; endmsc;" +
 		chart(do("a")+alt(do("b"), do("c")))
+	mayBeEmpty := "msc Top; initial connect a; a: reference M time [0,2]; connect z; z: final; endmsc;" +
+		chart(do("a")+do("b")+alt(do("c"), ""))
 	endless := graph("a: reference A time [0,2]; connect b; b: connect b;")
 	mayIdle := graph("a: reference A time [0,2]; connect b, c; b: connect b; c: reference C connect z;")
 
@@ -138,6 +140,7 @@ func TestMonitor(t *testing.T) {
 		{"a partial run leaves a symbol", symbol, "p a1 @0; p a2 @3; ...", "after 2: p a2 misses [0,2] late by 1"},
 		{"a partial run within a symbol", spanning, "p a @0; ...", "ok"},
 		{"a symbol of several nodes", spanning, "p a @0; p c @3", "after 2: p c misses [0,2] late by 1"},
+		{"a partial run that may still be within a symbol", mayBeEmpty, "p a @0; p b @3; ...", "ok"},
 		{"a run that ends in a silent cycle", endless, "p a1 @0; p a2 @1", "ok"},
 		{"which is checked like any other", endless, "p a1 @0; p a2 @3", "after 2: p a2 misses [0,2] late by 1"},
 		{"a silent cycle as one branch", mayIdle, "p a1 @0; p a2 @1", "ok"},
