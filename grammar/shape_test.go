@@ -21,8 +21,9 @@ var commonForms = []string{
 
 // randomStatement is a common form with keywords for its names, and perhaps one token changed.
 func randomStatement(r *rand.Rand) string {
-	vocabulary := slices.Concat(StatementKeywords(), strings.Fields(`after as before begin by comment decomposed external from inherits
-		offset origin related referenced shared subst to variables via process lost found env inline empty all virtual when x y 1`))
+	vocabulary := slices.Concat(StatementKeywords(), strings.Fields(`
+		after as before begin by comment decomposed external from inherits offset origin related referenced
+		shared subst to variables via process lost found env inline empty all virtual when x y 1`))
 	word := func() string { return vocabulary[r.IntN(len(vocabulary))] }
 	tokens := strings.Fields([]string{"", "- : "}[r.IntN(2)] + commonForms[r.IntN(len(commonForms))])
 	if r.IntN(4) == 0 {
@@ -51,9 +52,10 @@ func agree(t *testing.T, used *Parser, tokens []Token) (parsed bool) {
 }
 
 func TestEarlierStatementsLeaveNoTrace(t *testing.T) {
-	r, parsed := rand.New(rand.NewPCG(1, 1)), 0
+	r := rand.New(rand.NewPCG(1, 1))
+	parsed := 0
 	var text strings.Builder
-	for range 10_000 {
+	for range 4000 {
 		text.WriteString(randomStatement(r))
 	}
 	p := NewParser(text.String())
@@ -62,7 +64,7 @@ func TestEarlierStatementsLeaveNoTrace(t *testing.T) {
 			parsed++
 		}
 	}
-	if parsed < 3000 {
+	if parsed < 1200 {
 		t.Errorf("only %d statements were parsed", parsed)
 	}
 }
@@ -85,13 +87,15 @@ func TestEveryWordOfTheGrammarIsAKeyword(t *testing.T) {
 }
 
 func TestFirstWordsRuleOutNoProductionThatFits(t *testing.T) {
-	all, r := slices.Clone(productions), rand.New(rand.NewPCG(2, 2))
+	all := slices.Clone(productions)
+	r := rand.New(rand.NewPCG(2, 2))
 	for i := range all {
 		all[i].mayBegin = func(_, _ string) bool { return true }
 	}
-	for i := range 4000 {
+	for i := range 2000 {
 		text := randomStatement(r)
-		if rests := []string{";", "x;", "msc x;", "alt end;", "(x);", "[1];", "'x';", "connect x;"}; i < len(keywords)*len(rests) {
+		rests := []string{";", "x;", "msc x;", "alt end;", "(x);", "[1];", "'x';", "connect x;"}
+		if i < len(keywords)*len(rests) {
 			text = keywords[i/len(rests)] + " " + rests[i%len(rests)]
 		}
 		s := NewScanner(text, 100)

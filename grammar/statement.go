@@ -1,5 +1,10 @@
 package grammar
 
+// The struct tags are participle's notation. A word in quotes is a keyword, @ captures a token in the field,
+// and @@ captures the field's own production. The tags of a struct are read as one rule, so a bracket may open
+// in one field and close in another. (?= x) and (?! x) look ahead for x and for its absence: no keyword is
+// reserved, and it is these that tell a keyword from a name that is spelt the same.
+
 // Statement is everything up to a semicolon. Exactly one of its pointers is set.
 type Statement struct {
 	// Prefix names instances in a basic chart, and labels a node in a high-level one.
@@ -35,6 +40,11 @@ type Document struct {
 }
 
 // Declaration is a clause of a document's head that only tools with a data language need.
+//
+//	language ASN.1;
+//	reference A reference B;
+//
+// The lookahead leaves "data seq (L)" to Node: there the word is the name of a chart.
 type Declaration struct {
 	Rest    Rest      `parser:"(?! Word ('seq' | 'alt') '(' ) ( ( 'language' | 'data' | 'wildcards' | 'using' | 'timer' | 'variables' | 'parenthesis' | 'nestable' | 'nonnestable' | 'equalpar' | 'escape' ) @@?"`
 	Exports []*Export `parser:"| @@+ )"`
@@ -79,6 +89,9 @@ type InterfaceEntry struct {
 }
 
 // Instance opens a lifeline. The old form has the name here, and the new one has it in the prefix.
+//
+//	instance a: process P;
+//	a: instance process P decomposed as Inner;
 type Instance struct {
 	Keyword    Keyword     `parser:"@( 'instance' | 'instancehead' ) (?! 'seq' '(' )"`
 	Name       Name        `parser:"( (?! 'decomposed' 'as' ) @@ )?"`

@@ -1,6 +1,12 @@
 package grammar
 
 // Condition sets a state or guards what follows, in either kind of chart.
+//
+//	condition Idle shared all;
+//	condition when (n > 0) connect L;
+//	condition for 30%;
+//
+// A state may be called otherwise or when. The lookaheads take those for keywords only where the rest fits that.
 type Condition struct {
 	Otherwise   bool      `parser:"'condition' ( @'otherwise' (?= ';' | 'comment' | 'shared' | 'connect' | 'seq' )"`
 	Probability Percent   `parser:"| 'for' @@"`
@@ -17,6 +23,10 @@ type Shared struct {
 }
 
 // Frame opens an inline expression, separates its operands or closes it.
+//
+//	loop <1,inf> begin F shared b;
+//	alt;
+//	alt end;
 type Frame struct {
 	Operator Keyword `parser:"'external'? @( 'alt' | 'par' | 'seq' | 'opt' | 'exc' | 'loop' )"`
 	Bounds   *Bounds `parser:"@@?"`
@@ -34,6 +44,8 @@ type Bounds struct {
 }
 
 // Reference stands for other charts, in either kind of chart.
+//
+//	reference R: A seq B shared all;
 type Reference struct {
 	Label  Name    `parser:"'reference' ( (?= Word ':' ) @@ ':' )?"`
 	Expr   *Expr   `parser:"@@"`
@@ -54,6 +66,9 @@ type Operation struct {
 }
 
 // Operand is a chart or a bracketed expression, after any unary operators.
+//
+//	loop <2> A(1) subst msg m by n
+//	opt (A alt B)
 type Operand struct {
 	Prefixes      []*UnaryOperator `parser:"@@*"`
 	Group         *Expr            `parser:"( '(' @@ ')'"`
@@ -77,12 +92,24 @@ type Substitution struct {
 }
 
 // Node is a reference node in the first syntax of high-level charts.
+//
+//	L1: A seq (L2 alt L3);
+//
+// It has no keyword, so the lookahead wants a sign that it is one. Otherwise any misspelt statement would be a node.
 type Node struct {
 	Operand *Operand `parser:"( (?= '(' | Word ( 'seq' '(' | 'subst' | '(' | 'time' '[' | '[' ) | ( 'loop' | 'opt' | 'exc' ) ( '<' | Word 'seq' ) ) @@ )"`
 	Tail    *Tail    `parser:"@@?"`
 }
 
 // Link is a statement that only joins the nodes of a high-level chart.
+//
+//	initial connect L1, L2;
+//	expr L1 alt L2;
+//	endexpr par expr L3;
+//	L4: connect L5;
+//
+// The first starts a graph, and so does the second in the first syntax. The third begins another operand of
+// a parallel frame in that syntax. The fourth is a junction; one without successors dangles.
 type Link struct {
 	Initial []Name  `parser:"'initial' 'connect' @@ ( ',' @@ )*"`
 	EndExpr bool    `parser:"| @'endexpr' ( 'par' 'expr'"`

@@ -73,3 +73,10 @@ func TestAStatementIsFoundAtTheEndOfLongFreeText(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestALongStatementGetsNoListOfWhatCouldFollow(t *testing.T) {
+	text := "msc M; msg " + strings.Repeat("m, ", 101) + "m +; endmsc;"
+	if got := messagesOf(text, source.Limits{}); got != "`+` does not fit in this statement" {
+		t.Errorf("got %s", got)
+	}
+}

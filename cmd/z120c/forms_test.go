@@ -39,6 +39,11 @@ func betweenStatements(blank string) func(string) string {
 	}
 }
 
+// inWindows1252 puts bytes into a text that are not UTF-8, even if it is all ASCII.
+func inWindows1252(text string) string {
+	return encoded(charmap.Windows1252)(betweenStatements("\u00a0")(text))
+}
+
 // savedForms are the ways in which people save a file.
 var savedForms = map[string]func(string) string{
 	"UTF-8 with a mark":    encoded(unicode.UTF8BOM),
@@ -46,7 +51,7 @@ var savedForms = map[string]func(string) string{
 	"UTF-16BE with a mark": encoded(unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
 	"UTF-16LE":             encoded(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)),
 	"UTF-16BE":             encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
-	"Windows-1252":         func(text string) string { return encoded(charmap.Windows1252)(betweenStatements("\u00a0")(text)) },
+	"Windows-1252":         inWindows1252,
 	"CRLF":                 replaced("\n", "\r\n"),
 	"CR":                   replaced("\n", "\r"),
 	"tabs":                 betweenStatements("\t"),
@@ -78,9 +83,16 @@ func notesOf(text string) (notes []string) {
 func checkForms(t *testing.T, name, text string, flags ...string) {
 	t.Helper()
 	text = strings.ReplaceAll(text, "\r", "")
-	want, formatted := meaning(text, flags), succeed(t, text, "fmt", "-")
-	if meaning(formatted, flags) != want || succeed(t, formatted, "fmt", "-") != formatted || !slices.Equal(notesOf(formatted), notesOf(text)) {
-		t.Errorf("%s: fmt changes the meaning, loses a note or is not done in one pass:\n%s", name, formatted)
+	want := meaning(text, flags)
+	formatted := succeed(t, text, "fmt", "-")
+	if meaning(formatted, flags) != want {
+		t.Errorf("%s: fmt changes the meaning:\n%s", name, formatted)
+	}
+	if succeed(t, formatted, "fmt", "-") != formatted {
+		t.Errorf("%s: fmt is not done in one pass:\n%s", name, formatted)
+	}
+	if !slices.Equal(notesOf(formatted), notesOf(text)) {
+		t.Errorf("%s: fmt loses a note:\n%s", name, formatted)
 	}
 	for form, save := range savedForms {
 		if meaning(save(text), flags) != want || succeed(t, save(text), "fmt", "-") != formatted {
@@ -105,7 +117,8 @@ func TestCorpusInEveryForm(t *testing.T) {
 }
 
 func TestKeywordCaseChangesNoOutput(t *testing.T) {
-	keywords := regexp.MustCompile(`'[^']*'|\b(` + strings.Join(grammar.StatementKeywords(), "|") + `|to|from|env|lost|found|via|all|begin|before|comment)\b`)
+	words := append(grammar.StatementKeywords(), strings.Fields("to from env lost found via all begin before comment")...)
+	keywords := regexp.MustCompile(`'[^']*'|\b(` + strings.Join(words, "|") + `)\b`)
 	shout := func(word string) string {
 		if word[0] == '\'' {
 			return word
@@ -113,7 +126,9 @@ func TestKeywordCaseChangesNoOutput(t *testing.T) {
 		return strings.ToUpper(word[:1]) + word[1:len(word)-1] + strings.ToUpper(word[len(word)-1:])
 	}
 	_, text, _ := strings.Cut(readFile(t, "../../testdata/z120/notation.mpr"), "\n")
-	for _, command := range []string{"list", "lower --entry Structure", "diagram --entry Messages", "diagram --entry Structure --format svg", "fmt"} {
+	for _, command := range []string{
+		"list", "lower --entry Structure", "diagram --entry Messages", "diagram --entry Structure --format svg", "fmt",
+	} {
 		arguments := append(strings.Fields(command), "-")
 		if succeed(t, text, arguments...) != succeed(t, keywords.ReplaceAllStringFunc(text, shout), arguments...) {
 			t.Errorf("%s depends on the case of keywords", command)
@@ -125,8 +140,10 @@ func TestTracesAreReadInEveryForm(t *testing.T) {
 	chart := writeFile(t, t.TempDir()+"/a.mpr", "msc M; a: instance; action 'é'; endinstance; endmsc;")
 	trace := succeed(t, "", "run", chart, "--format", "json")
 	for name, charset := range map[string]encoding.Encoding{
-		"UTF-16": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16 without a mark": unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
-		"UTF-8 with a mark": unicode.UTF8BOM, "Windows-1252": charmap.Windows1252,
+		"UTF-16":                unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+		"UTF-16 without a mark": unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		"UTF-8 with a mark":     unicode.UTF8BOM,
+		"Windows-1252":          charmap.Windows1252,
 	} {
 		for _, ending := range []string{"\n", "\r", "\r\n"} {
 			saved, _ := charset.NewEncoder().String(strings.ReplaceAll(trace+`{"kind": "no"}`, "\n", ending))
