@@ -101,9 +101,9 @@ func (a *Analysis) charts(yield func(int, *msg.Chart) bool) {
 // propagate is the worklist algorithm of data-flow analysis. It calls transfer for each edge, and again
 // for the edges out of every vertex that transfer has changed, until it comes to a fixed point.
 func propagate(edges [][]int, transfer func(from, to int) (changed bool)) {
-	work := make([]int, len(edges))
-	for vertex := range work {
-		work[vertex] = vertex
+	work := make([]int, 0, len(edges))
+	for vertex := range edges {
+		work = append(work, vertex)
 	}
 	isInWork := slices.Repeat([]bool{true}, len(edges))
 	for len(work) > 0 {

@@ -49,7 +49,8 @@ func TestEachFaultIsReportedOnce(t *testing.T) {
 
 func TestFaultsAreCapped(t *testing.T) {
 	const race = "p: out m to q; q: in m from p; r: out m to q; q: in m from r;"
-	a := analyse(t, "msc M; p: instance; q: instance; r: instance;"+strings.Repeat(race, 30)+"all: endinstance; endmsc;")
+	a := analyse(t, "msc M; p: instance; q: instance; r: instance;"+
+		strings.Repeat(race, 30)+"all: endinstance; endmsc;")
 	if faults := a.Check(analysis.RaceFree).Faults; len(faults) != 20 {
 		t.Errorf("got %d faults, want 20", len(faults))
 	}

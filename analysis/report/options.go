@@ -17,7 +17,8 @@ type Options struct {
 	Realize bool
 	// Plain is for plain machines. It checks that they are exact, and makes no fault of any choice.
 	Plain bool
-	// Times checks the properties of time where there are constraints. Unless they are Required, a failure is a warning.
+	// Times checks the properties of time where there are constraints.
+	// Unless they are Required, a failure is a warning.
 	Times bool
 	// Limits bound each search. If their context ends, Check returns soon, and what it has not found out is unknown.
 	Limits source.Limits

@@ -100,7 +100,8 @@ func TestEndedContextLeavesOneErrorAndNoGuess(t *testing.T) {
 			aboutChoices++
 		}
 	}
-	if aboutChoices != 1 || r.Class != analysis.UndecidedClass || r.Verdicts[analysis.RaceFree].Status != analysis.Unknown {
+	isUnknown := r.Class == analysis.UndecidedClass && r.Verdicts[analysis.RaceFree].Status == analysis.Unknown
+	if aboutChoices != 1 || !isUnknown {
 		t.Errorf("got\n%s%v", r, r.Diagnostics)
 	}
 }

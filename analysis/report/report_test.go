@@ -91,7 +91,8 @@ func wholeReport(t *testing.T, text string, words []string) string {
 		}
 	}
 	for _, example := range r.Counterexamples {
-		fmt.Fprintf(&b, "counterexample: %q, %d nodes, %d events\n", example.Property, len(example.Path), len(example.Events))
+		fmt.Fprintf(&b, "counterexample: %q, %d nodes, %d events\n",
+			example.Property, len(example.Path), len(example.Events))
 	}
 	data, err := json.Marshal(r)
 	if err != nil {

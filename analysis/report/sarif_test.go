@@ -29,7 +29,8 @@ func TestSARIFMessagesHaveNoPlaceholdersOrLinks(t *testing.T) {
 		"a[1](2)": `a\[1\](2)`,
 		`\[a]`:    `\\\[a\]`,
 	} {
-		result := sarifResultOf(t, &source.Diagnostic{Message: text, Hint: text, Related: []source.Related{{Message: text}}})
+		related := []source.Related{{Message: text}}
+		result := sarifResultOf(t, &source.Diagnostic{Message: text, Hint: text, Related: related})
 		if result.Message.Text != want+"\nhint: "+want || result.Related[0].Message.Text != want {
 			t.Errorf("%s gives %q and %q, want %s", text, result.Message.Text, result.Related[0].Message.Text, want)
 		}

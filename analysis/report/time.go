@@ -221,5 +221,6 @@ func (r *Report) explainTimedRace(p *property, f analysis.Fault) {
 	d.Severity = r.severityOf(p)
 	d.Relatef(first.Span, "the event that is drawn first")
 	d.Hintf("bound the times so that it comes later, use a coregion, or add a message that enforces the order")
-	r.Counterexamples = append(r.Counterexamples, Counterexample{Title: d.Message, Fault: f, Property: p.name, Graph: g})
+	example := Counterexample{Title: d.Message, Fault: f, Property: p.name, Graph: g}
+	r.Counterexamples = append(r.Counterexamples, example)
 }
