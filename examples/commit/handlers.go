@@ -2,10 +2,14 @@ package main
 
 import "context"
 
+// A coordinator moves an amount from the payer to the payee, if both agree.
+// Its methods are called one at a time, so it needs no lock.
 type coordinator struct {
 	amount  int
-	refused bool
+	refused bool // a bank has voted no
 }
+
+// The first phase: ask each bank whether its balance can change by the amount.
 
 func (c *coordinator) SendPrepareToPayer(context.Context) (PrepareMessage, error) {
 	return PrepareMessage{Amount: -c.amount}, nil
@@ -15,14 +19,25 @@ func (c *coordinator) SendPrepareToPayee(context.Context) (PrepareMessage, error
 	return PrepareMessage{Amount: c.amount}, nil
 }
 
-func (c *coordinator) ReceiveVoteFromPayer(_ context.Context, m VoteMessage) error { return c.count(m) }
-func (c *coordinator) ReceiveVoteFromPayee(_ context.Context, m VoteMessage) error { return c.count(m) }
+// The chart has the two votes in a coregion, so they may come in either order.
 
-func (c *coordinator) count(vote VoteMessage) error {
-	c.refused = c.refused || !vote.Yes
+func (c *coordinator) ReceiveVoteFromPayer(_ context.Context, vote VoteMessage) error {
+	c.count(vote)
 	return nil
 }
 
+func (c *coordinator) ReceiveVoteFromPayee(_ context.Context, vote VoteMessage) error {
+	c.count(vote)
+	return nil
+}
+
+func (c *coordinator) count(vote VoteMessage) {
+	if !vote.Yes {
+		c.refused = true
+	}
+}
+
+// DecideOutcome is called when both votes are in.
 func (c *coordinator) DecideOutcome(context.Context) (OutcomeChoice, error) {
 	if c.refused {
 		return OutcomeAbort, nil
@@ -30,25 +45,44 @@ func (c *coordinator) DecideOutcome(context.Context) (OutcomeChoice, error) {
 	return OutcomeCommit, nil
 }
 
-func (*coordinator) SendCommitToPayer(context.Context) (m CommitMessage, _ error) { return m, nil }
-func (*coordinator) SendCommitToPayee(context.Context) (m CommitMessage, _ error) { return m, nil }
-func (*coordinator) SendAbortToPayer(context.Context) (m AbortMessage, _ error)   { return m, nil }
-func (*coordinator) SendAbortToPayee(context.Context) (m AbortMessage, _ error)   { return m, nil }
+// The second phase: tell the banks. Only the methods of the chosen branch are called.
 
-// A bank is both a PayerHandler and a PayeeHandler.
-type bank struct{ balance, pending int }
+func (*coordinator) SendCommitToPayer(context.Context) (CommitMessage, error) {
+	return CommitMessage{}, nil
+}
+
+func (*coordinator) SendCommitToPayee(context.Context) (CommitMessage, error) {
+	return CommitMessage{}, nil
+}
+
+func (*coordinator) SendAbortToPayer(context.Context) (AbortMessage, error) {
+	return AbortMessage{}, nil
+}
+
+func (*coordinator) SendAbortToPayee(context.Context) (AbortMessage, error) {
+	return AbortMessage{}, nil
+}
+
+// A bank holds one account. The payer and the payee have the same events, so it is
+// both a PayerHandler and a PayeeHandler.
+type bank struct {
+	balance int
+	pending int // the change that has been prepared, and not yet committed
+}
 
 func (b *bank) ReceivePrepareFromCoordinator(_ context.Context, m PrepareMessage) error {
 	b.pending = m.Amount
 	return nil
 }
 
+// SendVoteToCoordinator refuses an overdraft by its vote. An error would end the run for all three.
 func (b *bank) SendVoteToCoordinator(context.Context) (VoteMessage, error) {
 	return VoteMessage{Yes: b.balance+b.pending >= 0}, nil
 }
 
 func (b *bank) ReceiveCommitFromCoordinator(context.Context, CommitMessage) error {
-	b.balance, b.pending = b.balance+b.pending, 0
+	b.balance += b.pending
+	b.pending = 0
 	return nil
 }
 

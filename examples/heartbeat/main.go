@@ -1,4 +1,7 @@
 // Heartbeat runs three rounds of crossing probes in one process, and prints the trace.
+//
+// Either side can begin a round, so both must know whether there is another one.
+// West decides that, and its probe carries the decision to east.
 package main
 
 //go:generate go tool z120c gen heartbeat.mpr
@@ -9,36 +12,45 @@ import (
 	"os"
 )
 
-// A peer numbers its probes. Both ends are the same, but for whom they talk to.
-type peer struct{ sent int }
+const rounds = 3
 
-func (p *peer) probe() (ProbeMessage, error) {
-	p.sent++
-	return ProbeMessage{Round: p.sent}, nil
+// east is the EastHandler. It is never asked to decide.
+type east struct{ sent int }
+
+func (e *east) SendProbeToWest(context.Context) (ProbeMessage, error) {
+	e.sent++
+	return ProbeMessage{Round: e.sent}, nil
 }
 
-type east struct{ peer }
+func (*east) ReceiveProbeFromWest(context.Context, ProbeMessage) error {
+	return nil
+}
 
-func (e *east) SendProbeToWest(context.Context) (ProbeMessage, error)  { return e.probe() }
-func (*east) ReceiveProbeFromWest(context.Context, ProbeMessage) error { return nil }
-
-type west struct{ peer }
-
-func (w *west) SendProbeToEast(context.Context) (ProbeMessage, error)  { return w.probe() }
-func (*west) ReceiveProbeFromEast(context.Context, ProbeMessage) error { return nil }
+// west is the WestHandler.
+type west struct{ sent int }
 
 // DecideRound is asked before the round's probe is sent, so that the probe can carry the answer.
 func (w *west) DecideRound(context.Context) (RoundChoice, error) {
-	const rounds = 3
-	if w.sent+1 < rounds {
+	thisRound := w.sent + 1
+	if thisRound < rounds {
 		return RoundProbes, nil
 	}
 	return RoundEnd, nil
 }
 
+func (w *west) SendProbeToEast(context.Context) (ProbeMessage, error) {
+	w.sent++
+	return ProbeMessage{Round: w.sent}, nil
+}
+
+func (*west) ReceiveProbeFromEast(context.Context, ProbeMessage) error {
+	return nil
+}
+
 func main() {
-	trace := NewTraceWriter(os.Stdout)
-	if err := Run(context.Background(), Handlers{East: &east{}, West: &west{}}, WithObserver(trace.Observe)); err != nil {
+	handlers := Handlers{East: &east{}, West: &west{}}
+	trace := NewTraceWriter(os.Stdout) // in the form that z120c conform reads
+	if err := Run(context.Background(), handlers, WithObserver(trace.Observe)); err != nil {
 		log.Fatal(err)
 	}
 	if err := trace.End(); err != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/z120c/z120c/examples/login"
 )
 
+// A server is a login.ServerHandler. It keeps the request, since its decision and its answer depend on it.
 type server struct{ request login.LoginMessage }
 
 func (s *server) ReceiveLoginFromClient(_ context.Context, m login.LoginMessage) error {
@@ -30,7 +31,8 @@ func (*server) SendDeniedToClient(context.Context) (login.DeniedMessage, error) 
 	return login.DeniedMessage{}, nil
 }
 
-// The client writes two of its methods, and leaves the third to a stand-in.
+// A client is a login.ClientHandler that has only two methods of its own. The third comes
+// from UnimplementedClient, and ends the run with an error if the server denies the login.
 type client struct{ login.UnimplementedClient }
 
 func (client) SendLoginToServer(context.Context) (login.LoginMessage, error) {
