@@ -142,11 +142,11 @@ func (w *written) drawHighLevel(g *ast.Graph, in *graph.Group) *graph.Node {
 	next := lower.ResolveLabels(g, &faults)
 	start := w.graph.Add(graph.Start, in, "start")
 	entries := make([]*graph.Node, len(g.Nodes))
-	exits := make([]*graph.Node, len(g.Nodes))
+	exits := make([]*graph.Node, len(g.Nodes)+1)
 	for i, node := range g.Nodes {
 		entries[i], exits[i] = w.drawNode(node, in)
 	}
-	exits = append(exits, start) // next has the successors of the start last
+	exits[len(g.Nodes)] = start // next has the successors of the start last
 	for from, exit := range exits {
 		for _, to := range next[from] {
 			w.graph.Join(exit, entries[to], "")

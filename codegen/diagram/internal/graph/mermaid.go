@@ -51,18 +51,18 @@ func (g *Graph) Mermaid() []byte {
 		} else if e.Label != "" {
 			arrow += `|"` + mermaidLabel(e.Label) + `"|`
 		}
-		fmt.Fprintf(f, "  %s %s %s\n", e.From.id, arrow, e.To.id)
+		fmt.Fprintf(&f.Buffer, "  %s %s %s\n", e.From.id, arrow, e.To.id)
 	}
 	return f.Bytes()
 }
 
 func (f *flowchart) writeContents(in *Group) {
 	for _, n := range f.nodes[in] {
-		fmt.Fprintf(f, "  %s"+mermaidForms[n.Form]+"\n", n.id, mermaidLabel(n.Lines...))
+		fmt.Fprintf(&f.Buffer, "  %s"+mermaidForms[n.Form]+"\n", n.id, mermaidLabel(n.Lines...))
 	}
 	for _, group := range f.groups[in] {
 		f.subgraphs++
-		fmt.Fprintf(f, "  subgraph g%d[\"%s\"]\n", f.subgraphs, mermaidLabel(group.Label))
+		fmt.Fprintf(&f.Buffer, "  subgraph g%d[\"%s\"]\n", f.subgraphs, mermaidLabel(group.Label))
 		f.writeContents(group)
 		f.WriteString("  end\n")
 	}
