@@ -60,7 +60,8 @@ func markInFlight(file *ast.File, limits source.Limits) map[source.Span]string {
 			item.Event.Address.Kind = ast.ToNowhere
 		}
 	}
-	spec, _ := lower.NewSpec([]*ast.File{file}, lower.Options{Limits: limits}) // ReadCharts will get the same diagnostics
+	// ReadCharts will get the same diagnostics.
+	spec, _ := lower.NewSpec([]*ast.File{file}, lower.Options{Limits: limits})
 	for _, chart := range file.Charts {
 		if chart.Graph == nil {
 			spec.Weave(chart).Block.Walk(mark)
@@ -98,7 +99,8 @@ func (r *chartReader) readRun(g *msg.Graph, diagnostics *source.Diagnostics) {
 	for steps := 0; len(node.Next) > 0; steps++ {
 		hasCycled := steps > len(g.Nodes)
 		if node.IsChoice() || hasCycled {
-			diagnostics.Errorf(node.Span, source.BadTrace, "a trace is one run, but this chart has a choice or a cycle").
+			diagnostics.Errorf(node.Span, source.BadTrace,
+				"a trace is one run, but this chart has a choice or a cycle").
 				Hintf("give a chart without `alt`, `opt` and `loop`")
 			return
 		}

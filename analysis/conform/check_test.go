@@ -45,7 +45,8 @@ func traceOf(t *testing.T, text string) *conform.Trace {
 		if len(words) == 1 {
 			fmt.Fprintf(&lines, "{\"kind\": %q}\n", words[0])
 		} else if len(words) > 1 {
-			fmt.Fprintf(&lines, `{"instance": %q, "kind": %q, "peer": %q, "message": %q`, words[0], words[1], words[2], words[3])
+			fmt.Fprintf(&lines, `{"instance": %q, "kind": %q, "peer": %q, "message": %q`,
+				words[0], words[1], words[2], words[3])
 			for _, field := range words[4:] {
 				lines.WriteString(", " + field)
 			}
@@ -88,11 +89,13 @@ func TestCheck(t *testing.T) {
 		wholeCall + "; end;" + wholeCall: "runs: 2, events: 8",
 		"p send q ask; cut":              "runs: 1, events: 1",
 		secondCall + wholeCall:           "runs: 2, events: 8",
-		"":                               "1: run 0 stops before `Call` is over (what could have come: p sends ask to q" + stillOn + ")",
+		"": "1: run 0 stops before `Call` is over " +
+			"(what could have come: p sends ask to q" + stillOn + ")",
 		"p send q ask; q receive p ask; end": "3: run 0 stops before `Call` is over " +
 			"(what could have come: q sends answer to p" + stillOn + ")",
 		"p send q ask; p receive q answer": "2: run 0 leaves `Call` here: p receives answer from q " +
-			"(what could have come: q receives ask from p; if the trace has only the events of `p`, name it with --instance)",
+			"(what could have come: q receives ask from p; " +
+			"if the trace has only the events of `p`, name it with --instance)",
 		"p send q ask; q receive p ask; p receive q answer": "3: run 0 leaves `Call` here: p receives answer from q " +
 			"(what could have come: q sends answer to p)",
 		"p send p ask": "1: run 0 leaves `Call` here: p sends ask to p (what could have come: p sends ask to q)",
@@ -120,7 +123,8 @@ func TestCheck(t *testing.T) {
 }
 
 func TestUnreliableMessages(t *testing.T) {
-	const lossy = "msc M; p: instance; out a to lost q; in b from found q; endinstance; q: instance; endinstance; endmsc;"
+	const lossy = "msc M; p: instance; out a to lost q; in b from found q; endinstance;" +
+		"q: instance; endinstance; endmsc;"
 	for _, test := range []struct {
 		trace            string
 		unreliable, want bool
@@ -192,7 +196,8 @@ func TestChartsAsTraces(t *testing.T) {
 	const twice = `msc M; p: instance; out m to q; out m to q; endinstance;
 		q: instance; in m from p; in m from p; endinstance; endmsc;`
 	drawn := func(receives string) string {
-		return "msc T; p: instance; out m,1 to q; out m,2 to q; endinstance; q: instance;" + receives + "endinstance; endmsc;"
+		return "msc T; p: instance; out m,1 to q; out m,2 to q; endinstance;" +
+			"q: instance;" + receives + "endinstance; endmsc;"
 	}
 	for trace, want := range map[string]string{
 		drawn("in m,1 from p; in m,2 from p;"): "runs: 1, events: 4",
@@ -281,7 +286,8 @@ func TestTooManyReadings(t *testing.T) {
 		199: "1: more than 1 ways to read the trace",
 		200: "runs: 1, events: 1",
 	} {
-		if got := check(t, conform.New(g, source.Limits{States: states}), "p send q m; cut"); !strings.HasPrefix(got, want) {
+		got := check(t, conform.New(g, source.Limits{States: states}), "p send q m; cut")
+		if !strings.HasPrefix(got, want) {
 			t.Errorf("with %d states: %s", states, got)
 		}
 	}
@@ -311,7 +317,8 @@ func TestAnEndedContextStopsAnEndlessTrace(t *testing.T) {
 			t.Fatal("the check goes on")
 		}
 	}
-	g := msgtest.Lower(t, "msc M; p: instance; loop <0,inf> begin shared all; action 'a'; loop end; endinstance; endmsc;")
+	g := msgtest.Lower(t,
+		"msc M; p: instance; loop <0,inf> begin shared all; action 'a'; loop end; endinstance; endmsc;")
 	trace := conform.ReadLines("trace", endlessTrace{`{"instance": "p", "kind": "action", "text": "a"}`, count})
 	result, err := conform.New(g, source.Limits{}.WithContext(ctx)).Check([]*conform.Trace{trace}, true)
 	if err != nil || result.Conforms || result.Events != 9 || result.Diagnostics[0].Code != source.LimitPassed {

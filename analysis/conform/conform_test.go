@@ -15,7 +15,8 @@ import (
 
 func Example() {
 	g, _ := msgtest.Compile(msgtest.Chart("Ping", "p q ping", "q p pong"))
-	trace := conform.ReadLines("trace.jsonl", strings.NewReader(`{"instance": "p", "kind": "send", "peer": "q", "message": "pong"}`))
+	const line = `{"instance": "p", "kind": "send", "peer": "q", "message": "pong"}`
+	trace := conform.ReadLines("trace.jsonl", strings.NewReader(line))
 	result, _ := conform.New(g, source.Limits{}).Check([]*conform.Trace{trace}, false)
 	fmt.Println(result.Conforms, result.Diagnostics[0].Hint)
 	// Output: false what could have come: p sends ping to q
@@ -68,7 +69,8 @@ func TestMatchesTheReference(t *testing.T) {
 				}
 				_, whole := msgtest.Allows(g, trace)
 				for instance, name := range g.Instances {
-					if result, _ := conform.NewForInstance(g, instance, source.Limits{}).Check(perInstance(g, trace), !whole); !result.Conforms {
+					oneSide := conform.NewForInstance(g, instance, source.Limits{})
+					if result, _ := oneSide.Check(perInstance(g, trace), !whole); !result.Conforms {
 						t.Fatalf("%v for %s alone: %v in\n%s", trace, name, result, g)
 					}
 				}
@@ -82,7 +84,8 @@ func perInstance(g *msg.Graph, trace []msgtest.Label) (traces []*conform.Trace) 
 		var lines strings.Builder
 		for _, l := range trace {
 			if l.Instance == instance {
-				fmt.Fprintf(&lines, `{"instance":%q,"kind":%q,"peer":%q,"message":%[4]q,"text":%[4]q,"timer":%[4]q}`+"\n", l.Instance, l.Kind, l.Peer, l.Name)
+				fmt.Fprintf(&lines, `{"instance":%q,"kind":%q,"peer":%q,"message":%[4]q,"text":%[4]q,"timer":%[4]q}`+"\n",
+					l.Instance, l.Kind, l.Peer, l.Name)
 			}
 		}
 		traces = append(traces, conform.ReadLines(instance, strings.NewReader(lines.String())))
@@ -91,15 +94,20 @@ func perInstance(g *msg.Graph, trace []msgtest.Label) (traces []*conform.Trace) 
 }
 
 func TestMemoryDoesNotGrowWithTheTrace(t *testing.T) {
-	charts := msgtest.Chart("PQ", "p q ask", "q p answer") + msgtest.Chart("RS", "r s ask", "s r answer") + msgtest.Chart("Log", "p r log", "r p done")
+	charts := msgtest.Chart("PQ", "p q ask", "q p answer") +
+		msgtest.Chart("RS", "r s ask", "s r answer") +
+		msgtest.Chart("Log", "p r log", "r p done")
 	for expression, pairs := range map[string]string{"loop (PQ seq opt Log)": "pq", "loop (PQ alt RS)": "pqpqrs"} {
-		run := conform.New(msgtest.Lower(t, "msc Main; reference "+expression+"; endmsc;"+charts), source.Limits{}).Start()
+		g := msgtest.Lower(t, "msc Main; reference "+expression+"; endmsc;"+charts)
+		run := conform.New(g, source.Limits{}).Start()
 		var early int64
 		for i := range msgtest.Trials(25_000, 250_000) {
 			a, b := string(pairs[2*i%len(pairs)]), string(pairs[(2*i+1)%len(pairs)])
 			for _, l := range []msgtest.Label{
-				{Kind: msg.Send, Instance: a, Peer: b, Name: "ask"}, {Kind: msg.Receive, Instance: b, Peer: a, Name: "ask"},
-				{Kind: msg.Send, Instance: b, Peer: a, Name: "answer"}, {Kind: msg.Receive, Instance: a, Peer: b, Name: "answer"},
+				{Kind: msg.Send, Instance: a, Peer: b, Name: "ask"},
+				{Kind: msg.Receive, Instance: b, Peer: a, Name: "ask"},
+				{Kind: msg.Send, Instance: b, Peer: a, Name: "answer"},
+				{Kind: msg.Receive, Instance: a, Peer: b, Name: "answer"},
 			} {
 				if err := run.Step(eventOf(l)); err != nil {
 					t.Fatal(expression, i, err)

@@ -29,8 +29,10 @@ func TestOneSideIsThatOfItsPlainMachine(t *testing.T) {
 			run, state := conform.NewForInstance(g, instance, source.Limits{}).Start(), m.States[0]
 			for range 20 {
 				expected := run.Expected()
-				if !coregions && (len(expected) != len(state.Next) || run.Complete() != state.Final && (state.Final || !endless)) {
-					t.Fatalf("%s may end: %v, and expects %v, but its state is %+v in\n%s", m.Instance, run.Complete(), expected, state, g)
+				endsAlike := run.Complete() == state.Final || endless && !state.Final
+				if !coregions && (len(expected) != len(state.Next) || !endsAlike) {
+					t.Fatalf("%s may end: %v, and expects %v, but its state is %+v in\n%s",
+						m.Instance, run.Complete(), expected, state, g)
 				} else if expected == nil {
 					break
 				}
@@ -51,7 +53,8 @@ func TestOneSideKeepsTheOrderThatItsPeersImpose(t *testing.T) {
 	g := msgtest.Lower(t, `msc M; p: instance; concurrent; in answer from q; out ask to q; endconcurrent; endinstance;
 		q: instance; in ask from p; out answer to p; endinstance; endmsc;`)
 	run := conform.NewForInstance(g, slices.Index(g.Instances, "p"), source.Limits{}).Start()
-	ask, answer := conform.Event{Kind: msg.Send, Instance: "p", Peer: "q", Name: "ask"}, conform.Event{Kind: msg.Receive, Instance: "p", Peer: "q", Name: "answer"}
+	ask := conform.Event{Kind: msg.Send, Instance: "p", Peer: "q", Name: "ask"}
+	answer := conform.Event{Kind: msg.Receive, Instance: "p", Peer: "q", Name: "answer"}
 	if run.Step(answer) == nil {
 		t.Fatal("the answer is taken before the question")
 	}

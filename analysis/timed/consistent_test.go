@@ -88,6 +88,8 @@ func TestContradictions(t *testing.T) {
 
 func TestTimers(t *testing.T) {
 	work := func(values string) string { return do("a", "b "+values) + do("b") }
+	// The timer runs on after a node that two branches share, so that their states differ only in its duration.
+	laterTimeout := work("[3,4]") + alt(do("x"), do("y")) + "timeout t;"
 	runCases(t, []textCase{
 		{
 			"it may be stopped up to its longest duration",
@@ -101,12 +103,12 @@ func TestTimers(t *testing.T) {
 		},
 		{
 			"its duration depends on the branch that started it",
-			chart(alt("starttimer t [9];", "starttimer t [2];") + work("[3,4]") + "timeout t;"),
+			chart(alt("starttimer t [9];", "starttimer t [2];") + laterTimeout),
 			"fails [2] [3,4] as 1×3 > 1×2",
 		},
 		{
 			"whichever branch comes first",
-			chart(alt("starttimer t [2];", "starttimer t [9];") + work("[3,4]") + "timeout t;"),
+			chart(alt("starttimer t [2];", "starttimer t [9];") + laterTimeout),
 			"fails [2] [3,4] as 1×3 > 1×2",
 		},
 		{
@@ -137,7 +139,8 @@ func TestTighten(t *testing.T) {
 		},
 		{
 			"a later node narrows it",
-			chart(do("a", "b [0,9]", "e [0,5]") + do("b") + alt(do("c", "d [2]")+do("d"), do("x", "y [3]")+do("y")) + do("e")),
+			chart(do("a", "b [0,9]", "e [0,5]") + do("b") +
+				alt(do("c", "d [2]")+do("d"), do("x", "y [3]")+do("y")) + do("e")),
 			"holds [0,3] [2,5] [2] [3]",
 		},
 		{
@@ -161,7 +164,7 @@ func TestTighten(t *testing.T) {
 			"holds [2,5] [2,5]",
 		},
 		{
-			"a cycle without a way out, in which some constraint is always open",
+			"a cycle without a way out, in which the start of the run stays live",
 			graph("a: reference A top top b [1,5]; connect b; b: reference B time [2]; connect c;" +
 				"c: reference C time @[0,inf); connect a;"),
 			"holds [1,5] [2] [3,inf)",
@@ -230,7 +233,8 @@ func ticking(timer string) string {
 
 func TestUpperBoundsThatGrowRoundLoops(t *testing.T) {
 	measured := func(timer string) string {
-		return do(timer+"a", timer+"0 [0]", timer+"z [0,inf)") + ticking(timer) + do(timer+"z") + "stoptimer " + timer + ";"
+		return do(timer+"a", timer+"0 [0]", timer+"z [0,inf)") + ticking(timer) +
+			do(timer+"z") + "stoptimer " + timer + ";"
 	}
 	const tight = " [0] [0,inf) [0,1] [0] [0,1]"
 	runCases(t, []textCase{

@@ -41,7 +41,8 @@ func (a *answers) add(t *testing.T, text string) {
 	if status == analysis.Unknown || races == analysis.Unknown {
 		t.Fatalf("no answer for\n%s", text)
 	}
-	if a.race = a.race || races == analysis.Fails; status == analysis.Fails {
+	a.race = a.race || races == analysis.Fails
+	if status == analysis.Fails {
 		a.contradiction = true
 		return
 	}
@@ -69,13 +70,15 @@ func TestALoopIsAllItsUnrollings(t *testing.T) {
 		for turns := 1; turns <= mostTurns; turns++ {
 			want.add(t, s.unrolled(turns))
 		}
-		if got.contradiction != want.contradiction || got.race != want.race || !got.contradiction && !maps.Equal(got.taken, want.taken) {
+		sameValues := got.contradiction || maps.Equal(got.taken, want.taken)
+		if got.contradiction != want.contradiction || got.race != want.race || !sameValues {
 			t.Fatalf("seed %d: the loop gives %+v, and its unrollings %+v\n%s", seed, got, want, s.looped())
 		}
 		kinds[fmt.Sprint("contradiction ", got.contradiction)]++
 		kinds[fmt.Sprint("race ", got.race)]++
 	}
-	if t.Log(kinds); len(kinds) != 4 {
+	t.Log(kinds)
+	if len(kinds) != 4 {
 		t.Error("some answer never came")
 	}
 }

@@ -130,7 +130,8 @@ func TestMonitor(t *testing.T) {
 		{"late across a choice", branches, "p a @0; p c @1; p d @7", "after 3: p d misses [0,5] late by 2"},
 		{"only the times tell the branch", alike, "p x @0; p y @1", "ok"},
 		{"the furthest reading is blamed", alike, "p x @0; p y @5; p z @8", "after 3: p z misses [1] late by 2"},
-		{"one instance is ahead", turns, "p a @0; p b @1; p a @2; p b @4; q c; q c", "after 6: p b misses [1] late by 1"},
+		{"one instance is ahead", turns, "p a @0; p b @1; p a @2; p b @4; q c; q c",
+			"after 6: p b misses [1] late by 1"},
 
 		{"a partial run within a node", pair, "p a @0; p b @3; ...", "ok"},
 		{"which is checked at its end", pair, "p a @0; p b @9; ...", "at the end: p b misses [2,4] late by 5"},

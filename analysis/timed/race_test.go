@@ -36,7 +36,8 @@ func TestRacesInAChart(t *testing.T) {
 	runCases(t, []textCase{
 		{"the times overlap", arrivals("[@1,@3]", "[@2,@4]"), "fails b<a in 1"},
 		{"the times touch", arrivals("[@1,@2]", "[@2,@4]"), "holds"},
-		{"an action between", chart("in a from q;"+do("x")+"in b from r;", "out a to p;", "out b to p;"), "fails b<a in 1"},
+		{"an action between", chart("in a from q;"+do("x")+"in b from r;", "out a to p;", "out b to p;"),
+			"fails b<a in 1"},
 		{"an action is not overtaken", chart(do("x")+"in a from q;", "out a to p;"), "holds"},
 		{"a send is overtaken", chart("out a to q; in b from r;", "in a from p;", "out b to p;"), "fails b<a in 1"},
 		{"a send waits", chart("in a from q; out b to q;", "out a to p; in b from p;"), "holds"},
@@ -52,10 +53,12 @@ func TestChannelsKeepTheirOrder(t *testing.T) {
 		{"three in a row", chart(receives, "out a to p; out b to p; out c to p;"), "holds"},
 		{"the first two cross", chart(receives, "out b to p; out a to p; out c to p;"), "fails b<a in 1"},
 		{"the last two cross", chart(receives, "out a to p; out c to p; out b to p;"), "fails c<b in 1"},
-		{"two are sent in any order", chart(receives, coregion("out a to p; out b to p;")+"out c to p;"), "fails b<a in 1"},
+		{"two are sent in any order", chart(receives, coregion("out a to p; out b to p;")+"out c to p;"),
+			"fails b<a in 1"},
 		{
 			"one follows all of a coregion",
-			chart(coregion("in a from q; in b from q;")+"in c from q;", coregion("out a to p; out b to p;")+"out c to p;"),
+			chart(coregion("in a from q; in b from q;")+"in c from q;",
+				coregion("out a to p; out b to p;")+"out c to p;"),
 			"holds",
 		},
 		{
@@ -85,7 +88,8 @@ func TestRacesAcrossNodes(t *testing.T) {
 		},
 		{
 			"it takes two turns of a loop",
-			chart(loop("in a from q; out go to r; in b from r;"), loop("out a to p;"), loop("in go from p; out b to p;")),
+			chart(loop("in a from q; out go to r; in b from r;"),
+				loop("out a to p;"), loop("in go from p; out b to p;")),
 			"fails a<b in 2",
 		},
 		{

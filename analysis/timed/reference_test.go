@@ -139,7 +139,11 @@ func (s *sample) lane(chart, instance int) (text string) {
 		if e.chart != chart || e.instance != instance {
 			continue
 		}
-		text += fmt.Sprintf(map[bool]string{true: " label e%d; out m%d to p%d;", false: " label e%d; in m%d from p%d;"}[e.sends], at, at/2, e.peer)
+		format := " label e%d; in m%d from p%d;"
+		if e.sends {
+			format = " label e%d; out m%d to p%d;"
+		}
+		text += fmt.Sprintf(format, at, at/2, e.peer)
 		for i, c := range s.constraints {
 			if c.from.event == at {
 				text += fmt.Sprintf("\n/*%d*/ time e%d %v;", i, c.to.event, c)
@@ -158,12 +162,20 @@ func (s *sample) drawn(a, b int) bool { return s.above(a, b) || a < b && s.event
 
 func (s *sample) causal(a, b int) bool {
 	x, y := s.events[a], s.events[b]
-	return a < b && x.partner == b || s.above(a, b) && (y.sends || !x.sends && x.peer == y.peer && s.precedes(x.partner, y.partner))
+	if a < b && x.partner == b {
+		return true
+	}
+	if !s.above(a, b) {
+		return false
+	}
+	sameChannel := !x.sends && x.peer == y.peer
+	return y.sends || sameChannel && s.precedes(x.partner, y.partner)
 }
 
 func (s *sample) precedes(a, b int) bool {
 	for via := a + 1; via < b; via++ {
-		if chart := s.events[via].chart; (chart == 0 || chart == s.events[b].chart) && s.drawn(a, via) && s.precedes(via, b) {
+		onPath := s.events[via].chart == 0 || s.events[via].chart == s.events[b].chart
+		if onPath && s.drawn(a, via) && s.precedes(via, b) {
 			return true
 		}
 	}
@@ -189,7 +201,9 @@ func (s *sample) value(c constraint, path, times []int) (halves int, there bool)
 	timeOf := func(e end) (time int) {
 		time = -1
 		for _, at := range path {
-			if at == e.event || e.event < 0 && s.events[at].chart == e.chart && (time < 0 || (times[at] < time) == (e.edge == "top")) {
+			inChart := e.event < 0 && s.events[at].chart == e.chart
+			isFurtherOut := time < 0 || (times[at] < time) == (e.edge == "top")
+			if at == e.event || inChart && isFurtherOut {
 				time = times[at]
 			}
 		}
@@ -208,7 +222,9 @@ func (s *sample) meets(constraints []constraint, path, times []int) bool {
 }
 
 // some reports whether any timing on the grid keeps an order and the constraints, and is accepted.
-func (s *sample) some(constraints []constraint, path []int, order func(a, b int) bool, accept func(times []int) bool) bool {
+func (s *sample) some(
+	constraints []constraint, path []int, order func(a, b int) bool, accept func(times []int) bool,
+) bool {
 	times, before := make([]int, len(s.events)), make([][]int, len(path))
 	for i, at := range path {
 		before[i] = slices.DeleteFunc(slices.Clone(path[:i]), func(earlier int) bool { return !order(earlier, at) })

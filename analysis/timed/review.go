@@ -135,7 +135,8 @@ func (m *Model) warnIfLeftOpen(c *msg.Constraint, earlier side) {
 
 	written := source.Quote(c.Written)
 	if search.isLink && search.unpaired {
-		const hint = "%s then binds the latest of one to the next of the other, and an end that is left over binds nothing"
+		const hint = "%s then binds the latest of one to the next of the other, " +
+			"and an end that is left over binds nothing"
 		m.Warnings.Warnf(c.Span, source.OpenConstraint, "%s and %s do not alternate on every path", c.From, c.To).
 			Hintf(hint, written)
 	}

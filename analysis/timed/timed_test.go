@@ -33,24 +33,29 @@ func TestAgainstBruteForce(t *testing.T) {
 		g := msgtest.Lower(t, s.text())
 		m := timed.New(g, source.Limits{})
 		expect := func(question string, got, want bool) {
-			if counts[fmt.Sprint(question, " ", want)]++; got != want {
+			counts[fmt.Sprint(question, " ", want)]++
+			if got != want {
 				t.Fatalf("seed %d: %s is %v\n%s", seed, question, got, s.text())
 			}
 		}
-		consistent := !slices.ContainsFunc(s.paths(), func(path []int) bool { return !s.some(s.constraints, path, s.drawn, always) })
+		hasNoTiming := func(path []int) bool { return !s.some(s.constraints, path, s.drawn, always) }
+		consistent := !slices.ContainsFunc(s.paths(), hasNoTiming)
 		status, contradiction := m.Consistent()
-		if expect("consistent", status == analysis.Holds, consistent); consistent {
+		expect("consistent", status == analysis.Holds, consistent)
+		if consistent {
 			checkTight(s, m, expect)
 		} else {
 			checkContradiction(s, m, contradiction, expect)
 		}
 		races := slices.ContainsFunc(s.paths(), func(path []int) bool {
-			return s.some(s.constraints, path, s.causal, func(times []int) bool { return s.breaks(path, times, s.above) })
+			swaps := func(times []int) bool { return s.breaks(path, times, s.above) }
+			return s.some(s.constraints, path, s.causal, swaps)
 		})
 		expect("a race", m.RaceFree(consistent).Status != analysis.Holds, races)
 		checkTraces(s, g, rand.New(rand.NewPCG(uint64(seed), 8)), expect)
 	}
-	if t.Log(counts); len(counts) != 10 {
+	t.Log(counts)
+	if len(counts) != 10 {
 		t.Error("some answer never came")
 	}
 }
@@ -87,7 +92,8 @@ func checkContradiction(s *sample, m *timed.Model, c *timed.Contradiction, expec
 	}
 	expect("a timing of a contradiction or a part", false, s.some(members, path, s.drawn, always))
 	for i := range members {
-		expect("a timing of a contradiction or a part", true, s.some(slices.Delete(slices.Clone(members), i, i+1), path, s.drawn, always))
+		rest := slices.Delete(slices.Clone(members), i, i+1)
+		expect("a timing of a contradiction or a part", true, s.some(rest, path, s.drawn, always))
 	}
 }
 
@@ -100,8 +106,12 @@ func checkTraces(s *sample, g *msg.Graph, r *rand.Rand, expect func(string, bool
 			e := s.events[at]
 			now += r.IntN(s.grid+1) - r.IntN(8)/7
 			times[at] = now
+			kind := msg.Receive
+			if e.sends {
+				kind = msg.Send
+			}
 			text += fmt.Sprintf(`{"instance": "p%d", "kind": %q, "peer": "p%d", "message": "m%d", "time": %v}`,
-				e.instance, map[bool]string{true: "send", false: "receive"}[e.sends], e.peer, at/2, float64(now)/float64(s.grid))
+				e.instance, kind, e.peer, at/2, float64(now)/float64(s.grid))
 		}
 		result, _ := checker.Check([]*conform.Trace{conform.ReadLines("t", strings.NewReader(text))}, false)
 		expect("conforming", result.Conforms, !s.breaks(path, times, s.drawn) && s.meets(s.constraints, path, times))
@@ -109,26 +119,23 @@ func checkTraces(s *sample, g *msg.Graph, r *rand.Rand, expect func(string, bool
 }
 
 func TestLoopsTimersAndOddities(t *testing.T) {
-	const ping = "label s; out ping to q; time r %s; label r; in pong from q;"
-	chart := func(p, q string) string {
-		return "msc M; p: instance;" + p + "endinstance; q: instance;" + q + "endinstance; endmsc;"
+	ping := func(values string) string {
+		return "label s; out ping to q; time r " + values + "; label r; in pong from q;"
 	}
-	loop := func(body string) string { return "loop <0,inf> begin shared all;" + body + "loop end;" }
-	round := func(before, turn, after string) string {
-		return chart(before+loop(fmt.Sprintf(ping, turn))+after, loop("in ping from p; out pong to p;"))
-	}
-	for _, test := range []struct{ name, text, want string }{
-		{"turns add up", round("label a; action 'a'; time b [0,50];", "[1,2]", "label b; action 'b';"), "fails open-constraint"},
-		{"turns that may take no time", round("label a; action 'a'; time b [0,50];", "[0,70]", "label b; action 'b';"), "holds open-constraint [0,50] [0,50]"},
-		{"no upper bound", round("label a; action 'a'; time b [0,3]+[5,inf);", "[1,2]", "label b; action 'b';"), "holds [0,3]+[5,inf) [1,2]"},
+	pongs := loop("in ping from p; out pong to p;")
+	round := func(before, turn, after string) string { return chart(before+loop(ping(turn))+after, pongs) }
+	for _, test := range []textCase{
+		{"turns add up", round(do("a", "b [0,50]"), "[1,2]", do("b")), "fails open-constraint"},
+		{"turns may take no time", round(do("a", "b [0,50]"), "[0,70]", do("b")), "holds open-constraint [0,50] [0,50]"},
+		{"no upper bound", round(do("a", "b [0,3]+[5,inf)"), "[1,2]", do("b")), "holds [0,3]+[5,inf) [1,2]"},
 		{"a timer is stopped too late", round("starttimer t [9];", "[1,2]", "stoptimer t;"), "fails"},
-		{"a timer is started again", chart(loop("starttimer t (3);"+fmt.Sprintf(ping, "[1,9]")+"timeout t;"), loop("in ping from p; out pong to p;")), "holds [3] [1,3]"},
-		{"units", chart("starttimer t [1500ms]; label a; action 'a'; time b [1s,1min]; label b; action 'b'; timeout t;", ""), "holds [1.5] [1,1.5]"},
-		{"absolute", chart("action 'a'; time @[3]; action 'b'; time [@1,@5];", ""), "holds [3] [3,5]"},
-		{"unordered", chart("label a; action 'a'; time b [1];", "label b; action 'b';"), "holds not-evaluated"},
-		{"a name", chart("label a; action 'a'; time b [0,T]; label b; action 'b';", ""), "holds not-evaluated"},
-		{"too large", chart("label a; action 'a'; time b [0,1e30]; label b; action 'b';", ""), "holds not-evaluated"},
-		{"empty", chart("label a; action 'a'; time b [5,3]; label b; action 'b';", ""), "fails"},
+		{"a timer starts again", chart(loop("starttimer t (3);"+ping("[1,9]")+"timeout t;"), pongs), "holds [3] [1,3]"},
+		{"units", chart("starttimer t [1500ms];" + do("a", "b [1s,1min]") + do("b") + "timeout t;"), "holds [1.5] [1,1.5]"},
+		{"absolute", chart(do("a", "@[3]") + do("b", "[@1,@5]")), "holds [3] [3,5]"},
+		{"unordered", chart(do("a", "b [1]"), do("b")), "holds not-evaluated"},
+		{"a name", chart(do("a", "b [0,T]") + do("b")), "holds not-evaluated"},
+		{"too large", chart(do("a", "b [0,1e30]") + do("b")), "holds not-evaluated"},
+		{"empty", chart(do("a", "b [5,3]") + do("b")), "fails"},
 	} {
 		g, _ := msgtest.Compile(test.text)
 		m := timed.New(g, source.Limits{})
@@ -139,8 +146,10 @@ func TestLoopsTimersAndOddities(t *testing.T) {
 		}
 		if status == analysis.Holds {
 			tight := m.Tighten()
-			for _, c := range slices.DeleteFunc(slices.Clone(m.Constraints()), func(c *msg.Constraint) bool { return tight[c] == nil }) {
-				got += " " + tight[c].In(time.Second)
+			for _, c := range m.Constraints() {
+				if tight[c] != nil {
+					got += " " + tight[c].In(time.Second)
+				}
 			}
 		}
 		if got != test.want {
@@ -150,15 +159,17 @@ func TestLoopsTimersAndOddities(t *testing.T) {
 }
 
 func TestTimedTraceNeedsNoMoreMemoryAsItGrows(t *testing.T) {
-	g := msgtest.Lower(t, `msc M; p: instance; loop <0,inf> begin shared all; label s; out a to q; time r [0,2]; label r; in b from q; loop end; endinstance;
-		q: instance; loop <0,inf> begin shared all; in a from p; out b to p; loop end; endinstance; endmsc;`)
+	g := msgtest.Lower(t, chart(
+		loop("label s; out a to q; time r [0,2]; label r; in b from q;"),
+		loop("in a from p; out b to p;")))
 	reader, writer := io.Pipe()
 	turns, live := msgtest.Trials(10_000, 250_000), []int64(nil)
 	go func() {
 		for turn := range turns {
 			for _, e := range []string{"p send q a", "q receive p a", "q send p b", "p receive q b"} {
 				w := strings.Fields(e)
-				_, _ = fmt.Fprintf(writer, `{"instance": %q, "kind": %q, "peer": %q, "message": %q, "time": %d}`, w[0], w[1], w[2], w[3], turn)
+				_, _ = fmt.Fprintf(writer, `{"instance": %q, "kind": %q, "peer": %q, "message": %q, "time": %d}`,
+					w[0], w[1], w[2], w[3], turn)
 			}
 			if turn == turns/10 || turn == turns-1 {
 				live = append(live, msgtest.LiveBytes())
@@ -168,7 +179,8 @@ func TestTimedTraceNeedsNoMoreMemoryAsItGrows(t *testing.T) {
 	}()
 	checker := conform.New(g, source.Limits{})
 	checker.Timed = true
-	if result, err := checker.Check([]*conform.Trace{conform.ReadLines("t", reader)}, false); !result.Conforms || live[1] > live[0]+200_000 {
+	result, err := checker.Check([]*conform.Trace{conform.ReadLines("t", reader)}, false)
+	if !result.Conforms || live[1] > live[0]+200_000 {
 		t.Error(result, err, live)
 	}
 	t.Log(live)
