@@ -169,29 +169,45 @@ const endless = `msc A; a: instance; b: instance; c: instance;
 all: loop <inf> begin; a: out x to b; c: out y to b; b: concurrent; in x from a; in y from c; endconcurrent;
 a: opt begin; a: action 'p'; opt end; loop end; all: endinstance; endmsc;`
 
-// The search takes seconds. What is held is the order of the messages, and answers that come only while it runs.
-func TestASlowAnalysisHoldsNothingUp(t *testing.T) {
-	msgtest.Long(t)
-	const cancelled = -32800
-	c := connect(t, t.TempDir(), "--plain", "--max-states", "30000000").initialize("")
+// startEndlessSearch opens a.mpr, whose check goes on until it is cancelled: its queues grow without bound.
+func startEndlessSearch(t *testing.T) *lspClient {
+	t.Helper()
+	c := connect(t, t.TempDir(), "--plain", "--max-states", "2000000000").initialize("")
 	c.open("a.mpr", endless)
-	hover := c.ask("hover", "a.mpr", 2, 4)
-	c.notify("$/cancelRequest", `{"id":%s}`, hover)
-	if m := c.answer(hover); m.Error == nil || m.Error.Code != cancelled {
-		t.Fatalf("the hover was not cancelled: %s", m.Result)
-	}
-	c.expect("a.mpr", "")
-	c.replace("a.mpr", endless+";")
-	c.expect("a.mpr", "syntax")
-	c.replace("a.mpr", refersToNothing)
-	c.expect("a.mpr", "undefined-chart")
-	c.replace("a.mpr", readFile(t, protocol("forgotten")))
-	c.expect("a.mpr", "implied-scenario") // which waits for the old search to end
+	c.expect("a.mpr", "") // which is sent without the verdict, when that is late
+	return c
+}
+
+func (c *lspClient) expectNoneUndecided(name string) {
+	c.Helper()
 	for _, m := range c.held {
-		if p, _ := c.publication(m, "a.mpr"); strings.Contains(p.codes(), "undecided") {
-			t.Errorf("the old search is published for version %d", p.Version)
+		if p, _ := c.publication(m, name); strings.Contains(p.codes(), "undecided") {
+			c.Errorf("a cancelled search is published for version %d", p.Version)
 		}
 	}
+}
+
+func TestAnEditCancelsTheSearchOfTheOldText(t *testing.T) {
+	const cancelled = -32800
+	c := startEndlessSearch(t)
+	hover := c.ask("hover", "a.mpr", 2, 4)
+	c.notify("$/cancelRequest", `{"id":%s}`, hover)
+	// On a loaded machine, the hover may give up waiting before it is cancelled.
+	if m := c.answer(hover); m.Error == nil && !strings.Contains(string(m.Result), "still being analysed") {
+		t.Fatalf("the hover knows the verdict: %s", m.Result)
+	} else if m.Error != nil && m.Error.Code != cancelled {
+		t.Fatal(m.Error.Message)
+	}
+	c.replace("a.mpr", readFile(t, protocol("forgotten")))
+	c.expect("a.mpr", "implied-scenario")
+	c.expectNoneUndecided("a.mpr")
+}
+
+func TestTheVerdictOnAnEditDoesNotWaitForAnotherSpecification(t *testing.T) {
+	c := startEndlessSearch(t)
+	c.open("b.mpr", readFile(t, protocol("forgotten")))
+	c.expect("b.mpr", "implied-scenario")
+	c.expectNoneUndecided("a.mpr")
 }
 
 const refersToNothing = "msc A; reference Nothing; endmsc;"

@@ -18,8 +18,8 @@ import (
 // An edit to a closed file is made by the editor, which reads the file itself. So the edit lands in the right
 // place only if the editor finds the same lines and columns in the file's bytes as this package did.
 
-// saved is what is known of the bytes of a closed file.
-type saved struct {
+// savedBytes is what is known of the bytes of a closed file.
+type savedBytes struct {
 	digest [sha256.Size]byte
 	// ambiguity says why an editor could read them as another text. It is empty if none would.
 	ambiguity string
@@ -29,19 +29,21 @@ type saved struct {
 
 func digestOf(data []byte) [sha256.Size]byte { return sha256.Sum256(data) }
 
+// diskFile parses a closed file, and notes whether an editor could read its bytes as another text.
 func diskFile(path string, data []byte, options *Options) *File {
 	text := withoutUTF16(data)
-	body := strings.TrimRight(text, "\x1a\x00\r\n ")
+	body := strings.TrimRight(text, trailingBytes)
 	hasZeros := strings.Contains(body, "\x00") // as UTF-32 has, and UTF-16 without a byte-order mark
 
 	toParse := string(data)
 	if options.LineEnds == AnyLineEnd && !hasZeros && strings.Contains(text, "\r\r\n") {
 		toParse = AnyLineEnd.unify(text) // the parser would take these for one line end
 	}
-	tree, faults := parser.ParseString(path, toParse, parser.Options{Encoding: options.Encoding, Limits: options.Limits})
+	parsing := parser.Options{Encoding: options.Encoding, Limits: options.Limits}
+	tree, faults := parser.ParseString(path, toParse, parsing)
 	f := newFile(tree, faults, options.Limits)
 	f.Text = newText(f.tree.Source.Text, lineEndOf(text), options.LineEnds)
-	f.saved = saved{digest: digestOf(data), hasEndMark: strings.ContainsAny(text[len(body):], "\x1a\x00")}
+	f.saved = savedBytes{digest: digestOf(data), hasEndMark: strings.ContainsAny(text[len(body):], "\x1a\x00")}
 
 	isISO2022 := strings.Contains(body, "\x1b$")
 	switch {
@@ -69,7 +71,7 @@ func withoutUTF16(data []byte) string {
 // CheckClosed returns an error if an editor could make some edits to a closed file in the wrong place,
 // or damage the file by saving it. It reads those files again.
 func (s *Snapshot) CheckClosed(edits []Edit) error {
-	current := map[*File]bool{}
+	unchanged := map[*File]bool{}
 	for _, e := range edits {
 		f := s.FileOf(e.Span)
 		if f.Open {
@@ -83,14 +85,14 @@ func (s *Snapshot) CheckClosed(edits []Edit) error {
 		if f.saved.hasEndMark && int(e.Span.End) == len(f.content) {
 			return fmt.Errorf("%s has a DOS end mark where it is to be changed; open it, and try again", name)
 		}
-		if current[f] {
+		if unchanged[f] {
 			continue
 		}
 		data, err := os.ReadFile(f.Path)
 		if err != nil || digestOf(data) != f.saved.digest {
 			return fmt.Errorf("%s has just changed on disk; try again", name)
 		}
-		current[f] = true
+		unchanged[f] = true
 	}
 	return nil
 }

@@ -16,9 +16,11 @@ import (
 // Files are known by their paths.
 type Files map[string]*File
 
-// A Disk is the result of a scan. It has an entry for each name, so a file with several names is there several times.
+// A Disk is the result of a scan. It has an entry for each name, so a file with several names is there several
+// times. It does not change after the scan.
 type Disk struct {
-	trees []string
+	// roots are the folders of the editor's workspace, which are scanned with all their subfolders.
+	roots []string
 	files Files
 	// locations has the paths of the open files, too.
 	locations map[string]location
@@ -28,9 +30,9 @@ type Disk struct {
 	unread map[string]string
 }
 
-func newDisk(trees []string) *Disk {
+func newDisk(roots []string) *Disk {
 	return &Disk{
-		trees:     slices.Clone(trees),
+		roots:     slices.Clone(roots),
 		files:     Files{},
 		locations: map[string]location{},
 		stamps:    map[string]stamp{},
@@ -39,7 +41,7 @@ func newDisk(trees []string) *Disk {
 }
 
 func (d *Disk) equal(other *Disk) bool {
-	return slices.Equal(d.trees, other.trees) &&
+	return slices.Equal(d.roots, other.roots) &&
 		maps.Equal(d.files, other.files) &&
 		maps.Equal(d.locations, other.locations) &&
 		maps.Equal(d.stamps, other.stamps) &&
@@ -54,15 +56,15 @@ type scan struct {
 	compareBytes bool
 }
 
-// Scan returns the files on disk: those below the trees, and those beside the open ones.
+// Scan returns the files on disk: those below the roots, and those beside the open ones.
 // It reads only those whose size, time of modification or identity has changed.
-func (s *Snapshot) Scan(trees []string) *Disk {
-	return scan{Disk: newDisk(trees), earlier: s}.everything()
+func (s *Snapshot) Scan(roots []string) *Disk {
+	return scan{Disk: newDisk(roots), earlier: s}.everything()
 }
 
 // ScanThoroughly is like Scan, but reads every file.
-func (s *Snapshot) ScanThoroughly(trees []string) *Disk {
-	return scan{Disk: newDisk(trees), earlier: s, compareBytes: true}.everything()
+func (s *Snapshot) ScanThoroughly(roots []string) *Disk {
+	return scan{Disk: newDisk(roots), earlier: s, compareBytes: true}.everything()
 }
 
 // ScanBeside is Scan for the folder of one file. It takes all else to be unchanged.
@@ -73,7 +75,7 @@ func (s *Snapshot) ScanBeside(path string) *Disk {
 	// The folder may be known under other names too, and a file that is gone must go under all of them.
 	folder := filepath.Dir(locate(path).place)
 	stale := map[string]bool{}
-	next := scan{Disk: newDisk(s.disk.trees), earlier: s}
+	next := scan{Disk: newDisk(s.disk.roots), earlier: s}
 	maps.Copy(next.unread, s.disk.unread)
 	for known, where := range s.disk.locations {
 		if filepath.Dir(where.place) == folder {
@@ -92,20 +94,20 @@ func (s *Snapshot) ScanBeside(path string) *Disk {
 	next.locateOpen(path)
 	maps.Copy(stale, next.foldersOf([]string{path}))
 	for name := range stale {
-		next.folder(name, realPath(name), false)
+		next.readFolder(name, realPath(name), false)
 	}
 	return next.Disk
 }
 
 func (s scan) everything() *Disk {
-	for _, tree := range s.trees {
-		s.folder(tree, realPath(tree), true)
+	for _, root := range s.roots {
+		s.readFolder(root, realPath(root), true)
 	}
 	for path := range s.earlier.open {
 		s.locateOpen(path)
 	}
 	for name := range s.foldersOf(slices.Collect(maps.Keys(s.earlier.open))) {
-		s.folder(name, realPath(name), false)
+		s.readFolder(name, realPath(name), false)
 	}
 	return s.Disk
 }
@@ -117,7 +119,7 @@ func (s scan) locateOpen(path string) {
 	}
 }
 
-// foldersOf returns those that are beside some located files. A symbolic link is in two: its own and its target's.
+// foldersOf returns the folders of some located files. A symbolic link is in two: its own and its target's.
 func (s scan) foldersOf(paths []string) map[string]bool {
 	folders := map[string]bool{}
 	for _, path := range paths {
@@ -133,16 +135,19 @@ func (s scan) foldersOf(paths []string) map[string]bool {
 	return folders
 }
 
-// folder passes over links to folders, which could lead anywhere.
-func (s scan) folder(name, resolved string, deep bool) {
+// readFolder reads the chart files of a folder, whose real path is resolved, and if deep those of its subfolders.
+// It passes over links to folders, which could lead anywhere.
+func (s scan) readFolder(name, resolved string, deep bool) {
 	entries, err := os.ReadDir(name)
 	s.noteFailure(name, err)
 	for _, entry := range entries {
 		path := filepath.Join(name, entry.Name())
+		if strings.HasPrefix(entry.Name(), ".") || entry.Name() == "node_modules" {
+			continue
+		}
 		switch {
-		case strings.HasPrefix(entry.Name(), "."), entry.Name() == "node_modules":
 		case entry.IsDir() && deep:
-			s.folder(path, filepath.Join(resolved, entry.Name()), true)
+			s.readFolder(path, filepath.Join(resolved, entry.Name()), true)
 		case files.Has(path, files.Charts) && s.files[path] == nil:
 			place := filepath.Join(resolved, entry.Name())
 			where := location{place: place, target: place, stamp: stampOf(path)}
@@ -150,15 +155,17 @@ func (s scan) folder(name, resolved string, deep bool) {
 				where.target = realPath(path)
 			}
 			if where.stamp.exists() {
-				s.noteFailure(path, s.read(path, where))
+				s.noteFailure(path, s.readFile(path, where))
 			}
 		}
 	}
 }
 
-func (s scan) read(path string, where location) error {
+// readFile keeps the earlier File if the bytes are the same, so that its units are not analysed again.
+func (s scan) readFile(path string, where location) error {
 	f := s.earlier.disk.files[path]
-	if f == nil || s.compareBytes || s.earlier.disk.stamps[path] != where.stamp {
+	mayHaveChanged := s.compareBytes || s.earlier.disk.stamps[path] != where.stamp
+	if f == nil || mayHaveChanged {
 		options := s.earlier.options
 		if limit := options.Limits.WithDefaults().InputBytes; where.stamp.size > int64(limit) {
 			return fmt.Errorf("it has more than %d bytes, the limit of max-input", limit)
@@ -177,6 +184,7 @@ func (s scan) read(path string, where location) error {
 	return nil
 }
 
+// noteFailure records why a path could not be read, or that it could. It is no failure if the path is gone.
 func (s scan) noteFailure(path string, err error) {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		err = failure.Err

@@ -2,6 +2,7 @@ package editor
 
 import (
 	"bytes"
+	"context"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -24,7 +25,7 @@ const (
 	cursor   = "‸"
 )
 
-func asWritten(d *source.Diagnostic) source.Severity { return d.Severity }
+func ownSeverity(d *source.Diagnostic) source.Severity { return d.Severity }
 
 // open opens and checks the files of an archive, or one text as a.mpr. It returns the place of the cursor in them.
 func open(t testing.TB, archive string) (s *Snapshot, at source.Span) {
@@ -33,7 +34,7 @@ func open(t testing.TB, archive string) (s *Snapshot, at source.Span) {
 	if texts == nil {
 		texts = []txtar.File{{Name: "a.mpr", Data: []byte(archive)}}
 	}
-	s = NewSnapshot(&Options{Severity: asWritten, Options: z120c.Options{Plain: strings.Contains(archive, "--plain"), Limits: source.Limits{States: 50_000}}})
+	s = NewSnapshot(&Options{Severity: ownSeverity, Options: z120c.Options{Plain: strings.Contains(archive, "--plain"), Limits: source.Limits{States: 50_000}}})
 	for _, file := range texts {
 		path := filepath.Join(folder, file.Name)
 		s = s.WithText(path, 1, NewText(strings.Replace(string(file.Data), cursor, "", 1), AnyLineEnd))
@@ -47,7 +48,7 @@ func open(t testing.TB, archive string) (s *Snapshot, at source.Span) {
 func checked(s *Snapshot) *Snapshot {
 	units, _ := s.Units()
 	for _, u := range units {
-		u.Check()
+		u.Check(context.Background())
 	}
 	return s
 }
@@ -173,16 +174,19 @@ func askEverything(t *testing.T, s *Snapshot, at source.Span, complete bool) {
 	for _, e := range append(edits, s.Format(f)...) {
 		spans = append(spans, e.Span)
 	}
-	for _, mark := range append(f.Marks(), f.Folds()...) {
+	for _, mark := range f.SemanticTokens() {
 		spans = append(spans, mark.Span)
 	}
+	for _, fold := range f.Folds() {
+		spans = append(spans, fold.Span)
+	}
 	for _, symbol := range f.Symbols() {
-		if spans = append(spans, symbol.Extent); !holds(symbol.Extent, symbol.Span) {
+		if spans = append(spans, symbol.Extent); !contains(symbol.Extent, symbol.Span) {
 			t.Errorf("%s is outside its symbol in\n%s", symbol.Text, f.content)
 		}
 	}
 	for _, span := range spans {
-		if !holds(f.Span(0, len(f.content)), span) || span.Start > span.End {
+		if !contains(f.Span(0, len(f.content)), span) || span.Start > span.End {
 			t.Errorf("%v is no place in\n%s", span, f.content)
 		}
 	}
@@ -198,7 +202,7 @@ func FuzzEditor(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string, offset uint16) {
 		limits := source.Limits{Depth: 30, Nodes: 500, Events: 2000, States: 2000}
-		options := &Options{Severity: asWritten}
+		options := &Options{Severity: ownSeverity}
 		options.Limits = limits
 		s := checked(NewSnapshot(options).WithText("a", 1, NewText(text, AnyLineEnd)))
 		at := s.File("a").Offset(uint32(offset/256), uint32(offset%256))

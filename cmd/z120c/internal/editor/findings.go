@@ -10,61 +10,79 @@ import (
 // Findings are the diagnostics of one file.
 type Findings struct {
 	Diagnostics source.Diagnostics
-	// Partial says that an analysis is still to come.
+	// Partial says that an analysis is still to come. None is for a file with a syntax error.
 	Partial bool
 }
 
 // Syntax returns the findings of the parser alone, which need no other file.
-func (f *File) Syntax() Findings { return Findings{f.faults.Sorted(), !f.Broken()} }
+func (f *File) Syntax() Findings {
+	return Findings{Diagnostics: f.faults.Sorted(), Partial: !f.Broken()}
+}
 
-// Findings returns what is known so far of each file of the Units. It does no analysis itself.
+// Findings returns what is known so far of each file of the Units. It does no analysis itself, and never waits.
 func (s *Snapshot) Findings() map[*File]Findings {
-	d, found := s.division(), map[*File]Findings{}
-	faults := slices.Clone(d.doubts)
-	for i, u := range slices.Concat(d.open, d.beside) {
-		stages, partial := []*stage{&u.lowering, &u.checking}, false
-		if i >= len(d.open) {
-			stages = stages[:1]
-		}
+	g := s.grouping()
+	found := map[*File]Findings{}
+	faults := slices.Clone(g.warnings)
+	collect := func(u *Unit, stages ...*stage) {
+		isPending := false
 		for _, stage := range stages {
-			if stage.isOver() {
+			if stage.isDone() {
 				faults = append(faults, stage.faults...)
 			} else {
-				partial = true
+				isPending = true
 			}
 		}
 		for _, f := range u.files {
-			found[f] = Findings{Partial: found[f].Partial || partial && !f.Broken()}
+			awaitsThisUnit := isPending && !f.Broken()
+			found[f] = Findings{Partial: found[f].Partial || awaitsThisUnit}
 			faults = append(faults, f.faults...)
 		}
 	}
-	for _, fault := range faults.Sorted() {
+	for _, u := range g.open {
+		collect(u, &u.lowering, &u.checking)
+	}
+	for _, u := range g.beside {
+		collect(u, &u.lowering)
+	}
+
+	for _, fault := range faults.Sorted() { // which drops those that several units have found
 		if fault.Span.File == nil {
 			continue
 		}
 		f := s.FileOf(fault.Span)
-		// What one unit has no use for, another may have.
-		if findings, watched := found[f]; watched && (fault.Code != source.UnusedMessage || len(d.holding[f]) == 1) {
-			found[f] = Findings{append(findings.Diagnostics, fault), findings.Partial}
+		findings, isWanted := found[f]
+		anotherUnitMayUseIt := fault.Code == source.UnusedMessage && len(g.unitsOf[f]) > 1
+		if isWanted && !anotherUnitMayUseIt {
+			findings.Diagnostics = append(findings.Diagnostics, fault)
+			found[f] = findings
 		}
 	}
 	return found
 }
 
-// Present returns diagnostics as the user is to see them: with the severities that were
-// asked for, no more than the limit, and with hints that know of the whole folder.
-func (s *Snapshot) Present(diagnostics source.Diagnostics) (shown source.Diagnostics) {
-	most, counts := s.options.Limits.WithDefaults().Errors, map[source.Severity]int{}
-	var charts []string
+// Present returns copies of diagnostics as the user is to see them: with the severities that were asked for,
+// no more of each severity than the limit, and with hints that know of all the files.
+func (s *Snapshot) Present(diagnostics source.Diagnostics) source.Diagnostics {
+	limit := s.options.Limits.WithDefaults().Errors
+	counts := map[source.Severity]int{}
+	var shown source.Diagnostics
+	var charts []string // found at the first need
 	for _, original := range diagnostics {
 		d := *original
 		d.Severity = s.options.Severity(original)
-		if counts[d.Severity]++; d.Severity == "" || counts[d.Severity] > most && d.Code != source.LimitPassed {
-			if d.Severity != "" && counts[d.Severity] == most+1 {
-				shown.Exceeded(d.Span, string(d.Severity)+"s; the rest are not shown", most, "max-errors").Severity = d.Severity
+		if d.Severity == "" {
+			continue
+		}
+		counts[d.Severity]++
+		if counts[d.Severity] > limit && d.Code != source.LimitPassed {
+			if counts[d.Severity] == limit+1 {
+				notice := shown.Exceeded(d.Span, string(d.Severity)+"s; the rest are not shown", limit, "max-errors")
+				notice.Severity = d.Severity
 			}
 			continue
 		}
+		// The compiler has looked for a similar name only in the unit.
 		if _, meant := d.Correction(); d.Code == source.UndefinedChart && meant == "" {
 			if charts == nil {
 				charts = s.chartNames()
@@ -76,6 +94,7 @@ func (s *Snapshot) Present(diagnostics source.Diagnostics) (shown source.Diagnos
 	return shown
 }
 
+// chartNames returns those of all the files, each once.
 func (s *Snapshot) chartNames() []string {
 	var names ast.Scope
 	for f := range s.Files() {

@@ -20,7 +20,7 @@ func fixed(t *testing.T, s *Snapshot, title string) *Snapshot {
 	for f := range s.Files() {
 		for _, fix := range s.Fixes(t.Context(), f.Span(0, len(f.content))) {
 			if strings.HasPrefix(fix.Title, title) {
-				return checked(s.after(fix.Edits))
+				return checked(s.trial(fix.Edits))
 			}
 		}
 	}
@@ -97,7 +97,7 @@ func deleteEnds(t *testing.T, text string) (deletions []deletion) {
 			continue
 		}
 		toTry--
-		cut := checked(s.after([]Edit{{item.Span(), "action 'gone'"}}))
+		cut := checked(s.trial([]Edit{{item.Span(), "action 'gone'"}}))
 		if !strings.Contains(fmt.Sprint(faultsOf(cut)), "unpaired") {
 			continue
 		}

@@ -3,11 +3,9 @@ package editor
 import (
 	"cmp"
 	"slices"
-	"sort"
 	"strings"
 
 	"github.com/z120c/z120c/ast"
-	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/grammar"
 )
 
@@ -23,7 +21,7 @@ const (
 	Timer     Kind = "timer"
 	Label     Kind = "label"
 	Condition Kind = "condition"
-	// Substituted is a name in a substitution that does not say what it replaces.
+	// Substituted is a name in a substitution that does not say what it replaces, as in "subst a by b".
 	Substituted Kind = "name"
 
 	Keyword Kind = "keyword"
@@ -36,208 +34,172 @@ const (
 type Name struct {
 	ast.Name
 	Kind Kind
-	// Defines says that this is a head, a declaration, a label in front of something, or where a state is set.
+	// Defines says that this is a head, a declaration, a label in front of something, or a condition that is set.
 	Defines bool
 
-	chart     *ast.Chart // that it stands in
-	graph     *ast.Graph // whose node it labels
-	inherited bool
+	chart     *ast.Chart // that it stands in, or nil
+	graph     *ast.Graph // for the label of a node: the high-level chart or the operand that has the node
+	inherited bool       // for a chart: it is marked as that of an inherited document
 }
 
+// A meaning is what the names at some place of the grammar are. The zero value is for a place without names.
 type meaning struct {
 	kind    Kind
 	defines bool
 }
 
-// meanings holds the places of the grammar that always hold the same kind of name.
+func definitionOf(kind Kind) meaning { return meaning{kind: kind, defines: true} }
+
+func useOf(kind Kind) meaning { return meaning{kind: kind} }
+
+// meanings has the places of the grammar, as "Production.Field", whose meaning does not depend on their neighbours.
 var meanings = map[string]meaning{
-	"Document.Inherits": {Document, false},
-	"Chart.Name":        {Chart, true}, "Export.Name": {Chart, false}, "Operand.Name": {Chart, false}, "Decomposed.As": {Chart, false},
-	"InterfaceEntry.Name": {Instance, false}, "Shared.Names": {Instance, false}, "Create.Name": {Instance, false},
-	"BareAddress.Name": {Instance, false},
-	"Messages.Names":   {Message, true}, "Message.Name": {Message, false},
-	"Timer.Name":  {Timer, false},
-	"Event.Label": {Label, true}, "Label.Name": {Label, true}, "Frame.Label": {Label, true}, "Reference.Label": {Label, true},
-	"OrderTarget.Name": {Label, false}, "Constraint.Target": {Label, false}, "Arrows.Targets": {Label, false},
-	"Link.Initial": {Label, false}, "Link.Next": {Label, false}, "Link.Expr": {Label, false},
-	"Condition.Setting": {Condition, true}, "Condition.Guard": {Condition, false},
+	"Document.Inherits": useOf(Document),
+
+	"Chart.Name":    definitionOf(Chart),
+	"Export.Name":   useOf(Chart),
+	"Operand.Name":  useOf(Chart),
+	"Decomposed.As": useOf(Chart),
+
+	"InterfaceEntry.Name": useOf(Instance),
+	"Shared.Names":        useOf(Instance),
+	"Create.Name":         useOf(Instance),
+	"BareAddress.Name":    useOf(Instance),
+
+	"Messages.Names": definitionOf(Message),
+	"Message.Name":   useOf(Message),
+	"Timer.Name":     useOf(Timer),
+
+	"Event.Label":       definitionOf(Label),
+	"Label.Name":        definitionOf(Label),
+	"Frame.Label":       definitionOf(Label),
+	"Reference.Label":   definitionOf(Label),
+	"OrderTarget.Name":  useOf(Label),
+	"Constraint.Target": useOf(Label),
+	"Arrows.Targets":    useOf(Label),
+	"Link.Initial":      useOf(Label),
+	"Link.Next":         useOf(Label),
+	"Link.Expr":         useOf(Label),
+
+	"Condition.Setting": definitionOf(Condition),
+	"Condition.Guard":   useOf(Condition),
 }
 
 var kindsOfKeywords = map[string]Kind{"inst": Instance, "msg": Message, "timer": Timer, "msc": Chart}
 
-func (r *reading) names(chart *ast.Chart) (names []Name) {
+// substitutedKind returns the kind of the names in a substitution that begins with a word.
+func substitutedKind(word string) Kind { return cmp.Or(kindsOfKeywords[word], Substituted) }
+
+func placeInGrammar(leaf grammar.Leaf) string { return leaf.Production + "." + leaf.Field }
+
+// names returns those of a statement in a chart, which is nil between charts.
+func (p *parsedStatement) names(chart *ast.Chart) []Name {
+	var names []Name
 	add := func(text grammar.Range, m meaning) {
-		names = append(names, Name{Name: ast.Name{Text: text.Words(r.file.Text), Span: r.span(text)}, Kind: m.kind, Defines: m.defines, chart: chart})
+		written := ast.Name{Text: text.Words(p.file.Text), Span: p.span(text)}
+		names = append(names, Name{Name: written, Kind: m.kind, Defines: m.defines, chart: chart})
 	}
-	for _, leaf := range r.leaves {
-		switch place := leaf.Production + "." + leaf.Field; {
-		case place == "Chart.Parameters", place == "Operand.Arguments":
-			r.parameters(leaf.Range, func(name grammar.Range, kind Kind) { add(name, meaning{kind, leaf.Production == "Chart"}) })
-		case place == "Declaration.Rest" && r.wordBefore(leaf.Start, 1) == "timer":
-			r.parameters(grammar.Range{Start: r.tokens[0].Start, End: leaf.End}, func(name grammar.Range, kind Kind) { add(name, meaning{kind, true}) })
-		case !isKeywordIn(leaf, r.file.Text, chart):
-			if m := r.meaningOf(leaf, chart); m.kind != "" {
-				add(r.withoutQuotedData(leaf, m.kind), m)
+	define := func(text grammar.Range, kind Kind) { add(text, definitionOf(kind)) }
+	use := func(text grammar.Range, kind Kind) { add(text, useOf(kind)) }
+
+	for _, leaf := range p.leaves {
+		switch place := placeInGrammar(leaf); {
+		case place == "Chart.Parameters":
+			p.visitParameters(leaf.Range, define)
+		case place == "Operand.Arguments":
+			p.visitParameters(leaf.Range, use)
+		case place == "Declaration.Rest" && p.wordBefore(leaf.Start, 1) == "timer":
+			p.visitParameters(grammar.Range{Start: p.tokens[0].Start, End: leaf.End}, define)
+		case !p.isKeyword(leaf, chart):
+			if m := p.meaningOf(leaf, chart); m.kind != "" {
+				add(p.withoutQuotedData(leaf, m.kind), m)
 			}
 		}
 	}
 	return names
 }
 
-func isKeywordIn(leaf grammar.Leaf, text string, chart *ast.Chart) bool {
-	word := leaf.In(text)
-	return len(leaf.Keywords()) > 0 && slices.Contains(leaf.Keywords(), strings.ToLower(word)) &&
-		(chart == nil || chart.Graph == nil || leaf.Field != "Prefix") &&
-		(chart == nil || !slices.ContainsFunc(chart.Instances, func(i ast.Instance) bool { return i.Name.Text == word }))
+// isKeyword reports whether a leaf has a keyword that can stand in place of a name, such as env or all.
+func (p *parsedStatement) isKeyword(leaf grammar.Leaf, chart *ast.Chart) bool {
+	word := leaf.In(p.file.Text)
+	if !isKeywordOf(leaf, word) {
+		return false
+	}
+	isLabelOfNode := isHighLevel(chart) && leaf.Field == "Prefix"
+	isDeclared := chart != nil && hasInstance(chart, word)
+	return !isLabelOfNode && !isDeclared
 }
 
-func (r *reading) meaningOf(leaf grammar.Leaf, chart *ast.Chart) meaning {
-	switch place := leaf.Production + "." + leaf.Field; place {
+func isKeywordOf(leaf grammar.Leaf, word string) bool {
+	keywords := leaf.Keywords()
+	return len(keywords) > 0 && slices.Contains(keywords, strings.ToLower(word)) // most leaves have none
+}
+
+func (p *parsedStatement) meaningOf(leaf grammar.Leaf, chart *ast.Chart) meaning {
+	place := placeInGrammar(leaf)
+	switch place {
 	case "Statement.Prefix":
-		if chart != nil && chart.Graph != nil {
-			return meaning{Label, true}
+		if isHighLevel(chart) {
+			return definitionOf(Label)
 		}
-		return meaning{Instance, r.Instance != nil}
+		return meaning{kind: Instance, defines: p.Instance != nil}
 	case "Instance.Name", "Instance.Kind":
-		if len(r.Prefix) == 0 && (leaf.Field == "Name" || !r.Instance.Name.Present()) {
-			return meaning{Instance, true}
+		// The name of an instance is its prefix, or else the first word after the keyword. Any other is its kind.
+		isFirstWord := leaf.Field == "Name" || !p.Instance.Name.Present()
+		if len(p.Prefix) == 0 && isFirstWord {
+			return definitionOf(Instance)
 		}
+		return meaning{}
 	case "Address.Name":
-		if word := r.wordBefore(leaf.Start, 1); word == "reference" || word == "inline" {
-			return meaning{Label, false}
+		if word := p.wordBefore(leaf.Start, 1); word == "reference" || word == "inline" {
+			return useOf(Label)
 		}
-		return meaning{Instance, false}
+		return useOf(Instance)
 	case "Document.Name":
-		return meaning{Document, !r.Document.Referenced}
-	case "Substitution.Old":
-		return meaning{cmp.Or(kindsOfKeywords[r.wordBefore(leaf.Start, 1)], Substituted), false}
-	case "Substitution.New":
-		return meaning{cmp.Or(kindsOfKeywords[r.wordBefore(leaf.Start, 3)], Substituted), false}
-	default:
-		return meanings[place]
+		return meaning{kind: Document, defines: !p.Document.Referenced}
+	case "Substitution.Old": // a, in "inst a by b"
+		return useOf(substitutedKind(p.wordBefore(leaf.Start, 1)))
+	case "Substitution.New": // b, in the same
+		return useOf(substitutedKind(p.wordBefore(leaf.Start, 3)))
 	}
-	return meaning{}
+	return meanings[place]
 }
 
-func (r *reading) tokenAt(offset int32) int {
-	return sort.Search(len(r.tokens), func(i int) bool { return r.tokens[i].Start >= offset })
-}
-
-func (r *reading) wordBefore(offset int32, back int) string {
-	if at := r.tokenAt(offset) - back; at >= 0 {
-		return strings.ToLower(r.tokens[at].In(r.file.Text))
+// withoutQuotedData finds the name m in a message that is written 'm(1, 2)'. It returns any other leaf whole.
+func (p *parsedStatement) withoutQuotedData(leaf grammar.Leaf, kind Kind) grammar.Range {
+	text := leaf.In(p.file.Text)
+	quote := text[:1]
+	name, _, hasData := strings.Cut(text[1:], "(")
+	if kind != Message || !hasData || name == "" || !strings.HasSuffix(text, ")"+quote) {
+		return leaf.Range
 	}
-	return ""
+	start := leaf.Start + 1
+	return grammar.Range{Start: start, End: start + int32(len(strings.TrimRight(name, " ")))}
 }
 
-// withoutQuotedData finds the name in 'm(1, 2)'.
-func (r *reading) withoutQuotedData(leaf grammar.Leaf, kind Kind) grammar.Range {
-	text := leaf.In(r.file.Text)
-	if name, _, found := strings.Cut(text[1:], "("); kind == Message && found && name != "" && strings.HasSuffix(text, ")"+text[:1]) {
-		return grammar.Range{Start: leaf.Start + 1, End: leaf.Start + 1 + int32(len(strings.TrimRight(name, " ")))}
-	}
-	return leaf.Range
-}
-
-// parameters finds the names in "inst a: P, b; msg m; timer t".
-func (r *reading) parameters(list grammar.Range, found func(grammar.Range, Kind)) {
-	var kind Kind
-	depth, previous := 0, ";"
-	tokens := r.tokens[r.tokenAt(list.Start):r.tokenAt(list.End)]
+// visitParameters visits a, b, m and t in "(inst a: P, b; msg m(x); timer t)", which the grammar leaves in one leaf.
+// Each part of the list begins with a keyword that gives the kind, and a name follows that keyword and each comma.
+func (p *parsedStatement) visitParameters(list grammar.Range, visit func(grammar.Range, Kind)) {
+	tokens := p.tokens[p.tokenAt(list.Start):p.tokenAt(list.End)]
 	if tokens[0].Kind == grammar.Punct {
-		tokens = tokens[1:]
+		tokens = tokens[1:] // the list's own bracket
 	}
+	var kind Kind
+	depth := 0
+	expectsKind, expectsName := true, false
 	for _, token := range tokens {
-		word := strings.ToLower(token.In(r.file.Text))
+		word := strings.ToLower(token.In(p.file.Text))
+		isOuterWord := token.Kind != grammar.Punct && depth <= 0
+		startsPart := isOuterWord && expectsKind
 		switch {
 		case token.Kind == grammar.Punct:
 			depth += strings.Count("([", word) - strings.Count(")]", word)
-		case depth > 0:
-		case previous == ";":
-			kind, word = kindsOfKeywords[word], ","
-		case previous == "," && kind != "":
-			found(token.Range, kind)
+		case startsPart:
+			kind = kindsOfKeywords[word]
+		case isOuterWord && expectsName && kind != "":
+			visit(token.Range, kind)
 		}
-		previous = word
+		expectsKind = word == ";"
+		expectsName = startsPart || word == ","
 	}
-}
-
-// refine takes from the tree what the grammar alone cannot tell: the graph that
-// a label belongs to, the names in a quoted expression, and peers that are labels.
-func refine(names []Name, tree *ast.File) []Name {
-	var exact []Name
-	for _, chart := range tree.Charts {
-		visitReferences(chart, func(e *ast.Expr) {
-			exact = append(exact, Name{Name: e.Chart, Kind: Chart, chart: chart, inherited: e.Inherited})
-			for _, s := range e.Substitutions {
-				kind := cmp.Or(kindsOfKeywords[string(s.Kind)], Substituted)
-				exact = append(exact, Name{Name: s.Old, Kind: kind, chart: chart}, Name{Name: s.New, Kind: kind, chart: chart})
-			}
-		})
-		if chart.Graph != nil {
-			exact = appendLabels(exact, chart, chart.Graph)
-		}
-	}
-	slices.SortFunc(exact, byStart)
-	names = slices.DeleteFunc(names, func(n Name) bool {
-		at, _ := slices.BinarySearchFunc(exact, n, byStart)
-		return at < len(exact) && exact[at].Span.Start < n.Span.End
-	})
-	names = append(names, exact...)
-	slices.SortFunc(names, byStart)
-	names = slices.CompactFunc(names, func(a, b Name) bool { return a.Span == b.Span })
-	findPeersThatAreLabels(names)
-	return names
-}
-
-func byStart(a, b Name) int { return cmp.Compare(a.Span.Start, b.Span.Start) }
-
-func appendLabels(names []Name, chart *ast.Chart, graph *ast.Graph) []Name {
-	add := func(defines bool, labels ...ast.Name) {
-		for _, label := range labels {
-			if label.Text != "" {
-				names = append(names, Name{Name: label, Kind: Label, Defines: defines, chart: chart, graph: graph})
-			}
-		}
-	}
-	add(false, graph.Start...)
-	for _, node := range graph.Nodes {
-		add(true, node.Label)
-		add(false, node.Next...)
-		for _, time := range node.Times {
-			add(false, time.Target)
-		}
-		for _, operand := range node.Operands {
-			names = appendLabels(names, chart, operand)
-		}
-	}
-	return names
-}
-
-func findPeersThatAreLabels(names []Name) {
-	type inChart struct {
-		key
-		chart *ast.Chart
-	}
-	defined := map[inChart]bool{}
-	for _, n := range names {
-		if n.Defines {
-			defined[inChart{keyOf(n.Kind, n.Text), n.chart}] = true
-		}
-	}
-	for i, n := range names {
-		if n.Kind == Instance && !defined[inChart{keyOf(Instance, n.Text), n.chart}] && defined[inChart{keyOf(Label, n.Text), n.chart}] {
-			names[i].Kind = Label
-		}
-	}
-}
-
-// NameAt returns the name that a cursor touches.
-func (f *File) NameAt(at source.Span) (Name, bool) {
-	names := f.outline().names
-	after := sort.Search(len(names), func(i int) bool { return names[i].Span.Start > at.Start })
-	if after > 0 && at.Start <= names[after-1].Span.End {
-		return names[after-1], true
-	}
-	return Name{}, false
 }

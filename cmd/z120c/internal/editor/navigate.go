@@ -9,41 +9,53 @@ import (
 	"github.com/z120c/z120c/lower/weave"
 )
 
-// Occurrences returns every place that names the same thing as one, in the files that are joined to its own.
+// Occurrences returns every place in the connected files that names the same thing as n, and n itself.
+//
+// It starts from the names that are equal if case is ignored. Those may still be different things: charts of
+// different documents, or two instances a and A that are both declared. So it keeps those that stand for the same
+// chart as n, or whose spelling leads to the same definition.
 func (s *Snapshot) Occurrences(n Name) []Name {
-	alike := s.alike(n, n.Text)
+	similar := s.namesLike(n, n.Text)
 	if n.Kind == Substituted {
-		if at := slices.IndexFunc(alike, func(other Name) bool { return other.Kind != Substituted }); at >= 0 {
-			n.Kind = alike[at].Kind
-			alike = s.alike(n, n.Text)
+		// The first name of a definite kind tells what is substituted.
+		if at := slices.IndexFunc(similar, func(other Name) bool { return other.Kind != Substituted }); at >= 0 {
+			n.Kind = similar[at].Kind
+			similar = s.namesLike(n, n.Text)
 		}
 	}
 	if n.Kind == Chart {
-		target := s.referent(n)
-		return slices.DeleteFunc(alike, func(other Name) bool { return s.referent(other) != target })
+		chart := s.chartNamed(n)
+		return filter(similar, func(other Name) bool { return s.chartNamed(other) == chart })
 	}
-	if !slices.ContainsFunc(alike, func(other Name) bool { return other.Text != n.Text }) {
-		return alike
+	if !slices.ContainsFunc(similar, func(other Name) bool { return other.Text != n.Text }) {
+		return similar
 	}
-	meant := func(n Name) string { return n.Text }
-	if n.Kind == Message {
-		meant = s.asSent()
-	} else if n.Kind != Timer {
-		meant = asDefined(alike)
+	var trueSpelling func(Name) string
+	switch n.Kind {
+	case Message:
+		trueSpelling = s.spellingAsSent()
+	case Timer:
+		trueSpelling = func(n Name) string { return n.Text }
+	default:
+		trueSpelling = spellingAsDefined(similar)
 	}
-	spelling := meant(n)
-	return slices.DeleteFunc(alike, func(other Name) bool { return meant(other) != spelling })
+	spelling := trueSpelling(n)
+	return filter(similar, func(other Name) bool { return trueSpelling(other) == spelling })
 }
 
-// alike returns the names that could be taken for one, if it had a text.
-func (s *Snapshot) alike(n Name, text string) (found []Name) {
-	files, folded := []*File{s.FileOf(n.Span)}, ast.Fold(text)
+// namesLike returns the names of n's kind and in n's scope that are equal to a text if case is ignored.
+// The scope of a label is its chart or graph. That of any other name is the connected files.
+func (s *Snapshot) namesLike(n Name, text string) []Name {
+	files := []*File{s.FileOf(n.Span)}
 	if n.Kind != Label {
-		files = s.family(files[0])
+		files = s.connectedFiles(files[0])
 	}
+	folded := ast.Fold(text)
+	var found []Name
 	for _, f := range files {
 		for _, other := range f.outline().names {
-			if kindsAgree(n.Kind, other.Kind) && (n.Kind != Label || other.chart == n.chart && other.graph == n.graph) && ast.Fold(other.Text) == folded {
+			inScope := n.Kind != Label || other.chart == n.chart && other.graph == n.graph
+			if inScope && kindsAgree(n.Kind, other.Kind) && ast.Fold(other.Text) == folded {
 				found = append(found, other)
 			}
 		}
@@ -51,48 +63,69 @@ func (s *Snapshot) alike(n Name, text string) (found []Name) {
 	return found
 }
 
+// kindsAgree reports whether names of two kinds can stand for the same thing.
 func kindsAgree(a, b Kind) bool {
-	replaceable := []Kind{Chart, Instance, Message, Timer}
-	return a == b || a == Substituted && slices.Contains(replaceable, b) || b == Substituted && slices.Contains(replaceable, a)
+	substitutable := []Kind{Chart, Instance, Message, Timer}
+	switch {
+	case a == b:
+		return true
+	case a == Substituted:
+		return slices.Contains(substitutable, b)
+	case b == Substituted:
+		return slices.Contains(substitutable, a)
+	}
+	return false
 }
 
-// asSent gives a receive the spelling of its send, which up to MSC-96 may be in another case.
-func (s *Snapshot) asSent() func(Name) string {
-	spellings, seen := map[*statement]string{}, map[*weave.Chart]bool{nil: true}
+// spellingAsSent returns a function that gives a receive the spelling of its send, which up to MSC-96 may be in
+// another case. Any other name keeps its own.
+func (s *Snapshot) spellingAsSent() func(Name) string {
+	spellings := map[*statement]string{}
+	seen := map[*weave.Chart]bool{}
 	return func(n Name) string {
 		chart, written := s.wovenAt(n.Span)
-		if !seen[chart] {
-			sent := map[int32]string{}
-			chart.Block.Walk(func(item *weave.Item) {
-				if item.Role == weave.Paired && item.Sends() {
-					sent[item.Link] = item.Event.Name
-				}
-			})
-			chart.Block.Walk(func(item *weave.Item) {
-				if item.Role == weave.Paired {
-					spellings[s.FileOf(n.Span).outline().statementAt(item.Span())] = sent[item.Link]
-				}
-			})
+		if chart != nil && !seen[chart] {
 			seen[chart] = true
+			addSentSpellings(spellings, chart, s.FileOf(n.Span).outline())
 		}
 		return cmp.Or(spellings[written], n.Text)
 	}
 }
 
-// asDefined gives a name the spelling of its definition, if none has its own. An instance or a label looks in its own chart first.
-func asDefined(alike []Name) func(Name) string {
-	spellings := map[*ast.Chart][]string{}
-	for _, n := range alike {
-		for _, scope := range []*ast.Chart{n.chart, nil} {
-			if n.Defines && !slices.Contains(spellings[scope], n.Text) {
-				spellings[scope] = append(spellings[scope], n.Text)
-			}
+// addSentSpellings records the name of the send for the statements of both ends of each message.
+func addSentSpellings(spellings map[*statement]string, chart *weave.Chart, o *outline) {
+	byLink := map[int32]string{}
+	chart.Block.Walk(func(item *weave.Item) {
+		if item.Role == weave.Paired && item.Sends() {
+			byLink[item.Link] = item.Event.Name
+		}
+	})
+	chart.Block.Walk(func(item *weave.Item) {
+		if item.Role == weave.Paired {
+			spellings[o.statementAt(item.Span())] = byLink[item.Link]
+		}
+	})
+}
+
+// spellingAsDefined returns a function that gives one of some similar names the spelling of the first definition,
+// unless a definition is spelt just as the name is. The definitions of the name's own chart hide the others,
+// except for a condition, which is global.
+func spellingAsDefined(similar []Name) func(Name) string {
+	inChart := map[*ast.Chart][]string{}
+	var anywhere []string
+	for _, n := range similar {
+		if !n.Defines {
+			continue
+		}
+		inChart[n.chart] = append(inChart[n.chart], n.Text)
+		if !slices.Contains(anywhere, n.Text) {
+			anywhere = append(anywhere, n.Text)
 		}
 	}
 	return func(n Name) string {
-		defined := spellings[n.chart]
-		if defined == nil || n.Kind == Condition {
-			defined = spellings[nil]
+		defined := inChart[n.chart]
+		if defined == nil || n.chart == nil || n.Kind == Condition {
+			defined = anywhere
 		}
 		if defined == nil || slices.Contains(defined, n.Text) {
 			return n.Text
@@ -101,33 +134,34 @@ func asDefined(alike []Name) func(Name) string {
 	}
 }
 
-// referent returns nil for a chart that is not defined.
-func (s *Snapshot) referent(n Name) *ast.Chart {
-	from := n.chart
+// chartNamed returns the chart that a name defines or refers to, or nil if there is none.
+func (s *Snapshot) chartNamed(n Name) *ast.Chart {
 	if n.Defines {
-		return from
-	} else if from == nil {
+		return n.chart
+	}
+	from := n.chart
+	if from == nil { // the name is in the head of a document
 		from = &ast.Chart{Name: n.Name}
 	}
-	return s.UnitOf(s.FileOf(n.Span)).spec().Referent(from, &ast.Expr{Chart: n.Name, Inherited: n.inherited}, new(source.Diagnostics))
+	reference := &ast.Expr{Chart: n.Name, Inherited: n.inherited}
+	var ignored source.Diagnostics
+	return s.UnitOf(s.FileOf(n.Span)).names().Referent(from, reference, &ignored)
 }
 
-// Declaration returns where the name at a cursor is defined. A timer that is not declared is defined where it is started.
+// Declaration returns where the name at a cursor is defined: in its own chart if it is, and otherwise anywhere.
+// A timer that is not declared is defined where it is started.
 func (s *Snapshot) Declaration(at source.Span) []source.Span {
 	n, found := s.FileOf(at).NameAt(at)
 	if !found {
 		return nil
 	}
-	all := s.Occurrences(n)
-	definitions := slices.DeleteFunc(slices.Clone(all), func(other Name) bool { return !other.Defines })
-	if len(definitions) == 0 && n.Kind == Timer {
-		definitions = slices.DeleteFunc(all, func(other Name) bool {
-			item := s.eventAt(other.Span)
-			return item == nil || item.Event.Kind != ast.StartTimer
-		})
+	occurrences := s.Occurrences(n)
+	definitions := filter(occurrences, func(other Name) bool { return other.Defines })
+	if definitions == nil && n.Kind == Timer {
+		definitions = filter(occurrences, s.startsTimer)
 	}
-	if inChart := func(other Name) bool { return other.chart == n.chart }; slices.ContainsFunc(definitions, inChart) {
-		definitions = slices.DeleteFunc(definitions, func(other Name) bool { return !inChart(other) })
+	if own := filter(definitions, func(other Name) bool { return other.chart == n.chart }); own != nil {
+		definitions = own
 	}
 	var spans []source.Span
 	for _, definition := range definitions {
@@ -136,71 +170,18 @@ func (s *Snapshot) Declaration(at source.Span) []source.Span {
 	return spans
 }
 
-// Definition is the Declaration or, for want of one, the OtherEnds.
+func (s *Snapshot) startsTimer(n Name) bool {
+	event := s.eventAt(n.Span)
+	return event != nil && event.Event.Kind == ast.StartTimer
+}
+
+// Definition is the Declaration. On a message that has none, or on no name at all, it is the OtherEnds.
 func (s *Snapshot) Definition(at source.Span) []source.Span {
 	if spans := s.Declaration(at); spans != nil {
 		return spans
-	} else if n, found := s.FileOf(at).NameAt(at); found && n.Kind != Message {
+	}
+	if n, found := s.FileOf(at).NameAt(at); found && n.Kind != Message {
 		return nil
 	}
 	return s.OtherEnds(at)
-}
-
-// OtherEnds leads from a send to its receive and back, and there to the message's name.
-func (s *Snapshot) OtherEnds(at source.Span) (spans []source.Span) {
-	item := s.eventAt(at)
-	if item == nil {
-		return nil
-	}
-	names := s.FileOf(at).outline().names
-	for _, end := range s.otherEnds(item) {
-		span := end.Span()
-		if i := slices.IndexFunc(names, func(n Name) bool { return n.Kind == Message && holds(span, n.Span) }); i >= 0 {
-			span = names[i].Span
-		}
-		spans = append(spans, span)
-	}
-	return spans
-}
-
-// wovenAt returns the basic chart and the statement at a place, or nil.
-func (s *Snapshot) wovenAt(at source.Span) (*weave.Chart, *statement) {
-	f := s.FileOf(at)
-	written := f.outline().statementAt(at)
-	if written == nil || written.chart == nil || written.chart.Graph != nil {
-		return nil, nil
-	}
-	return s.UnitOf(f).spec().Weave(written.chart), written
-}
-
-func (s *Snapshot) eventAt(at source.Span) *weave.Item {
-	chart, written := s.wovenAt(at)
-	if chart == nil {
-		return nil
-	}
-	return eventIn(chart, written.Span)
-}
-
-func eventIn(chart *weave.Chart, span source.Span) (found *weave.Item) {
-	chart.Block.Walk(func(item *weave.Item) {
-		if item.Event != nil && item.Role != weave.Born && holds(span, item.Span()) {
-			found = item
-		}
-	})
-	return found
-}
-
-// otherEnds has several where each branch of an alt has its own. The other end of a message through a gate is the frame or reference.
-func (s *Snapshot) otherEnds(item *weave.Item) (ends []*weave.Item) {
-	if item.Link == 0 {
-		return nil
-	}
-	chart, _ := s.wovenAt(item.Span())
-	chart.Block.Walk(func(other *weave.Item) {
-		if other.Symbol == nil && other.Link == item.Link && other.Sends() != item.Sends() && other.Role != weave.Born ||
-			other.Symbol != nil && slices.ContainsFunc(other.Ports, func(p weave.Port) bool { return p.Link == item.Link }) {
-			ends = append(ends, other)
-		}
-	})
-	return ends
 }

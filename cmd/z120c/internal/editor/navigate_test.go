@@ -116,7 +116,7 @@ func TestRenamingAnyNameKeepsTheGraphs(t *testing.T) {
 	renamed, refused := 0, 0
 	for i, text := range samples(t) {
 		s, at := open(t, text)
-		seen, want := map[key]bool{}, shapeOf(s)
+		seen, want := map[nameKey]bool{}, shapeOf(s)
 		for j, n := range s.FileOf(at).outline().names {
 			if seen[keyOf(n.Kind, n.Text)] || want == "" || len(seen) > 30 || (i+j)%msgtest.Trials(4, 1) != 0 {
 				continue
@@ -126,7 +126,7 @@ func TestRenamingAnyNameKeepsTheGraphs(t *testing.T) {
 			if err != nil {
 				refused++
 				t.Logf("%s %s: %v", n.Kind, n.Text, err)
-			} else if renamed++; shapeOf(s.after(edits)) != want {
+			} else if renamed++; shapeOf(s.trial(edits)) != want {
 				t.Errorf("renaming the %s %s changes the graph of\n%.300s", n.Kind, n.Text, text)
 			}
 		}
@@ -208,7 +208,7 @@ func TestStructure(t *testing.T) {
 	s, at := open(t, structured)
 	f := s.FileOf(at)
 	var marks, folds []string
-	for _, m := range f.Marks() {
+	for _, m := range f.SemanticTokens() {
 		marks = append(marks, string(m.Kind[:2])+":"+strings.Fields(m.Text())[0])
 	}
 	for _, m := range f.Folds() {

@@ -13,7 +13,8 @@ import (
 	"github.com/z120c/z120c/grammar"
 )
 
-// Rename returns the edits that give the name at a cursor another text, or says why that would change the charts' meaning.
+// Rename returns the edits that give the name at a cursor another text, which may be in quotes. It returns an error,
+// for the user to read, if that could miss a use, change the meaning of the charts, or damage a closed file.
 func (s *Snapshot) Rename(at source.Span, text string) ([]Edit, error) {
 	f := s.FileOf(at)
 	n, found := f.NameAt(at)
@@ -26,16 +27,19 @@ func (s *Snapshot) Rename(at source.Span, text string) ([]Edit, error) {
 	if err := s.checkAllUsesKnown(f, n); err != nil {
 		return nil, err
 	}
-	occurrences := s.Occurrences(n)
-	text, err := s.newName(n, text, occurrences)
+	newName, err := parseName(text)
 	if err != nil {
 		return nil, err
 	}
-	edits := make([]Edit, len(occurrences))
-	for i, o := range occurrences {
-		edits[i] = Edit{o.Span, grammar.Written(text)}
+	occurrences := s.Occurrences(n)
+	if err := s.checkNameIsFree(n, newName, occurrences); err != nil {
+		return nil, err
 	}
-	if fault := newFault(s.faultsAround(f.Path), s.after(edits).faultsAround(f.Path)); fault != nil {
+	edits := make([]Edit, len(occurrences))
+	for i, occurrence := range occurrences {
+		edits[i] = Edit{occurrence.Span, grammar.Written(newName)}
+	}
+	if fault := s.newFault(s.trial(edits), f.Path); fault != nil {
 		return nil, fmt.Errorf("that name would cause a fault: %s", fault)
 	}
 	if err := s.CheckClosed(edits); err != nil {
@@ -46,48 +50,50 @@ func (s *Snapshot) Rename(at source.Span, text string) ([]Edit, error) {
 
 // checkAllUsesKnown returns an error if a rename could miss a use of a name in a file that has been read.
 func (s *Snapshot) checkAllUsesKnown(f *File, n Name) error {
-	family := s.family(f)
-	for _, member := range family {
-		if other := s.catalog().otherText(member); other != nil {
+	connected := s.connectedFiles(f)
+	for _, file := range connected {
+		if other := s.catalog().otherText(file); other != nil {
 			return fmt.Errorf("%s and %s are one file, which is open twice; close one of them first",
-				source.Printable(member.Path), source.Printable(other.Path))
+				source.Printable(file.Path), source.Printable(other.Path))
 		}
 	}
-	for other := range s.Files() {
-		if !other.Broken() {
+	for file := range s.Files() {
+		if !file.Broken() {
 			continue
 		}
-		if slices.Contains(family, other) || n.Kind != Label && other.mayJoin(family, n) {
+		isUsableInOtherFiles := n.Kind != Label
+		if slices.Contains(connected, file) || isUsableInOtherFiles && file.mayHideUse(n, connected) {
 			return fmt.Errorf("%s has a syntax error, which could hide a use of the name; mend that first",
-				source.Quote(filepath.Base(other.Path)))
+				source.Quote(filepath.Base(file.Path)))
 		}
 	}
 	return nil
 }
 
-// mayJoin reports whether a broken file could use a name, and belong to a family once it is mended.
-// Its tree cannot tell, for the fault may be in the very statement that joins them, so its words are searched.
-func (f *File) mayJoin(family []*File, n Name) bool {
-	isForeign := slices.ContainsFunc(f.faults, func(d *source.Diagnostic) bool { return d.Code == source.NotZ120 })
+// mayHideUse reports whether a broken file could use a name, and be connected to some files once it is corrected.
+// Its tree cannot tell, for the fault may be in the very statement that connects them, so its words are searched.
+func (f *File) mayHideUse(n Name, connected []*File) bool {
 	words := bareWords(f.content)
-	if isForeign || !strings.Contains(words, bareWords(n.Text)) {
+	mentions := func(name string) bool { return strings.Contains(words, bareWords(name)) }
+	isAnotherLanguage := slices.ContainsFunc(f.faults, func(d *source.Diagnostic) bool { return d.Code == source.NotZ120 })
+	if isAnotherLanguage || !mentions(n.Text) {
 		return false
 	}
-	given := map[key]bool{}
-	for _, member := range family {
-		for k := range member.links().gives {
-			given[k] = true
+	defined := map[nameKey]bool{}
+	for _, file := range connected {
+		for name := range file.dependencies().defines {
+			defined[name] = true
 		}
 	}
-	for k := range given {
-		if f.links().gives[k].File == nil && strings.Contains(words, bareWords(k.folded)) {
-			return true // it may need what the family has
+	for name := range defined {
+		if _, hasItsOwn := f.dependencies().defines[name]; !hasItsOwn && mentions(name.folded) {
+			return true // it may need what they define
 		}
 	}
-	for _, member := range family {
-		for _, lacked := range member.links().needs {
-			if lacked.kind == Chart && !given[lacked.key] && strings.Contains(words, bareWords(lacked.folded)) {
-				return true // it may have what the family needs
+	for _, file := range connected {
+		for _, need := range file.dependencies().needs {
+			if need.key.kind == Chart && !defined[need.key] && mentions(need.key.folded) {
+				return true // it may define what they need
 			}
 		}
 	}
@@ -100,43 +106,38 @@ func bareWords(text string) string {
 	return " " + strings.Join(strings.FieldsFunc(ast.Fold(text), isSeparator), " ") + " "
 }
 
-// newName takes off any quotes.
-func (s *Snapshot) newName(n Name, text string, occurrences []Name) (string, error) {
-	text = strings.TrimSpace(text)
-	if lexer := grammar.NewLexer(text, 0); text != "" {
-		if first := lexer.Next(); first.In(text) == text {
-			text = first.Words(text)
+// parseName returns the name that the user has typed, without any quotes around it.
+func parseName(text string) (string, error) {
+	name := strings.TrimSpace(text)
+	if name != "" {
+		lexer := grammar.NewLexer(name, 0)
+		if first := lexer.Next(); first.In(name) == name {
+			name = first.Words(name)
 		}
 	}
-	if text == "" || source.Printable(text) != text {
+	if name == "" || source.Printable(name) != name {
 		return "", errors.New("a name needs some text, on one line")
 	}
-	if slices.Contains(grammar.KeywordsForNames(), strings.ToLower(text)) {
-		return "", fmt.Errorf("%s has a meaning of its own; choose another name", source.Quote(text))
+	if slices.Contains(grammar.KeywordsForNames(), strings.ToLower(name)) {
+		return "", fmt.Errorf("%s has a meaning of its own; choose another name", source.Quote(name))
 	}
-	renamed := map[source.Span]bool{}
-	for _, o := range occurrences {
-		renamed[o.Span] = true
-	}
-	for _, other := range s.alike(n, text) {
-		// A chart or a label that is only used may be just the one that the user means to supply.
-		if !renamed[other.Span] && (other.Defines || n.Kind != Chart && n.Kind != Label) {
-			return "", fmt.Errorf("the %s %s is already at %s; choose another name", other.Kind, source.Quote(other.Text), other.Span.Position())
-		}
-	}
-	return text, nil
+	return name, nil
 }
 
-// newFault returns one of a code that has become more common, or nil.
-func newFault(before, after source.Diagnostics) *source.Diagnostic {
-	spare := map[source.Code]int{}
-	for _, d := range before {
-		spare[d.Code]++
+// checkNameIsFree returns an error if the occurrences of n would become one with something else under a new name.
+func (s *Snapshot) checkNameIsFree(n Name, newName string, occurrences []Name) error {
+	isRenamed := map[source.Span]bool{}
+	for _, occurrence := range occurrences {
+		isRenamed[occurrence.Span] = true
 	}
-	for _, d := range after {
-		if spare[d.Code]--; spare[d.Code] < 0 {
-			return d
+	// A chart or a label that is only used may be just the one that the user means to supply.
+	onlyDefinitionsClash := n.Kind == Chart || n.Kind == Label
+	for _, other := range s.namesLike(n, newName) {
+		if isRenamed[other.Span] || onlyDefinitionsClash && !other.Defines {
+			continue
 		}
+		return fmt.Errorf("the %s %s is already at %s; choose another name",
+			other.Kind, source.Quote(other.Text), other.Span.Position())
 	}
 	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/grammar"
 )
 
 // A Symbol is a definition, with all the text that belongs to it.
@@ -16,146 +15,141 @@ type Symbol struct {
 }
 
 // Symbols returns a file's definitions: documents hold charts, and charts their instances and labels.
+// The extent of a definition is the block that its statement opens, or else that statement.
 func (f *File) Symbols() []Symbol {
-	o, extents := f.outline(), map[int32]source.Span{}
+	o := f.outline()
+	blockAt := map[int32]source.Span{}
 	for _, block := range o.blocks() {
-		extents[block.Start] = block
+		blockAt[block.Start] = block
 	}
 	var flat []Symbol
-	seen := map[Name]bool{}
+	listed := map[Name]bool{} // without their spans, for a frame's label is repeated on each instance
 	for _, n := range o.names {
-		written, anywhere := o.statementAt(n.Span), n
-		anywhere.Span = source.Span{} // for a frame's label is repeated on each lifeline
-		if !n.Defines || n.Kind == Condition || n.Text == "" || written == nil || seen[anywhere] {
+		if !n.Defines || n.Kind == Condition || n.Text == "" {
 			continue
 		}
-		extent, isBlock := extents[written.Start]
-		if !isBlock || written.role == opensChart && n.Kind != Chart {
+		withoutSpan := n
+		withoutSpan.Span = source.Span{}
+		written := o.statementAt(n.Span)
+		if written == nil || listed[withoutSpan] {
+			continue
+		}
+		listed[withoutSpan] = true
+		extent, opensBlock := blockAt[written.Start]
+		isParameter := written.role == opensChart && n.Kind != Chart
+		if !opensBlock || isParameter {
 			extent = written.Span
 		}
-		seen[anywhere], flat = true, append(flat, Symbol{Name: n, Extent: extent})
+		flat = append(flat, Symbol{Name: n, Extent: extent})
 	}
 	return nest(flat)
 }
 
-func nest(flat []Symbol) (nested []Symbol) {
+// nest makes the symbols inside a document or a chart its Parts. They must be in the order of the text.
+func nest(flat []Symbol) []Symbol {
+	var nested []Symbol
 	for len(flat) > 0 {
-		outer, end := flat[0], 1
-		for end < len(flat) && (outer.Kind == Chart || outer.Kind == Document) && holds(outer.Extent, flat[end].Extent) {
+		outer := flat[0]
+		hasParts := outer.Kind == Chart || outer.Kind == Document
+		end := 1
+		for hasParts && end < len(flat) && contains(outer.Extent, flat[end].Extent) {
 			end++
 		}
 		outer.Parts = nest(flat[1:end])
-		nested, flat = append(nested, outer), flat[end:]
+		nested = append(nested, outer)
+		flat = flat[end:]
 	}
 	return nested
 }
 
-var openers = map[role]role{
-	endsDocument: opensDocument, endsChart: opensChart, endsInstance: opensInstance, partsFrame: opensFrame, endsFrame: opensFrame, endsCoregion: opensCoregion,
+// A Fold is some lines that an editor can hide: a block or a note.
+type Fold struct {
+	source.Span
+	IsNote bool
+}
+
+// Folds returns the blocks and the notes that have several lines, in the order of the text.
+func (f *File) Folds() []Fold {
+	var folds []Fold
+	for _, block := range f.outline().blocks() {
+		folds = append(folds, Fold{Span: block})
+	}
+	for p := range parseStatements(f.tree.Source, f.limits) {
+		for _, note := range p.notes {
+			folds = append(folds, Fold{Span: p.span(note.Range), IsNote: true})
+		}
+	}
+	slices.SortStableFunc(folds, func(a, b Fold) int { return int(a.Start - b.Start) })
+	return filter(folds, func(fold Fold) bool { return strings.Contains(fold.Text(), "\n") })
 }
 
 // blocks returns the documents, charts, operands and coregions, and the instances that are written in one piece.
-func (o *outline) blocks() (blocks []source.Span) {
-	open := map[role][]int{}
-	for i, s := range o.statements {
-		if s.role == opensChart {
-			open = map[role][]int{opensDocument: open[opensDocument]}
-		}
-		if s.named && s.role != endsInstance || s.role == endsInstance && len(open[opensInstance]) > 0 && !slices.Equal(s.owners, o.statements[open[opensInstance][0]].owners) {
-			open[opensInstance] = nil
-		}
-		opener, closes := openers[s.role]
-		if begun := open[opener]; closes && len(begun) > 0 && (s.role != endsInstance || len(open[opensFrame]) == 0) {
-			last := i
-			if s.role == partsFrame {
-				last--
-			}
-			blocks, open[opener] = append(blocks, extentOf(o.statements[begun[len(begun)-1]:last+1])), begun[:len(begun)-1]
-		}
-		switch s.role {
-		case opensDocument, opensChart, opensInstance, opensFrame, opensCoregion:
-			open[s.role] = append(open[s.role], i)
-		case partsFrame:
-			open[opensFrame] = append(open[opensFrame], i)
-		}
+// What is not closed is no block.
+func (o *outline) blocks() []source.Span {
+	b := blockFinder{statements: o.statements, open: map[role][]int{}}
+	for i := range o.statements {
+		b.visit(i)
 	}
-	return blocks
+	return b.blocks
 }
 
-// A Mark is a piece of text of one kind.
-type Mark struct {
-	source.Span
-	Kind    Kind
-	Defines bool
+// A blockFinder matches the statements that end blocks with those that open them.
+type blockFinder struct {
+	statements []statement
+	// open has a stack for each role that opens a block, with the indices of the statements that are not matched yet.
+	open   map[role][]int
+	blocks []source.Span
 }
 
-func sortMarks(marks []Mark) {
-	slices.SortStableFunc(marks, func(a, b Mark) int { return int(a.Start - b.Start) })
-}
-
-// Folds returns the blocks, which have no Kind, and the notes. Each has several lines.
-func (f *File) Folds() (folds []Mark) {
-	for _, block := range f.outline().blocks() {
-		folds = append(folds, Mark{Span: block})
+func (b *blockFinder) visit(i int) {
+	s := &b.statements[i]
+	if b.interruptsInstance(s) {
+		b.open[opensInstance] = nil
 	}
-	for r := range read(f.tree.Source, f.limits) {
-		for _, note := range r.notes {
-			folds = append(folds, Mark{Span: r.span(note.Range), Kind: Note})
+	switch s.role {
+	case opensChart:
+		b.open = map[role][]int{opensDocument: b.open[opensDocument]} // the last chart may have left some open
+		b.begin(opensChart, i)
+	case opensDocument, opensInstance, opensFrame, opensCoregion:
+		b.begin(s.role, i)
+	case separatesOperands:
+		b.end(opensFrame, i-1)
+		b.begin(opensFrame, i)
+	case endsFrame:
+		b.end(opensFrame, i)
+	case endsCoregion:
+		b.end(opensCoregion, i)
+	case endsInstance:
+		if len(b.open[opensFrame]) == 0 { // a stop inside an operand is not the end of the instance's text
+			b.end(opensInstance, i)
 		}
+	case endsChart:
+		b.end(opensChart, i)
+	case endsDocument:
+		b.end(opensDocument, i)
 	}
-	sortMarks(folds)
-	return slices.DeleteFunc(folds, func(m Mark) bool { return !strings.Contains(m.Text(), "\n") })
 }
 
-// Marks returns what is to be coloured, in order and without overlaps.
-func (f *File) Marks() (marks []Mark) {
-	for _, n := range f.outline().names {
-		marks = append(marks, Mark{n.Span, n.Kind, n.Defines})
+// interruptsInstance reports whether a statement shows that the open instance is not written in one piece.
+// Only its end may name the owners again.
+func (b *blockFinder) interruptsInstance(s *statement) bool {
+	if s.role != endsInstance {
+		return s.namesOwners
 	}
-	for r := range read(f.tree.Source, f.limits) {
-		for _, note := range r.notes {
-			marks = append(marks, Mark{Span: r.span(note.Range), Kind: Note})
-		}
-		leaves := r.leaves
-		for _, token := range r.tokens {
-			for len(leaves) > 0 && leaves[0].End <= token.Start {
-				leaves = leaves[1:]
-			}
-			if kind := r.kindOf(token, leaves); kind != "" {
-				marks = append(marks, Mark{Span: r.span(token.Range), Kind: kind})
-			}
-		}
-	}
-	sortMarks(marks)
-	end := int32(0)
-	return slices.DeleteFunc(marks, func(m Mark) bool {
-		if m.Start < end {
-			return true
-		}
-		end = m.End
-		return false
-	})
+	heads := b.open[opensInstance]
+	return len(heads) > 0 && !slices.Equal(s.owners, b.statements[heads[0]].owners)
 }
 
-// kindOf is for tokens that are no names. The first of the leaves is the next that has not ended.
-func (r *reading) kindOf(token grammar.Token, leaves []grammar.Leaf) Kind {
-	word, inLeaf := token.In(r.file.Text), len(leaves) > 0 && leaves[0].Start <= token.Start
-	switch {
-	case token.Kind == grammar.String:
-		return String
-	case token.Kind != grammar.Word:
-		return ""
-	case '0' <= word[0] && word[0] <= '9':
-		return Number
-	case r.Statement == nil && grammar.BeginsStatement(word), r.Statement != nil && !inLeaf,
-		inLeaf && slices.Contains(leaves[0].Keywords(), strings.ToLower(word)):
-		return Keyword
-	}
-	return ""
+func (b *blockFinder) begin(opener role, first int) {
+	b.open[opener] = append(b.open[opener], first)
 }
 
-// OpensChart reports whether a cursor is in an msc statement.
-func (f *File) OpensChart(at source.Span) bool {
-	written := f.outline().statementAt(at)
-	return written != nil && written.role == opensChart
+// end closes the innermost open block of a kind, if there is one, after the statement with an index.
+func (b *blockFinder) end(opener role, final int) {
+	stack := b.open[opener]
+	if len(stack) == 0 {
+		return
+	}
+	b.blocks = append(b.blocks, extentOf(b.statements[last(stack):final+1]))
+	b.open[opener] = withoutLast(stack)
 }

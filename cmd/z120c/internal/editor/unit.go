@@ -15,35 +15,50 @@ import (
 )
 
 // A Unit is the files of one specification, and what has been found out about them so far.
+// Its methods are safe for concurrent use.
 type Unit struct {
-	files   []*File
+	files   []*File // in the order of their paths
 	options *Options
-	index   func() (*z120c.Spec, source.Diagnostics)
+	// resolved returns the specification, with the faults of names that are defined twice.
+	resolved func() (*z120c.Spec, source.Diagnostics)
 
-	lowering, checking stage
-	graphs             []*msg.Graph
-	// A report works things out as it is asked, so its users take turns.
-	turn    sync.Mutex
-	reports []*report.Report
+	lowering stage
+	graphs   []*msg.Graph // may be read when lowering is done
+
+	checking stage
+	// reports has one for each graph, when checking is done. A report works some things out only when it is
+	// asked, so its readers hold reportsMu.
+	reports   []*report.Report
+	reportsMu sync.Mutex
 }
 
-// A stage is work that is done once. Its faults can be read when it is over.
+// A stage is a step of analysis that is completed at most once.
 type stage struct {
-	once   sync.Once
-	over   chan struct{}
-	faults source.Diagnostics
+	running sync.Mutex
+	done    chan struct{}
+	faults  source.Diagnostics // may be read when done is closed
 }
 
-func (s *stage) do(work func() source.Diagnostics) {
-	s.once.Do(func() {
-		defer close(s.over)
-		s.faults = work()
-	})
+// run does some work, unless the stage is done. Work that returns an error was cancelled, and leaves the stage to
+// be run again. Work that panics counts as done, for it would only panic again.
+func (s *stage) run(work func() (source.Diagnostics, error)) {
+	s.running.Lock()
+	defer s.running.Unlock()
+	if s.isDone() {
+		return
+	}
+	var cancelled error
+	defer func() {
+		if cancelled == nil {
+			close(s.done)
+		}
+	}()
+	s.faults, cancelled = work()
 }
 
-func (s *stage) isOver() bool {
+func (s *stage) isDone() bool {
 	select {
-	case <-s.over:
+	case <-s.done:
 		return true
 	default:
 		return false
@@ -51,89 +66,114 @@ func (s *stage) isOver() bool {
 }
 
 func newUnit(files []*File, options *Options) *Unit {
-	u := &Unit{files: files, options: options, lowering: stage{over: make(chan struct{})}, checking: stage{over: make(chan struct{})}}
-	u.index = sync.OnceValues(func() (*z120c.Spec, source.Diagnostics) {
-		spec, faults := z120c.New(u.trees(), options.Options)
-		if spec.Options.Entry != "" && len(spec.Names.Named(spec.Options.Entry)) != 1 {
-			spec.Options.Entry = ""
-		}
-		return spec, faults
-	})
+	u := &Unit{
+		files:    files,
+		options:  options,
+		lowering: stage{done: make(chan struct{})},
+		checking: stage{done: make(chan struct{})},
+	}
+	u.resolved = sync.OnceValues(u.resolve)
 	return u
 }
 
-func (u *Unit) trees() []*ast.File {
+func (u *Unit) resolve() (*z120c.Spec, source.Diagnostics) {
 	trees := make([]*ast.File, len(u.files))
 	for i, f := range u.files {
 		trees[i] = f.tree
 	}
-	return trees
+	spec, faults := z120c.New(trees, u.options.Options)
+	// The setting is for all units, and most have no such chart.
+	if entry := spec.Options.Entry; entry != "" && len(spec.Names.Named(entry)) != 1 {
+		spec.Options.Entry = ""
+	}
+	return spec, faults
 }
 
-func (u *Unit) spec() *lower.Spec {
-	spec, _ := u.index()
+// names knows what each name in the unit stands for.
+func (u *Unit) names() *lower.Spec {
+	spec, _ := u.resolved()
 	return spec.Names
 }
 
-// SyntaxError returns the first, or nil.
+// SyntaxError returns the first in the unit's files, or nil.
 func (u *Unit) SyntaxError() *source.Diagnostic {
 	for _, f := range u.files {
-		if at := slices.IndexFunc(f.faults, isError); at >= 0 {
-			return f.faults[at]
+		if f.Broken() {
+			return f.firstError()
 		}
 	}
 	return nil
 }
 
-// Lower resolves the names and makes the graphs, which takes time in proportion to their size.
+// Lower resolves the names and makes the graphs. A unit with a syntax error has none.
+// It is no search, and many requests share it, so it cannot be cancelled.
 func (u *Unit) Lower() {
-	u.lowering.do(func() source.Diagnostics {
-		if u.SyntaxError() != nil {
-			return nil
-		}
-		spec, faults := u.index()
-		if faults.HasErrors() {
-			return faults
-		}
-		graphs, more, _ := spec.Lower(context.Background())
-		u.graphs = graphs
-		// The editor shows the faults of every chart, also where an entry is named.
-		return slices.Concat(faults, spec.Names.WeaveAll(), more)
-	})
+	u.lowering.run(func() (source.Diagnostics, error) { return u.lower(), nil })
 }
 
-// Check runs the analyses, which may search up to the limit on states.
-func (u *Unit) Check() {
+func (u *Unit) lower() source.Diagnostics {
+	if u.SyntaxError() != nil {
+		return nil
+	}
+	spec, nameFaults := u.resolved()
+	if nameFaults.HasErrors() {
+		return nameFaults
+	}
+	graphs, entryFaults, _ := spec.Lower(context.Background()) // its error is one of entryFaults
+	u.graphs = graphs
+	// The editor shows the faults of every chart, also where an entry is named.
+	return slices.Concat(nameFaults, spec.Names.WeaveAll(), entryFaults)
+}
+
+// Check runs the analyses, which may search up to the limit on states. If the context ends first, the search stops
+// and nothing of it is kept: the next call starts again.
+func (u *Unit) Check(ctx context.Context) {
 	u.Lower()
-	u.checking.do(func() (faults source.Diagnostics) {
-		for _, g := range u.graphs {
-			spec, _ := u.index()
-			r, _ := spec.CheckGraph(context.Background(), g)
-			u.reports, faults = append(u.reports, r), append(faults, r.Diagnostics...)
-		}
-		return faults
-	})
+	u.checking.run(func() (source.Diagnostics, error) { return u.check(ctx) })
 }
 
-// visitReports waits for someone else's Check, and does nothing if the context ends first.
-func (u *Unit) visitReports(ctx context.Context, visit func(*msg.Graph, *report.Report)) {
+// check returns an error only if the context has ended.
+func (u *Unit) check(ctx context.Context) (source.Diagnostics, error) {
+	var reports []*report.Report
+	var faults source.Diagnostics
+	for _, g := range u.graphs {
+		spec, _ := u.resolved()
+		r, err := spec.CheckGraph(ctx, g)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if err != nil { // the options contradict each other
+			faults.Warnf(g.Span, source.Undecided, "this is not analysed: %v", err).Hintf("change the settings")
+			return faults, nil
+		}
+		reports = append(reports, r)
+		faults = append(faults, r.Diagnostics...)
+	}
+	u.reports = reports
+	return faults, nil
+}
+
+// awaitCheck waits until a call of Check by someone else is complete. It reports false if the context ends first.
+func (u *Unit) awaitCheck(ctx context.Context) bool {
 	select {
-	case <-u.checking.over:
+	case <-u.checking.done:
 	case <-ctx.Done():
 	}
-	if !u.checking.isOver() {
-		return
-	}
-	u.turn.Lock()
-	defer u.turn.Unlock()
+	return u.checking.isDone()
+}
+
+// visitReports visits each graph with its report. The check must be done.
+func (u *Unit) visitReports(visit func(*msg.Graph, *report.Report)) {
+	u.reportsMu.Lock()
+	defer u.reportsMu.Unlock()
 	for i, r := range u.reports {
 		visit(u.graphs[i], r)
 	}
 }
 
-// Site returns the pages of a unit without a SyntaxError.
+// Site returns the pages of a unit without a SyntaxError. It checks the unit anew, and stops if the context ends.
 func (u *Unit) Site(ctx context.Context) ([]site.File, error) {
-	spec, _ := u.index()
+	spec, _ := u.resolved()
 	pages, _, err := site.Of(ctx, spec)
 	return pages, err
 }

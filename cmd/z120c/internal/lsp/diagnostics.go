@@ -15,54 +15,28 @@ import (
 	"github.com/z120c/z120c/cmd/z120c/internal/editor"
 )
 
-// analyse takes the units through one stage, and starts again whenever the snapshot is replaced.
-// Each stage has its own goroutine, so a long search keeps no fault of a name waiting, and only one runs at a time.
-func (s *server) analyse(stage func(*editor.Unit), besideToo bool) {
+// publish keeps the editor's diagnostics up to date until the server ends.
+func (s *server) publish() {
 	for s.life.Err() == nil {
-		snapshot, replaced := s.current()
-		s.guard("an analysis", func() {
-			units, beside := snapshot.Units()
-			if besideToo {
-				units = slices.Concat(units, beside)
-			}
-			for i := 0; i < len(units) && !isClosed(replaced) && s.life.Err() == nil; i++ {
-				stage(units[i])
-				select {
-				case s.progress <- struct{}{}:
-				default:
-				}
-			}
-		})
+		s.publishUntilReplaced()
+	}
+}
+
+// publishUntilReplaced sends a file's findings when they are complete or, if that takes long, as they come.
+// Sending them at once would make the marks of a later stage vanish and come back at each key.
+func (s *server) publishUntilReplaced() {
+	const longestWait = 200 * time.Millisecond
+	snapshot, replaced := s.current()
+	timeUp := time.After(longestWait)
+	partialToo := false
+	for !s.isOutdated(replaced) {
+		s.guard("the diagnostics", func() { s.showAll(snapshot, partialToo) })
 		select {
+		case <-timeUp:
+			partialToo = true
+		case <-s.progress:
 		case <-replaced:
 		case <-s.life.Done():
-		}
-	}
-}
-
-func isClosed(c <-chan struct{}) bool {
-	select {
-	case <-c:
-		return true
-	default:
-		return false
-	}
-}
-
-// publish sends a file's findings when they are complete or, if that takes long, as they come.
-func (s *server) publish() {
-	const grace = 200 * time.Millisecond
-	for s.life.Err() == nil {
-		snapshot, replaced := s.current()
-		for late, timeUp := false, time.After(grace); !isClosed(replaced) && s.life.Err() == nil; {
-			s.guard("the diagnostics", func() { s.showAll(snapshot, late) })
-			select {
-			case <-timeUp:
-				late = true
-			case <-s.progress:
-			case <-replaced:
-			case <-s.life.Done():
-			}
 		}
 	}
 }

@@ -20,8 +20,8 @@ func (s *server) Initialize(
 	s.update(func(*editor.Snapshot) *editor.Snapshot { return editor.NewSnapshot(&options) })
 	s.firstFlags = s.configure(params.InitializationOptions)
 	s.phase.Store(int32(running))
-	go s.analyse((*editor.Unit).Lower, true)
-	go s.analyse((*editor.Unit).Check, false)
+	go s.atEachSnapshot(s.lowerUnits)
+	go s.atEachSnapshot(s.checkUnits)
 	go s.publish()
 	go s.watchDisk()
 	// An editor whose process cannot be seen even while it asks is outside this container, or on another machine.

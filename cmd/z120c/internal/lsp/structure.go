@@ -79,7 +79,7 @@ func (*server) SemanticTokensFull(
 		return nil, err
 	}
 	data, previous := []uint32{}, protocol.Position{}
-	for _, mark := range f.Marks() {
+	for _, mark := range f.SemanticTokens() {
 		var modifiers uint32
 		if mark.Defines {
 			modifiers = 1
@@ -109,7 +109,7 @@ func (*server) FoldingRanges(
 	}
 	for _, fold := range f.Folds() {
 		r, kind := rangeOf(snapshot, fold.Span), protocol.FoldingRangeKindRegion
-		if fold.Kind == editor.Note {
+		if fold.IsNote {
 			kind = protocol.FoldingRangeKindComment
 		}
 		ranges = append(ranges, protocol.FoldingRange{StartLine: r.Start.Line, EndLine: r.End.Line, Kind: kind})

@@ -14,12 +14,9 @@ import (
 	"github.com/z120c/z120c/cmd/z120c/internal/editor"
 )
 
-// Current returns the latest snapshot, and a channel that is closed when that is replaced.
-type Current func() (*editor.Snapshot, <-chan struct{})
-
 // A Server has a site for each file that has been asked for. It reads no file for a request: all its pages are in memory.
 type Server struct {
-	current Current
+	current editor.Current
 	listen  func() (host string, err error)
 
 	mu sync.Mutex
@@ -28,7 +25,7 @@ type Server struct {
 }
 
 // NewServer returns one that listens from the first call of Address until the context ends.
-func NewServer(life context.Context, current Current) *Server {
+func NewServer(life context.Context, current editor.Current) *Server {
 	s := &Server{current: current, sites: map[string]*liveSite{}}
 	s.listen = sync.OnceValues(func() (string, error) {
 		listener, err := new(net.ListenConfig).Listen(life, "tcp", "127.0.0.1:0")

@@ -3,6 +3,7 @@ package preview
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"html/template"
 	"io"
@@ -20,7 +21,7 @@ import (
 // A liveSite is built when a page is asked for, so it costs nothing while no browser shows it.
 type liveSite struct {
 	path    string
-	current Current
+	current editor.Current
 
 	mu      sync.Mutex
 	unit    *editor.Unit
@@ -29,38 +30,53 @@ type liveSite struct {
 	notice  string      // why they are not those of the unit
 }
 
-// latest returns nil if the file is gone.
-func (l *liveSite) latest() (*editor.Unit, <-chan struct{}) {
-	snapshot, replaced := l.current()
+// unitIn returns the unit of the site's file, or nil if the file is gone.
+func (l *liveSite) unitIn(snapshot *editor.Snapshot) *editor.Unit {
 	if f := snapshot.File(l.path); f != nil {
-		return snapshot.UnitOf(f), replaced
+		return snapshot.UnitOf(f)
 	}
-	return nil, replaced
+	return nil
 }
 
-// refresh needs the lock.
+// refresh brings the site up to date, unless the context ends first. It needs the lock.
 func (l *liveSite) refresh(ctx context.Context) {
-	unit, _ := l.latest()
-	switch {
-	case unit == l.unit && l.version > 0:
-		return
-	case unit == nil:
-		l.notice = "the file is gone"
-	case unit.SyntaxError() != nil:
-		l.notice = unit.SyntaxError().String()
-	default:
-		pages, err := unit.Site(ctx)
-		if ctx.Err() != nil {
+	for ctx.Err() == nil {
+		snapshot, _ := l.current()
+		unit := l.unitIn(snapshot)
+		if unit == l.unit && l.version > 0 {
 			return
+		}
+		pages, err := l.build(ctx, unit)
+		if errors.Is(err, context.Canceled) {
+			continue
 		}
 		if err != nil {
 			l.notice = err.Error()
 		} else {
-			l.pages, l.notice = pages, ""
+			l.pages = pages
+			l.notice = ""
 		}
+		l.unit = unit
+		l.version++
+		return
 	}
-	l.unit = unit
-	l.version++
+}
+
+// build returns the pages of a unit, or why there are none. It is cancelled when an edit makes the unit stale.
+func (l *liveSite) build(ctx context.Context, unit *editor.Unit) ([]site.File, error) {
+	if unit == nil {
+		return nil, errors.New("the file is gone")
+	}
+	if fault := unit.SyntaxError(); fault != nil {
+		return nil, errors.New(fault.String())
+	}
+	ctx, cancel := l.current.While(ctx, func(latest *editor.Snapshot) bool { return l.unitIn(latest) == unit })
+	defer cancel()
+	pages, err := unit.Site(ctx)
+	if ctx.Err() != nil {
+		return nil, context.Canceled
+	}
+	return pages, err
 }
 
 const (
@@ -108,8 +124,8 @@ func (l *liveSite) serveEvents(w http.ResponseWriter, r *http.Request) {
 	l.mu.Unlock()
 	for {
 		var paused <-chan time.Time
-		unit, replaced := l.latest()
-		if unit != shown || superseded {
+		snapshot, replaced := l.current()
+		if l.unitIn(snapshot) != shown || superseded {
 			paused = time.After(pause)
 		}
 		select {

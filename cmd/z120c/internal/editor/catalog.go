@@ -11,7 +11,8 @@ import (
 	"github.com/z120c/z120c/internal/files"
 )
 
-// A location is what a path meant at the time of a scan.
+// A location is what a path meant at the time of a scan. One file can have many paths, through symbolic links to
+// it or to its folders, and through hard links.
 type location struct {
 	// place is the path with the links among its folders resolved. It tells which files are neighbours.
 	place string
@@ -57,7 +58,7 @@ func realPath(path string) string {
 	return filepath.Join(realPath(folder), filepath.Base(path))
 }
 
-// locationOf takes a path that no scan has seen at its word.
+// locationOf assumes that a path which no scan has seen leads through no link.
 func (d *Disk) locationOf(path string) location {
 	if where, found := d.locations[path]; found {
 		return where
@@ -65,9 +66,9 @@ func (d *Disk) locationOf(path string) location {
 	return location{place: path, target: path}
 }
 
-func (d *Disk) isInTree(path string) bool {
-	return slices.ContainsFunc(d.trees, func(tree string) bool {
-		return strings.HasPrefix(path, tree+string(filepath.Separator))
+func (d *Disk) isBelowRoot(path string) bool {
+	return slices.ContainsFunc(d.roots, func(root string) bool {
+		return strings.HasPrefix(path, root+string(filepath.Separator))
 	})
 }
 
@@ -82,8 +83,8 @@ type catalog struct {
 	byName map[string]*File
 	// places has the location.place of every name of a file.
 	places map[*File][]string
-	// original leads from the second and later open texts of a file to the first.
-	original map[*File]*File
+	// firstText leads from the second and later open texts of a file to the first.
+	firstText map[*File]*File
 }
 
 // newCatalog takes two names for one file if they have the same target or the same stamp. The target finds a
@@ -91,9 +92,9 @@ type catalog struct {
 func newCatalog(disk *Disk, open Files) *catalog {
 	count := len(disk.files) + len(open)
 	c := &catalog{
-		byName:   make(map[string]*File, count),
-		places:   make(map[*File][]string, count),
-		original: map[*File]*File{},
+		byName:    make(map[string]*File, count),
+		places:    make(map[*File][]string, count),
+		firstText: map[*File]*File{},
 	}
 	byTarget := make(map[string]*File, count)
 	byStamp := make(map[stamp]*File, count)
@@ -105,17 +106,17 @@ func newCatalog(disk *Disk, open Files) *catalog {
 			byStamp[where.stamp] = first
 		}
 
-		stands := first
+		representative := first
 		if f.Open && f != first {
-			c.original[f] = first
+			c.firstText[f] = first
 			c.places[first] = append(c.places[first], where.place)
-			stands = f
+			representative = f
 		}
-		if stands == f {
+		if representative == f {
 			c.files = append(c.files, f)
 		}
-		c.byName[f.Path] = stands
-		c.places[stands] = append(c.places[stands], where.place)
+		c.byName[f.Path] = representative
+		c.places[representative] = append(c.places[representative], where.place)
 	}
 	slices.SortFunc(c.files, byPath)
 	return c
@@ -124,19 +125,21 @@ func newCatalog(disk *Disk, open Files) *catalog {
 // bestNamesFirst begins with the open files. Of a closed file's names, the best is no link, for an editor that
 // saves by renaming would replace the link, and is spelt as the editor spells its root folder.
 func bestNamesFirst(disk *Disk, open Files) []*File {
-	var inTrees, outside, links []*File
+	var belowRoots, outside, links []*File
 	for path, f := range disk.files {
+		if open[path] != nil {
+			continue
+		}
 		switch {
-		case open[path] != nil:
 		case disk.locations[path].isLink():
 			links = append(links, f)
-		case disk.isInTree(path):
-			inTrees = append(inTrees, f)
+		case disk.isBelowRoot(path):
+			belowRoots = append(belowRoots, f)
 		default:
 			outside = append(outside, f)
 		}
 	}
-	groups := [][]*File{slices.Collect(maps.Values(open)), inTrees, outside, links}
+	groups := [][]*File{slices.Collect(maps.Values(open)), belowRoots, outside, links}
 	for _, group := range groups {
 		slices.SortFunc(group, byPath)
 	}
@@ -145,7 +148,7 @@ func bestNamesFirst(disk *Disk, open Files) []*File {
 
 // otherText returns another open text of the same file, or nil.
 func (c *catalog) otherText(f *File) *File {
-	for later, first := range c.original {
+	for later, first := range c.firstText {
 		if f == later {
 			return first
 		}
@@ -180,6 +183,7 @@ func (c *catalog) foldersOf(some ...*File) map[string]bool {
 	return folders
 }
 
+// isIn reports whether a file has a name in one of some folders.
 func (c *catalog) isIn(folders map[string]bool, f *File) bool {
 	return slices.ContainsFunc(c.places[f], func(place string) bool { return folders[filepath.Dir(place)] })
 }
