@@ -138,7 +138,7 @@ func TestFinalLoopWithoutAnswerIsExact(t *testing.T) {
 
 func TestVerdictsAgreeWithBruteForce(t *testing.T) {
 	t.Parallel()
-	limits := source.Limits{States: 50_000}
+	limits := source.Limits{States: 200_000}
 	counts := map[analysis.Status]int{}
 	for seed := range msgtest.Trials(150, 2000) {
 		g := randomGraph(seed)
@@ -189,7 +189,7 @@ func TestProofAgreesWithSearch(t *testing.T) {
 	t.Parallel()
 	for seed := range msgtest.Trials(500, 5000) {
 		g := randomGraph(3 * seed)
-		checker := plain.NewChecker(analysis.New(g, source.Limits{}), source.Limits{States: 20_000})
+		checker := plain.NewChecker(analysis.New(g, source.Limits{}), source.Limits{States: 100_000})
 		searched := checker.Explore(30).Status
 		if searched != analysis.Unknown && checker.Holds() != (searched == analysis.Holds) {
 			t.Fatalf("the search says that it %s:\n%s", searched, g)

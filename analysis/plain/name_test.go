@@ -45,6 +45,13 @@ func TestNamesAndMeanings(t *testing.T) {
 			Done: at the end`,
 		},
 		{
+			"a final state that can go on is not Done",
+			chart(alt(outputs("x"), outputs("x y"))),
+			`Start: at the start
+			AfterX: after it sends x to the environment
+			Done: at the end`,
+		},
+		{
 			"conditions",
 			chart("a: condition Dark;" + outputs("on") + "a: condition Lit;" + outputs("dim") +
 				"a: condition Lit;" + outputs("off go") + "a: condition Over;"),
