@@ -58,13 +58,13 @@ func TestCountLooksIntoFrames(t *testing.T) {
 }
 
 func TestWhichEventsSendAndReceive(t *testing.T) {
-	var sends, receives []ast.EventKind
+	var sends, receives []string
 	for kind := range ast.EndSuspension + 1 {
 		if kind.Sends() {
-			sends = append(sends, kind)
+			sends = append(sends, kind.String())
 		}
 		if kind.Receives() {
-			receives = append(receives, kind)
+			receives = append(receives, kind.String())
 		}
 	}
 	if got := fmt.Sprint(sends, receives); got != "[out call replyout] [in receive replyin]" {

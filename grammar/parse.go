@@ -55,6 +55,7 @@ func (p *Parser) Parse(tokens []Token) (statement *Statement, failedAt int) {
 	return nil, slices.Index(tokens, c.visible[t.failedAt])
 }
 
+// beginsList reports whether items without a keyword may follow a statement.
 func beginsList(s *Statement, keyword string) bool {
 	switch {
 	case s.Interface != nil:

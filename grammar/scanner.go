@@ -111,6 +111,7 @@ func (s *Scanner) countLooseWord() {
 	}
 }
 
+// joins accepts a sign, or an operator of reference expressions.
 func (s *Scanner) joins(token Token) bool {
 	return token.Kind == Punct || isOneOf(token.In(s.text), "alt", "seq", "par")
 }

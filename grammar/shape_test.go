@@ -168,3 +168,14 @@ func FuzzLexer(f *testing.F) {
 		}
 	})
 }
+
+// This is the example of the package comment.
+func TestNamesCaseAndParametersAreNoPartOfAShape(t *testing.T) {
+	word := byte(Word)
+	want := shape{word, ':', wordCode("out"), word, '(', ')', wordCode("to"), word, ';'}
+	for _, text := range []string{"a: out ping(1, 2) to b;", "Server: OUT reply(x + y) TO Client;"} {
+		if got := appendShape(nil, text, appendVisible(nil, text, tokensOf(text))); !slices.Equal(got, want) {
+			t.Errorf("%s has the shape %v", text, got)
+		}
+	}
+}

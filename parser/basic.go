@@ -30,6 +30,7 @@ type basicBuilder struct {
 	bareAddresses       []bareAddress
 }
 
+// newBasicBuilder starts the workspace's builder afresh, and keeps its buffers.
 func newBasicBuilder(c *chartBuilder) *basicBuilder {
 	w := c.p.workspace
 	c.Body = w.items[:0]
@@ -133,6 +134,7 @@ func (b *basicBuilder) coverage(shared *grammar.Shared) ast.Coverage {
 	return coverage
 }
 
+// addReference also makes the gate statements after a reference its own.
 func (b *basicBuilder) addReference(s statement) {
 	reference := &ast.Reference{
 		Span:     s.span,
@@ -185,6 +187,7 @@ func (b *basicBuilder) continueFrame(s statement) {
 	}
 }
 
+// addGate adds a gate to the frame or the reference just before it, or else to the chart.
 func (b *basicBuilder) addGate(s statement) {
 	message := s.Gate.Message
 	if message == nil {

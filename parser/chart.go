@@ -46,6 +46,7 @@ func (p *parser) closeUnendedChart() {
 	c.close()
 }
 
+// addStatement takes the statements that mean the same in both kinds of chart, and passes the others on.
 func (c *chartBuilder) addStatement(s statement) {
 	switch {
 	case s.ends("endmsc"), s.ends("endsubmsc"):
@@ -113,6 +114,8 @@ func (c *chartBuilder) addUndecided() {
 	}
 }
 
+// listInstances keeps the entries of an inst statement. They are merged with the heads when the chart ends,
+// so that instances are numbered in the order of their lifelines.
 func (c *chartBuilder) listInstances(s statement) {
 	for _, entry := range s.Interface.Entries {
 		name := c.p.name(entry.Name.Range)
@@ -136,6 +139,7 @@ func (p *parser) refinement(d *grammar.Decomposed, instance ast.Name) string {
 	return instance.Text
 }
 
+// close ends the chart. One that no statement has decided, such as an empty one, is basic.
 func (c *chartBuilder) close() {
 	if c.basic == nil && c.highLevel == nil {
 		c.becomeBasic()

@@ -29,6 +29,7 @@ func (p *parser) openDocument(s statement) {
 	}
 }
 
+// addToDocument makes a chart or a document a part of the open document, if there is one.
 func (p *parser) addToDocument(part ast.Definition) {
 	if p.document != nil {
 		p.document.Parts = append(p.document.Parts, part)
@@ -52,6 +53,7 @@ func (p *parser) documentOperator() (operator ast.DocumentOperator) {
 	return operator
 }
 
+// closeDocument ends the innermost document. A document need not be ended, but an end needs a document.
 func (p *parser) closeDocument(s statement) {
 	if p.document != nil {
 		p.document = p.document.Parent

@@ -9,6 +9,7 @@ import (
 	"github.com/z120c/z120c/grammar"
 )
 
+// addEvent adds an event to the instance of the prefix in force.
 func (b *basicBuilder) addEvent(s statement) {
 	if len(b.prefix) != 1 {
 		b.nestingErrorf(s.span, source.Misplaced,
@@ -105,6 +106,7 @@ func (p *parser) fillTimer(event *ast.Event, t *grammar.Timer) {
 	event.Annotate().Duration = written[:1] + inside + written[len(written)-1:]
 }
 
+// fillAction gives an action a second spelling, for readers, if its name may lack a blank after a slash.
 func (p *parser) fillAction(event *ast.Event, a *grammar.Action) {
 	event.Kind = ast.Action
 	if !a.Bare.Present() {

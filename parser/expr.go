@@ -102,6 +102,8 @@ func (p *parser) substitution(s *grammar.Substitution) ast.Substitution {
 	return substitution
 }
 
+// primary converts an operand without its operators: a group, the keyword empty, or a chart with its arguments.
+// Some tools write a whole expression in quotes, as in reference 'A seq B', so that is tried before a name.
 func (p *parser) primary(o *grammar.Operand, depth int) *ast.Expr {
 	if o.Group != nil {
 		return p.expr(o.Group, depth)

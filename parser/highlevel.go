@@ -58,6 +58,7 @@ func (g *graphBuilder) addStatement(s statement) {
 	}
 }
 
+// addSymbol adds an end, a condition, a reference or the opening of a frame.
 func (g *graphBuilder) addSymbol(s statement) {
 	node := g.addNode(s)
 	switch {
@@ -117,6 +118,8 @@ func (g *graphBuilder) continuedNode(s statement) *ast.Node {
 	return g.latest
 }
 
+// addLink deals with starts, junctions and the frames of the first syntax.
+// Successors without a label in front belong to the node before them.
 func (g *graphBuilder) addLink(s statement) {
 	link := s.Link
 	hasLabel := len(s.Prefix) > 0

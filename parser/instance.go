@@ -96,6 +96,7 @@ func (p *parser) instanceHead(s statement) instanceHead {
 	return head
 }
 
+// openInstances gives a head to each instance that the statement names, and makes those the prefix in force.
 func (b *basicBuilder) openInstances(s statement) {
 	head := b.p.instanceHead(s)
 	if len(head.names) == 0 {
@@ -139,6 +140,7 @@ func (b *basicBuilder) addHead(instance ast.Instance) int32 {
 	return index
 }
 
+// endInstances ends the instances of the prefix in force. After "all:" those are the instances known so far.
 func (b *basicBuilder) endInstances(s statement) {
 	if b.prefixIsAll {
 		b.prefixIsAll = false
@@ -265,6 +267,8 @@ func alwaysStops(items []ast.Item, instance int32) bool {
 	return false
 }
 
+// frameAlwaysStops needs a stop in every branch of a choice, but in only one operand of any other frame.
+// The body of opt or exc may be passed by.
 func frameAlwaysStops(frame *ast.Frame, instance int32) bool {
 	stops := func(operand []ast.Item) bool { return alwaysStops(operand, instance) }
 	goesOn := func(operand []ast.Item) bool { return !stops(operand) }

@@ -63,8 +63,8 @@ func hasQuotes(text string) bool { return strings.ContainsAny(text, `'"`) }
 // noteText returns what a note says.
 func (p *parser) noteText(note grammar.Token) string {
 	text := note.In(p.text)
-	if text[1] == '*' {
-		text = strings.TrimSuffix(text[2:], "*/")
+	if inside, isBlockNote := strings.CutPrefix(text, "/*"); isBlockNote {
+		text = strings.TrimSuffix(inside, "*/")
 	}
 	return strings.TrimSpace(strings.TrimPrefix(text, "//"))
 }

@@ -66,6 +66,7 @@ type parser struct {
 	ignoresStrays bool
 }
 
+// newParser takes a workspace from the pool. Call release when the parser is done.
 func newParser(file *source.File, limits source.Limits) *parser {
 	w := workspaces.Get().(*workspace)
 	w.scanner.Reset(file.Text, limits.Depth)

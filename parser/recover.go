@@ -133,6 +133,7 @@ func (p *parser) mayBeginStatement(tokens []grammar.Token, at int) bool {
 	return isPrefix || p.isKeyword(tokens, at)
 }
 
+// reportOpenBracket points at the outermost bracket that the statement leaves open, if there is one.
 func (p *parser) reportOpenBracket(tokens []grammar.Token) bool {
 	var outermost grammar.Token
 	depth := 0
@@ -235,6 +236,7 @@ func (p *parser) reportUnexpected(tokens []grammar.Token, at int) {
 	}
 }
 
+// enumerateExpected quotes keywords and signs, but not the descriptions such as "a name".
 func enumerateExpected(expected []string) string {
 	shown := slices.Clone(expected)
 	for i, text := range shown {

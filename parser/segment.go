@@ -116,6 +116,7 @@ func (p *parser) adoptSegments() {
 	}
 }
 
+// adopt puts the charts of a segment into the document that is open, of which the segment knew nothing.
 func (p *parser) adopt(s *segment) {
 	for _, chart := range s.file.Charts {
 		chart.Document = p.document

@@ -18,7 +18,7 @@ func (p *parser) warnOfSwallowed(tokens []grammar.Token, parsed *grammar.Stateme
 		return // a text may well show statements, and a declaration is in another language
 	}
 	inAction := parsed.Event != nil && parsed.Event.Action != nil && parsed.Event.Action.Bare.Present()
-	var outermost grammar.Token
+	var outermost grammar.Token // of the open brackets
 	depth := 0
 	for _, token := range tokens[:len(tokens)-1] {
 		text := token.In(p.text)
@@ -66,7 +66,7 @@ func (p *parser) swallowedBy(token grammar.Token, inBrackets, inAction bool) (at
 	}
 	closesBracket := strings.Count(before, ")")+strings.Count(before, "]") >
 		strings.Count(before, "(")+strings.Count(before, "[")
-	touchesWord := isWordByte(p.text[token.Start-1]) && inAction
+	touchesWord := inAction && isWordByte(p.text[token.Start-1]) // an apostrophe, as in "it's"
 	misreadEscape := token.Kind == grammar.String && inAction && strings.Contains(before, `\`+text[:1])
 	suspect := inBrackets && closesBracket || touchesWord || misreadEscape
 
@@ -159,38 +159,46 @@ func (p *parser) eventFollows(start, end int32) bool {
 // warnOfOpenNotes finds a note that runs over statements to the end of the next note.
 func (p *parser) warnOfOpenNotes() {
 	for _, note := range p.scanner.Notes {
-		text := note.In(p.text)
-		if text[1] != '*' || strings.IndexByte(text, ';') < 0 {
-			continue
-		}
-		inside, _, reopens := strings.Cut(text[len("/*"):], "/*")
-		if !reopens {
-			continue
-		}
-		// If the first line is a statement too, then statements have been put into a note on purpose.
-		first, _, _ := strings.Cut(inside, "\n")
-		at := note.Start + int32(len("/*"))
-		end := at + int32(len(inside))
-		if p.statementFollows(at, end) {
-			continue
-		}
-		at += int32(len(first))
-		for line := range strings.Lines(inside[len(first):]) {
-			if strings.Contains(line, ";") && p.statementFollows(at, at+int32(len(line))) {
-				p.warnSwallowed(note.Start, at, "note").Hintf("end it with `*/`; notes do not nest")
-				break
-			}
-			at += int32(len(line))
+		if at, found := p.swallowedByNote(note); found {
+			p.warnSwallowed(note.Start, at, "note").
+				Hintf("end it with `*/`; notes do not nest")
 		}
 	}
+}
+
+// swallowedByNote returns where a statement begins in a note, between its own /* and a second one.
+func (p *parser) swallowedByNote(note grammar.Token) (at int32, found bool) {
+	text, isBlockNote := strings.CutPrefix(note.In(p.text), "/*")
+	if !isBlockNote || !strings.Contains(text, ";") {
+		return 0, false
+	}
+	inside, _, reopens := strings.Cut(text, "/*")
+	if !reopens {
+		return 0, false
+	}
+	at = note.Start + int32(len("/*"))
+	if p.statementFollows(at, at+int32(len(inside))) {
+		return 0, false // it begins with a statement, so statements have been put into a note on purpose
+	}
+
+	firstLine, _, _ := strings.Cut(inside, "\n")
+	at += int32(len(firstLine))
+	for line := range strings.Lines(inside[len(firstLine):]) {
+		end := at + int32(len(line))
+		if strings.Contains(line, ";") && p.statementFollows(at, end) {
+			return at, true
+		}
+		at = end
+	}
+	return 0, false
 }
 
 // explainLineNote adds the cause to an error in a statement whose semicolon stands in a // note.
 func (p *parser) explainLineNote(d *source.Diagnostic, tokens []grammar.Token, notes []grammar.Token) {
 	for _, note := range notes {
 		text := strings.TrimSpace(note.In(p.text))
-		isNear := note.Start > tokens[0].Start && note.Start < tokens[len(tokens)-1].Start
-		if isNear && text[1] == '/' && strings.HasSuffix(text, ";") {
+		isInside := note.Start > tokens[0].Start && note.Start < tokens[len(tokens)-1].Start
+		if isInside && strings.HasPrefix(text, "//") && strings.HasSuffix(text, ";") {
 			d.Relatef(p.span(note.Range), "this is a note").
 				Hintf("here `//` begins a note, which takes the `;`; " +
 					"it is an operator only in brackets and in an action without quotes")

@@ -88,7 +88,8 @@ func TestRenderInColour(t *testing.T) {
 	var ds Diagnostics
 	ds.Warnf(file.Span(2, 3), Syntax, "what").Relatef(file.Span(0, 1), "there").Relatef(Span{}, "nowhere").Hintf("how")
 	ds.Errorf(Span{}, Usage, "no place")
-	plain := strings.NewReplacer(string(red), "<red>", string(yellow), "<yellow>", string(cyan), "<cyan>", "\x1b[0m", "</>")
+	plain := strings.NewReplacer(
+		string(red), "<red>", string(yellow), "<yellow>", string(cyan), "<cyan>", "\x1b[0m", "</>")
 	const want = `f:12:1: <yellow>warning</>: what [syntax]
     12 | b
        | <yellow>^</>

@@ -8,7 +8,8 @@ import (
 )
 
 func Example() {
-	text, _ := format.Source("m.mpr", []byte("MSC m;INSTANCE a;OUT Go TO ENV; /* why */ ENDINSTANCE;ENDMSC;"), parser.Options{})
+	const written = "MSC m;INSTANCE a;OUT Go TO ENV; /* why */ ENDINSTANCE;ENDMSC;"
+	text, _ := format.Source("m.mpr", []byte(written), parser.Options{})
 	fmt.Printf("%s", text)
 	// Output:
 	// msc m;

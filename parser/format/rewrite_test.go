@@ -4,7 +4,7 @@ import "testing"
 
 func TestBeyondASCII(t *testing.T) {
 	for data, want := range map[string]string{
-		"a1 ":         "",
+		"a 1":         "",
 		"\x80@a":      "\x80@",
 		"\x810\x819a": "\x810\x819",
 		"\x81/\x81:0": "\x81\x81",
