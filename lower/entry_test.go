@@ -118,3 +118,10 @@ func TestWeaveAllReportsEveryChart(t *testing.T) {
 		}
 	}
 }
+
+func TestDefinitionsBeginWithTheDocuments(t *testing.T) {
+	spec := newSpec(t, leaf("A"), "mscdocument D /* MSC OR */;"+leaf("B")+"endmscdocument;")
+	if got := lower.FullNames(spec.Definitions()); !slices.Equal(got, []string{"D", "A", "B"}) {
+		t.Error(got)
+	}
+}

@@ -125,3 +125,35 @@ func TestJSON(t *testing.T) {
 		t.Errorf("got  %s, %v\nwant %s", got, err, want)
 	}
 }
+
+func TestConcatenateGoesOnFromTheLastEvents(t *testing.T) {
+	chart := lowerBody(t, "a: label x; action 'x'; concurrent; action 'y'; action 'z'; endconcurrent; b: action 'w' after x;").
+		Charts()[0]
+	if cycle := chart.Cycle(); cycle != nil {
+		t.Error("there is a cycle", cycle)
+	}
+	twice := msg.Concatenate(chart, chart)
+	for i, want := range [][]int32{nil, {0}, {0}, nil, {1, 2}, {4}, {4}, {3}} {
+		if got := twice.Events[i].After; !slices.Equal(got, want) {
+			t.Errorf("event %d comes after %v, want %v", i, got, want)
+		}
+	}
+	if order := twice.Orders[1]; order.Before != 4 || order.After != 7 {
+		t.Error(order)
+	}
+}
+
+func TestOrdersAloneCanMakeACycle(t *testing.T) {
+	chart := &msg.Chart{
+		Events: []msg.Event{{Kind: msg.Action}, {Kind: msg.Action, Instance: 1}},
+		Orders: []msg.Order{{Before: 1, After: 0}},
+	}
+	chart.Sort()
+	if chart.Events[0].Instance != 1 {
+		t.Errorf("%+v", chart)
+	}
+	chart.Orders = append(chart.Orders, msg.Order{Before: 1, After: 0})
+	if got := chart.Cycle(); !slices.Equal(got, []int32{0, 1}) {
+		t.Error(got)
+	}
+}

@@ -37,12 +37,15 @@ func (u *unfolder) highLevel(g *term.Graph, c *context, from *node) *node {
 	}
 	connect(from, g.Start)
 
+	// One context serves the nodes in turn. Only segments and gates keep theirs, and those belong to basic charts.
+	inner := *c
 	for i, written := range g.Nodes {
 		if written.Body == nil || u.Stopped {
 			continue
 		}
 		first := u.border(msg.Border{Symbol: written.Timed}, entries[i])
-		last := u.unfold(written.Body, c.under(written.Label.Text), first)
+		inner.prefix = &prefix{written.Label.Text, c.prefix}
+		last := u.unfold(written.Body, &inner, first)
 		// The label goes to the body's last node, so that a choice among the successors has the label as its name.
 		last.setName(c.prefix, written.Label)
 		last.written = written.Node

@@ -22,7 +22,7 @@ type context struct {
 	linkBase  int     // added to a link of the chart, it gives that of the graph
 }
 
-// under returns c for what is nested in the reference or node with a label.
+// under returns c for what is nested in the reference with a label.
 func (c *context) under(label string) *context {
 	inner := *c
 	inner.prefix = &prefix{label, c.prefix}

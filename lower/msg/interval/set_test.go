@@ -82,3 +82,18 @@ func TestParseTimeAtItsLimits(t *testing.T) {
 		}
 	}
 }
+
+func TestNormalKeepsOneInfinitesimal(t *testing.T) {
+	second := interval.Of(time.Second)
+	above := second.Add(interval.Tiny)
+	below := second.Sub(interval.Tiny)
+	if above.Add(interval.Tiny).Normal() != above || below.Sub(interval.Tiny).Normal() != below || second.Normal() != second {
+		t.Error("a time has changed its side of one second")
+	}
+}
+
+func TestFractionWithoutAnEndIsInSeconds(t *testing.T) {
+	if got := interval.Of(20 * time.Second).In(time.Minute); got != "20s" {
+		t.Error(got)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/z120c/z120c/lower/msg"
@@ -18,6 +19,14 @@ func TestSeedsKeepTheirGraphs(t *testing.T) {
 	}
 	if got := fmt.Sprintf("%.8x", hash.Sum(nil)); got != "2c5829543b128fa9" {
 		t.Error(got)
+	}
+}
+
+func TestFixturesAreTheSpecifications(t *testing.T) {
+	for _, text := range msgtest.Fixtures(t, "../../testdata") {
+		if !strings.Contains(text, "msc") {
+			t.Fatal(text)
+		}
 	}
 }
 
