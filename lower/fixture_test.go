@@ -82,6 +82,7 @@ func lowerAll(text string, options lower.Options) (graphs []*msg.Graph, diagnost
 // TestSharedFixtures checks the graphs of the fixtures that also test the parser and the analyses.
 func TestSharedFixtures(t *testing.T) {
 	forEachCase(t, "../testdata/z120/*.txtar", ".graph", func(t *testing.T, text string, want *txtar.File) {
+		t.Helper()
 		if want == nil {
 			return // it has errors, which may be those of any phase
 		}
@@ -99,6 +100,7 @@ var optionsPattern = regexp.MustCompile(`// options: (.*)`)
 // TestCases compares all that lowering says of each case in testdata. A case may give lower.Options, as JSON.
 func TestCases(t *testing.T) {
 	forEachCase(t, "testdata/*.txtar", ".want", func(t *testing.T, text string, want *txtar.File) {
+		t.Helper()
 		if want == nil {
 			t.Fatal("add an empty .want section, and run the test with -update")
 		}

@@ -16,7 +16,8 @@ import (
 )
 
 func Example() {
-	file, _ := parser.Parse("m.mpr", []byte("msc m; a: instance; opt begin; action 'work'; opt end; endinstance; endmsc;"), parser.Options{})
+	const text = "msc m; a: instance; opt begin; action 'work'; opt end; endinstance; endmsc;"
+	file, _ := parser.Parse("m.mpr", []byte(text), parser.Options{})
 	spec, _ := lower.NewSpec([]*ast.File{file}, lower.Options{})
 	g, _ := spec.Lower(spec.Entries()[0])
 	fmt.Print(g)
@@ -78,7 +79,8 @@ func (e *expression) behaviours() (all []behaviour) {
 	case "":
 		return []behaviour{{events: []string{e.from + e.name(), e.to + e.name()}, order: [][2]int{{0, 1}}}}
 	case "around":
-		send, receive := []behaviour{{events: []string{e.from + e.name()}}}, []behaviour{{events: []string{e.to + e.name()}}}
+		send := []behaviour{{events: []string{e.from + e.name()}}}
+		receive := []behaviour{{events: []string{e.to + e.name()}}}
 		for _, b := range product(product(send, e.operands[0].behaviours(), true), receive, true) {
 			all = append(all, behaviour{events: b.events, order: append(b.order, [2]int{0, len(b.events) - 1})})
 		}
@@ -140,10 +142,13 @@ func runsOf(g *msg.Graph) map[string]bool {
 	runs, seen := map[string]bool{}, map[string]bool{}
 	var walk func(int, behaviour)
 	walk = func(node int, b behaviour) {
-		if b = b.join(behaviourOf(g, node), true); len(b.events) > longest || seen[fmt.Sprint(node, b)] {
+		b = b.join(behaviourOf(g, node), true)
+		key := fmt.Sprint(node, b)
+		if len(b.events) > longest || seen[key] {
 			return
 		}
-		if seen[fmt.Sprint(node, b)] = true; node == msg.End {
+		seen[key] = true
+		if node == msg.End {
 			b.linearize(nil, runs)
 		}
 		for _, edge := range g.Nodes[node].Next {
@@ -164,7 +169,9 @@ func checkExpressions(t *testing.T, spans bool, forms ...func(*expression) strin
 	t.Helper()
 	compared := 0
 	for seed := range uint64(500) {
-		e, want := (&generator{Rand: rand.New(rand.NewPCG(seed, 4)), spans: spans}).expression(3, false), map[string]bool{}
+		g := &generator{Rand: rand.New(rand.NewPCG(seed, 4)), spans: spans}
+		e := g.expression(3, false)
+		want := map[string]bool{}
 		for _, b := range product([]behaviour{{}}, e.behaviours(), true) {
 			b.linearize(nil, want)
 		}
@@ -181,8 +188,11 @@ func checkExpressions(t *testing.T, spans bool, forms ...func(*expression) strin
 }
 
 func TestOrderOfAPrefixDoesNotMatter(t *testing.T) {
-	text := "msc m; a: instance; b: instance; a, b: condition C; a, b: opt begin; a, b: reference R; opt end; a, b: endinstance; endmsc;" + msgtest.Chart("R", "a b x")
-	if one, other := msgtest.Lower(t, text), msgtest.Lower(t, strings.ReplaceAll(text, "a, b:", "b, a:")); one.String() != other.String() {
+	text := `msc m; a: instance; b: instance; a, b: condition C;
+		a, b: opt begin; a, b: reference R; opt end; a, b: endinstance; endmsc;` + msgtest.Chart("R", "a b x")
+	one := msgtest.Lower(t, text)
+	other := msgtest.Lower(t, strings.ReplaceAll(text, "a, b:", "b, a:"))
+	if one.String() != other.String() {
 		t.Errorf("a, b gives\n%s\nand b, a gives\n%s", one, other)
 	}
 }

@@ -78,7 +78,12 @@ func (g *Graph) MarshalJSON() ([]byte, error) {
 		for j, edge := range node.Next {
 			next[j] = jsonEdge{To: g.Nodes[edge.To].Name, Label: edge.Label, Guard: edge.Guard}
 		}
-		out.Nodes[i] = jsonNode{Name: node.Name, Position: node.Span.Position(), Chart: chartIndexes[node.Chart], Next: next}
+		out.Nodes[i] = jsonNode{
+			Name:     node.Name,
+			Position: node.Span.Position(),
+			Chart:    chartIndexes[node.Chart],
+			Next:     next,
+		}
 	}
 	return json.Marshal(out)
 }

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/msg/msgtest"
@@ -94,11 +93,19 @@ func TestKinds(t *testing.T) {
 }
 
 func TestDurationOfATimer(t *testing.T) {
-	for written, want := range map[string]time.Duration{
-		"[2,5]": 2, "(2,5]": 5, "[0,5]": 5, "(2,inf)": 2, "[0,inf)": 0, "[n]": 0, "[3,2]": 0, "(-inf,3]": 0, "; time [@1]": 0,
+	for written, seconds := range map[string]float64{
+		"[2,5]":       2,
+		"(2,5]":       5,
+		"[0,5]":       5,
+		"(2,inf)":     2,
+		"[0,inf)":     0,
+		"[n]":         0,
+		"[3,2]":       0,
+		"(-inf,3]":    0,
+		"; time [@1]": 0,
 	} {
 		got, ok := lowerBody(t, "a: starttimer t "+written+";").Charts()[0].Events[0].Duration()
-		if got != want*time.Second || ok != (want > 0) {
+		if got.Seconds() != seconds || ok != (seconds > 0) {
 			t.Errorf("%s gives %v, %t", written, got, ok)
 		}
 	}

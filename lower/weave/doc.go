@@ -11,7 +11,8 @@
 //
 // [Weave] takes these steps:
 //
-//   - merge.go and place.go make one symbol of its repetitions, and put the items in an order that suits every lifeline.
+//   - merge.go makes one symbol of its repetitions.
+//   - place.go puts the items in an order that suits every lifeline.
 //   - address.go finds what each message is addressed to: an instance, a gate or the environment.
 //   - pair.go pairs the ends of the messages between instances, from the innermost frames outward.
 //   - unpaired.go finds another meaning for an end that is left, or reports it.

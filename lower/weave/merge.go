@@ -215,7 +215,8 @@ func (m *merger) addRepetition(merged *mergedSymbol, again *Symbol) {
 		m.Diagnostics.Errorf(again.Frame.Span, source.FrameMismatch,
 			"this frame is %s here, but %s on another instance", here, there).
 			Relatef(merged.Frame.Span, "the other instance writes it here").
-			Hintf("each instance that shares a frame repeats its operator, its bounds and all its operands, empty or not")
+			Hintf("each instance that shares a frame repeats its operator, its bounds and all its operands, " +
+				"empty or not")
 	}
 	for i, operand := range again.Frame.Operands {
 		if i == len(merged.operands) {

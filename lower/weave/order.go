@@ -135,7 +135,8 @@ func (w *weaver) checkCoregion(item *Item, open map[int32]*Item) {
 	if item.Symbol != nil {
 		for _, lane := range item.On {
 			if begin := open[lane]; begin != nil && item.Condition == nil {
-				w.Diagnostics.Errorf(item.Span(), source.NotMSG, "a coregion holds only events, but this lies inside one").
+				w.Diagnostics.Errorf(item.Span(), source.NotMSG,
+					"a coregion holds only events, but this lies inside one").
 					Relatef(begin.Span(), "the coregion begins here").
 					Hintf("use a `par` frame in place of the coregion")
 			}
@@ -147,7 +148,8 @@ func (w *weaver) checkCoregion(item *Item, open map[int32]*Item) {
 		open[item.Lane] = item
 	case ast.EndConcurrent:
 		if begin := open[item.Lane]; begin != nil && begin.In != item.In {
-			w.Diagnostics.Errorf(item.Span(), source.NotMSG, "this coregion ends outside the operand in which it begins").
+			w.Diagnostics.Errorf(item.Span(), source.NotMSG,
+				"this coregion ends outside the operand in which it begins").
 				Relatef(begin.Span(), "it begins here").
 				Hintf("end it before the operand does")
 		}

@@ -51,7 +51,12 @@ func distinctSegments(nodes []*node) (originals []*segment, repeats []repeat) {
 			continue
 		}
 		written := s.context.chart.Chart
-		s.chart = &msg.Chart{Name: written.Name.Text, Span: written.Name.Span, Comment: Remarks(written), Extent: s.extent}
+		s.chart = &msg.Chart{
+			Name:    written.Name.Text,
+			Span:    written.Name.Span,
+			Comment: Remarks(written),
+			Extent:  s.extent,
+		}
 		key := eventsInContext{s.Events, s.context}
 		if first := firsts[key]; first != nil {
 			repeats = append(repeats, repeat{s, first})

@@ -51,9 +51,11 @@ func (o ordering) checkAcrossNodes(faults *fault.List) {
 	before := o.before.item
 	after := o.after.item
 	if before.Lane != after.Lane {
-		faults.WarnOnce(o.span, source.UnenforcedOrder, "this ordering joins two instances across the edge of a frame, "+
-			"where it cannot be shown that a message enforces it").
-			Hintf("send a message after the earlier event, and receive it before the later one, in place of the ordering")
+		const message = "this ordering joins two instances across the edge of a frame, " +
+			"where it cannot be shown that a message enforces it"
+		faults.WarnOnce(o.span, source.UnenforcedOrder, message).
+			Hintf("send a message after the earlier event, and receive it before the later one, " +
+				"in place of the ordering")
 		return
 	}
 	if before.Order.Sequence > after.Order.Sequence && !faults.Repeats(o.span, source.CyclicChart) {

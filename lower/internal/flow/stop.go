@@ -66,7 +66,8 @@ func (c *stopChecker) checkSegment(stop occurrence, s *segment, first int) bool 
 			continue
 		}
 		if o.kind() != msg.Created {
-			message := "instance " + source.Quote(c.instances[o.instance()]) + " has stopped before this event, on some path"
+			name := source.Quote(c.instances[o.instance()])
+			message := "instance " + name + " has stopped before this event, on some path"
 			c.WarnOnce(o.item.Span(), source.AfterStop, message).
 				Relatef(stop.item.Span(), "it stops here").
 				Hintf("`create` it again first, or write `endinstance` in place of `stop`; " +

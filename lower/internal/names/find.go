@@ -16,7 +16,8 @@ func (x *Index) define(chart *ast.Chart, diagnostics *source.Diagnostics) {
 	}
 	for _, other := range x.chartsByName[index] {
 		if other.Document == chart.Document {
-			diagnostics.Errorf(chart.Name.Span, source.DuplicateName, "two charts are named %s", source.Quote(chart.Name.Text)).
+			diagnostics.Errorf(chart.Name.Span, source.DuplicateName,
+				"two charts are named %s", source.Quote(chart.Name.Text)).
 				Relatef(other.Name.Span, "the other is here").
 				Hintf("rename one of them")
 			break

@@ -106,14 +106,16 @@ func (x *Index) Weave(chart *ast.Chart) *weave.Chart {
 // WeaveAll weaves every basic chart, on all processors, and returns their faults.
 func (x *Index) WeaveAll() (diagnostics source.Diagnostics) {
 	faults := make([]source.Diagnostics, len(x.Charts))
-	weaveOne := func(i int) error {
-		if chart := x.Charts[i]; chart.Graph == nil {
-			faults[i] = x.Weave(chart).Diagnostics
+	newWorker := func() func(int) error {
+		return func(i int) error {
+			if chart := x.Charts[i]; chart.Graph == nil {
+				faults[i] = x.Weave(chart).Diagnostics
+			}
+			return nil
 		}
-		return nil
 	}
 	const batch = 16
-	_ = parallel.ForWorkers(len(x.Charts), batch, func() func(int) error { return weaveOne }) // no job fails
+	_ = parallel.ForWorkers(len(x.Charts), batch, newWorker) // no job fails
 	for _, ofChart := range faults {
 		diagnostics = append(diagnostics, ofChart...)
 	}

@@ -48,7 +48,8 @@ func (r *resolver) block(chart *weave.Chart, block *weave.Block, in scope) Term 
 	if !r.isDivided(chart, block) {
 		return Sequence{eventsAmong(block.Items)}
 	}
-	items := slices.DeleteFunc(slices.Clone(block.Items), func(item *weave.Item) bool { return r.isIgnored(chart, item) })
+	isIgnored := func(item *weave.Item) bool { return r.isIgnored(chart, item) }
+	items := slices.DeleteFunc(slices.Clone(block.Items), isIgnored)
 	var terms Sequence
 	for _, stage := range schedule(items) {
 		switch symbol := stage.symbol; {

@@ -134,7 +134,8 @@ func (t *timetable) readChart(chart *weave.Chart) {
 			times = item.Event.Details().Times
 		}
 		for _, written := range times {
-			t.read(written, msg.Between, t.itemEndpoint(chart, item), t.itemEndpoint(chart, chart.Targets[written.Span]))
+			far := t.itemEndpoint(chart, chart.Targets[written.Span])
+			t.read(written, msg.Between, t.itemEndpoint(chart, item), far)
 		}
 	})
 }

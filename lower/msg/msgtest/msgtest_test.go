@@ -15,7 +15,7 @@ import (
 func TestSeedsKeepTheirGraphs(t *testing.T) {
 	hash := sha256.New()
 	for seed := range 200 {
-		fmt.Fprint(hash, msgtest.Random(seed))
+		hash.Write([]byte(msgtest.Random(seed).String()))
 	}
 	if got := fmt.Sprintf("%.8x", hash.Sum(nil)); got != "2c5829543b128fa9" {
 		t.Error(got)

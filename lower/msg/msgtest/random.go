@@ -78,8 +78,9 @@ func randomChart(r *rand.Rand, instances int) *msg.Chart {
 			send := inFlight[at]
 			inFlight = slices.Delete(inFlight, at, at+1)
 			e := chart.Events[send]
-			receive := add(msg.Event{Kind: msg.Receive, Instance: e.Peer, Peer: e.Instance, Partner: send, Name: e.Name})
-			chart.Events[send].Partner = receive
+			receive := msg.Event{Kind: msg.Receive, Instance: e.Peer, Peer: e.Instance, Partner: send, Name: e.Name}
+			partner := add(receive)
+			chart.Events[send].Partner = partner
 		case r.IntN(7) == 0:
 			add(msg.Event{Kind: localKinds[r.IntN(len(localKinds))], Instance: int32(from), Name: name})
 			left--

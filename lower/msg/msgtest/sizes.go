@@ -64,7 +64,9 @@ func ChoiceRow(choices int, near bool) string {
 	var b strings.Builder
 	b.WriteString("msc Main;\ninitial connect s;\ns: reference Sync connect c0;\n")
 	for i := range choices {
-		fmt.Fprintf(&b, "c%d: connect a%[1]d, b%[1]d;\na%[1]d: reference A connect c%[2]d;\nb%[1]d: reference B connect c%[2]d;\n", i, i+1)
+		fmt.Fprintf(&b, "c%d: connect a%[1]d, b%[1]d;\n", i)
+		fmt.Fprintf(&b, "a%d: reference A connect c%d;\n", i, i+1)
+		fmt.Fprintf(&b, "b%d: reference B connect c%d;\n", i, i+1)
 	}
 	fmt.Fprintf(&b, "c%d: final;\nendmsc;\n%s", choices, Chart("Sync", "p q go"))
 	if near {
