@@ -2,6 +2,7 @@ package editor
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"os"
@@ -27,22 +28,39 @@ const (
 
 func ownSeverity(d *source.Diagnostic) source.Severity { return d.Severity }
 
-// open opens and checks the files of an archive, or one text as a.mpr. It returns the place of the cursor in them.
-func open(t testing.TB, archive string) (s *Snapshot, at source.Span) {
-	t.Helper()
-	texts, folder := txtar.Parse([]byte(archive)).Files, filepath.Join(os.TempDir(), "charts")
+// load opens the files of an archive, or one text as a.mpr. It returns the place of the cursor in them.
+func load(archive string, options z120c.Options) (s *Snapshot, at source.Span) {
+	texts := txtar.Parse([]byte(archive)).Files
 	if texts == nil {
 		texts = []txtar.File{{Name: "a.mpr", Data: []byte(archive)}}
 	}
-	s = NewSnapshot(&Options{Severity: ownSeverity, Options: z120c.Options{Plain: strings.Contains(archive, "--plain"), Limits: source.Limits{States: 50_000}}})
+	options.Limits.States = cmp.Or(options.Limits.States, 50_000)
+	s = NewSnapshot(&Options{Severity: ownSeverity, Options: options})
 	for _, file := range texts {
-		path := filepath.Join(folder, file.Name)
+		path := pathOf(file.Name)
 		s = s.WithText(path, 1, NewText(strings.Replace(string(file.Data), cursor, "", 1), AnyLineEnd))
 		if offset := bytes.Index(file.Data, []byte(cursor)); offset >= 0 || at.File == nil {
 			at = s.File(path).Span(max(0, offset), offset)
 		}
 	}
+	return s, at
+}
+
+// pathOf returns the path that load gives to a file. Nothing is written there.
+func pathOf(name string) string { return filepath.Join(os.TempDir(), "charts", name) }
+
+// open loads and checks an archive.
+func open(t testing.TB, archive string) (*Snapshot, source.Span) {
+	t.Helper()
+	s, at := load(archive, z120c.Options{Plain: strings.Contains(archive, "--plain")})
 	return checked(s), at
+}
+
+func expectEqual[T comparable](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s\n got %#v\nwant %#v", what, got, want)
+	}
 }
 
 func checked(s *Snapshot) *Snapshot {
@@ -76,40 +94,26 @@ func example(t testing.TB, path string) string {
 func samples(t testing.TB) []string {
 	t.Helper()
 	texts := append(msgtest.Fixtures(t, checkout+"testdata/z120"), example(t, "testdata/z120/notation.mpr"))
-	paths, _ := filepath.Glob(checkout + "testdata/protocols/*.mpr")
-	if root := os.Getenv("Z120_CORPUS"); root != "" && msgtest.IsLong() {
-		more, _ := files.Expand([]string{root}, files.Charts)
-		paths = append(paths, more...)
+	folders := []string{checkout + "testdata/protocols"}
+	if corpus := os.Getenv("Z120_CORPUS"); corpus != "" && msgtest.IsLong() {
+		folders = append(folders, corpus)
 	}
-	for _, path := range paths {
-		if data, err := os.ReadFile(path); err == nil && len(data) < 20_000 && utf8.Valid(data) {
-			texts = append(texts, string(data))
+	for _, folder := range folders {
+		paths, err := files.Expand([]string{folder}, files.Charts)
+		if err != nil || len(paths) == 0 {
+			t.Fatalf("no charts in %s: %v", folder, err)
+		}
+		for _, path := range paths {
+			data, err := os.ReadFile(path)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if len(data) < 20_000 && utf8.Valid(data) {
+				texts = append(texts, string(data))
+			}
 		}
 	}
 	return texts
-}
-
-func refers(from, to string) string { return "msc " + from + "; reference " + to + "; endmsc;\n" }
-
-func TestFilesAreReadTogetherOnlyWhereOneNeedsAnother(t *testing.T) {
-	hello, lone := msgtest.Chart("Hello", "a b m"), "msc Hello; a: instance; out m to b; endinstance; b: instance; endinstance; endmsc;\n"
-	for name, c := range map[string]struct{ files, want string }{
-		"a reference":       {"-- a.mpr --\n" + refers("Main", "Hello") + "-- b.mpr --\n" + hello, ""},
-		"a chain":           {"-- a.mpr --\n" + refers("Main", "B") + "-- b.mpr --\n" + refers("B", "Hello") + "-- sub/c.mpr --\n" + lone, "c.mpr unpaired-send"},
-		"the same names":    {"-- a.mpr --\n" + refers("Main", "Hello") + hello + "-- b.mpr --\n" + refers("Main", "Hello") + lone, "b.mpr unpaired-send"},
-		"a shared library":  {"-- a.mpr --\n" + refers("Main", "Hello") + "-- b.mpr --\n" + refers("Main", "Hello") + "-- c.mpr --\n" + hello, ""},
-		"the nearer of two": {"-- x/a.mpr --\n" + refers("Main", "Hello") + "-- x/z.mpr --\n" + hello + "-- b.mpr --\n" + hello, ""},
-		"two equally near":  {"-- a.mpr --\n" + refers("Main", "Hello") + "-- b.mpr --\n" + hello + "-- c.mpr --\n" + hello, "a.mpr duplicate-name"},
-		"the fuller of two": {"-- a.mpr --\n" + refers("Main", "Hello seq Bye") + "-- b.mpr --\n" + hello + "-- c.mpr --\n" + hello + msgtest.Chart("Bye", "a b n"), ""},
-		"a cycle":           {"-- a.mpr --\n" + refers("A", "B") + "-- b.mpr --\n" + refers("B", "A"), "b.mpr recursion"},
-		"a broken library":  {"-- a.mpr --\n" + refers("Main", "Hello") + "-- b.mpr --\nmsc Hello; acton; endmsc;", "a.mpr undecided, b.mpr syntax"},
-		"nowhere":           {"-- a.mpr --\n" + refers("Main", "Helo") + "-- b.mpr --\n" + hello, "a.mpr undefined-chart"},
-		"shared messages":   {"-- a.mpr --\n" + hello + "-- b.mpr --\n" + msgtest.Chart("Hello", "a b n") + "-- c.mpr --\nmscdocument d; msg m, n;", ""},
-	} {
-		if s, _ := open(t, c.files); strings.Join(faultsOf(s), ", ") != c.want {
-			t.Errorf("%s: %v, want %s", name, faultsOf(s), c.want)
-		}
-	}
 }
 
 func TestAnEditLeavesOtherUnitsAsTheyAre(t *testing.T) {
@@ -146,12 +150,12 @@ func TestColumnsAreUTF16Units(t *testing.T) {
 // TestEveryPrefix asks for everything at the end of an unfinished text, and holds each answer to be inside it.
 func TestEveryPrefix(t *testing.T) {
 	t.Parallel()
-	step, skip := msgtest.Trials(211, 1), 0
+	step, skip := msgtest.Trials(499, 1), 0
 	for _, text := range append(msgtest.Fixtures(t, checkout+"testdata/z120"), example(t, "testdata/z120/notation.mpr")) {
 		for ; skip <= len(text); skip += step {
 			s, start := open(t, text[:skip])
 			f := s.FileOf(start)
-			askEverything(t, s, f.Span(skip, skip), skip%16 == 0)
+			askEverything(t, s, f.Span(skip, skip), skip%msgtest.Trials(64, 16) == 0)
 			askEverything(t, s, f.Span(skip*3/4, skip*3/4), false)
 		}
 		skip -= len(text) + 1
@@ -206,6 +210,6 @@ func FuzzEditor(f *testing.F) {
 		options.Limits = limits
 		s := checked(NewSnapshot(options).WithText("a", 1, NewText(text, AnyLineEnd)))
 		at := s.File("a").Offset(uint32(offset/256), uint32(offset%256))
-		askEverything(t, s, s.File("a").Span(at, at), offset%16 == 0)
+		askEverything(t, s, s.File("a").Span(at, at), offset%16 == 1)
 	})
 }

@@ -172,3 +172,64 @@ func TestTheImpliedScenarioBecomesAChart(t *testing.T) {
 		t.Errorf("%v in\n%s", faultsOf(got), f.content)
 	}
 }
+
+func TestJustTheFixesOfTheCursorsLineAreOffered(t *testing.T) {
+	const addIn = "Add `in m from a;` to `b`; Mark the message as lost"
+	for events, want := range map[string]string{
+		"a: ‸out m to b;":                            addIn,
+		"a: out x to b;\n‸out m to b;\nin y from b;": addIn,
+		"a: out m to b;\n‸":                          "",
+		"a: ‸in m from b;":                           "Add `out m to a;` to `b`; Mark the message as found",
+		"a: ‸call m to b;":                           "Add `receive m from a;` to `b`; Mark the message as lost",
+		"a: ‸action 'x' ) ;":                         "",
+		"a: ‸out hello to b;\nb: in helo from a;":    "Change `helo` to `hello`; Change `hello` to `helo`",
+	} {
+		s, at := open(t, chartOf(events))
+		var titles []string
+		for _, fix := range s.Fixes(t.Context(), at) {
+			titles = append(titles, fix.Title)
+		}
+		expectEqual(t, events, strings.Join(titles, "; "), want)
+	}
+}
+
+func TestNoFixIsTriedAfterTheContextHasEnded(t *testing.T) {
+	for _, text := range []string{chartOf("a: out m to b;"), example(t, "examples/glare/glare.mpr")} {
+		s, at := open(t, text)
+		whole := at.File.Span(0, len(text))
+		if s.Fixes(t.Context(), whole) == nil || s.Fixes(cancelled(), whole) != nil {
+			t.Errorf("the context makes no difference in\n%s", text)
+		}
+	}
+}
+
+func TestEditsThatDoNotPairMoreEndsFailTheirTrial(t *testing.T) {
+	for inserted, want := range map[string]bool{
+		"out x to a; in m from a;":     true,
+		"out x to a;":                  true,
+		"action 'x';":                  false,
+		"out x to a; in m from a; ) ;": false,
+		"in m from a; out x to a;":     false, // a cycle
+	} {
+		s, at := open(t, chartOf("a: in x from b; out m to b; b: action 'y'; ‸"))
+		expectEqual(t, inserted, s.pairsMoreEnds(at.File.Name, []Edit{{at, inserted}}), want)
+	}
+}
+
+func TestEachChoiceGetsItsOwnMessage(t *testing.T) {
+	choice := func(first, second string) string {
+		return fmt.Sprintf("%[1]s, %[2]s: alt begin; %[1]s: out x to %[2]s; %[2]s: in x from %[1]s; "+
+			"alt; %[2]s: out y to %[1]s; %[1]s: in y from %[2]s; alt end;\n", first, second)
+	}
+	text := "msc A; a: instance; b: instance;\n" + choice("a", "b") + "all: endinstance; endmsc;\n" +
+		"msc B; c: instance; d: instance;\n" + cursor + choice("c", "d") + "all: endinstance; endmsc;"
+	s, at := open(t, text)
+	fixes := s.Fixes(t.Context(), at)
+	if len(fixes) != 1 {
+		t.Fatalf("the fixes are %v", fixes)
+	}
+	const want = "c, d: alt begin; d: out sync to c; c: in sync from d; c: out x to d;"
+	if got := s.trial(fixes[0].Edits).FileOf(at).content; !strings.Contains(got, want) {
+		t.Errorf("got\n%s", got)
+	}
+}

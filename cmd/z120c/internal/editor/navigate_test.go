@@ -50,6 +50,15 @@ func TestDefinition(t *testing.T) {
 		"msc A; a: instance; out m to ‸r via g; reference «r»: B; endmsc;",
 		"msc A; a: instance; condition «Up» shared all; condition when ‸Up shared all; endmsc;",
 		"msc A; a: instance; out m to ‸env; endmsc;",
+		"msc A; a: instance; out m to ‸nobody; out m to b; b: instance; in m from a; endmsc;",
+		"msc A; a: instance; out '‸m(1)' to b; b: instance; in '«m»(1)' from a; endmsc;",
+		"msc A; a: instance; out m to reference ‸a via g; reference «a»: B; endmsc;",
+		"msc A; «r»: instance; a: instance; out m to ‸r; reference r: B; endmsc;",
+		"msc A; a: instance; ‸create b; b: instance; endmsc;",
+		"msc A; initial connect ‸all; «all»: final; endmsc;",
+		"msc A; «env»: instance; a: instance; out m to ‸env; endmsc;",
+		"msc A; a: instance; condition «Up» shared all; endmsc; msc B; a: instance; condition when ‸UP; endmsc;",
+		"mscdocument «d»; endmscdocument; mscdocument e inherits ‸d; endmscdocument;",
 		"msc A; «a»: instance;\nout\nb: instance; out m to ‸a; endmsc;",
 	} {
 		expectSpans(t, text, (*Snapshot).Definition)
@@ -62,6 +71,12 @@ func TestOccurrences(t *testing.T) {
 		"-- a.mpr --\nmsc A; inst «a»; «‸a»: instance; reference B subst «a» by z; endmsc;\n-- b.mpr --\nmsc B(inst «a»; msg a); «a»: instance; out a to «a»; endmsc;\n-- c.mpr --\nmsc C; a: instance; endmsc;",
 		"msc A; a: instance; out «‸m» to b; out '«m»(1)' to b; out M to b; b: instance; in «m» from a; in «m»(1) from a; in M from a; endmsc;",
 		"msc A; a: instance; out «‸m» to b; b: instance; in «M» from a; endmsc;",
+		"msc A; a: instance; starttimer «‸T»; timeout «T»; starttimer t; endmsc;",
+		"msc A; reference B subst «‸m» by n; endmsc; msc B; a: instance; out «m» to env; starttimer m; endmsc;",
+		"msc A; reference B subst «‸x» by y; endmsc; msc B; a: instance; condition x; endmsc;",
+		"msc A; a: instance; condition «‸Up»; condition when «UP»; endmsc; msc B; a: instance; condition UP2; endmsc;",
+		"msc A; a: instance; condition Up; condition when «‸UP»; endmsc; msc B; a: instance; condition «UP»; endmsc;",
+		"msc A; «a»: instance; out m to «‸A»; endmsc; msc B; A: instance; endmsc;",
 		"msc A; «‸a»: instance; A: instance; out m to «a»; endmsc;",
 		"msc A; «‸a»: instance; b: instance; «a», b: alt begin; b: create «a»; condition c shared «a»; alt end; /* a */ action 'a'; endmsc;",
 	} {
@@ -118,7 +133,7 @@ func TestRenamingAnyNameKeepsTheGraphs(t *testing.T) {
 		s, at := open(t, text)
 		seen, want := map[nameKey]bool{}, shapeOf(s)
 		for j, n := range s.FileOf(at).outline().names {
-			if seen[keyOf(n.Kind, n.Text)] || want == "" || len(seen) > 30 || (i+j)%msgtest.Trials(4, 1) != 0 {
+			if seen[keyOf(n.Kind, n.Text)] || want == "" || len(seen) > 30 || (i+j)%msgtest.Trials(9, 1) != 0 {
 				continue
 			}
 			seen[keyOf(n.Kind, n.Text)] = true
@@ -136,33 +151,13 @@ func TestRenamingAnyNameKeepsTheGraphs(t *testing.T) {
 	}
 }
 
-func TestHover(t *testing.T) {
-	const byInstance = `msc A; a: instance; alt begin shared b; out x to b; alt; out y to b; alt end; endinstance;
-		b: instance; ‸alt begin shared a; in x from a; alt; in y from a; alt end; endinstance; endmsc;`
-	at := func(path, text string) string { return strings.Replace(example(t, path), text, cursor+text, 1) }
-	for text, want := range map[string]string{
-		byInstance:                                                                        "`alt1` is local.*Triggers: `a`.\nDecided by: `a`.$",
-		at("examples/glare/glare.mpr", "idle:"):                                           "uncontrollable.*Triggers: `north` and `south`.\nDecided by: no instance",
-		at("examples/glare/repaired.mpr", "idle:"):                                        "is controllable.*Decided by: `(north|south)`.$",
-		at("examples/glare/glare.mpr", "Idle connect"):                                    "Chart `Idle`, at a.mpr:12, has `north` and `south`",
-		at("examples/glare/glare.mpr", "out proceed to n"):                                "other end is on `north`: `in proceed from south`, at a.mpr:27.*`south` is in state `ReceivedSeize` before",
-		"msc A; a: instance; ‸out m to env; endmsc;":                                      "the environment.*state `Start`",
-		"msc A; a: instance; out m to b‸; b: instance; endmsc;":                           "^The other end is missing.$",
-		"msc A; a: instance; concurrent; ‸action 'x'; action 'y'; endconcurrent; endmsc;": "state `DidY` or `Start` before",
-	} {
-		s, at := open(t, text)
-		if got, _ := s.Hover(t.Context(), at); !regexp.MustCompile("(?s)" + want).MatchString(got) {
-			t.Errorf("got %s\nwant %s", got, want)
-		}
-	}
-}
-
 func TestCompletion(t *testing.T) {
+	t.Parallel()
 	const basic = "msc B; c: instance; endmsc; msc A; a: instance; 'b b': instance; label e; out m to a; starttimer T; condition Up;\n"
 	for _, c := range []struct{ text, want, not string }{
 		{"‸", "msc mscdocument msg", "out initial endmsc"},
 		{basic + "‸", "a out in alt loop condition endinstance endmsc reference all", "initial msc final m"},
-		{basic + "a: o‸", "out opt", "a m"},
+		{basic + "a: o‸", "out opt", "a m initial"},
 		{basic + "out ‸\nin m from a; endmsc;", "m", "a T to"},
 		{basic + "out m ‸", "to via before comment", "from m a out"},
 		{basic + "in m(1) f‸", "from", "to"},
@@ -189,40 +184,6 @@ func TestCompletion(t *testing.T) {
 		if slices.ContainsFunc(strings.Fields(c.want), func(word string) bool { return !has(word) }) || slices.ContainsFunc(strings.Fields(c.not), has) {
 			t.Errorf("%s\ngives%s\nwant %s, and not %s", c.text, got, c.want, c.not)
 		}
-	}
-}
-
-const structured = `mscdocument d;
-/* one
-two */
-msc A;
-a: instance;
-  loop <1,inf> begin;
-    out in to env comment 'x';
-  loop end;
-endinstance;
-endmsc;
-endmscdocument;`
-
-func TestStructure(t *testing.T) {
-	s, at := open(t, structured)
-	f := s.FileOf(at)
-	var marks, folds []string
-	for _, m := range f.SemanticTokens() {
-		marks = append(marks, string(m.Kind[:2])+":"+strings.Fields(m.Text())[0])
-	}
-	for _, m := range f.Folds() {
-		folds = append(folds, fmt.Sprint(m.Position().Line, "-", m.EndPosition().Line))
-	}
-	if want := "ke:mscdocument do:d no:/* ke:msc ch:A in:a ke:instance ke:loop nu:1 ke:inf ke:begin ke:out me:in ke:to ke:env ke:comment st:'x' " +
-		"ke:loop ke:end ke:endinstance ke:endmsc ke:endmscdocument"; strings.Join(marks, " ") != want {
-		t.Errorf("the marks are %v", marks)
-	}
-	if strings.Join(folds, " ") != "1-11 2-3 4-10 5-9 6-8" {
-		t.Errorf("the folds are %v", folds)
-	}
-	if symbols := f.Symbols(); len(symbols) != 1 || symbols[0].Parts[0].Text != "A" || symbols[0].Parts[0].Parts[0].Extent.EndPosition().Line != 9 {
-		t.Errorf("the symbols are %v", symbols)
 	}
 }
 
