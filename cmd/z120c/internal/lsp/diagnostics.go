@@ -49,8 +49,8 @@ func (s *server) showAll(snapshot *editor.Snapshot, partialToo bool) {
 	s.mu.Unlock()
 	var news []shown
 	for f, findings := range found {
-		unchanged := !f.Open && slices.Equal(earlier[f.Path].found, findings.Diagnostics) && (earlier[f.Path].file == f || earlier[f.Path].file == nil)
-		if !unchanged && (!findings.Partial || partialToo) {
+		isDue := !findings.Partial || partialToo
+		if isDue && !earlier[f.Path].stillHolds(f, findings) {
 			news = append(news, s.present(snapshot, f, findings))
 		}
 	}
@@ -85,6 +85,12 @@ type shown struct {
 	diagnostics []protocol.Diagnostic
 }
 
+// stillHolds reports whether a closed file has nothing new. The zero value holds for one without faults.
+func (s shown) stillHolds(f *editor.File, findings editor.Findings) bool {
+	isSameFile := s.file == f || s.file == nil
+	return !f.Open && isSameFile && slices.Equal(s.found, findings.Diagnostics)
+}
+
 func (s *server) present(snapshot *editor.Snapshot, f *editor.File, findings editor.Findings) shown {
 	diagnostics := []protocol.Diagnostic{}
 	for _, d := range snapshot.Present(findings.Diagnostics) {
@@ -95,7 +101,8 @@ func (s *server) present(snapshot *editor.Snapshot, f *editor.File, findings edi
 
 // show needs the lock. If it cannot write, the connection ends.
 func (s *server) show(next shown) {
-	f, earlier := next.file, s.shown[next.file.Path]
+	f := next.file
+	earlier := s.shown[f.Path]
 	next.uri = s.uris.of(f.Path)
 	if earlier.file != nil && earlier.uri != next.uri {
 		s.withdraw(f.Path)
@@ -113,7 +120,7 @@ func (s *server) show(next shown) {
 
 // diagnosticOf writes the related places into the message, for an editor that would not show them otherwise.
 func (s *server) diagnosticOf(snapshot *editor.Snapshot, d *source.Diagnostic) protocol.Diagnostic {
-	message, severity := d.Message, protocol.DiagnosticSeverityWarning
+	message := d.Message
 	if d.Hint != "" {
 		message += "\nhint: " + d.Hint
 	}
@@ -121,12 +128,14 @@ func (s *server) diagnosticOf(snapshot *editor.Snapshot, d *source.Diagnostic) p
 	for _, related := range d.Related {
 		location := s.locationOf(snapshot, related.Span)
 		if s.abilities.relatedInformation {
-			relations = append(relations, protocol.DiagnosticRelatedInformation{Location: location, Message: related.Message})
+			relation := protocol.DiagnosticRelatedInformation{Location: location, Message: related.Message}
+			relations = append(relations, relation)
 		} else {
 			name := source.Printable(filepath.Base(related.Span.File.Name))
 			message += fmt.Sprintf("\n%s:%d: %s", name, location.Range.Start.Line+1, related.Message)
 		}
 	}
+	severity := protocol.DiagnosticSeverityWarning
 	if d.Severity == source.Error {
 		severity = protocol.DiagnosticSeverityError
 	}

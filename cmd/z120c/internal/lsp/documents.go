@@ -70,18 +70,23 @@ func (s *server) DidChange(ctx context.Context, params *protocol.DidChangeTextDo
 	return nil
 }
 
-// takeText shows at once that a syntax error has come or gone. Anything else waits for the analyses, or the marks would flicker.
+// takeText shows at once that a syntax error has come or gone. Anything else waits for the analyses,
+// or the marks would flicker.
 func (s *server) takeText(snapshot *editor.Snapshot, path string, version int32, text *editor.Text) *editor.Snapshot {
 	next := snapshot.WithText(path, version, text)
-	if earlier := s.shown[path].file; next.File(path).Broken() || earlier != nil && earlier.Broken() {
-		s.show(s.present(next, next.File(path), next.File(path).Syntax()))
+	f := next.File(path)
+	earlier := s.shown[path].file
+	wasBroken := earlier != nil && earlier.Broken()
+	if f.Broken() || wasBroken {
+		s.show(s.present(next, f, f.Syntax()))
 	}
 	s.edited = path
 	return next
 }
 
 func (s *server) DidSave(ctx context.Context, _ *protocol.DidSaveTextDocumentParams) error {
-	s.rescanBeside(pathOf(documentIn(ctx)), func(snapshot *editor.Snapshot, _ string) *editor.Snapshot { return snapshot })
+	noChange := func(snapshot *editor.Snapshot, _ string) *editor.Snapshot { return snapshot }
+	s.rescanBeside(pathOf(documentIn(ctx)), noChange)
 	return nil
 }
 
@@ -99,15 +104,16 @@ func (s *server) DidChangeWorkspaceFolders(ctx context.Context, _ *protocol.DidC
 	event := givenIn(ctx).Event
 	s.scanning.Lock()
 	for _, removed := range event.Removed {
-		s.trees = slices.DeleteFunc(s.trees, func(tree string) bool { return tree == pathOf(removed.URI) })
+		s.roots = slices.DeleteFunc(s.roots, func(root string) bool { return root == pathOf(removed.URI) })
 	}
-	s.trees = append(s.trees, s.uris.learnFolders(event.Added)...)
+	s.roots = append(s.roots, s.uris.learnFolders(event.Added)...)
 	s.scanning.Unlock()
 	s.rescan()
 	return nil
 }
 
-// rescanBeside reads a file's folder and makes a change in one step, so that no analysis sees the one without the other.
+// rescanBeside reads a file's folder and makes a change in one step, so that no analysis sees the one
+// without the other.
 func (s *server) rescanBeside(path string, change func(snapshot *editor.Snapshot, path string) *editor.Snapshot) {
 	s.scanning.Lock()
 	defer s.scanning.Unlock()
@@ -118,17 +124,18 @@ func (s *server) rescanBeside(path string, change func(snapshot *editor.Snapshot
 
 func (s *server) rescan() { s.rescanWith((*editor.Snapshot).Scan) }
 
-func (s *server) rescanWith(scan func(snapshot *editor.Snapshot, trees []string) *editor.Disk) {
+func (s *server) rescanWith(scan func(snapshot *editor.Snapshot, roots []string) *editor.Disk) {
 	s.scanning.Lock()
 	defer s.scanning.Unlock()
 	snapshot, _ := s.current()
-	disk := scan(snapshot, s.trees)
+	disk := scan(snapshot, s.roots)
 	s.update(func(snapshot *editor.Snapshot) *editor.Snapshot { return snapshot.WithDisk(disk) })
 }
 
-// watchDisk polls, since not every editor can watch files. A large tree is polled less often.
+// watchDisk polls, since not every editor can watch files. A large workspace is polled less often.
 func (s *server) watchDisk() {
-	const least, idleShare = time.Second, 50
+	const least = time.Second
+	const idleShare = 50 // the pause is so many times as long as the scan
 	for pause := least; ; {
 		select {
 		case <-s.life.Done():

@@ -12,18 +12,23 @@ import (
 )
 
 func (s *server) Completion(ctx context.Context, params *protocol.CompletionParams) (protocol.CompletionResult, error) {
-	return atCursor(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) *protocol.CompletionList {
-		completions, typed := snapshot.Complete(at)
-		list := &protocol.CompletionList{Items: []protocol.CompletionItem{}}
-		for i, c := range completions {
-			list.Items = append(list.Items, protocol.CompletionItem{
-				Label: c.Text, Kind: s.completionKind(c.Kind), Detail: protocol.NewOptional(string(c.Kind)),
-				SortText: protocol.NewOptional(fmt.Sprintf("%06d", i)), FilterText: protocol.NewOptional(strings.Trim(c.Text, "'")),
-				TextEdit: new(textEditOf(snapshot, editor.Edit{Span: typed, Text: c.Text})),
-			})
-		}
-		return list
-	})
+	return atCursor(ctx, params.TextDocumentPositionParams, s.completionsAt)
+}
+
+func (s *server) completionsAt(snapshot *editor.Snapshot, at source.Span) *protocol.CompletionList {
+	completions, typed := snapshot.Complete(at)
+	list := &protocol.CompletionList{Items: []protocol.CompletionItem{}}
+	for i, c := range completions {
+		list.Items = append(list.Items, protocol.CompletionItem{
+			Label:      c.Text,
+			Kind:       s.completionKind(c.Kind),
+			Detail:     protocol.NewOptional(string(c.Kind)),
+			SortText:   protocol.NewOptional(fmt.Sprintf("%06d", i)),
+			FilterText: protocol.NewOptional(strings.Trim(c.Text, "'")),
+			TextEdit:   new(textEditOf(snapshot, editor.Edit{Span: typed, Text: c.Text})),
+		})
+	}
+	return list
 }
 
 func (*server) Formatting(
@@ -46,12 +51,14 @@ func (*server) Formatting(
 func (*server) PrepareRename(
 	ctx context.Context, params *protocol.PrepareRenameParams,
 ) (protocol.PrepareRenameResult, error) {
-	return atCursor(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) protocol.PrepareRenameResult {
-		if n, found := snapshot.FileOf(at).NameAt(at); found {
-			return &protocol.PrepareRenamePlaceholder{Range: rangeOf(snapshot, n.Span), Placeholder: n.Text}
-		}
-		return nil
-	})
+	return atCursor(ctx, params.TextDocumentPositionParams, nameToRename)
+}
+
+func nameToRename(snapshot *editor.Snapshot, at source.Span) protocol.PrepareRenameResult {
+	if n, found := snapshot.FileOf(at).NameAt(at); found {
+		return &protocol.PrepareRenamePlaceholder{Range: rangeOf(snapshot, n.Span), Placeholder: n.Text}
+	}
+	return nil
 }
 
 func (s *server) Rename(ctx context.Context, params *protocol.RenameParams) (*protocol.WorkspaceEdit, error) {
@@ -59,7 +66,7 @@ func (s *server) Rename(ctx context.Context, params *protocol.RenameParams) (*pr
 	if err != nil {
 		return nil, err
 	}
-	edits, err := snapshot.Rename(spanOf(f, protocol.Range{Start: params.Position, End: params.Position}), params.NewName)
+	edits, err := snapshot.Rename(cursorOf(f, params.Position), params.NewName)
 	if err != nil {
 		return nil, failed(err)
 	}

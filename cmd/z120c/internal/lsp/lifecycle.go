@@ -14,7 +14,7 @@ func (s *server) Initialize(
 	ctx context.Context, params *protocol.InitializeParams,
 ) (*protocol.InitializeResult, error) {
 	s.abilities = abilitiesOf(params)
-	s.trees = s.uris.learnFolders(rootsOf(givenIn(ctx)))
+	s.roots = s.uris.learnFolders(rootsOf(givenIn(ctx)))
 	options := *s.commandLine
 	options.LineEnds = s.abilities.lineEnds
 	s.update(func(*editor.Snapshot) *editor.Snapshot { return editor.NewSnapshot(&options) })
@@ -51,16 +51,30 @@ func rootsOf(given *givenURIs) []givenURI {
 func capabilities(of abilities) protocol.ServerCapabilities {
 	const yes = protocol.Boolean(true)
 	offered := protocol.ServerCapabilities{
-		PositionEncoding:    protocol.PositionEncodingKindUTF16,
-		TextDocumentSync:    &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindIncremental), Save: yes},
-		DeclarationProvider: yes, DefinitionProvider: yes, ImplementationProvider: yes, ReferencesProvider: yes, DocumentHighlightProvider: yes,
-		DocumentSymbolProvider: yes, WorkspaceSymbolProvider: yes, HoverProvider: yes, DocumentFormattingProvider: yes, FoldingRangeProvider: yes,
-		CompletionProvider:     &protocol.CompletionOptions{},
-		RenameProvider:         yes,
-		CodeActionProvider:     yes,
-		ExecuteCommandProvider: protocol.ExecuteCommandOptions{Commands: []string{previewCommand, fixCommand}},
-		SemanticTokensProvider: &protocol.SemanticTokensOptions{Legend: legend(), Full: yes},
-		Workspace:              &protocol.WorkspaceOptions{WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{Supported: new(true), ChangeNotifications: yes}},
+		PositionEncoding: protocol.PositionEncodingKindUTF16,
+		TextDocumentSync: &protocol.TextDocumentSyncOptions{
+			OpenClose: new(true),
+			Change:    new(protocol.TextDocumentSyncKindIncremental),
+			Save:      yes,
+		},
+		DeclarationProvider:        yes,
+		DefinitionProvider:         yes,
+		ImplementationProvider:     yes,
+		ReferencesProvider:         yes,
+		DocumentHighlightProvider:  yes,
+		DocumentSymbolProvider:     yes,
+		WorkspaceSymbolProvider:    yes,
+		HoverProvider:              yes,
+		DocumentFormattingProvider: yes,
+		FoldingRangeProvider:       yes,
+		CompletionProvider:         &protocol.CompletionOptions{},
+		RenameProvider:             yes,
+		CodeActionProvider:         yes,
+		ExecuteCommandProvider:     protocol.ExecuteCommandOptions{Commands: []string{previewCommand, fixCommand}},
+		SemanticTokensProvider:     &protocol.SemanticTokensOptions{Legend: legend(), Full: yes},
+		Workspace: &protocol.WorkspaceOptions{
+			WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{Supported: new(true), ChangeNotifications: yes},
+		},
 	}
 	if of.prepareRename {
 		offered.RenameProvider = &protocol.RenameOptions{PrepareProvider: new(true)}

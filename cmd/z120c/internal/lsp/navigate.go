@@ -47,34 +47,41 @@ func occurrencesAt(snapshot *editor.Snapshot, at source.Span) []editor.Name {
 }
 
 func (s *server) References(ctx context.Context, params *protocol.ReferenceParams) ([]protocol.Location, error) {
-	return s.locate(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) (spans []source.Span) {
+	references := func(snapshot *editor.Snapshot, at source.Span) (spans []source.Span) {
 		for _, n := range occurrencesAt(snapshot, at) {
 			if !n.Defines || params.Context.IncludeDeclaration {
 				spans = append(spans, n.Span)
 			}
 		}
 		return spans
-	})
+	}
+	return s.locate(ctx, params.TextDocumentPositionParams, references)
 }
 
 func (*server) DocumentHighlight(
 	ctx context.Context, params *protocol.DocumentHighlightParams,
 ) ([]protocol.DocumentHighlight, error) {
-	return atCursor(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) (highlights []protocol.DocumentHighlight) {
-		for _, n := range occurrencesAt(snapshot, at) {
-			if n.Span.File == at.File {
-				highlights = append(highlights, protocol.DocumentHighlight{Range: rangeOf(snapshot, n.Span), Kind: protocol.DocumentHighlightKindText})
-			}
+	return atCursor(ctx, params.TextDocumentPositionParams, highlightsAt)
+}
+
+func highlightsAt(snapshot *editor.Snapshot, at source.Span) []protocol.DocumentHighlight {
+	var highlights []protocol.DocumentHighlight
+	for _, n := range occurrencesAt(snapshot, at) {
+		if n.Span.File == at.File {
+			highlights = append(highlights, protocol.DocumentHighlight{
+				Range: rangeOf(snapshot, n.Span),
+				Kind:  protocol.DocumentHighlightKindText,
+			})
 		}
-		return highlights
-	})
+	}
+	return highlights
 }
 
 // Hover is plain text where the editor takes that, so that no name can be taken for markup.
 func (s *server) Hover(ctx context.Context, params *protocol.HoverParams) (*protocol.Hover, error) {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	return atCursor(ctx, params.TextDocumentPositionParams, func(snapshot *editor.Snapshot, at source.Span) *protocol.Hover {
+	hoverAt := func(snapshot *editor.Snapshot, at source.Span) *protocol.Hover {
 		text, about := snapshot.Hover(ctx, at)
 		if text == "" {
 			return nil
@@ -84,7 +91,8 @@ func (s *server) Hover(ctx context.Context, params *protocol.HoverParams) (*prot
 			contents = &protocol.MarkupContent{Kind: protocol.MarkupKindMarkdown, Value: asMarkdown(text)}
 		}
 		return &protocol.Hover{Contents: contents, Range: new(rangeOf(snapshot, about))}
-	})
+	}
+	return atCursor(ctx, params.TextDocumentPositionParams, hoverAt)
 }
 
 // asMarkdown escapes all that could be markup, and keeps the line breaks.

@@ -12,9 +12,7 @@ import (
 // showPicture returns the address of the live picture of a file, by default the one that was edited last,
 // and has the editor open it.
 func (s *server) showPicture(ctx context.Context, arguments []protocol.LSPAny) (protocol.LSPAny, error) {
-	s.mu.Lock()
-	document := givenURI{string(s.uris.of(s.edited))}
-	s.mu.Unlock()
+	document := givenURI{string(s.uris.of(s.lastEdited()))}
 	isMalformed := len(arguments) > 0 &&
 		json.Unmarshal(arguments[0], &document.URI) != nil &&
 		json.Unmarshal(arguments[0], &document) != nil
@@ -35,7 +33,9 @@ func (s *server) showPicture(ctx context.Context, arguments []protocol.LSPAny) (
 
 func (s *server) open(address string) {
 	if s.abilities.showDocument {
-		if result, err := s.client.ShowDocument(s.life, &protocol.ShowDocumentParams{URI: uri.URI(address), External: new(true)}); err == nil && result != nil && result.Success {
+		params := &protocol.ShowDocumentParams{URI: uri.URI(address), External: new(true)}
+		result, err := s.client.ShowDocument(s.life, params)
+		if err == nil && orZero(result).Success {
 			return
 		}
 	}

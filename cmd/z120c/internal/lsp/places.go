@@ -33,13 +33,19 @@ func spanOf(f *editor.File, r protocol.Range) source.Span {
 	return f.Span(f.Offset(r.Start.Line, r.Start.Character), f.Offset(r.End.Line, r.End.Character))
 }
 
+func cursorOf(f *editor.File, at protocol.Position) source.Span {
+	return spanOf(f, protocol.Range{Start: at, End: at})
+}
+
 // atCursor answers a request about a position.
-func atCursor[T any](ctx context.Context, params protocol.TextDocumentPositionParams, answer func(*editor.Snapshot, source.Span) T) (none T, _ error) {
+func atCursor[T any](
+	ctx context.Context, params protocol.TextDocumentPositionParams, answer func(*editor.Snapshot, source.Span) T,
+) (none T, _ error) {
 	snapshot, f, err := fileOf(ctx)
 	if err != nil {
 		return none, err
 	}
-	return answer(snapshot, spanOf(f, protocol.Range{Start: params.Position, End: params.Position})), nil
+	return answer(snapshot, cursorOf(f, params.Position)), nil
 }
 
 func rangeOf(snapshot *editor.Snapshot, span source.Span) (r protocol.Range) {

@@ -1,7 +1,8 @@
 // Package lsp serves package editor over the Language Server Protocol.
 //
 // Notifications are taken in order, and an edit does no more than parse its file. A request keeps the
-// snapshot that was current when it came, and runs beside later ones. Analyses run in the background.
+// snapshot that was current when it came, and runs beside later ones. Analyses run in the background,
+// and an edit cancels those that it makes stale. Diagnostics are sent only for the latest snapshot.
 package lsp
 
 import (
@@ -46,7 +47,7 @@ type server struct {
 	protocol.UnimplementedServer
 	config   Config
 	client   protocol.Client
-	life     context.Context
+	life     context.Context // ends with the server
 	exit     context.CancelCauseFunc
 	phase    atomic.Int32
 	previews *preview.Server
@@ -61,7 +62,7 @@ type server struct {
 
 	// scanning makes readers of the disk take turns, so that no older state of it replaces a newer.
 	scanning sync.Mutex
-	trees    []string
+	roots    []string // the folders of the workspace
 
 	// mu is held while diagnostics are sent, too. That is why none can be for a version that has been replaced.
 	mu       sync.Mutex
@@ -80,8 +81,13 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer, config Config) erro
 	}
 	conn := jsonrpc2.NewConn(newStream(in, out), jsonrpc2.WithCodec(codec{}))
 	s := &server{
-		config: config, client: protocol.ClientDispatcher(conn), commandLine: options, snapshot: editor.NewSnapshot(options),
-		changed: make(chan struct{}), progress: make(chan struct{}, 1), shown: map[string]shown{},
+		config:      config,
+		client:      protocol.ClientDispatcher(conn),
+		commandLine: options,
+		snapshot:    editor.NewSnapshot(options),
+		changed:     make(chan struct{}),
+		progress:    make(chan struct{}, 1),
+		shown:       map[string]shown{},
 	}
 	s.life, s.exit = context.WithCancelCause(ctx)
 	defer s.exit(nil)
@@ -89,7 +95,8 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer, config Config) erro
 	if config.ClientProcess > 0 {
 		go s.exitWith(config.ClientProcess)
 	}
-	conn.Go(s.life, s.survive(protocol.CancelHandler(s.admit(protocol.ServerHandler(s, jsonrpc2.MethodNotFoundHandler)))))
+	dispatch := protocol.ServerHandler(s, jsonrpc2.MethodNotFoundHandler)
+	conn.Go(s.life, s.survive(protocol.CancelHandler(s.admit(dispatch))))
 	select {
 	case <-conn.Done():
 		return conn.Err()
@@ -104,10 +111,13 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer, config Config) erro
 // survive keeps the connection, which the library would end on a panic, or on an error in a notification.
 func (s *server) survive(next jsonrpc2.Handler) jsonrpc2.Handler {
 	return func(ctx context.Context, request *jsonrpc2.Request) (result any, err error) {
-		method, isCall := strings.Clone(request.Method()), request.IsCall()
-		// The library reuses a request's context at once, which would crash one that is derived from it and still watches it.
+		method := strings.Clone(request.Method())
+		isCall := request.IsCall()
+		// The library reuses a request's context at once, which would crash one that is derived from it
+		// and still watches it.
 		ctx = context.WithoutCancel(ctx)
-		if panicked := s.guard(method, func() { result, err = next(ctx, request) }); panicked {
+		panicked := s.guard(method, func() { result, err = next(ctx, request) })
+		if panicked {
 			err = jsonrpc2.ErrInternal
 		}
 		switch {
@@ -122,6 +132,7 @@ func (s *server) survive(next jsonrpc2.Handler) jsonrpc2.Handler {
 	}
 }
 
+// guard tells the user of a panic in some work, and lets the server go on.
 func (s *server) guard(what string, work func()) (panicked bool) {
 	defer func() {
 		if fault := recover(); fault != nil {
@@ -133,8 +144,10 @@ func (s *server) guard(what string, work func()) (panicked bool) {
 	return false
 }
 
+// tell shows a message to the user.
 func (s *server) tell(kind protocol.MessageType, format string, args ...any) {
-	_ = s.client.ShowMessage(s.life, &protocol.ShowMessageParams{Type: kind, Message: "z120c: " + fmt.Sprintf(format, args...)})
+	message := "z120c: " + fmt.Sprintf(format, args...)
+	_ = s.client.ShowMessage(s.life, &protocol.ShowMessageParams{Type: kind, Message: message})
 }
 
 func (s *server) log(kind protocol.MessageType, format string, args ...any) {
@@ -150,7 +163,8 @@ func snapshotOf(ctx context.Context) *editor.Snapshot {
 // admit refuses what comes too early or too late, and lets the next message in while a request is answered.
 func (s *server) admit(next jsonrpc2.Handler) jsonrpc2.Handler {
 	return func(ctx context.Context, request *jsonrpc2.Request) (any, error) {
-		method, now := request.Method(), phase(s.phase.Load())
+		method := request.Method()
+		now := phase(s.phase.Load())
 		ctx = withGivenURIs(ctx, request.Params())
 		switch {
 		case method == protocol.MethodExit, method == protocol.MethodInitialize && now == starting:
@@ -189,14 +203,16 @@ func (s *server) current() (snapshot *editor.Snapshot, replaced <-chan struct{})
 func (s *server) update(change func(*editor.Snapshot) *editor.Snapshot) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if next := change(s.snapshot); next != s.snapshot {
+	next := change(s.snapshot)
+	if next != s.snapshot {
 		close(s.changed)
-		s.snapshot, s.changed = next, make(chan struct{})
+		s.snapshot = next
+		s.changed = make(chan struct{})
 	}
 }
 
-// patience is how long a request waits for an analysis. After that it answers with what is known.
-// Only hovers and quick fixes are bound by it, and a fix that has not been tried out in time is not offered.
+// patience is how long a hover or a quick fix may search, or wait for an analysis. After that it answers with
+// what is known, and a fix that has not been tried in time is not offered.
 const patience = 2 * time.Second
 
 func failed(err error) error {

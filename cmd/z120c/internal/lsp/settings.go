@@ -35,7 +35,7 @@ func (s *server) configure(settings []byte) (taken []string) {
 	defer s.scanning.Unlock()
 	snapshot, _ := s.current()
 	next := snapshot.WithOptions(options)
-	next = next.WithDisk(next.Scan(s.trees))
+	next = next.WithDisk(next.Scan(s.roots))
 	s.update(func(*editor.Snapshot) *editor.Snapshot { return next })
 	return flags
 }
@@ -46,9 +46,11 @@ func flagsOf(settings []byte) (flags []string, err error) {
 	var fields map[string]json.RawMessage
 	if len(settings) == 0 || string(settings) == "[]" { // Lua's empty table
 		return nil, nil
-	} else if json.Unmarshal(settings, &fields) != nil {
+	}
+	if json.Unmarshal(settings, &fields) != nil {
 		return nil, errors.New("they must be an object, whose keys are the flags of z120c lsp")
-	} else if own, found := fields["z120c"]; found {
+	}
+	if own, found := fields["z120c"]; found {
 		return flagsOf(own)
 	}
 	for _, name := range slices.Sorted(maps.Keys(fields)) {
@@ -61,9 +63,11 @@ func flagsOf(settings []byte) (flags []string, err error) {
 		}
 		for _, value := range values {
 			text := string(value)
-			if _ = json.Unmarshal(value, &text); value[0] != '{' && string(value) != "null" {
-				flags = append(flags, "--"+name+"="+text)
+			if value[0] == '{' || text == "null" {
+				continue
 			}
+			_ = json.Unmarshal(value, &text) // this unquotes a string, and leaves a number or a truth value as it is
+			flags = append(flags, "--"+name+"="+text)
 		}
 	}
 	return flags, nil

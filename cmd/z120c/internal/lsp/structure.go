@@ -70,7 +70,7 @@ func legend() protocol.SemanticTokensLegend {
 	return legend
 }
 
-// SemanticTokensFull cuts a mark at the ends of lines, which few editors let a token pass.
+// SemanticTokensFull cuts a token at the ends of lines, for few editors take one of several lines.
 func (*server) SemanticTokensFull(
 	ctx context.Context, _ *protocol.SemanticTokensParams,
 ) (*protocol.SemanticTokens, error) {
@@ -78,22 +78,29 @@ func (*server) SemanticTokensFull(
 	if err != nil {
 		return nil, err
 	}
-	data, previous := []uint32{}, protocol.Position{}
-	for _, mark := range f.SemanticTokens() {
+	data := []uint32{}
+	var previous protocol.Position
+	for _, token := range f.SemanticTokens() {
 		var modifiers uint32
-		if mark.Defines {
+		if token.Defines {
 			modifiers = 1
 		}
-		start := int(mark.Start)
-		for line := range strings.SplitSeq(mark.Text(), "\n") {
+		start := int(token.Start)
+		for line := range strings.SplitSeq(token.Text(), "\n") {
 			r := rangeOf(snapshot, f.Span(start, start+len(line)))
-			if start += len(line) + 1; line == "" {
+			start += len(line) + 1
+			if line == "" {
 				continue
 			}
 			if r.Start.Line > previous.Line {
 				previous.Character = 0
 			}
-			data = append(data, r.Start.Line-previous.Line, r.Start.Character-previous.Character, r.End.Character-r.Start.Character, uint32(lookOf(mark.Kind)), modifiers)
+			data = append(data,
+				r.Start.Line-previous.Line,
+				r.Start.Character-previous.Character,
+				r.End.Character-r.Start.Character,
+				uint32(lookOf(token.Kind)),
+				modifiers)
 			previous = r.Start
 		}
 	}
@@ -108,7 +115,8 @@ func (*server) FoldingRanges(
 		return nil, err
 	}
 	for _, fold := range f.Folds() {
-		r, kind := rangeOf(snapshot, fold.Span), protocol.FoldingRangeKindRegion
+		r := rangeOf(snapshot, fold.Span)
+		kind := protocol.FoldingRangeKindRegion
 		if fold.IsNote {
 			kind = protocol.FoldingRangeKindComment
 		}
@@ -135,15 +143,20 @@ func (s *server) Symbols(
 	ctx context.Context, params *protocol.WorkspaceSymbolParams,
 ) (protocol.WorkspaceSymbolResult, error) {
 	const most = 2000 // an editor asks again at each key, and a longer query finds the rest
-	snapshot, query := snapshotOf(ctx), strings.ToLower(params.Query)
+	snapshot := snapshotOf(ctx)
+	query := strings.ToLower(params.Query)
 	var found protocol.SymbolInformationSlice
 	for f := range snapshot.Files() {
 		if ctx.Err() == nil {
 			found = append(found, s.flatSymbols(snapshot, f.Symbols(), nil, query, s.abilities.anyWorkspaceSymbolKind)...)
 		}
 	}
+	matchAt := func(name string) int { return strings.Index(strings.ToLower(name), query) }
 	slices.SortStableFunc(found, func(a, b protocol.SymbolInformation) int {
-		return cmp.Or(cmp.Compare(strings.Index(strings.ToLower(a.Name), query), strings.Index(strings.ToLower(b.Name), query)), cmp.Compare(a.Kind, b.Kind), len(a.Name)-len(b.Name))
+		return cmp.Or(
+			cmp.Compare(matchAt(a.Name), matchAt(b.Name)),
+			cmp.Compare(a.Kind, b.Kind),
+			cmp.Compare(len(a.Name), len(b.Name)))
 	})
 	if len(found) > most {
 		s.log(protocol.MessageTypeInfo, "of %d symbols, the first %d are listed; type more of the name", len(found), most)
@@ -157,10 +170,12 @@ func (s *server) nestedSymbols(
 ) (nested protocol.DocumentSymbolSlice) {
 	for _, symbol := range symbols {
 		nested = append(nested, protocol.DocumentSymbol{
-			Name: symbol.Text, Detail: new(string(symbol.Kind)),
-			Kind:  symbolKind(symbol.Kind, s.abilities.anyDocumentSymbolKind),
-			Range: rangeOf(snapshot, symbol.Extent), SelectionRange: rangeOf(snapshot, symbol.Span),
-			Children: s.nestedSymbols(snapshot, symbol.Parts),
+			Name:           symbol.Text,
+			Detail:         new(string(symbol.Kind)),
+			Kind:           symbolKind(symbol.Kind, s.abilities.anyDocumentSymbolKind),
+			Range:          rangeOf(snapshot, symbol.Extent),
+			SelectionRange: rangeOf(snapshot, symbol.Span),
+			Children:       s.nestedSymbols(snapshot, symbol.Parts),
 		})
 	}
 	return nested

@@ -14,7 +14,8 @@ import (
 	"github.com/z120c/z120c/cmd/z120c/internal/editor"
 )
 
-// A Server has a site for each file that has been asked for. It reads no file for a request: all its pages are in memory.
+// A Server has a site for each file that has been asked for. It reads no file for a request:
+// all its pages are in memory.
 type Server struct {
 	current editor.Current
 	listen  func() (host string, err error)
@@ -33,7 +34,11 @@ func NewServer(life context.Context, current editor.Current) *Server {
 			return "", err
 		}
 		// The timeout only drops a connection that sends no request.
-		server := &http.Server{Handler: http.HandlerFunc(s.serve), ReadHeaderTimeout: 10 * time.Second, DisableGeneralOptionsHandler: true}
+		server := &http.Server{
+			Handler:                      http.HandlerFunc(s.serve),
+			ReadHeaderTimeout:            10 * time.Second,
+			DisableGeneralOptionsHandler: true,
+		}
 		context.AfterFunc(life, func() { _ = server.Close() })
 		go func() { _ = server.Serve(listener) }()
 		return listener.Addr().String(), nil
@@ -66,10 +71,11 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 	s.mu.Lock()
 	site := s.sites[secret]
 	s.mu.Unlock()
-	for header, value := range map[string]string{"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff", "Referrer-Policy": "no-referrer"} {
-		w.Header().Set(header, value)
-	}
-	switch host, _ := s.listen(); {
+	w.Header().Set("Cache-Control", "no-store")
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	w.Header().Set("Referrer-Policy", "no-referrer")
+	host, _ := s.listen() // which has succeeded, or no request would come
+	switch {
 	case r.Host != host: // or any web page could read the site, by making its own name mean this machine
 		http.Error(w, "this server answers only for "+host, http.StatusForbidden)
 	case r.Method != http.MethodGet && r.Method != http.MethodHead:

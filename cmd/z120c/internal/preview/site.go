@@ -24,10 +24,10 @@ type liveSite struct {
 	current editor.Current
 
 	mu      sync.Mutex
-	unit    *editor.Unit
-	version int
-	pages   []site.File // the latest that could be built
-	notice  string      // why they are not those of the unit
+	unit    *editor.Unit // that was built last, with or without success
+	version int          // counts the builds, so that a page can ask whether it is out of date
+	pages   []site.File  // the latest that could be built
+	notice  string       // why they are not those of the unit
 }
 
 // unitIn returns the unit of the site's file, or nil if the file is gone.
@@ -80,21 +80,27 @@ func (l *liveSite) build(ctx context.Context, unit *editor.Unit) ([]site.File, e
 }
 
 const (
-	policy = "default-src 'none'; style-src 'self' 'unsafe-inline'; img-src data:; connect-src 'self'; frame-ancestors 'none'; script-src 'nonce-%s'"
+	policy = "default-src 'none'; style-src 'self' 'unsafe-inline'; img-src data:; " +
+		"connect-src 'self'; frame-ancestors 'none'; script-src 'nonce-%s'"
 	banner = `<p class="fault error">This page is out of date: %s</p>`
 	script = `<script nonce="%s">new EventSource("events?version=%d").onmessage = () => location.reload()</script>`
 	// missing keeps listening, for a chart's page comes back with its name.
-	missing = `<!doctype html><meta charset="utf-8"><title>No such page</title><link rel="icon" href="data:,"><main><p>There is no such page now. <a href="index.html">Specification</a></p></main>`
+	missing = `<!doctype html><meta charset="utf-8"><title>No such page</title><link rel="icon" href="data:,">` +
+		`<main><p>There is no such page now. <a href="index.html">Specification</a></p></main>`
 )
 
 func (l *liveSite) servePage(w http.ResponseWriter, r *http.Request, name string) {
 	l.mu.Lock()
 	l.refresh(r.Context())
-	pages, notice, version := l.pages, l.notice, l.version
+	pages := l.pages
+	notice := l.notice
+	version := l.version
 	l.mu.Unlock()
-	page, status := missing, http.StatusNotFound
+	page := missing
+	status := http.StatusNotFound
 	if at := slices.IndexFunc(pages, func(f site.File) bool { return f.Name == name }); at >= 0 {
-		page, status = string(pages[at].Data), http.StatusOK
+		page = string(pages[at].Data)
+		status = http.StatusOK
 	} else if name == "index.html" {
 		status = http.StatusOK
 	}
@@ -120,7 +126,8 @@ func (l *liveSite) serveEvents(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Type", "text/event-stream")
 	_ = http.NewResponseController(w).Flush()
 	l.mu.Lock()
-	shown, superseded := l.unit, r.URL.Query().Get("version") != strconv.Itoa(l.version)
+	shown := l.unit
+	superseded := r.URL.Query().Get("version") != strconv.Itoa(l.version)
 	l.mu.Unlock()
 	for {
 		var paused <-chan time.Time
