@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/analysis/conform"
+	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg/msgtest"
 )
@@ -172,5 +174,23 @@ func TestLongPathsAreAbridged(t *testing.T) {
 	}
 	if got := r.path(make([]int, 12)); got != five+" → … 2 more … → "+five {
 		t.Error(got)
+	}
+}
+
+func TestPlainMachinesDoNotDoIfTheyMergeMessages(t *testing.T) {
+	g := msgtest.Lower(t, `msc M; a: instance; alt begin; in key(1) from env; out x to env;
+		alt; in key(2) from env; out y to env; alt end; endinstance; endmsc;`)
+	if newReport(g, Options{}).quicklyExact() {
+		t.Error("they are offered")
+	}
+}
+
+func TestAnotherScenarioGetsItsOwnDiagnostic(t *testing.T) {
+	run := func(name string) *Scenario {
+		return &Scenario{Counterexample: &plain.Counterexample{Events: []conform.Event{{Name: name}}}}
+	}
+	earlier := inexactness{status: analysis.Fails, scenario: run("x")}
+	if !earlier.covers(analysis.Fails, run("x")) || earlier.covers(analysis.Fails, run("y")) {
+		t.Error("a diagnostic must serve for the same run, and for no other")
 	}
 }
