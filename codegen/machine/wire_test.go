@@ -120,3 +120,32 @@ func FuzzPackets(f *testing.F) {
 		}
 	})
 }
+
+// A keeper holds on to the packets that it carries, as a transport that may send them again does.
+type keeper struct {
+	machine.Link
+	transport *machine.MemoryTransport
+	kept      []*machine.Packet
+}
+
+func (k *keeper) Join(ctx context.Context, endpoint *machine.Endpoint) (_ machine.Link, err error) {
+	k.Link, err = k.transport.Join(ctx, endpoint)
+	return k, err
+}
+
+func (k *keeper) Send(ctx context.Context, packet *machine.Packet) error {
+	k.kept = append(k.kept, packet)
+	return k.Link.Send(ctx, packet)
+}
+
+func TestPacketThatATransportMayKeepIsNotReused(t *testing.T) {
+	shared := new(machine.MemoryTransport)
+	keepers := map[string]*keeper{"p": {transport: shared}, "q": {transport: shared}}
+	p := trial.New(t, msgtest.Chart("Ping", "p q ping", "q p pong"))
+	if err := p.Run(t.Context(), 0, func(instance string) machine.Transport { return keepers[instance] }); err != nil {
+		t.Fatal(err)
+	}
+	if ping := keepers["p"].kept[0]; ping.From() != "p" {
+		t.Errorf("the ping has become %s", machine.Summary(ping))
+	}
+}
