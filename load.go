@@ -1,11 +1,10 @@
 package z120c
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"io/fs"
-	"os"
-	"slices"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
@@ -21,7 +20,7 @@ func Load(ctx context.Context, options Options, paths ...string) (*Spec, source.
 	if err != nil {
 		return nil, nil, err
 	}
-	return load(ctx, options, files.Distinct(paths), options.open)
+	return load(ctx, options, paths, options.open)
 }
 
 // LoadFS is Load for the files of a file system, such as an embed.FS.
@@ -30,12 +29,6 @@ func LoadFS(ctx context.Context, fsys fs.FS, options Options, paths ...string) (
 	if err != nil {
 		return nil, nil, err
 	}
-	seen := map[string]bool{}
-	paths = slices.DeleteFunc(paths, func(path string) bool {
-		again := seen[path]
-		seen[path] = true
-		return again
-	})
 	return load(ctx, options, paths, func(path string) (string, io.ReadCloser, error) {
 		file, err := fsys.Open(path)
 		return path, file, err
@@ -45,7 +38,7 @@ func LoadFS(ctx context.Context, fsys fs.FS, options Options, paths ...string) (
 // Parse reads each of the files once, whatever its names. It takes no folders or patterns.
 // It returns the trees also if they have errors, up to the first file that cannot be read.
 func Parse(ctx context.Context, options Options, paths ...string) ([]*ast.File, source.Diagnostics, error) {
-	return parse(ctx, options, files.Distinct(paths), options.open)
+	return parse(ctx, options, paths, options.open)
 }
 
 // An opener opens a path, and returns the name that diagnostics give to it.
@@ -55,7 +48,7 @@ func (o Options) open(path string) (string, io.ReadCloser, error) {
 	if path == "-" && o.Stdin != nil {
 		return files.StandardInput, io.NopCloser(o.Stdin), nil
 	}
-	file, err := os.Open(path)
+	file, err := files.Open(path)
 	return path, file, err
 }
 
@@ -68,31 +61,64 @@ func load(ctx context.Context, options Options, paths []string, open opener) (*S
 	return spec, append(diagnostics, duplicates...), firstFault(duplicates)
 }
 
+// A parsedFile is the result of reading one path.
+type parsedFile struct {
+	tree        *ast.File // nil if it was not read
+	diagnostics source.Diagnostics
+	identity    files.Identity // zero if it is not known
+}
+
 func parse(ctx context.Context, options Options, paths []string, open opener) ([]*ast.File, source.Diagnostics, error) {
+	paths = withoutRepeats(paths)
 	reading := parser.Options{Encoding: options.Encoding, Limits: options.Limits.WithDefaults()}
-	trees := make([]*ast.File, len(paths))
-	byFile := make([]source.Diagnostics, len(paths))
-	err := parallel.For(len(paths), func(i int) error {
+	parsed := make([]parsedFile, len(paths))
+	err := parallel.For(len(paths), func(i int) (err error) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		name, file, err := open(paths[i])
-		if err != nil {
-			return err
-		}
-		defer func() { _ = file.Close() }()
-		text, err := files.ReadAtMost(file, reading.Limits.InputBytes)
-		if err != nil {
-			return err
-		}
-		trees[i], byFile[i] = parser.ParseString(name, text, reading)
-		return nil
+		parsed[i], err = parseFile(paths[i], open, reading)
+		return err
 	})
-	if err != nil {
-		// Some later files may have been read too, but which is a matter of chance.
-		unread := slices.Index(trees, nil)
-		return trees[:unread], slices.Concat(byFile[:unread]...), err
+	var trees []*ast.File
+	var diagnostics source.Diagnostics
+	seen := make(map[files.Identity]bool, len(parsed))
+	for _, p := range parsed {
+		if p.tree == nil {
+			break // some later files may have been read too, but which is a matter of chance
+		}
+		// A file with two names is rare, and to parse it twice costs less than to ask after every file first.
+		if p.identity != (files.Identity{}) && seen[p.identity] {
+			continue
+		}
+		seen[p.identity] = true
+		trees = append(trees, p.tree)
+		diagnostics = append(diagnostics, p.diagnostics...)
 	}
-	diagnostics := slices.Concat(byFile...)
-	return trees, diagnostics, firstFault(diagnostics)
+	return trees, diagnostics, cmp.Or(err, firstFault(diagnostics))
+}
+
+func parseFile(path string, open opener, options parser.Options) (parsedFile, error) {
+	name, file, err := open(path)
+	if err != nil {
+		return parsedFile{}, err
+	}
+	defer func() { _ = file.Close() }()
+	text, identity, err := files.ReadAndIdentify(file, options.Limits.InputBytes)
+	if err != nil {
+		return parsedFile{}, err
+	}
+	tree, diagnostics := parser.ParseString(name, text, options)
+	return parsedFile{tree: tree, diagnostics: diagnostics, identity: identity}, nil
+}
+
+func withoutRepeats(paths []string) []string {
+	seen := make(map[string]bool, len(paths))
+	var once []string
+	for _, path := range paths {
+		if !seen[path] {
+			seen[path] = true
+			once = append(once, path)
+		}
+	}
+	return once
 }

@@ -227,3 +227,11 @@ func TestASpecCanBeUsedConcurrently(t *testing.T) {
 	}
 	users.Wait()
 }
+
+func TestAFileIsReadOnceUnderAllItsNames(t *testing.T) {
+	const login = "examples/login/login.mpr"
+	trees, _, err := z120c.Parse(t.Context(), z120c.Options{}, login, "examples/glare/glare.mpr", "./"+login, login)
+	if err != nil || len(trees) != 2 || trees[0].Source.Name != login {
+		t.Errorf("got %d trees and %v", len(trees), err)
+	}
+}
