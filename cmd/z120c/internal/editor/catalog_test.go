@@ -184,3 +184,17 @@ func TestNewTextGetsTheFilesLineEnds(t *testing.T) {
 	expectEqual(t, "the edited text", edited.WithLineEnds(edited.content), "a\r\nc")
 	expectEqual(t, "a lone CR", NewText("a\rb", LineFeedOnly).content, "a\rb")
 }
+
+func TestAClosedFileIsNamedAsItsRootIs(t *testing.T) {
+	w := newWorkspace(t, z120c.Options{}, "a/x.mpr", emptyChart, "root/y.mpr", "")
+	w.link(os.Link, "a/x.mpr", "root/z.mpr")
+	w.open("a/open.mpr", "")
+	w.Snapshot = w.WithDisk(w.Scan([]string{w.path("root")}))
+	w.expectFiles("[open y z]")
+}
+
+func TestAFileInAFolderThatIsNotYetMadeHasItsPlace(t *testing.T) {
+	w := newWorkspace(t, z120c.Options{}, "real/a.mpr", "")
+	w.link(os.Symlink, "real", "link")
+	expectEqual(t, "path", realPath(w.path("link/new/b.mpr")), w.path("real/new/b.mpr"))
+}

@@ -233,3 +233,22 @@ func TestEachChoiceGetsItsOwnMessage(t *testing.T) {
 		t.Errorf("got\n%s", got)
 	}
 }
+
+func TestARequestGetsTwentyFixesOrSo(t *testing.T) {
+	s, at := open(t, "msc A; a: instance;"+strings.Repeat("\nacton 'x';", 25)+" endinstance; endmsc;")
+	expectEqual(t, "fixes", len(s.Fixes(t.Context(), at.File.Span(0, len(at.File.Text)))), 20)
+}
+
+func TestAMessageThatDoesNotHelpFailsItsTrial(t *testing.T) {
+	const choice = "all: alt begin; a: out x to b; b: in x from a; alt; b: out y to a; a: in y from b; alt end;"
+	for inserted, want := range map[string]bool{
+		"a: out s to b; b: in s from a;": true,
+		"a: action 'x';":                 false,
+		"a: out s to b;":                 false,
+		"a: in t from b; out s to b; b: in s from a; out t to a;": false,
+	} {
+		s, at := open(t, chartOf(cursor+" "+choice))
+		g := s.UnitOf(s.FileOf(at)).graphs[0]
+		expectEqual(t, inserted, s.needsFewerLeaders(t.Context(), g, []Edit{{at, inserted}}, 1), want)
+	}
+}

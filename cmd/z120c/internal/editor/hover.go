@@ -90,7 +90,8 @@ func (s *Snapshot) describeEnds(event *weave.Item) []string {
 		if end.Event != nil {
 			where = "is on " + source.Quote(chart.Instances[end.Lane].Name.Text) + ":"
 		}
-		text := fmt.Sprintf("The other end %s %s, at %s.", where, source.Quote(end.Span().Text()), fileAndLine(end.Span()))
+		span := end.Span()
+		text := fmt.Sprintf("The other end %s %s, at %s.", where, source.Quote(span.Text()), fileAndLine(span))
 		paragraphs = append(paragraphs, text)
 	}
 	switch {
@@ -124,7 +125,8 @@ func (s *Snapshot) describeStates(ctx context.Context, f *File, event *weave.Ite
 				if err != nil {
 					paragraphs = append(paragraphs, machine+" is too large to make here.")
 				} else if states != nil {
-					paragraphs = append(paragraphs, machine+" is in state "+enumerateQuoted(states, "or")+" before this.")
+					list := enumerateQuoted(states, "or")
+					paragraphs = append(paragraphs, machine+" is in state "+list+" before this.")
 				}
 			}
 		}

@@ -33,7 +33,8 @@ func namesIn(tree *ast.File) []Name {
 			names = append(names, Name{Name: e.Chart, Kind: Chart, chart: chart, inherited: e.Inherited})
 			for _, s := range e.Substitutions {
 				kind := substitutedKind(string(s.Kind))
-				names = append(names, Name{Name: s.Old, Kind: kind, chart: chart}, Name{Name: s.New, Kind: kind, chart: chart})
+				names = append(names, Name{Name: s.Old, Kind: kind, chart: chart})
+				names = append(names, Name{Name: s.New, Kind: kind, chart: chart})
 			}
 		})
 		if chart.Graph != nil {

@@ -75,8 +75,8 @@ func (s *Snapshot) checkAllUsesKnown(f *File, n Name) error {
 func (f *File) mayHideUse(n Name, connected []*File) bool {
 	words := bareWords(f.content)
 	mentions := func(name string) bool { return strings.Contains(words, bareWords(name)) }
-	isAnotherLanguage := slices.ContainsFunc(f.faults, func(d *source.Diagnostic) bool { return d.Code == source.NotZ120 })
-	if isAnotherLanguage || !mentions(n.Text) {
+	isOtherLanguage := func(d *source.Diagnostic) bool { return d.Code == source.NotZ120 }
+	if slices.ContainsFunc(f.faults, isOtherLanguage) || !mentions(n.Text) {
 		return false
 	}
 	defined := map[nameKey]bool{}

@@ -85,3 +85,23 @@ func TestWorkIsCancelledByTheFirstSnapshotThatDoesNotNeedIt(t *testing.T) {
 	snapshots <- other
 	<-ctx.Done()
 }
+
+func TestSyntaxFindingsAreCompleteOnlyForABrokenFile(t *testing.T) {
+	expectEqual(t, "sound", fileWith("msc A; endmsc;").Syntax().Partial, true)
+	broken := fileWith("msc A; acton; endmsc;").Syntax()
+	expectEqual(t, "broken", broken.Partial, false)
+	expectEqual(t, "faults", len(broken.Diagnostics), 1)
+}
+
+func TestNewOptionsKeepTheOpenFilesAndForgetTheVerdicts(t *testing.T) {
+	s, at := open(t, example(t, "examples/glare/glare.mpr"))
+	next := s.WithOptions(&Options{Severity: ownSeverity})
+	expectEqual(t, "text", next.FileOf(at).Text, s.FileOf(at).Text)
+	expectEqual(t, "faults", len(faultsOf(next)), 0)
+	expectEqual(t, "after it is closed", next.WithClosed(at.File.Name).FileOf(at), nil)
+}
+
+func TestALoneCarriageReturnKeepsTheOffsets(t *testing.T) {
+	f := openFile("a", 1, NewText("msc A; //\rendmsc;\x1a", LineFeedOnly), &Options{})
+	expectEqual(t, "parsed text", f.tree.Source.Text, "msc A; //\nendmsc; ")
+}

@@ -36,7 +36,8 @@ func (s *server) refuseSecondSpelling(method, document string) error {
 			return nil
 		}
 		s.secondSpellings.Store(document, true)
-		s.tell(protocol.MessageTypeWarning, "%s is already open as %s, and only that is checked", document, s.uris.of(path))
+		s.tell(protocol.MessageTypeWarning, "%s is already open as %s, and only that is checked",
+			document, s.uris.of(path))
 	}
 	if _, refused := s.secondSpellings.Load(document); !refused {
 		return nil
@@ -60,8 +61,9 @@ func (s *server) DidChange(ctx context.Context, params *protocol.DidChangeTextDo
 		case *protocol.TextDocumentContentChangeWholeDocument:
 			text = editor.NewText(change.Text, s.abilities.lineEnds)
 		case *protocol.TextDocumentContentChangePartial:
-			start, end := change.Range.Start, change.Range.End
-			text = text.Replace(text.Offset(start.Line, start.Character), text.Offset(end.Line, end.Character), change.Text)
+			start := text.Offset(change.Range.Start.Line, change.Range.Start.Character)
+			end := text.Offset(change.Range.End.Line, change.Range.End.Character)
+			text = text.Replace(start, end, change.Text)
 		}
 	}
 	s.update(func(snapshot *editor.Snapshot) *editor.Snapshot {

@@ -73,7 +73,10 @@ func capabilities(of abilities) protocol.ServerCapabilities {
 		ExecuteCommandProvider:     protocol.ExecuteCommandOptions{Commands: []string{previewCommand, fixCommand}},
 		SemanticTokensProvider:     &protocol.SemanticTokensOptions{Legend: legend(), Full: yes},
 		Workspace: &protocol.WorkspaceOptions{
-			WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{Supported: new(true), ChangeNotifications: yes},
+			WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{
+				Supported:           new(true),
+				ChangeNotifications: yes,
+			},
 		},
 	}
 	if of.prepareRename {

@@ -137,7 +137,8 @@ func (s *server) guard(what string, work func()) (panicked bool) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			panicked = true
-			s.tell(protocol.MessageTypeError, "internal error in %s; please report it: %v\n%s", what, fault, debug.Stack())
+			s.tell(protocol.MessageTypeError, "internal error in %s; please report it: %v\n%s",
+				what, fault, debug.Stack())
 		}
 	}()
 	work()

@@ -148,7 +148,8 @@ func (s *server) Symbols(
 	var found protocol.SymbolInformationSlice
 	for f := range snapshot.Files() {
 		if ctx.Err() == nil {
-			found = append(found, s.flatSymbols(snapshot, f.Symbols(), nil, query, s.abilities.anyWorkspaceSymbolKind)...)
+			symbols := s.flatSymbols(snapshot, f.Symbols(), nil, query, s.abilities.anyWorkspaceSymbolKind)
+			found = append(found, symbols...)
 		}
 	}
 	matchAt := func(name string) int { return strings.Index(strings.ToLower(name), query) }
@@ -159,7 +160,8 @@ func (s *server) Symbols(
 			cmp.Compare(len(a.Name), len(b.Name)))
 	})
 	if len(found) > most {
-		s.log(protocol.MessageTypeInfo, "of %d symbols, the first %d are listed; type more of the name", len(found), most)
+		s.log(protocol.MessageTypeInfo, "of %d symbols, the first %d are listed; type more of the name",
+			len(found), most)
 		found = found[:most]
 	}
 	return found, nil
