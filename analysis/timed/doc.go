@@ -56,5 +56,6 @@
 //	state.go                         from bounds to a state, and back; subsumption
 //	consistent.go, contradiction.go  the search for a path without a timing, and its explanation
 //	witness.go, tighten.go, race.go  the search for a timing that does something, and its two uses
+//	endless.go                       how that search confirms a timing where no path ends
 //	monitor.go, match.go             the times of a trace
 package timed

@@ -157,11 +157,13 @@ func newAntichain(subsumes subsumption) antichain {
 	return antichain{subsumes: subsumes, unions: map[string][][]difference.Zone{}}
 }
 
+// comparisonsOfZonesInAUnit is how many tests for subsumption cost one unit of the budget.
+const comparisonsOfZonesInAUnit = 8
+
 // add adds a union of zones, and drops those that it subsumes. It returns false, and adds nothing, if it is subsumed.
 func (a antichain) add(signature string, zones []difference.Zone, b *budget.Budget) bool {
-	const comparisonsInAUnit = 8
 	seen := a.unions[signature]
-	b.Spend(len(seen) * len(zones) / comparisonsInAUnit)
+	b.Spend(len(seen) * len(zones) / comparisonsOfZonesInAUnit)
 	if slices.ContainsFunc(seen, func(old []difference.Zone) bool { return a.subsumes(old, zones) }) {
 		return false
 	}

@@ -24,6 +24,7 @@ type witnessSearch struct {
 	confirm func(*witnessStep)
 
 	seen    antichain
+	endless endlessClaims // takes the place of seen, for claims where no path ends
 	queue   []*witnessStep
 	visited int // steps
 }
@@ -56,6 +57,7 @@ func (m *Model) newWitnessSearch(consistent bool) *witnessSearch {
 		enc:        m.newEncoder(),
 		consistent: consistent,
 		seen:       newAntichain(hasMoreTimings),
+		endless:    newEndlessClaims(),
 		queue:      []*witnessStep{{step: step{state: initialState}}},
 	}
 }
@@ -75,6 +77,9 @@ func (w *witnessSearch) run(enough func() bool) bool {
 				w.push(from, node, from.claim)
 			}
 		}
+	}
+	for _, s := range w.endless.closingCycles() {
+		w.confirm(s)
 	}
 	return !w.enc.budget().Exhausted()
 }
@@ -108,13 +113,15 @@ func (w *witnessSearch) confirmOrQueue(s *witnessStep) {
 		w.confirm(s)
 		return
 	}
-	if w.seen.add(w.model.signature(&s.state, s.claim.id), s.zones, w.enc.budget()) {
-		w.queue = append(w.queue, s)
-		return
-	}
+	signature := w.model.signature(&s.state, s.claim.id)
+	var isNew bool
 	if hasClaim && !w.model.canEnd[s.node] {
-		// No path from here ends, so there is no last node to wait for. It is enough that the state has come again.
-		w.confirm(s)
+		isNew = w.endless.add(signature, s, w.enc.budget())
+	} else {
+		isNew = w.seen.add(signature, s.zones, w.enc.budget())
+	}
+	if isNew {
+		w.queue = append(w.queue, s)
 	}
 }
 
