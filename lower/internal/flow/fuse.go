@@ -178,13 +178,7 @@ func (f *fuser) firstOpenMessage() (occurrence, bool) {
 // reportCycle reports that the path has come back to one of its nodes while something is open.
 func (f *fuser) reportCycle(again *node) {
 	f.Stopped = true
-	// The named node with the most successors is likeliest to be the loop that the user wrote.
-	loop := again
-	for _, n := range f.path[slices.Index(f.path, again):] {
-		if n.title != "" && (loop.title == "" || len(n.next) > len(loop.next)) {
-			loop = n
-		}
-	}
+	loop := writtenLoop(f.path[slices.Index(f.path, again):])
 	var par source.Span
 	if len(f.openPars) > 0 {
 		par = f.openPars[len(f.openPars)-1].span
@@ -200,6 +194,26 @@ func (f *fuser) reportCycle(again *node) {
 		"a loop with no upper bound runs in parallel with other events, which no Message Sequence Graph can express").
 		Relatef(par, "the `par` is here").
 		Hintf("give the loop a finite bound, or move it out of the `par`")
+}
+
+// writtenLoop returns the node of a cycle that best shows the user where the loop is. That is a `loop`, if there
+// is one. Otherwise the cycle is made of edges between charts, and the likeliest is the named node with the most
+// successors. The nodes of a high-level chart go before the choices inside the charts that they refer to.
+func writtenLoop(cycle []*node) *node {
+	if at := slices.IndexFunc(cycle, func(n *node) bool { return n.isLoop }); at >= 0 {
+		return cycle[at]
+	}
+	isHighLevel := slices.ContainsFunc(cycle, func(n *node) bool { return n.written != nil })
+	loop := cycle[0]
+	mostSuccessors := 0
+	for _, n := range cycle {
+		isCandidate := n.title != "" && (n.written != nil || !isHighLevel)
+		if isCandidate && len(n.next) > mostSuccessors {
+			loop = n
+			mostSuccessors = len(n.next)
+		}
+	}
+	return loop
 }
 
 // reportOpenEnd reports that the path ends while something is open.

@@ -50,6 +50,7 @@ type node struct {
 
 	number int32 // one more than its index in the MSG; zero until Number reaches it
 	marker parMarker
+	isLoop bool // it is the choice, or the head, of a loop without an upper bound
 	onPath bool // it is in fuser.path
 }
 

@@ -118,10 +118,12 @@ func (u *unfolder) loop(op *term.Operation, c *context, from *node) *node {
 	switch {
 	case op.Least == term.Infinity: // nothing leads to the end
 		head := from.then(u.newChoice(op, c))
+		head.isLoop = true
 		u.repeat(1, op, c, head).then(head)
 
 	case op.Most == term.Infinity && op.Least == 0: // a while loop
 		choice := from.then(u.newChoice(op, c))
+		choice.isLoop = true
 		again := choice.branch("again", u.newNode())
 		u.repeat(1, op, c, again).then(choice)
 		choice.branch("done", end)
@@ -130,6 +132,7 @@ func (u *unfolder) loop(op *term.Operation, c *context, from *node) *node {
 		// A do-while loop. The choice comes after the body, since the body may be what resolves it.
 		from = u.repeat(op.Least-1, op, c, from)
 		choice := u.newChoice(op, c)
+		choice.isLoop = true
 		head := from.then(u.newNode())
 		u.repeat(1, op, c, head).then(choice)
 		choice.branch("again", head)
