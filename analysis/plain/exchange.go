@@ -7,7 +7,7 @@ import (
 )
 
 // An exchange is a message as one event: its send, with its receive right after.
-// A local event is an exchange with a receiver that does nothing else, and so needs no number.
+// A local event is an exchange too: its instance is the sender, and nobody is the receiver.
 type exchange struct {
 	sender, receiver int32
 	letter           Letter // the sender's

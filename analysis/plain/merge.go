@@ -214,6 +214,7 @@ func (s *mergeSearch) compare(start pair) (Merge, bool) {
 
 // difference returns what one of two states can do and the other cannot. If both listen to the same
 // one peer, its messages do not count: the next of them tells the branch, and not only the parameters.
+// Sends always count, so the peer that chooses those messages by the parameters has a merge of its own.
 func (s *mergeSearch) difference(states pair) (Merge, bool) {
 	peer := s.solePeer(states[0])
 	peerTellsBranch := peer != "" && peer == s.solePeer(states[1])

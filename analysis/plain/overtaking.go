@@ -10,6 +10,9 @@ import (
 // withOvertaking completes a verdict with the third part of exactness: that the machines can do every run.
 // No search of what they do can find what they cannot. Each machine allows all that its instance does in any run,
 // so only the order of a queue can stand in the way, and that is the property fifo.
+//
+// A counterexample of the search goes first. Overtaking often leaves a receiver with the wrong message at the head
+// of its queue, and the flaw is then Stuck, not Overtaking.
 func (c *Checker) withOvertaking(verdict Verdict) Verdict {
 	if verdict.Counterexample != nil {
 		return verdict

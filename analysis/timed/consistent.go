@@ -78,6 +78,11 @@ func addToUnion(union []difference.Zone, zone difference.Zone) []difference.Zone
 // that; eight is a margin, and is not derived from anything.
 //
 // The jump can lose timings that the path has. So a failure after it must be confirmed on the path itself.
+// A bound that is already beyond the far value is lowered to it. That gains timings, and hides no fault as long as
+// the shortest way on to the fault bounds the same difference by less than the far value.
+//
+// A difference that has an upper bound too is left alone. So if each turn takes a fixed time, as with a periodic
+// timer, and a constraint is open round the loop, the states never repeat and the answer is unknown.
 func (m *Model) accelerate(zones []difference.Zone) {
 	const farFactor = 8
 	var far interval.Time

@@ -31,7 +31,9 @@
 //
 // A search skips a state that one it has seen subsumes, and keeps the others in an antichain. A bound can grow with
 // each turn of a loop, so that no state subsumes the next. Once it passes the sum of all written bounds it is
-// extrapolated. A fault that only extrapolation shows is not reported: the answer is then unknown.
+// extrapolated, in one of two ways. The search for a path without a timing accelerates: it raises a lower bound, and
+// may lose timings. The search for a timing widens: it drops an upper bound, and may gain some. A fault that only
+// extrapolation shows is not reported: the answer is then unknown.
 //
 // # An example
 //

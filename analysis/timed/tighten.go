@@ -7,6 +7,9 @@ import (
 
 // Tighten returns the values that each constraint takes in some timing of some path. The graph must be consistent.
 // A constraint that no path closes has no entry. If the budget runs out, Tighten returns nil and Cutoff says so.
+//
+// No value is missed, but widening can add some that no timing takes. If each turn of a loop lasts 0 or 2, then
+// a constraint round the loop takes only even values, and the result is like [0]+[2]+[4]+[6,inf).
 func (m *Model) Tighten() map[*msg.Constraint]interval.Set {
 	t := &tightening{witnessSearch: m.newWitnessSearch(true), values: map[*msg.Constraint][]interval.Interval{}}
 	t.inspect = t.measureClosed

@@ -36,7 +36,7 @@
 // A segment is the events of one node. A link is a number that the ends of a message share. A lane is an instance's
 // number within one chart. A context is one use of a chart, and turns its links and lanes into those of the graph.
 // A run is one execution: a path from the start. A border marks where a run enters or leaves a frame or a reference
-// that has a time constraint.
+// that has a time constraint. A pass of a loop is one turn of it; any other pass is one of the five above.
 //
 // # Numbering
 //

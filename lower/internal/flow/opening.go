@@ -27,7 +27,7 @@ func (n *node) opening(yield func(*node) bool) {
 }
 
 // An openingSearch finds the first node of some kind in an opening. It remembers its answers, since
-// many branches can share one long opening. The net must not change while it is in use.
+// many branches can share one long opening. The graph must not change while it is in use.
 type openingSearch struct {
 	wanted  func(*node) bool
 	answers map[*node]*node

@@ -39,7 +39,7 @@ type unfolder struct {
 	withBorders  bool
 	instances    ast.Scope
 	edges        slab.Slab[edge]
-	balance      balance // always empty; it lends its table to isClosedWith
+	balance      balance // empty between calls of isClosedWith, which reuse its table
 	segmentNodes int     // how many nodes have a segment
 
 	// For labelGuards.
