@@ -38,6 +38,7 @@ func (s *session) genCommand() *cli.Command {
 				Name:  "cover",
 				Usage: "with --plain, also generate helpers that test a handler on every transition",
 			},
+			&cli.BoolFlag{Name: "sessions", Usage: "with --plain, also generate tables of sessions by key, and ServePackets"},
 			&cli.BoolFlag{Name: "env-payloads", Usage: "give payloads to the messages to and from the environment"},
 			&cli.StringFlag{
 				Name:  "prefix",
@@ -92,6 +93,7 @@ func (s *session) genOptions(c *cli.Context, folder *golang.Folder) (golang.Opti
 		Payloads:            map[string]string{},
 		Plain:               s.options.Plain,
 		Cover:               c.Bool("cover"),
+		Sessions:            c.Bool("sessions"),
 		Instances:           repeatedValues(c, "instance"),
 		Limits:              s.options.Limits,
 		Prefix:              c.String("prefix"),
@@ -129,6 +131,8 @@ func refuseCombinations(options golang.Options) error {
 			"leave out --transport, and give NewLinesPort a connection")
 	case !options.Plain && (options.Cover || options.Instances != nil):
 		return usagef("--cover and --instance are for plain machines: add --plain")
+	case !options.Plain && options.Sessions:
+		return usagef("--sessions is for plain machines: add --plain")
 	case options.Main && options.Instances != nil:
 		return usagef("a program runs every instance, so --main cannot go with --instance")
 	}

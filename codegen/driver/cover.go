@@ -2,7 +2,8 @@ package driver
 
 import (
 	"context"
-	"fmt"
+	"errors"
+	"reflect"
 	"slices"
 	"time"
 )
@@ -10,31 +11,42 @@ import (
 // Coverage lists the transitions that a handler took, and those that it never did, as "State: Event".
 type Coverage struct{ Taken, Missed []string }
 
-type edge[S, E any] struct {
-	state S
-	event E
+type transition struct{ state, event int }
+
+// A coverer plays the peers, the timers and the environment of a stepper. In each state it plans the transition
+// that has been tried least, among those that are not taken yet or lead to one that is not. If the plan is a move,
+// the handler may well choose another.
+type coverer struct {
+	table   *Table
+	samples []Message
+	turns   map[string]int // how many samples of each name have been used
+
+	planned transition // its event is 0 if nothing is left to try from there
+	taken   map[transition]bool
+	tries   map[transition]int
 }
 
-// A coverer is a pilot that heads for the transitions that have not been taken.
-type coverer[S State[S, E], E ~int] struct {
-	letters []Letter
-	coding  Coding
-	samples []Message
-	planned edge[S, E]
-	taken   map[edge[S, E]]bool
-	tries   map[edge[S, E]]int
-	turns   map[string]int
-}
+// errCovered ends a run from which no new transition can be reached.
+var errCovered = errors.New("nothing is left to try")
 
 // Cover makes runs until each transition of a machine is taken, or has been tried a few times.
-func Cover[S State[S, E], E ~int](start S, letters []Letter, coding Coding, samples []Message, run func(RunOption) error) (report Coverage, err error) {
-	c := &coverer[S, E]{letters: letters, coding: coding, samples: samples, taken: map[edge[S, E]]bool{}, tries: map[edge[S, E]]int{}, turns: map[string]int{}}
-	for err == nil && c.promising(start) {
-		err = run(func(s *settings) { s.pilot, s.observers = c, append(s.observers, c.observe) })
+func Cover(ctx context.Context, table *Table, samples []Message, newCore func(*Host) *Core) (Coverage, error) {
+	c := &coverer{
+		table:   table,
+		samples: samples,
+		turns:   map[string]int{},
+		taken:   map[transition]bool{},
+		tries:   map[transition]int{},
 	}
-	reaches(start, func(S, E) bool { return true }, func(s S) bool {
-		for _, e := range s.Expected() {
-			if text := fmt.Sprint(s, ": ", e); c.taken[edge[S, E]{s, e}] {
+	var err error
+	for err == nil && c.isPromising(0) {
+		err = c.run(ctx, newCore)
+	}
+	var report Coverage
+	table.reaches(0, func(int, int) bool { return true }, func(state int) bool {
+		for _, event := range table.expected(state) {
+			text := table.States[state] + ": " + table.Events[event]
+			if c.taken[transition{state, event}] {
 				report.Taken = append(report.Taken, text)
 			} else {
 				report.Missed = append(report.Missed, text)
@@ -45,79 +57,131 @@ func Cover[S State[S, E], E ~int](start S, letters []Letter, coding Coding, samp
 	return report, err
 }
 
-func (c *coverer[S, E]) due(s S, e E) bool {
-	return !c.taken[edge[S, E]{s, e}] && c.tries[edge[S, E]{s, e}] < 2+2*len(c.samples)
-}
-
-// passable gives up on a branch that the handler once took, and now refuses again and again.
-func (c *coverer[S, E]) passable(s S, e E) bool {
-	const mostTries = 1000
-	return c.due(s, e) || c.taken[edge[S, E]{s, e}] && c.tries[edge[S, E]{s, e}] < mostTries
-}
-
-func (c *coverer[S, E]) promising(from S) bool {
-	return reaches(from, c.passable, func(s S) bool { return slices.ContainsFunc(s.Expected(), func(e E) bool { return c.due(s, e) }) })
-}
-
-func (c *coverer[S, E]) plan(state int, peers []*Peer, timers map[string]<-chan time.Time) error {
-	s := S(state)
-	c.planned = edge[S, E]{state: s}
-	for _, e := range s.Expected() {
-		next, _ := s.Next(e)
-		if (c.due(s, e) || c.passable(s, e) && c.promising(next)) && (c.planned.event == 0 || c.tries[edge[S, E]{s, e}] < c.tries[c.planned]) {
-			c.planned.event = e
+func (c *coverer) run(ctx context.Context, newCore func(*Host) *Core) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	plan := func(state int) {
+		c.plan(state)
+		if c.planned.event == 0 {
+			stop(errCovered)
 		}
 	}
-	if c.tries[c.planned]++; c.planned.event == 0 {
-		return ErrDone
+	events := 0
+	observe := func(e TraceEvent) {
+		events++
+		plan(c.noteTaken(e))
 	}
-	for _, p := range peers {
-		p.Port, p.busy = sink{}, true
-		if c.letters[c.planned.event].receives() && c.letters[c.planned.event].Peer == p.Name {
-			p.early, p.earlyIn = c.sample(), -1
-		}
-	}
-	for _, e := range s.Expected() {
-		if expired := make(chan time.Time); c.letters[e].Kind == "timeout" {
-			if timers[c.letters[e].Name] = expired; e == c.planned.event {
-				close(expired)
+	host := NewHost(c.table, nil, []RunOption{WithObserver(observe)})
+	host.heedsContext = true
+	core := newCore(host)
+
+	plan(0)
+	err := guard(func() error {
+		err := core.Start(ctx, time.Time{}, 0)
+		for err == nil && !core.Done() && ctx.Err() == nil {
+			before := events
+			err = c.play(ctx, core, stop)
+			if events == before {
+				plan(core.State()) // the handler has ignored it
 			}
 		}
+		return err
+	})
+	cause := context.Cause(ctx)
+	switch {
+	case errors.Is(cause, errCovered) && (err == nil || errors.Is(err, context.Canceled)):
+		return nil
+	case err == nil && cause != nil:
+		return core.describe(cause)
+	case err != nil && core.status != statusFailed:
+		return core.describe(err)
 	}
-	return nil
+	return err
 }
 
-func (c *coverer[S, E]) input() (e int, sample Message) {
-	if !c.letters[c.planned.event].awaited() {
-		return 0, nil
+// play makes the planned event happen to a machine that waits.
+func (c *coverer) play(ctx context.Context, core *Core, stop context.CancelCauseFunc) error {
+	event := c.planned.event
+	letter := c.table.Letters[event]
+	if from, takes := letter.sender(); takes {
+		return core.Receive(ctx, time.Time{}, from, c.sample(letter))
 	}
-	if !c.letters[c.planned.event].receives() {
-		sample = c.sample()
+	if letter.Kind == "timeout" {
+		timer := slices.IndexFunc(c.table.Timers, func(info TimerInfo) bool { return info.Timeout == event })
+		return core.fire(ctx, time.Time{}, timer)
 	}
-	return int(c.planned.event), sample
+	// It is a move. Nothing else will come, so the handler's decision may not take for ever.
+	const patience = 100 * time.Millisecond
+	o := &Offer{ctx: ctx, onlyDecision: true}
+	core.reactor.offer(o)
+	if o.err != nil {
+		return o.err
+	}
+	expired := reflect.SelectCase{Dir: reflect.SelectRecv, Chan: reflect.ValueOf(time.After(patience))}
+	chosen, value, isOpen := reflect.Select(append(casesOf(o.sources), expired))
+	if chosen == len(o.sources) {
+		stop(errCovered)
+		return nil
+	}
+	return o.sources[chosen].take(ctx, core, value, isOpen, nil)
 }
 
-func (c *coverer[S, E]) sample() (m Message) {
-	name := c.letters[c.planned.event].Name
-	if own := slices.DeleteFunc(slices.Clone(c.samples), func(m Message) bool { return m.MessageName() != name }); len(own) > 0 {
-		c.turns[name]++
-		return own[(c.turns[name]-1)%len(own)]
-	}
-	if zero := c.coding.Messages[name]; zero != nil {
-		m, _ = zero(c.coding, nil)
-	}
-	return m
-}
-
-func (c *coverer[S, E]) observe(happened TraceEvent) {
-	for _, e := range c.planned.state.Expected() {
-		if c.letters[e].By(happened.Instance) == happened {
-			c.taken[edge[S, E]{c.planned.state, e}] = true
+// noteTaken returns the state to which an event leads.
+func (c *coverer) noteTaken(happened TraceEvent) int {
+	state := c.planned.state
+	for _, event := range c.table.expected(state) {
+		if c.table.Letters[event].By(happened.Instance) == happened {
+			c.taken[transition{state, event}] = true
+			next, _ := c.table.next(state, event)
+			return next
 		}
 	}
+	return state
 }
 
-// A sink is never read.
-type sink struct{ Port }
+func (c *coverer) plan(state int) {
+	c.planned = transition{state: state}
+	for _, event := range c.table.expected(state) {
+		next, _ := c.table.next(state, event)
+		isWorthIt := c.isDue(state, event) || c.isPassable(state, event) && c.isPromising(next)
+		if isWorthIt && (c.planned.event == 0 || c.tries[transition{state, event}] < c.tries[c.planned]) {
+			c.planned.event = event
+		}
+	}
+	c.tries[c.planned]++
+}
 
-func (sink) Send(context.Context, Message) error { return nil }
+// isDue reports whether a transition is still to be tried. Each sample gets two chances.
+func (c *coverer) isDue(state, event int) bool {
+	t := transition{state, event}
+	return !c.taken[t] && c.tries[t] < 2+2*len(c.samples)
+}
+
+// isPassable gives up on a branch that the handler once took, and now refuses again and again.
+// What lies behind it is then reported as missed.
+func (c *coverer) isPassable(state, event int) bool {
+	const mostTries = 1000
+	t := transition{state, event}
+	return c.isDue(state, event) || c.taken[t] && c.tries[t] < mostTries
+}
+
+func (c *coverer) isPromising(from int) bool {
+	return c.table.reaches(from, c.isPassable, func(state int) bool {
+		return slices.ContainsFunc(c.table.expected(state), func(event int) bool { return c.isDue(state, event) })
+	})
+}
+
+// sample returns the user's samples of a message in turn, or else its zero value.
+func (c *coverer) sample(letter Letter) Message {
+	name := letter.Name
+	if letter.Kind == "created" {
+		name = ""
+	}
+	own := slices.DeleteFunc(slices.Clone(c.samples), func(m Message) bool { return m.MessageName() != name })
+	if len(own) == 0 {
+		return c.table.Coding.Types[name].zero
+	}
+	turn := c.turns[name]
+	c.turns[name]++
+	return own[turn%len(own)]
+}

@@ -1,15 +1,28 @@
-// Package driver is what generated plain machines have in common: ports, timers,
-// the care of peers, and helpers for serving and testing. It holds no state of any
-// protocol; that is all in the generated switch statements.
+// Package driver is the runtime of generated plain machines.
 //
-// Generated code carries a copy of the files that it needs, so they import only the
-// standard library, need only Go 1.22, and are kept short. The names that generated
-// packages export are stable. The rest may change in any release.
+// Generated code carries a copy of the files that it needs, so they import only the standard library, and need
+// only Go 1.22. The names that generated packages export are stable. The rest may change in any release.
+//
+// # How a plain machine runs
+//
+// A machine is obliged in a state that is not final and has only moves, such as sends and the starts of timers. In
+// any other state it waits. A reaction is one thing that happens to a waiting machine, and then all its moves until
+// it waits again. For a server that answers a request and then waits for an acknowledgement:
+//
+//	Idle  receive request  Answering  send reply  Replied  start resend  Waiting
+//
+// is one reaction. The code has three layers.
+//
+// The stepper runs reactions. It has no goroutine, channel or clock. Its control flow is the generated code of an
+// instance, and the rest is a [Core]: the timers, the messages that wait, and the peers that have closed.
+//
+// The driver is one loop over a stepper, with ports and a clock. It does only what the checked model can do:
+//
+//  1. A message that was at its port before a timer ran out is taken first. Timers fire in the order of their deadlines.
+//  2. Queues are unbounded in the model, so the driver goes on reading while a send is blocked.
+//  3. Values that were put into [Inbox] queues are taken in the order in which they were put.
+//  4. A handler can learn of a peer's close at once.
+//  5. What was sent before the driver closes a connection arrives.
+//
+// A table of sessions runs many steppers on one goroutine, by key.
 package driver
-
-import "embed"
-
-// Source holds the files that generated code copies.
-//
-//go:embed port.go pipe.go lines.go serve.go trace.go driver.go peer.go timer.go cover.go input.go simulate.go main.go
-var Source embed.FS

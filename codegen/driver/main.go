@@ -9,14 +9,18 @@ import (
 	"slices"
 )
 
-// Tabulate makes a Player of a generated machine. Unreliable lists events by their states.
-func Tabulate[S State[S, E], E ~int](instance string, states int, letters []Letter, unreliable map[S][]E) Player {
-	p := Player{instance, make([]Situation, states)}
-	for s := range S(states) {
-		p.States[s].Final = s.Final()
-		for _, e := range s.Expected() {
-			next, _ := s.Next(e)
-			p.States[s].Next = append(p.States[s].Next, Transition{letters[e], int(next), slices.Contains(unreliable[s], e)})
+// Tabulate makes a [Player] of a generated machine. Unreliable lists events by their states.
+func Tabulate[S, E ~int](table *Table, unreliable map[S][]E) Player {
+	p := Player{Instance: table.Instance, States: make([]Situation, len(table.States))}
+	for state := range p.States {
+		p.States[state].Final = table.final(state)
+		for _, event := range table.expected(state) {
+			next, _ := table.next(state, event)
+			p.States[state].Next = append(p.States[state].Next, Transition{
+				Letter:     table.Letters[event],
+				To:         next,
+				Unreliable: slices.Contains(unreliable[S(state)], E(event)),
+			})
 		}
 	}
 	return p
@@ -30,7 +34,8 @@ func Main(arguments []string, stdout, stderr io.Writer, players ...Player) int {
 	runs := flags.Uint("runs", 1, "how many runs")
 	limit := flags.Uint("max-events", 1000, "cut a run after this many events; 0 for no limit")
 	flags.Bool("shuffle", false, "has no effect: links always delay, and never reorder")
-	switch err := flags.Parse(arguments); {
+	err := flags.Parse(arguments)
+	switch {
 	case errors.Is(err, flag.ErrHelp):
 		return 0
 	case err != nil:
@@ -42,8 +47,9 @@ func Main(arguments []string, stdout, stderr io.Writer, players ...Player) int {
 	out := bufio.NewWriter(stdout)
 	trace := NewTraceWriter(out)
 	trace.encoder.SetEscapeHTML(false) // as z120c run does
+	simulation := Simulation{Players: players, Seed: uint64(*seed), MaxEvents: int(*limit)}
 	for number := range int(*runs) {
-		Simulation{players, uint64(*seed), int(*limit)}.Run(number, trace.Observe)
+		simulation.Run(number, trace.Observe)
 	}
 	if err := out.Flush(); err != nil {
 		_, _ = fmt.Fprintln(stderr, err)

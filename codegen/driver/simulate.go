@@ -36,17 +36,28 @@ type Simulation struct {
 type simulatedRun struct {
 	players []Player
 	states  []int
-	queues  map[[2]string][]string // by sender and receiver
+	queues  map[link][]string
 	random  *rand.Rand
 }
 
+type link struct{ from, to string }
+
 // Run simulates the run with a number. The last event that it reports is "end" or "cut".
 func (s Simulation) Run(number int, observe Observer) {
-	r := simulatedRun{s.Players, make([]int, len(s.Players)), map[[2]string][]string{}, rand.New(rand.NewPCG(s.Seed, uint64(number)))}
+	r := simulatedRun{
+		players: s.Players,
+		states:  make([]int, len(s.Players)),
+		queues:  map[link][]string{},
+		random:  rand.New(rand.NewPCG(s.Seed, uint64(number))),
+	}
 	for events := 0; ; events++ {
 		player, options := r.pick()
-		if options == nil || events == s.MaxEvents && events > 0 {
-			observe(TraceEvent{Run: number, Kind: map[bool]string{true: "end", false: "cut"}[options == nil]})
+		if options == nil {
+			observe(TraceEvent{Run: number, Kind: "end"})
+			return
+		}
+		if events == s.MaxEvents && events > 0 {
+			observe(TraceEvent{Run: number, Kind: "cut"})
 			return
 		}
 		e := r.take(player, options[r.random.IntN(len(options))])
@@ -57,12 +68,14 @@ func (s Simulation) Run(number int, observe Observer) {
 
 // options returns what an instance can do. Here Unreliable says that the message does go astray.
 func (r simulatedRun) options(player int) (options []Transition) {
-	for _, t := range r.players[player].States[r.states[player]].Next {
+	self := r.players[player]
+	for _, t := range self.States[r.states[player]].Next {
 		if t.Unreliable {
 			options = append(options, t)
 		}
-		if queue := r.queues[[2]string{t.Peer, r.players[player].Instance}]; !t.receives() || len(queue) > 0 && queue[0] == t.Name {
-			options = append(options, Transition{t.Letter, t.To, false})
+		waiting := r.queues[link{t.Peer, self.Instance}]
+		if !t.receives() || len(waiting) > 0 && waiting[0] == t.Name {
+			options = append(options, Transition{Letter: t.Letter, To: t.To})
 		}
 	}
 	return options
@@ -71,11 +84,13 @@ func (r simulatedRun) options(player int) (options []Transition) {
 // pick returns an instance that can go on. Where the machines may rest, they do so now and then.
 func (r simulatedRun) pick() (player int, options []Transition) {
 	mayRest := r.random.IntN(4) == 0
-	for i, first := 0, r.random.IntN(cmp.Or(len(r.players), 1)); i < len(r.players); i++ {
+	first := r.random.IntN(cmp.Or(len(r.players), 1))
+	for i := range r.players {
 		player = (first + i) % len(r.players)
 		options = r.options(player)
-		takes := slices.ContainsFunc(options, func(t Transition) bool { return t.receives() && !t.Unreliable })
-		if options != nil && (!mayRest || takes || !r.players[player].States[r.states[player]].Final) {
+		hasMessage := slices.ContainsFunc(options, func(t Transition) bool { return t.receives() && !t.Unreliable })
+		rests := mayRest && !hasMessage && r.players[player].States[r.states[player]].Final
+		if options != nil && !rests {
 			return player, options
 		}
 	}
@@ -84,13 +99,18 @@ func (r simulatedRun) pick() (player int, options []Transition) {
 
 func (r simulatedRun) take(player int, t Transition) TraceEvent {
 	self := r.players[player].Instance
-	switch r.states[player] = t.To; {
+	r.states[player] = t.To
+	incoming := link{t.Peer, self}
+	outgoing := link{self, t.Peer}
+	switch {
+	case t.Unreliable && t.receives():
+		t.Kind = "found"
 	case t.Unreliable:
-		t.Kind = map[bool]string{true: "found", false: "lost"}[t.receives()]
+		t.Kind = "lost"
 	case t.receives():
-		r.queues[[2]string{t.Peer, self}] = r.queues[[2]string{t.Peer, self}][1:]
+		r.queues[incoming] = r.queues[incoming][1:]
 	case t.Peer != "":
-		r.queues[[2]string{self, t.Peer}] = append(r.queues[[2]string{self, t.Peer}], t.Name)
+		r.queues[outgoing] = append(r.queues[outgoing], t.Name)
 	}
 	return t.By(self)
 }

@@ -23,9 +23,27 @@ func (l Letter) By(instance string) TraceEvent {
 	return TraceEvent{Instance: instance, Kind: l.Kind, Peer: l.Peer, Message: l.Name}
 }
 
+// receives reports whether the letter takes a message from a peer.
 func (l Letter) receives() bool { return l.Kind == "receive" || l.Kind == "created" }
-func (l Letter) awaited() bool  { return l.receives() || l.Kind == "timeout" || l.supplied() }
-func (l Letter) supplied() bool { return l.Kind == "input" || l.Kind == "found" }
+
+// sender returns whose message the letter takes, if it takes one.
+func (l Letter) sender() (from string, takes bool) {
+	switch {
+	case l.receives():
+		return l.Peer, true
+	case l.Kind == "input":
+		return Environment, true
+	case l.Kind == "found":
+		return Nowhere, true
+	}
+	return "", false
+}
+
+// awaited reports whether the letter happens to the instance. The others are its moves.
+func (l Letter) awaited() bool {
+	_, takes := l.sender()
+	return takes || l.Kind == "timeout"
+}
 
 // A TraceEvent is an event that has happened. Its JSON form is a line of a trace.
 type TraceEvent struct {
@@ -42,21 +60,19 @@ type TraceEvent struct {
 // An Observer is told of each event once its handler has returned. Instances call it concurrently.
 type Observer func(TraceEvent)
 
-// WithObserver has the observer told of every event. It may be given more than once.
-func WithObserver(o Observer) RunOption {
-	return func(s *settings) { s.observers = append(s.observers, o) }
-}
-
 // LogObserver returns an observer that logs each event at a level.
 func LogObserver(logger *slog.Logger, level slog.Level) Observer {
 	return func(e TraceEvent) {
-		logger.Log(context.Background(), level, e.Kind, "instance", e.Instance, "peer", e.Peer, "name", e.Message+e.Timer+e.Text)
+		name := e.Message + e.Timer + e.Text // it has only one of them
+		logger.Log(context.Background(), level, e.Kind, "instance", e.Instance, "peer", e.Peer, "name", name)
 	}
 }
 
 // A TraceWriter writes the JSON Lines that z120c conform reads. It is safe for concurrent use.
 type TraceWriter struct {
-	Now     func() time.Time // if it is set before the first event, each has its time
+	// Now, if it is set before the first event, gives each its time.
+	Now func() time.Time
+
 	mu      sync.Mutex
 	encoder *json.Encoder
 	run     int
@@ -74,7 +90,8 @@ func (t *TraceWriter) End() error { return t.write(TraceEvent{Kind: "end"}) }
 func (t *TraceWriter) write(e TraceEvent) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if e.Run = t.run; e.Instance == "" {
+	e.Run = t.run
+	if e.Instance == "" {
 		t.run++
 	}
 	if t.Now != nil {

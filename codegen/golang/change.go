@@ -34,13 +34,31 @@ func (f *Folder) Generate(a *analysis.Analysis, options Options) (Change, error)
 		return Change{}, err
 	}
 	change, err := f.Compare(files)
-	change.Diagnostics = slices.Concat(warnings, f.clashes(files, declared))
+	change.Diagnostics = slices.Concat(warnings, f.clashes(files, declared), f.leftBehind(files))
 
 	revisesProtocol := change.Displaces == "" && change.Write != nil
 	if revisesProtocol {
 		change.Diagnostics = append(change.Diagnostics, f.changedMeanings(files, a.Graph().Span)...)
 	}
 	return change, err
+}
+
+// leftBehind warns of the other plain protocols in the package whose code needs the runtime that is being replaced.
+// It cannot be an error: under go generate they come next.
+func (f *Folder) leftBehind(generated []File) source.Diagnostics {
+	var warnings source.Diagnostics
+	for _, name := range slices.Sorted(maps.Keys(f.earlier)) {
+		if !isOwn(name) || prefixOf(name) == prefixOf(generated[0].Name) {
+			continue
+		}
+		needs := readNeeds(f.earlier[name])
+		if slices.Contains(needs, "driver") && !slices.Contains(needs, "stepper") {
+			warnings.Warnf(source.Span{}, source.Stale,
+				"%s is from an earlier release, and does not build with this runtime", filepath.Join(f.path, name)).
+				Hintf("generate that protocol again too")
+		}
+	}
+	return warnings
 }
 
 // changedMeanings returns an error for each name that stands for one thing in the folder, and for another in the files.

@@ -14,7 +14,7 @@ var (
 	ownParts    = []string{"protocol", "tables", "positions", "cover", "main"}
 	sharedParts = []string{
 		"runtime", "builtin", "tcp", "nats", "simulator", "distributed",
-		"driver", "input", "payload", "pilot", "simulation",
+		"stepper", "driver", "input", "payload", "sessions", "pilot", "simulation",
 	}
 )
 

@@ -32,6 +32,8 @@ type Options struct {
 	// Plain generates plain machines, within Limits, and Cover adds their helpers for tests.
 	Plain, Cover bool
 	Limits       source.Limits
+	// Sessions, for plain machines, adds tables that run many of them by key, and a server for datagrams.
+	Sessions bool
 	// Instances, for plain machines, are those whose side is generated. Without any, all are.
 	Instances []string
 	// Prefix begins the names of the protocol and of its files, so that a package can hold several.

@@ -43,8 +43,16 @@ func (r plainRealization) generate(a *analysis.Analysis, target gocode.Target) (
 	if err != nil {
 		return parts{}, err
 	}
-	options := plaingen.Options{Target: target, Main: r.Main, Cover: r.Cover, Instances: r.Instances}
+	options := plaingen.Options{
+		Target:    target,
+		Main:      r.Main,
+		Cover:     r.Cover,
+		Sessions:  r.Sessions,
+		Instances: r.Instances,
+		Limits:    r.Limits,
+	}
 	own, shared, warnings, err := plaingen.Generate(a.Graph(), machines, options)
+	shared = append(shared, gocode.Part{Name: "builtin", Text: []byte(runtime["builtin"])})
 	return parts{own: own, shared: shared, warnings: warnings}, err
 }
 
@@ -54,6 +62,9 @@ type plannedRealization struct{ *Options }
 func (r plannedRealization) validate() error {
 	if r.Cover || r.Instances != nil {
 		return errors.New("only plain machines have helpers for coverage, or can be generated for only some instances")
+	}
+	if r.Sessions {
+		return errors.New("only plain machines have tables of sessions")
 	}
 	return nil
 }

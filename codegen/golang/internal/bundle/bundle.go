@@ -47,6 +47,8 @@ type Recipe struct {
 	Read func(name string) ([]byte, error)
 	// Public are the top-level names that keep their spelling.
 	Public []string
+	// Spelt gives other top-level names that are public, with the spelling that they get.
+	Spelt map[string]string
 }
 
 // Engine returns the recipe for package machine and those below it. The sources are in the order for reading them.
@@ -72,7 +74,7 @@ type sourceFile struct {
 // Build returns the text of each bundled file, from its imports on, by its name.
 func (r Recipe) Build() (map[string][]byte, error) {
 	// One part may use the names of another, so all are read before any is rewritten.
-	names := newRenamer(r.Public)
+	names := newRenamer(r.Public, r.Spelt)
 	sources := map[string][]sourceFile{}
 	for part, list := range r.Parts {
 		for name := range strings.FieldsSeq(list) {

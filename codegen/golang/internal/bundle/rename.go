@@ -1,6 +1,7 @@
 package bundle
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"slices"
@@ -11,14 +12,20 @@ import (
 // A renamer knows the top-level names of a runtime, and rewrites its files to use the new ones.
 type renamer struct {
 	public   []string
+	spelt    map[string]string
 	renamed  map[qualifiedName]string // the new name of each that is not public
 	embedded map[qualifiedName]bool   // the types that are also the names of fields
 }
 
 type qualifiedName struct{ pkg, name string }
 
-func newRenamer(public []string) *renamer {
-	return &renamer{public: public, renamed: map[qualifiedName]string{}, embedded: map[qualifiedName]bool{}}
+func newRenamer(public []string, spelt map[string]string) *renamer {
+	return &renamer{
+		public:   public,
+		spelt:    spelt,
+		renamed:  map[qualifiedName]string{},
+		embedded: map[qualifiedName]bool{},
+	}
 }
 
 // declare takes note of a file's top-level names and embedded types.
@@ -26,7 +33,7 @@ func (r *renamer) declare(file *ast.File) {
 	pkg := file.Name.Name
 	for _, ident := range Declared(file) {
 		if ident.Name != "_" && !slices.Contains(r.public, ident.Name) {
-			r.renamed[qualifiedName{pkg, ident.Name}] = prefixed(ident.Name)
+			r.renamed[qualifiedName{pkg, ident.Name}] = cmp.Or(r.spelt[ident.Name], prefixed(ident.Name))
 		}
 	}
 	for node := range ast.Preorder(file) {

@@ -2,7 +2,6 @@ package plaingen
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
@@ -13,45 +12,82 @@ import (
 type method struct {
 	name, takes, gives string
 	doc                []string
+	inBase             baseBehaviour
 }
 
+// A baseBehaviour is what a method does in the base type.
+type baseBehaviour int
+
+const (
+	isLeftOut   baseBehaviour = iota // so that the compiler asks for it
+	doesNothing                      // and returns a zero value, if any
+	fails                            // for only a driver calls it
+)
+
+// phrases describe the method of each kind of event, given its name and its peer. Other kinds have no method.
 var phrases = [...]string{
-	msg.Send: "returns the %[1]s to send to %[2]s", msg.Receive: "takes %[1]s from %[2]s",
-	msg.Create: "is called just before %[2]s is told to begin", msg.Created: "is called when %[2]s has told this instance to begin",
-	msg.Action: "does the action: %[1]s", msg.Timeout: "is called when timer %[1]s has run out",
-	msg.Output: "returns the %[1]s to send to the environment", msg.Input: "takes %[1]s from the environment",
-	msg.Lost: "is called where %[1]s is sent and lost", msg.Found: "takes %[1]s from nowhere",
-	msg.SelfSend: "is called where the instance sends %[1]s to itself", msg.SelfReceive: "is called where the instance receives %[1]s from itself",
+	msg.Send:        "returns the %[1]s to send to %[2]s",
+	msg.Receive:     "takes %[1]s from %[2]s",
+	msg.Create:      "is called just before %[2]s is told to begin",
+	msg.Created:     "is called when %[2]s has told this instance to begin",
+	msg.Action:      "does the action: %[1]s",
+	msg.Timeout:     "is called when timer %[1]s has run out",
+	msg.Output:      "returns the %[1]s to send to the environment",
+	msg.Input:       "takes %[1]s from the environment",
+	msg.Lost:        "is called where %[1]s is sent and lost",
+	msg.Found:       "takes %[1]s from nowhere",
+	msg.SelfSend:    "is called where the instance sends %[1]s to itself",
+	msg.SelfReceive: "is called where the instance receives %[1]s from itself",
 }
 
-func (in *instance) methods() (methods []method) {
+func (in *instance) methods() []method {
+	var methods []method
 	for _, s := range in.states {
-		if s.decides() && len(s.awaited) == 0 {
-			methods = append(methods, method{name: s.decide, gives: s.choice, doc: []string{s.decide + " chooses the move in [" + s.constant + "]."}})
-		} else if s.decides() {
-			methods = append(methods, method{name: s.decide, gives: "<-chan " + s.choice, doc: []string{
-				s.decide + " returns the channel of a move in [" + s.constant + "]. What the state waits for may come first.",
-			}})
+		if s.decides() {
+			methods = append(methods, decideMethod(s))
 		}
 	}
 	for _, e := range in.events {
 		if e.isInput() {
-			methods = append(methods, method{name: e.source, gives: "<-chan " + e.message.Identifier, doc: []string{e.source + " returns the channel on which " + e.Name + " comes. It is asked for each wait."}})
+			methods = append(methods, method{
+				name:   e.source,
+				gives:  "<-chan " + e.message.Identifier,
+				doc:    []string{e.source + " returns the channel on which " + e.Name + " comes. It is asked for each wait."},
+				inBase: fails,
+			})
 		}
-		if phrases[e.Kind] == "" {
-			continue
+		if phrases[e.Kind] != "" {
+			methods = append(methods, eventMethod(e))
 		}
-		f := method{name: e.method, doc: append([]string{e.method + " " + fmt.Sprintf(phrases[e.Kind], e.Name, e.Peer) + "."}, e.remarks...)}
-		if e.message != nil && e.Awaited() {
-			f.takes = e.message.Identifier
-		} else if e.message != nil {
-			f.gives = e.message.Identifier
-		}
-		methods = append(methods, f)
 	}
 	return methods
 }
 
+func decideMethod(s *state) method {
+	if !s.decidesWhileWaiting() {
+		return method{name: s.decide, gives: s.choice, doc: []string{s.decide + " chooses the move in [" + s.constant + "]."}}
+	}
+	doc := s.decide + " returns the channel of a move in [" + s.constant + "]. What the state waits for may come first."
+	return method{name: s.decide, gives: "<-chan " + s.choice, doc: []string{doc}, inBase: fails}
+}
+
+func eventMethod(e *event) method {
+	summary := e.method + " " + fmt.Sprintf(phrases[e.Kind], e.Name, e.Peer) + "."
+	f := method{name: e.method, doc: append([]string{summary}, e.remarks...), inBase: doesNothing}
+	switch {
+	case e.message == nil:
+	case e.Awaited():
+		f.takes = e.message.Identifier
+	default:
+		f.gives = e.message.Identifier
+		if e.message.HasPayload() {
+			f.inBase = isLeftOut
+		}
+	}
+	return f
+}
+
+// declared returns the method as the interface has it.
 func (f method) declared() string {
 	switch {
 	case f.takes != "":
@@ -62,52 +98,77 @@ func (f method) declared() string {
 	return f.name + "(ctx context.Context) error"
 }
 
-func (f method) missing() string {
+// returning returns the method with a body that only returns an error.
+func (f method) returning(err string) string {
 	switch {
 	case f.takes != "":
-		return fmt.Sprintf("%s(context.Context, %s) error { return z120Missing(%[1]q) }", f.name, f.takes)
+		return fmt.Sprintf("%s(context.Context, %s) error { return %s }", f.name, f.takes, err)
 	case f.gives != "":
-		return fmt.Sprintf("%s(context.Context) (m %s, _ error) { return m, z120Missing(%[1]q) }", f.name, f.gives)
+		return fmt.Sprintf("%s(context.Context) (m %s, _ error) { return m, %s }", f.name, f.gives, err)
 	}
-	return fmt.Sprintf("%s(context.Context) error { return z120Missing(%[1]q) }", f.name)
+	return fmt.Sprintf("%s(context.Context) error { return %s }", f.name, err)
 }
 
-// timers returns one event for each of the instance's timers.
-func (in *instance) timers() (timers []*event) {
-	for _, e := range in.events {
-		if e.isTimer() && !slices.ContainsFunc(timers, func(other *event) bool { return other.Name == e.Name }) {
-			timers = append(timers, e)
-		}
-	}
-	return timers
-}
+func (f method) missing() string { return f.returning(fmt.Sprintf("z120Missing(%q)", f.name)) }
 
 func (m *model) writeHandler(w *gocode.Writer, in *instance) {
+	methods := in.methods()
 	w.Line("\n// %s is what the instance does. Its methods are called one at a time, and an error ends the run.", in.handler)
 	w.Line("type %s interface {", in.handler)
-	for _, f := range in.methods() {
+	for _, f := range methods {
 		w.Doc("\t", f.doc...)
 		w.Line("%s", f.declared())
 	}
-	for _, e := range in.timers() {
-		w.Doc("\t", e.source+" is asked each time that timer "+e.Name+" is started.")
-		w.Line("%s() time.Duration", e.source)
+	for _, t := range in.timers {
+		doc := t.durationMethod + " is asked each time that timer " + t.name + " is started."
+		if in.variants != nil {
+			doc += " If it returns what the default does, each start has the duration that the chart gives it."
+		}
+		w.Doc("\t", doc)
+		w.Line("%s() time.Duration", t.durationMethod)
 	}
 	w.Line("Hooks[%s]\n}\n", in.stateType)
+
 	w.Line("// %s stores nothing, fails on what is unexpected, and has the chart's durations. Embed it.", in.defaults)
 	w.Line("type %s struct{ z120Usual[%s] }\n", in.defaults, in.stateType)
-	for _, e := range in.timers() {
-		w.Line("func (%s) %s() time.Duration { return %s }", in.defaults, e.source, gocode.Duration(m.durations.Of(slices.Index(m.graph.Instances, in.Instance), e.Name)))
+	for _, t := range in.timers {
+		w.Line("func (%s) %s() time.Duration { return %s }", in.defaults, t.durationMethod, gocode.Duration(t.usual))
 	}
+	writeBase(w, in, methods)
+
 	w.Line("\n// %s adds to the defaults every other method, which fails with its name.", in.unimplemented)
 	w.Line("type %s struct{ %s }\n", in.unimplemented, in.defaults)
-	for _, f := range in.methods() {
+	for _, f := range methods {
 		w.Line("func (%s) %s", in.unimplemented, f.missing())
 	}
 	for _, s := range in.states {
 		if s.decides() {
-			w.Line("\n// %s is a move in [%s]. Zero is none.\ntype %[1]s int\n", s.choice, s.constant)
-			w.Line("const (\n%s %s = iota + 1\n%s\n)", s.branches[0], s.choice, strings.Join(s.branches[1:], "\n"))
+			writeChoices(w, in, s)
 		}
+	}
+}
+
+func writeBase(w *gocode.Writer, in *instance, methods []method) {
+	w.Line("")
+	w.Doc("", in.base+" adds to the defaults the methods that can do nothing. A handler that embeds it needs only "+
+		"its decisions, and the messages that have fields. The methods that return channels fail with their name, "+
+		"and are called only by ["+in.run+"].")
+	w.Line("type %s struct{ %s }\n", in.base, in.defaults)
+	for _, f := range methods {
+		switch f.inBase {
+		case doesNothing:
+			w.Line("func (%s) %s", in.base, f.returning("nil"))
+		case fails:
+			w.Line("func (%s) %s", in.base, f.missing())
+		}
+	}
+}
+
+func writeChoices(w *gocode.Writer, in *instance, s *state) {
+	w.Line("\n// %s is a move in [%s]. Zero is none.", s.choice, s.constant)
+	w.Line("type %s int\n", s.choice)
+	w.Line("const (\n%s %s = iota + 1\n%s\n)", s.branches[0], s.choice, strings.Join(s.branches[1:], "\n"))
+	if s.decidesWhileWaiting() {
+		w.Line("\nfunc (c %s) move() (*z120Table, int, int) { return %s, int(%s), int(c) }", s.choice, in.table, s.constant)
 	}
 }

@@ -1,0 +1,134 @@
+package plain
+
+import (
+	"slices"
+	"time"
+
+	"github.com/z120c/z120c/analysis/internal/budget"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
+)
+
+// A VariantStep is a transition of a machine that also keeps track of which start of a timer it is coming to.
+//
+// Durations are no part of a letter. So the minimal machine may have one state for two places that go on alike, but
+// for the duration of a timer that they start. The variants of the state tell those places apart, and leave the
+// machine's states, and so its version, as they are. Variant 0 is the one that the shortest run reaches.
+type VariantStep struct {
+	State, Variant int
+	Letter
+	ToVariant int
+	// Duration is the one that is written at this start of a timer, or 0.
+	Duration time.Duration
+}
+
+// A DurationClash is two starts of a timer that a machine makes as one, since it cannot know yet which it is at.
+type DurationClash struct{ Shorter, Longer *msg.Event }
+
+// Variants returns all the steps of an instance's machine with variants. At a clash they have the longer duration.
+func Variants(g *msg.Graph, instance int, limits source.Limits) ([]VariantStep, []DurationClash, error) {
+	work := budget.Of(limits)
+	view := project(g, g.Final(), instance, work)
+	sets := determinize(&view.automaton, work)
+	if work.Exhausted() {
+		return nil, nil, ErrTooLarge
+	}
+	r := &refinement{view: view, sets: sets, machine: minimalMachine(view, sets)}
+	r.minimizeWithDurations()
+	return r.steps(), r.clashes, nil
+}
+
+// A refinement is the minimal machine whose letters include their durations. Each of its classes lies in one state.
+type refinement struct {
+	view    *projection
+	sets    *subsets
+	machine *quotient
+
+	durations [][]time.Duration // by set and arc
+	classOf   []int32           // by set
+	clashes   []DurationClash
+}
+
+func (r *refinement) minimizeWithDurations() {
+	type timedLetter struct {
+		letter   int32
+		duration time.Duration
+	}
+	var letters alphabet[timedLetter]
+	timed := automaton{arcs: make([][]arc, len(r.sets.arcs)), final: r.sets.final}
+	r.durations = make([][]time.Duration, len(r.sets.arcs))
+	for set, arcs := range r.sets.arcs {
+		for _, out := range arcs {
+			duration := r.durationAt(set, r.view.letters[out.letter].Letter)
+			r.durations[set] = append(r.durations[set], duration)
+			timed.addArc(int32(set), arc{letter: letters.number(timedLetter{out.letter, duration}), to: out.to})
+		}
+	}
+	r.classOf = minimize(&timed)
+}
+
+// durationAt returns the longest duration that a letter has at the places of a set.
+func (r *refinement) durationAt(set int, letter Letter) time.Duration {
+	if letter.Kind != msg.StartTimer {
+		return 0
+	}
+	var starts []*msg.Event
+	var longest *msg.Event
+	for _, member := range r.sets.members[set] {
+		for _, next := range r.view.places[member].next {
+			if LetterOf(r.view.graph, next.event) != letter || durationOf(next.event) == 0 {
+				continue
+			}
+			starts = append(starts, next.event)
+			if longest == nil || durationOf(next.event) > durationOf(longest) {
+				longest = next.event
+			}
+		}
+	}
+	if longest == nil {
+		return 0
+	}
+	for _, start := range starts {
+		clash := DurationClash{Shorter: start, Longer: longest}
+		if durationOf(start) != durationOf(longest) && !slices.Contains(r.clashes, clash) {
+			r.clashes = append(r.clashes, clash)
+		}
+	}
+	return durationOf(longest)
+}
+
+func durationOf(e *msg.Event) time.Duration {
+	duration, _ := e.Duration()
+	return duration
+}
+
+// steps numbers the variants of each state breadth first, in the order of the letters, as the states are numbered.
+func (r *refinement) steps() []VariantStep {
+	stateOf := func(set int32) int { return r.machine.indexOf[r.machine.classOf[set]] }
+	variantOf := map[int32]int{} // by class
+	variants := make([]int, len(r.machine.states))
+	var pending []int32 // a set of each class
+	meet := func(set int32) int {
+		if _, known := variantOf[r.classOf[set]]; !known {
+			variantOf[r.classOf[set]] = variants[stateOf(set)]
+			variants[stateOf(set)]++
+			pending = append(pending, set)
+		}
+		return variantOf[r.classOf[set]]
+	}
+	var steps []VariantStep
+	for meet(0); len(pending) > 0; pending = pending[1:] {
+		set := pending[0]
+		for _, t := range r.machine.stateOf(int(set)).Next {
+			at := slices.IndexFunc(r.sets.arcs[set], func(a arc) bool { return r.view.letters[a.letter].Letter == t.Letter })
+			steps = append(steps, VariantStep{
+				State:     stateOf(set),
+				Variant:   variantOf[r.classOf[set]],
+				Letter:    t.Letter,
+				ToVariant: meet(r.sets.arcs[set][at].to),
+				Duration:  r.durations[set][at],
+			})
+		}
+	}
+	return steps
+}

@@ -1,0 +1,254 @@
+package driver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+)
+
+// A heldMessage is a message or an input that has come and has not been taken. A nil message is a peer's close.
+//
+// Those of one sender are taken in order, as from the queues of the checked model.
+// Inputs count as having one sender, whether they come from the environment or from nowhere.
+type heldMessage struct {
+	from    string
+	message Message
+	// waits says that the machine has been found able to come to take it, in the state waitsIn.
+	waits   bool
+	waitsIn int
+}
+
+func sameQueue(a, b string) bool { return a == b || isInput(a) && isInput(b) }
+
+// Receive is the stepper's method of that name. Generated code has its own copy of these lines, which the compiler
+// can inline, and calls the reactor directly.
+func (c *Core) Receive(ctx context.Context, now time.Time, from string, m Message) error {
+	if !c.Begin(now) {
+		return c.Hold(ctx, now, from, m)
+	}
+	outcome := c.reactor.receive(ctx, from, m)
+	if c.End(outcome) {
+		return nil
+	}
+	return c.Finish(ctx, from, m, outcome)
+}
+
+// Hold puts a message behind those that are held, and takes what can be taken.
+// If a reaction is running, that does so when it ends.
+func (c *Core) Hold(ctx context.Context, now time.Time, from string, m Message) error {
+	if m == nil {
+		return c.describe(errors.New("the message is nil"))
+	}
+	return c.hold(ctx, now, heldMessage{from: from, message: m})
+}
+
+func (c *Core) hold(ctx context.Context, now time.Time, h heldMessage) error {
+	isNested := c.status == statusReacting
+	if !isNested {
+		if err := c.begin(now); err != nil {
+			return err
+		}
+	}
+	rare := c.needRarities()
+	rare.held = append(rare.held, h)
+	if isNested {
+		return nil
+	}
+	return c.finish(ctx, nil)
+}
+
+// Finish ends the reaction to a message. If the state has not taken it, it waits or is unexpected.
+func (c *Core) Finish(ctx context.Context, from string, m Message, outcome error) error {
+	if outcome != ErrNotTaken { //nolint:errorlint // it is never wrapped
+		return c.finish(ctx, outcome)
+	}
+	c.status = statusHolding
+	return c.Hold(ctx, c.Host.now, from, m)
+}
+
+// Input gives the machine an input. It waits if the state does not take it, since in the checked model an input
+// comes only when it is wanted. One that the machine cannot come to take is refused, and the run goes on.
+func (c *Core) Input(ctx context.Context, now time.Time, m Message) error {
+	if m == nil {
+		return c.Hold(ctx, now, Environment, m)
+	}
+	from := c.senderOfInput(m)
+	isFirst := c.status == statusWaiting || c.status == statusHolding && !c.holdsFrom(from)
+	if isFirst && !c.canComeToTake(from, m) {
+		return c.describe(fmt.Errorf("%w: the input %q is not wanted; expected %v",
+			ErrProtocol, m.MessageName(), c.Host.table.namesOfExpected(c.State())))
+	}
+	return c.Receive(ctx, now, from, m)
+}
+
+// senderOfInput prefers the environment, if the chart has a message both as an input and as found.
+func (c *Core) senderOfInput(m Message) string {
+	if !c.canComeToTake(Environment, m) && c.Host.table.eventOf(Nowhere, m) != 0 {
+		return Nowhere
+	}
+	return Environment
+}
+
+// Closed tells the machine that a peer has sent its last message.
+func (c *Core) Closed(ctx context.Context, now time.Time, peer string) error {
+	if c.status == statusDone {
+		return nil
+	}
+	if err := c.begin(now); err != nil {
+		return err
+	}
+	rare := c.needRarities()
+	rare.held = append(rare.held, heldMessage{from: peer})
+	if hook := c.reactor.hooks().peerClosed; hook != nil {
+		return c.finish(ctx, hook(ctx, peer))
+	}
+	return c.finish(ctx, nil)
+}
+
+func (c *Core) holdsFrom(from string) bool {
+	return c.rare != nil && slices.ContainsFunc(c.rare.held, func(h heldMessage) bool { return sameQueue(h.from, from) })
+}
+
+func (c *Core) hasClosed(peer string) bool { return c.rare != nil && c.rare.closed[peer] }
+
+// takeHeld makes reactions until the first message of each sender has to wait.
+func (c *Core) takeHeld(ctx context.Context) error {
+	for {
+		at := c.nextHeld()
+		if at < 0 {
+			break
+		}
+		h := c.rare.held[at]
+		c.rare.held = removeAt(c.rare.held, at)
+		if err := c.deliver(ctx, h); err != nil {
+			return err
+		}
+	}
+	if most := c.Host.mostUntaken; len(c.rare.held) > most {
+		return fmt.Errorf("more than %d messages are queued, which is the limit, while %q waits to be taken",
+			most, c.rare.held[0].message.MessageName())
+	}
+	if len(c.rare.closed) > 0 {
+		return c.judgeCloses()
+	}
+	if len(c.rare.held) == 0 {
+		c.rare = nil
+	}
+	return nil
+}
+
+// removeAt takes constant time for the first element, which is the usual one.
+func removeAt[T any](list []T, at int) []T {
+	if at > 0 {
+		return slices.Delete(list, at, at+1)
+	}
+	var zero T
+	list[0] = zero
+	return list[1:]
+}
+
+// nextHeld returns the index of the oldest message that is first in its queue and does not have to wait, or -1.
+func (c *Core) nextHeld() int {
+	var blocked []string
+	for at := range c.rare.held {
+		h := &c.rare.held[at]
+		if slices.ContainsFunc(blocked, func(from string) bool { return sameQueue(from, h.from) }) {
+			continue
+		}
+		if !c.mustWait(h) {
+			return at
+		}
+		blocked = append(blocked, h.from)
+	}
+	return -1
+}
+
+func (c *Core) mustWait(h *heldMessage) bool {
+	if h.message == nil || c.Host.noWaiting && !isInput(h.from) {
+		return false
+	}
+	if h.waits && h.waitsIn == c.State() {
+		return true
+	}
+	table := c.Host.table
+	isTaken := table.has(c.State(), table.eventOf(h.from, h.message))
+	h.waits = !isTaken && c.canComeToTake(h.from, h.message)
+	h.waitsIn = c.State()
+	return h.waits
+}
+
+// canComeToTake reports whether the machine takes a message now, or can reach a
+// state that does without taking another from the same queue.
+func (c *Core) canComeToTake(from string, m Message) bool {
+	table := c.Host.table
+	event := table.eventOf(from, m)
+	if event == 0 || table.has(c.State(), event) {
+		return event != 0
+	}
+	leavesQueueAlone := func(_, e int) bool {
+		sender, takes := table.Letters[e].sender()
+		return !takes || !sameQueue(sender, from)
+	}
+	return table.reaches(c.State(), leavesQueueAlone, func(state int) bool { return table.has(state, event) })
+}
+
+// deliver deals with something that does not have to wait.
+func (c *Core) deliver(ctx context.Context, h heldMessage) error {
+	if h.message == nil {
+		if c.rare.closed == nil {
+			c.rare.closed = map[string]bool{}
+		}
+		c.rare.closed[h.from] = true
+		return nil
+	}
+	outcome := c.reactor.receive(ctx, h.from, h.message)
+	if outcome != ErrNotTaken { //nolint:errorlint // it is never wrapped
+		return outcome
+	}
+	if isInput(h.from) {
+		return nil // the machine has gone another way since it was given
+	}
+	reply, err := c.reactor.hooks().unexpected(ctx, h.message)
+	if reply != nil {
+		err = errors.Join(err, c.Host.Send(ctx, h.from, reply))
+	}
+	if err != nil {
+		return fmt.Errorf("%w: %s sent %q, a %T; expected %v",
+			err, h.from, h.message.MessageName(), h.message, c.Host.table.namesOfExpected(c.State()))
+	}
+	return nil
+}
+
+// judgeCloses decides what it means for a waiting machine that some peers have closed.
+//
+// In a final state the run is over if all its peers have closed, or all that the state has to do with. Elsewhere it
+// has failed if no final state can be reached without them, and it would come to need one of them. In any other
+// case it goes on: a timer or another peer may still end it.
+func (c *Core) judgeCloses() error {
+	table := c.Host.table
+	isOpen := func(_, event int) bool { return !c.rare.closed[table.Letters[event].Peer] }
+	hasOpenEvent := slices.ContainsFunc(table.expected(c.State()), func(e int) bool { return isOpen(0, e) })
+	if table.final(c.State()) && (!hasOpenEvent || len(c.rare.closed) == len(table.Peers)) {
+		return ErrDone
+	}
+	if table.reaches(c.State(), isOpen, table.final) {
+		return nil
+	}
+	var needed string
+	talksToClosedPeer := func(state int) bool {
+		for _, event := range table.expected(state) {
+			if !isOpen(state, event) {
+				needed = table.Letters[event].Peer
+				return true
+			}
+		}
+		return false
+	}
+	if table.reaches(c.State(), isOpen, talksToClosedPeer) {
+		return fmt.Errorf("%w: %s has closed: %w", ErrProtocol, needed, io.ErrUnexpectedEOF)
+	}
+	return nil
+}

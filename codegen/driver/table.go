@@ -1,0 +1,158 @@
+package driver
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+)
+
+// A State is a generated state type, with events of type E.
+type State[S any, E ~int] interface {
+	~int
+	Next(E) (S, bool)
+	Final() bool
+}
+
+// A Table is what the runtime knows of one instance. States and events are numbers here; event 0 is none.
+type Table struct {
+	Instance string
+	// Version follows a state's name in its text.
+	Version string
+	Peers   []string
+	States  []string
+	Events  []string
+	Letters []Letter // by event
+	Coding  *Coding
+	Timers  []TimerInfo
+	// HasChannels says that some state waits for an input, or for a decision beside something else.
+	HasChannels bool
+
+	// Crossing lists, for a state that sends, the peers that may have a message on its way to this instance then.
+	Crossing map[int][]string
+
+	// Two starts of a timer that differ only in their duration leave the same state. So a machine also keeps
+	// track of a variant of its state, which is nearly always 0. Variants has the steps that lead to any other,
+	// and Durations the starts whose duration is not the timer's usual one.
+	Variants  map[Step]int
+	Durations map[Step]time.Duration
+
+	next  func(state, event int) (int, bool)
+	final func(state int) bool
+}
+
+// A Step is an event in a variant of a state.
+type Step struct{ State, Variant, Event int }
+
+// TimerInfo describes a timer. Timeout is its event, or 0 if nothing waits for it.
+type TimerInfo struct {
+	Name    string
+	Timeout int
+	Usual   time.Duration
+}
+
+// Describe completes a table with the transitions of a state type.
+func Describe[S State[S, E], E ~int](t Table) *Table {
+	t.next = func(state, event int) (int, bool) {
+		next, ok := S(state).Next(E(event))
+		return int(next), ok
+	}
+	t.final = func(state int) bool { return S(state).Final() }
+	return &t
+}
+
+func (t *Table) has(state, event int) bool {
+	_, ok := t.next(state, event)
+	return ok
+}
+
+func (t *Table) expected(state int) []int {
+	var events []int
+	for event := range t.Letters {
+		if t.has(state, event) {
+			events = append(events, event)
+		}
+	}
+	return events
+}
+
+func (t *Table) namesOfExpected(state int) []string {
+	var names []string
+	for _, event := range t.expected(state) {
+		names = append(names, t.Events[event])
+	}
+	return names
+}
+
+// reaches reports whether a state that is wanted lies ahead, by transitions that are allowed.
+func (t *Table) reaches(from int, allowed func(state, event int) bool, wanted func(state int) bool) bool {
+	seen := map[int]bool{from: true}
+	for pending := []int{from}; len(pending) > 0; pending = pending[1:] {
+		state := pending[0]
+		if wanted(state) {
+			return true
+		}
+		for _, event := range t.expected(state) {
+			next, _ := t.next(state, event)
+			if !seen[next] && allowed(state, event) {
+				seen[next] = true
+				pending = append(pending, next)
+			}
+		}
+	}
+	return false
+}
+
+// The senders that are no instance. A message that the chart has as found comes from nowhere.
+const (
+	Environment = ""
+	Nowhere     = "\x00"
+)
+
+// isInput reports whether what comes from a sender is given by the user, and not sent by a peer.
+func isInput(from string) bool { return from == Environment || from == Nowhere }
+
+// eventOf returns the event in which an instance would take a message, or 0.
+func (t *Table) eventOf(from string, m Message) int {
+	name := m.MessageName()
+	if reflect.TypeOf(m) != reflect.TypeOf(t.Coding.Types[name].zero) {
+		return 0
+	}
+	for event, letter := range t.Letters {
+		isItsName := letter.Name == name || letter.Kind == "created" && name == ""
+		if sender, takes := letter.sender(); takes && sender == from && isItsName {
+			return event
+		}
+	}
+	return 0
+}
+
+// Expected returns the events below a limit that a state has.
+func Expected[S State[S, E], E ~int](s S, limit E) (events []E) {
+	for e := range limit {
+		if _, ok := s.Next(e); ok {
+			events = append(events, e)
+		}
+	}
+	return events
+}
+
+// NameOf returns the name of a state or an event.
+func NameOf[N ~int](n N, names []string) string {
+	if n < 0 || int(n) >= len(names) {
+		return fmt.Sprint(int(n))
+	}
+	return names[n]
+}
+
+// ParseState reads what MarshalText wrote: a state's name, and the version of its machine.
+func ParseState[S ~int](s *S, text []byte, version string, names []string) error {
+	name, isOurs := strings.CutSuffix(string(text), version)
+	index := slices.Index(names, name)
+	if !isOurs || index < 0 {
+		return fmt.Errorf("%q is no state of this machine, whose version is %s", text, version)
+	}
+	*s = S(index)
+	return nil
+}

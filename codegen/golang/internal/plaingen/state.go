@@ -1,0 +1,113 @@
+package plaingen
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/codegen/golang/internal/gocode"
+)
+
+// writeStates writes the type of an instance's states.
+func (m *model) writeStates(w *gocode.Writer, in *instance) {
+	w.Line("\n// %s is where the instance is. As text it carries the machine's version, and no other version reads it.",
+		in.stateType)
+	w.Line("type %s int\n", in.stateType)
+	w.Line("const (")
+	var names, finals []string
+	for i, s := range in.states {
+		value := ""
+		if i == 0 {
+			value = in.stateType + " = iota"
+		}
+		// The next gen reads this comment back, to see whether the name keeps its meaning.
+		w.Line("%s %s // %s", s.constant, value, strings.TrimSpace(source.Printable(s.Meaning)))
+		names = append(names, fmt.Sprintf("%q", s.Name))
+		if s.Final {
+			finals = append(finals, s.constant)
+		}
+	}
+	w.Line(")\n")
+
+	w.Line("// Next returns the state after an event, or s and false if s does not have it.")
+	w.Line("func (s %s) Next(e %s) (%[1]s, bool) {", in.stateType, m.eventType)
+	m.writeTransitions(w, in)
+	w.Line("return s, false\n}\n")
+
+	w.Line("// Final reports whether a run can be over in the state.")
+	w.Line("func (s %s) Final() bool {%s}\n", in.stateType, isAmong(finals))
+	w.Line("// Expected returns the events that the state has.")
+	w.Line("func (s %s) Expected() []%s { return z120Expected(s, %[2]s(%d)) }\n", in.stateType, m.eventType, len(m.events)+1)
+
+	list := m.namesOfStates(in)
+	w.Line("func (s %s) String() string { return z120NameOf(s, %s) }\n", in.stateType, list)
+	w.Line("func (s %s) MarshalText() ([]byte, error) { return []byte(s.String() + %q), nil }\n", in.stateType, in.version())
+	w.Line("func (s *%s) UnmarshalText(text []byte) error {", in.stateType)
+	w.Line("return z120ParseState(s, text, %q, %s)\n}\n", in.version(), list)
+	w.Line("var %s = []string{%s}", list, rows(names))
+}
+
+func (m *model) namesOfStates(in *instance) string { return m.own + "NamesOf" + in.word }
+
+// rows lays out the elements of a literal, on several lines if they are many.
+func rows(elements []string) string {
+	const width = 100
+	if oneLine := strings.Join(elements, ", "); len(oneLine) < width/2 {
+		return oneLine
+	}
+	var text strings.Builder
+	column := width
+	for _, element := range elements {
+		if column+len(element) > width {
+			text.WriteString("\n")
+			column = 0
+		}
+		text.WriteString(element + ", ")
+		column += len(element) + len(", ")
+	}
+	return text.String() + "\n"
+}
+
+// writeTransitions gives a small machine one case for each transition.
+// A larger one is read, and runs, better state by state.
+func (m *model) writeTransitions(w *gocode.Writer, in *instance) {
+	const small = 10
+	transitions := 0
+	for _, s := range in.states {
+		transitions += len(s.Next)
+	}
+	if transitions <= small {
+		w.Line("switch {")
+		for _, s := range in.states {
+			for _, t := range s.Next {
+				w.Line("case s == %s && e == %s:", s.constant, m.byLetter[t.Letter].constant)
+				w.Line("return %s, true", in.states[t.To].constant)
+			}
+		}
+		w.Line("}")
+		return
+	}
+	w.Line("switch s {")
+	for _, s := range in.states {
+		if len(s.Next) == 0 {
+			continue
+		}
+		w.Line("case %s:\nswitch e {", s.constant)
+		for _, t := range s.Next {
+			w.Line("case %s:\nreturn %s, true", m.byLetter[t.Letter].constant, in.states[t.To].constant)
+		}
+		w.Line("}")
+	}
+	w.Line("}")
+}
+
+// isAmong returns the body of a function that tells whether s is one of some states.
+func isAmong(states []string) string {
+	switch {
+	case len(states) == 0:
+		return "return false"
+	case len(states) <= 2:
+		return "return s == " + strings.Join(states, " || s == ")
+	}
+	return "\nswitch s {\ncase " + strings.Join(states, ", ") + ":\nreturn true\n}\nreturn false\n"
+}
