@@ -22,6 +22,8 @@
 // if a chain of units with common files leads from one to the other, as from login to logout. A search for a name,
 // and so a rename, covers the connected files.
 //
+// Files that need each other in a cycle make a unit too, so every file is in one at least.
+//
 // A unit is analysed in two stages: [Unit.Lower] is quick, and [Unit.Check] may search for a long time. The caller
 // runs both in the background, and [Snapshot.Findings] collects what they have found so far. A unit whose files
 // are unchanged passes to the next snapshot with its results. Any other is stale, and [Current.While] cancels the
@@ -35,8 +37,9 @@
 //
 // # Trials
 //
-// A rename, and a fix that adds an event, is tried before it is offered. The edits are made in a trial snapshot,
-// which is lowered and compared with the real one.
+// A rename, and a fix for an unpaired message or an uncontrollable choice, is tried before it is offered. The edits
+// are made in a trial snapshot, which is lowered and compared with the real one. A corrected spelling, an added
+// semicolon and the chart of an implied scenario are offered without a trial.
 //
 // # Files
 //

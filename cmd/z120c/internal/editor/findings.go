@@ -10,7 +10,7 @@ import (
 // Findings are the diagnostics of one file.
 type Findings struct {
 	Diagnostics source.Diagnostics
-	// Partial says that an analysis is still to come. None is for a file with a syntax error.
+	// Partial says that an analysis is still to come. It is false for a file with a syntax error, which gets none.
 	Partial bool
 }
 

@@ -19,7 +19,7 @@ type Fix struct {
 // Fixes returns those for the diagnostics on the lines of a span, the likeliest for each diagnostic first.
 // It waits for the check of the file's units. When the context ends, it leaves out the fixes that are not yet tried.
 func (s *Snapshot) Fixes(ctx context.Context, at source.Span) []Fix {
-	// Each fix is tried, which takes time. No fault is hidden by the limit: all have their diagnostics,
+	// Many fixes need a trial, which takes time. No fault is hidden by the limit: all have their diagnostics,
 	// and a narrower span, or fixing the first, brings the fixes of the others.
 	const enough = 20
 	f := s.FileOf(at)

@@ -73,7 +73,7 @@ func (s *Snapshot) unusedName(near source.Span, kind Kind, base string) string {
 }
 
 // fixChoice adds the message that the hint of an uncontrollable choice proposes.
-// It makes an analysis of its own, for the searches of the report's would not stop with the context.
+// It makes an analysis of its own, since searches in the report's analysis would not stop when ctx ends.
 func (s *Snapshot) fixChoice(ctx context.Context, d *source.Diagnostic, g *msg.Graph) Fix {
 	a := analysis.New(g, s.options.searchLimits(ctx))
 	for _, choice := range a.Choices() {
@@ -116,8 +116,10 @@ func (s *Snapshot) addMessage(g *msg.Graph, repair analysis.Repair) Fix {
 	name := s.unusedName(chart.Span, Message, "sync")
 	from := g.Instances[repair.From]
 	to := g.Instances[repair.To]
-	addEnd(from, otherEndText(&ast.Event{Kind: ast.In, Name: name}, to))
-	addEnd(to, otherEndText(&ast.Event{Kind: ast.Out, Name: name}, from))
+	send := otherEndText(&ast.Event{Kind: ast.In, Name: name}, to)
+	receive := otherEndText(&ast.Event{Kind: ast.Out, Name: name}, from)
+	addEnd(from, send)
+	addEnd(to, receive)
 	return Fix{
 		Title: fmt.Sprintf("Add a message from %s to %s in chart %s",
 			source.Quote(from), source.Quote(to), source.Quote(chart.Name)),

@@ -180,7 +180,8 @@ func (s *Snapshot) spanInGraph(written *statement) source.Span {
 	return frames[slices.Index(copies, written.Span)]
 }
 
-// describeChoices gives the verdict on each choice that a statement makes. It waits for a check only if there is one.
+// describeChoices gives the verdict on each choice that a statement makes.
+// It waits for the check of a unit only if the unit has such a choice.
 func (s *Snapshot) describeChoices(ctx context.Context, f *File, written source.Span) []string {
 	isHere := func(n msg.Node) bool { return n.IsChoice() && contains(written, n.Span) }
 	hasChoiceHere := func(g *msg.Graph) bool { return slices.ContainsFunc(g.Nodes, isHere) }

@@ -15,6 +15,9 @@ import (
 
 // Rename returns the edits that give the name at a cursor another text, which may be in quotes. It returns an error,
 // for the user to read, if that could miss a use, change the meaning of the charts, or damage a closed file.
+//
+// A clash with the new name is looked for only in the connected files. So a chart can be given the name of one in
+// another file, and a reference from a third file then leads to whichever of the two [grouping] prefers.
 func (s *Snapshot) Rename(at source.Span, text string) ([]Edit, error) {
 	f := s.FileOf(at)
 	n, found := f.NameAt(at)
