@@ -197,9 +197,7 @@ func (p *packetPuller) deliver(ctx context.Context, message *nats.Msg) error {
 	if err != nil {
 		return err
 	}
-	if err := p.link.noteReceived(ctx, metadata.Sequence.Stream); err != nil {
-		return err
-	}
+	p.link.noteReceived(ctx, metadata.Sequence.Stream)
 	p.link.endpoint.Deliver(packet)
 	p.delivered++
 	p.next = metadata.Sequence.Stream + 1

@@ -22,7 +22,7 @@ var errUsedID = errors.New("this instance has taken part in a run with this id b
 // The seat is a message on a subject of its own. A stream drops its oldest
 // messages first, so the seat is written again to outlive the packets that the
 // instance has handled: before it gets the first, when it leaves, and in between
-// as often as renewalInterval says.
+// as often as renewalInterval says. The run goes on if such a renewal fails.
 //
 // An account that may not publish the seat can still make consumers, or it could
 // not receive. Its seat is a durable consumer, which is never read.
@@ -33,14 +33,15 @@ type runSeat struct {
 	isMissing  bool // the account may not make consumers either, so no old packet can reach it
 	claimedAt  time.Time
 
-	mu        sync.Mutex // guards the rest, which Send and receive share
-	newest    uint64     // the highest sequence number of a packet that was sent or received
-	covered   uint64     // the seat outlives the packets up to this one
-	renewedAt time.Time
-	received  bool // whether any packet has been received
+	mu       sync.Mutex // guards the rest, which Send and receive share
+	newest   uint64     // the highest sequence number of a packet that was sent or received
+	covered  uint64     // the seat outlives the packets up to this one
+	triedAt  time.Time  // of the claim, or of the last attempt to renew
+	received bool       // whether any packet has been received
 }
 
-// renewalInterval bounds by how much a packet can outlive the seat of an instance that has crashed.
+// renewalInterval bounds by how much a packet can outlive the seat of an instance
+// that has crashed, as long as renewals succeed.
 const renewalInterval = time.Minute
 
 // claimSeat takes the instance's seat, or returns errUsedID.
@@ -49,7 +50,7 @@ func (l *brokerLink) claimSeat(ctx context.Context) error {
 	seat.subject = l.subjectOf(l.endpoint.Instance()) + "%joined"
 	seat.ticket = nats.NewInbox()
 	seat.claimedAt = time.Now()
-	seat.renewedAt = seat.claimedAt
+	seat.triedAt = seat.claimedAt
 
 	// This comes first, or it would find the seat that is claimed below.
 	if err := l.refuseEarlierRun(ctx); err != nil {
@@ -182,47 +183,68 @@ func foundNothing(err error) bool {
 }
 
 // noteSent is called when a packet has been stored.
-func (l *brokerLink) noteSent(ctx context.Context, sequence uint64) error {
-	if !l.seat.note(sequence, false) {
-		return nil
+func (l *brokerLink) noteSent(ctx context.Context, sequence uint64) {
+	renewalIsDue := l.seat.note(sequence, false)
+	if renewalIsDue {
+		l.renewSeat(ctx)
 	}
-	return l.keepSeat(ctx)
 }
 
 // noteReceived is called before a packet is delivered.
-func (l *brokerLink) noteReceived(ctx context.Context, sequence uint64) error {
-	if !l.seat.note(sequence, true) {
-		return nil
+func (l *brokerLink) noteReceived(ctx context.Context, sequence uint64) {
+	renewalIsDue := l.seat.note(sequence, true)
+	if renewalIsDue {
+		l.renewSeat(ctx)
 	}
-	return l.keepSeat(ctx)
 }
 
-// note records a packet, and reports whether the seat is due to be written again.
-func (s *runSeat) note(sequence uint64, incoming bool) bool {
+// note records a packet, and reports whether the caller is to renew the seat. The
+// interval starts again whether or not that succeeds, or a stream that refuses the
+// seat would be asked once for each packet.
+func (s *runSeat) note(sequence uint64, incoming bool) (renewalIsDue bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.newest = max(s.newest, sequence)
 	isFirst := incoming && !s.received
 	s.received = s.received || incoming
-	return sequence > s.covered && (isFirst || time.Since(s.renewedAt) > renewalInterval)
-}
-
-func (l *brokerLink) keepSeat(ctx context.Context) error {
-	if err := l.persist(ctx, l.renewalSubject(), l.renewSeat); err != nil {
-		return fmt.Errorf("recording that the run id is in use: %w", err)
+	renewalIsDue = sequence > s.covered && (isFirst || time.Since(s.triedAt) > renewalInterval)
+	if renewalIsDue {
+		s.triedAt = time.Now()
 	}
-	return nil
+	return renewalIsDue
 }
 
-// leaveSeat makes one attempt to have the seat outlive all of the instance's
-// packets. A failure does not undo the run: it leaves the seat as a crash would.
+// leaveSeat tries to have the seat outlive all of the instance's packets.
 func (l *brokerLink) leaveSeat(ctx context.Context) {
 	l.seat.mu.Lock()
 	outlived := l.seat.newest > l.seat.covered
 	l.seat.mu.Unlock()
 	if outlived && l.conn.IsConnected() {
-		_ = l.requestOnce(ctx, l.renewalSubject(), l.timeout, l.renewSeat)
+		l.renewSeat(ctx)
 	}
+}
+
+// renewSeat makes one attempt to write the seat again, and waits at most two Timeouts for it.
+//
+// A failure leaves the seat as a crash would, and is no reason to hold up this run:
+// a full stream can still be read. The deadline goes by the clock, since it would take
+// Patience to tell a dead link from a slow one, which carries the request all the same.
+func (l *brokerLink) renewSeat(ctx context.Context) {
+	seat := &l.seat
+	if seat.isMissing {
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, 2*l.timeout)
+	defer cancel()
+	ctx, release := l.permissions.guard(ctx, l.renewalSubject(), l.replies)
+	defer release()
+	covered, err := l.writeSeat(ctx)
+	if err != nil {
+		return
+	}
+	seat.mu.Lock()
+	defer seat.mu.Unlock()
+	seat.covered = max(seat.covered, covered)
 }
 
 func (l *brokerLink) renewalSubject() string {
@@ -232,29 +254,15 @@ func (l *brokerLink) renewalSubject() string {
 	return l.seat.subject
 }
 
-// renewSeat makes one attempt to write the seat again.
-func (l *brokerLink) renewSeat(ctx context.Context) error {
+// writeSeat writes a seat that has been claimed, and returns the sequence number up to which it outlives packets.
+func (l *brokerLink) writeSeat(ctx context.Context) (covered uint64, err error) {
 	seat := &l.seat
-	if seat.isMissing {
-		return nil
+	if !seat.isConsumer {
+		return l.publish(ctx, seat.subject, []byte(seat.ticket))
 	}
 	seat.mu.Lock()
-	covered := seat.newest
+	covered = seat.newest
 	seat.mu.Unlock()
-
-	var err error
-	if seat.isConsumer {
-		_, err = l.js.CreateOrUpdateConsumer(ctx, l.streamName, l.seatConsumer())
-	} else {
-		covered, err = l.publish(ctx, seat.subject, []byte(seat.ticket))
-	}
-	if err != nil {
-		return err
-	}
-
-	seat.mu.Lock()
-	defer seat.mu.Unlock()
-	seat.covered = max(seat.covered, covered)
-	seat.renewedAt = time.Now()
-	return nil
+	_, err = l.js.CreateOrUpdateConsumer(ctx, l.streamName, l.seatConsumer())
+	return covered, err
 }

@@ -157,7 +157,8 @@ func (l *brokerLink) Send(ctx context.Context, packet *machine.Packet) error {
 	if err != nil {
 		return err
 	}
-	return l.noteSent(ctx, sequence)
+	l.noteSent(ctx, sequence)
+	return nil
 }
 
 // publish makes one attempt to store a message, and returns its sequence number in the stream.
@@ -183,8 +184,9 @@ func (l *brokerLink) Trouble() error {
 	return nil
 }
 
-// Close stops receiving, and leaves the connection open. It never fails, and
-// does not wait for a broker that is away: each packet was stored when Send returned.
+// Close stops receiving, and leaves the connection open. It never fails, since
+// each packet was stored when Send returned. It does not wait for a broker that is
+// known to be away, and waits at most three Timeouts for one that does not answer.
 func (l *brokerLink) Close(ctx context.Context) error {
 	l.stopReceiving()
 	<-l.stopped
