@@ -1,6 +1,7 @@
 package machine
 
 // Window is how many plans an instance may get ahead of one that it sends to.
+// Only the plans in which it sends to that instance count.
 // Every instance of a run must use the same, so it is part of the wire format.
 const Window = 64
 

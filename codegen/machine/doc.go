@@ -8,7 +8,7 @@
 // generated code refers to must stay as well. The tests of package golang list them.
 //
 // The method is that of Chmelík and Řehák, "Controllable-choice Message Sequence
-// Graphs", with counters added. A plan is their prediction.
+// Graphs", with counters added. What they call a prediction is here called a plan.
 //
 // # How the engine works
 //

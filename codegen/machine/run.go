@@ -10,6 +10,9 @@ import (
 // RunInstance runs one instance over a transport, in the calling goroutine, until it
 // has no more events. Its error is an *InstanceError. If the failure began in this
 // instance, the others are told of it, so that they do not wait for ever.
+//
+// A handler's panic is returned as such an error. After runtime.Goexit in a handler
+// the others are told too, but the goroutine ends, so the call does not return.
 func RunInstance(
 	ctx context.Context, p *Protocol, instance int, transport Transport, behaviour Behaviour, options []RunOption,
 ) (err error) {

@@ -42,6 +42,7 @@ func (t *Timer) Wait(ctx context.Context) error {
 }
 
 // SetTimer starts a timer for its own Duration, or else for the one that the chart gives. With neither it fails.
+// The chart's is kept as the timer's Duration. Generated code passes the same one at every start of a timer.
 func SetTimer(t *Timer, name string, inChart time.Duration) error {
 	t.Duration = cmp.Or(t.Duration, inChart)
 	if t.Duration == 0 {
