@@ -18,7 +18,8 @@ import (
 type Change struct {
 	Write  []File
 	Remove []string
-	// Edited are those files of Write and Remove that have been changed since they were generated.
+	// Edited are those files of Write and Remove that have been changed since they were generated,
+	// and those of Remove that may have been, since they have no digest.
 	Edited []string
 	// Displaces names the protocol that the folder holds now, if both its chart and its file are others.
 	Displaces string
@@ -108,7 +109,7 @@ func (f *Folder) Compare(generated []File) (Change, error) {
 	for _, name := range leftOver {
 		path := filepath.Join(f.path, name)
 		change.Remove = append(change.Remove, path)
-		if isEdited(f.earlier[name]) {
+		if isEdited(f.earlier[name]) || !hasSum(f.earlier[name]) {
 			change.Edited = append(change.Edited, path)
 		}
 	}

@@ -182,6 +182,23 @@ func TestOnlyGeneratedFilesThatNobodyNeedsAreRemoved(t *testing.T) {
 	}
 }
 
+func TestRemovedFileWithoutADigestCountsAsEdited(t *testing.T) {
+	dir := generated(t, pingChart, golang.Options{})
+	head, rest, _ := strings.Cut(readText(t, filepath.Join(dir, "protocol"+golang.Suffix)), "//z120:sum ")
+	_, tail, _ := strings.Cut(rest, "\n")
+	for _, part := range []string{"protocol", "tcp"} {
+		writeText(t, filepath.Join(dir, part+golang.Suffix), head+tail)
+	}
+
+	change := changeFor(t, dir, pingChart, golang.Options{})
+	if got := partsOf(change.Remove); got != "tcp" {
+		t.Error("removed:", got)
+	}
+	if got := partsOf(change.Edited); got != "tcp" {
+		t.Error("edited:", got)
+	}
+}
+
 func TestEditedFileIsNamedUnlessOnlyItsSpacingChanged(t *testing.T) {
 	for addition, want := range map[string]string{"// mine\n": "protocol", "\n \t\n": "", "!": "protocol"} {
 		dir := generated(t, pingChart, golang.Options{})

@@ -18,11 +18,14 @@ func withSum(text []byte) []byte {
 	return slices.Concat(text[:at], []byte(sumMark+sumOf(text)+"\n"), text[at:])
 }
 
+// hasSum reports whether a generated file has a digest, by which a change to it would show.
+func hasSum(text []byte) bool { return bytes.Contains(text, []byte("\n"+sumMark)) }
+
 // isEdited reports whether a generated file has been changed since. The files of the first
 // two releases have no digest, and count as unchanged: their word DO NOT EDIT is all there is to go by.
 func isEdited(text []byte) bool {
-	head, rest, hasSum := bytes.Cut(text, []byte("\n"+sumMark))
-	if !hasSum {
+	head, rest, found := bytes.Cut(text, []byte("\n"+sumMark))
+	if !found {
 		return false
 	}
 	sum, tail, _ := bytes.Cut(rest, []byte("\n"))
