@@ -65,9 +65,11 @@ func decode(name, data string, options Options) (*source.File, source.Diagnostic
 		return file, diagnostics
 	}
 	charset, named := detect(data, options.Encoding.charset)
+	isChosen := charset != nil && charset == options.Encoding.charset
+	isGuessed := charset == charmap.Windows1252 && !isChosen
 	strayLine := 0
-	if charset == charmap.Windows1252 && options.Encoding.charset == nil {
-		strayLine = lineOfStrayByte(data)
+	if isGuessed || isChosen && !strings.HasPrefix(named, "UTF-") {
+		strayLine = lineOfStrayByte(data, charset)
 	}
 	if charset != nil {
 		data, _ = charset.NewDecoder().String(data) // a decoder marks bad bytes and goes on
@@ -81,20 +83,60 @@ func decode(name, data string, options Options) (*source.File, source.Diagnostic
 	if charset == nil {
 		return file, diagnostics
 	}
-	if bad := strings.Index(text, "\uFFFD"); bad >= 0 {
-		diagnostics.Errorf(file.Span(bad, bad+len("\uFFFD")), source.BadEncoding, "these bytes are not valid %s", named).
-			Hintf("name the file's encoding with --encoding")
-	} else if strayLine > 0 {
+	bad := strings.Index(text, "\uFFFD")
+	switch {
+	case bad >= 0:
+		d := diagnostics.Errorf(file.Span(bad, bad+len("\uFFFD")), source.BadEncoding,
+			"these bytes are not valid %s", named)
+		if isGuessed {
+			d.Hintf("name the file's encoding with --encoding")
+		} else {
+			d.Hintf("mend them; if the whole file is in another encoding, name that one")
+		}
+	case strayLine > 0 && isGuessed:
 		diagnostics.Warnf(start, source.BadEncoding,
 			"this looks like UTF-8, but a byte on line %d is not, so all of it is read as Windows-1252", strayLine).
 			Hintf("mend that byte, or name the file's encoding with --encoding")
+	case strayLine > 0:
+		diagnostics.Warnf(start, source.BadEncoding,
+			"this looks like UTF-8, but a byte on line %d is not, so all of it is read as %s", strayLine, named).
+			Hintf("mend that byte; until then, fmt -w does not convert the file")
 	}
 	return file, diagnostics
 }
 
+// hintAtEncoding is for a file whose encoding was guessed. A letter of another encoding may be a sign in that one.
+func hintAtEncoding(diagnostics source.Diagnostics) {
+	const hint = "the file is not Unicode, and is read as Windows-1252; name its encoding with --encoding"
+	for _, d := range diagnostics {
+		isOfSyntax := d.Code == source.Syntax || d.Code == source.Unclosed
+		if !isOfSyntax || !touchesNonASCII(d.Span) {
+			continue
+		}
+		if d.Hint != "" {
+			d.Hint += "; "
+		}
+		d.Hint += hint
+	}
+}
+
+// touchesNonASCII looks at a span, and at the nearest character on either side that is no blank.
+func touchesNonASCII(span source.Span) bool {
+	text := span.File.Text
+	before := strings.TrimRight(text[:span.Start], " \t")
+	after := strings.TrimLeft(text[span.End:], " \t")
+	around := text[max(0, len(before)-1):min(len(text), len(text)-len(after)+1)]
+	return strings.ContainsFunc(around, func(r rune) bool { return r >= utf8.RuneSelf })
+}
+
 // lineOfStrayByte finds the first bad byte in data that is meant to be UTF-8, or returns 0. It is meant so if
-// more of its sequences beyond ASCII are valid than not. Text in a legacy encoding has next to none by chance.
-func lineOfStrayByte(data string) int {
+// more of its sequences beyond ASCII are valid than not. Text in a legacy encoding has next to none by chance,
+// unless that has several bytes to a character. So against such an encoding, it takes a wide margin.
+func lineOfStrayByte(data string, legacy encoding.Encoding) int {
+	margin := 8
+	if _, isSingleByte := legacy.(*charmap.Charmap); isSingleByte {
+		margin = 1
+	}
 	var valid, invalid, firstInvalid int
 	for at, r := range data {
 		isInvalid := r == utf8.RuneError && !strings.HasPrefix(data[at:], "\uFFFD")
@@ -108,7 +150,7 @@ func lineOfStrayByte(data string) int {
 			valid++
 		}
 	}
-	if invalid == 0 || valid <= invalid {
+	if invalid == 0 || valid <= margin*invalid {
 		return 0
 	}
 	return 1 + strings.Count(data[:firstInvalid], "\n")

@@ -67,7 +67,6 @@ func TestEncodingsThatNeedNoName(t *testing.T) {
 func TestNamedEncodings(t *testing.T) {
 	for _, c := range []struct{ encoding, bytes, want string }{
 		{"windows-1252", "gr\xF6\xDFe", "größe"},
-		{"windows-1252", "\xC3\xAA\xC3\xAA\xE9", "ÃªÃªé"}, // which would be taken for flawed UTF-8 without the name
 		{"latin2", "\xF8\xE1d", "řád"},
 		{"koi8-r", "\xC4\xC1", "да"},
 		{"sjis", "\x95\x5C", "表"},
@@ -161,5 +160,36 @@ func TestStrayBytesInUTF8(t *testing.T) {
 	page, encode, _ := parser.Encoding{}.Transcode([]byte(text))
 	if page != text || string(encode(page)) != text {
 		t.Errorf("a page becomes %q", page)
+	}
+}
+
+func TestANamedEncodingIsUsedWithAWarningOnFlawedUTF8(t *testing.T) {
+	options := parser.Options{Encoding: named(t, "windows-1252")}
+	file, diagnostics := parser.ParseString("m", "msc êê\xE9; endmsc;", options)
+	if file.Charts[0].Name.Text != "ÃªÃªé" || len(diagnostics) != 1 || diagnostics.HasErrors() {
+		t.Errorf("got %q and %v", file.Source.Text, diagnostics)
+	}
+}
+
+func TestHintNamesTheFlagOnlyIfTheEncodingWasGuessed(t *testing.T) {
+	for _, c := range []struct {
+		what, text, encoding string
+		namesFlag            bool
+	}{
+		{"code page 866", "msc \xa4\xae\xac; endmsc;", "", true},
+		{"GBK", "msc \xbf\xcd\xbb\xa7; endmsc;", "", true},
+		{"an error elsewhere", "msc \xe9; instance a; acton 'x'; endinstance; endmsc;", "", false},
+		{"UTF-8", "msc ¤; endmsc;", "", false},
+		{"a named encoding", "msc \xa4; endmsc;", "latin1", false},
+		{"a stray byte in named UTF-8", "msc Привет\xe9; endmsc;", "utf-8", false},
+	} {
+		var options parser.Options
+		if c.encoding != "" {
+			options.Encoding = named(t, c.encoding)
+		}
+		_, diagnostics := parser.Parse("m", []byte(c.text), options)
+		if !diagnostics.HasErrors() || strings.Contains(diagnostics[0].Hint, "--encoding") != c.namesFlag {
+			t.Errorf("%s gives %v", c.what, diagnostics)
+		}
 	}
 }

@@ -1,6 +1,8 @@
 package parser
 
 import (
+	"golang.org/x/text/encoding/charmap"
+
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/grammar"
@@ -27,6 +29,9 @@ func ParseString(name, data string, options Options) (*ast.File, source.Diagnost
 		return &ast.File{Source: file}, diagnostics
 	}
 	tree, more := ParseText(file, options.Limits)
+	if more.HasErrors() && options.Encoding.Guess([]byte(data)) == charmap.Windows1252 {
+		hintAtEncoding(more)
+	}
 	return tree, append(diagnostics, more...)
 }
 

@@ -51,7 +51,7 @@ func (f *fallback) Transform(to, from []byte, atEOF bool) (written, read int, er
 func (e Encoding) Transcode(data []byte) (text string, encode func(string) []byte, exact bool) {
 	charset, name := detect(string(data), e.charset)
 	isGuessed := charset == charmap.Windows1252 && e.charset == nil
-	isFlawedUTF8 := name == "UTF-8" || isGuessed && lineOfStrayByte(string(data)) > 0
+	isFlawedUTF8 := name == "UTF-8" || isGuessed && lineOfStrayByte(string(data), charset) > 0
 	if charset == nil || isFlawedUTF8 {
 		return string(data), func(text string) []byte { return []byte(text) }, true
 	}

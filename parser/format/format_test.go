@@ -191,3 +191,25 @@ func TestRewriteKeepsAGuessedEncoding(t *testing.T) {
 		}
 	}
 }
+
+func TestRewriteDoesNotConvertUTF8WithAStrayByte(t *testing.T) {
+	cyrillic, err := parser.EncodingNamed("windows-1251")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct{ text, want, diagnostics string }{
+		{"msc 'Привет \xe9';endmsc;", "msc 'Привет \xe9';\nendmsc;\n", "warning bad-encoding"},
+		{"msc '\xcf\xf0';endmsc;", "msc 'Пр';\nendmsc;\n", ""},
+	} {
+		got, diagnostics := format.Rewrite("m", []byte(c.text), parser.Options{Encoding: cyrillic})
+		if string(got) != c.want || summary(diagnostics) != c.diagnostics {
+			t.Errorf("%q gives %q and %v", c.text, got, diagnostics)
+		}
+	}
+
+	// The second byte of Р is a no-break space in Windows-1251, which the layout would drop.
+	got, diagnostics := format.Rewrite("m", []byte("msc Р;endmsc; // мир \xe9"), parser.Options{Encoding: cyrillic})
+	if got != nil || !diagnostics.HasErrors() {
+		t.Errorf("got %q and %v", got, diagnostics)
+	}
+}
