@@ -8,7 +8,6 @@ import (
 // declarations are the clauses of a document's head that change how the text after them is cut into tokens.
 type declarations struct {
 	data *dataSyntax // nil without a parenthesis declaration
-	sdl  bool        // the data language is SDL
 }
 
 // mayDeclare is a quick test, which most statements fail: no keyword that matters is shorter than "escape".
@@ -35,8 +34,6 @@ func (s *Scanner) noteDeclaration() {
 			s.declared = s.outer[last]
 			s.outer = s.outer[:last]
 		}
-	case "language":
-		s.declared.sdl = hasWordPrefix(s.Tokens[1].Words(s.text), "SDL")
 	case "parenthesis":
 		s.declared.data = nil
 		s.declareDelimiters(s.Tokens[1:])
@@ -60,11 +57,6 @@ func (s *Scanner) declareDelimiters(clause []Token) {
 	if !s.Unread {
 		s.declared.data = data
 	}
-}
-
-// DeclarationsAffect reports whether the declarations in force could make a part of the text read differently.
-func (s *Scanner) DeclarationsAffect(part Range) bool {
-	return s.declared.data != nil || s.declared.sdl && strings.Contains(part.In(s.text), "//")
 }
 
 // HasDeclarations reports whether any declaration is in force that changes how text is read.
@@ -94,10 +86,9 @@ func (s *Scanner) actionText() (text []Token, ok bool) {
 	return text, text[0].Kind != String || assignsToQuoted
 }
 
-// isConcatenation tells SDL's operator // from the start of a note. The operator stands in data, after an
-// operand. In an action of a document in SDL, that settles it. Elsewhere it is a note unless the statement
-// makes no sense so: because the note would take its semicolon, or leave two operands side by side.
-func (s *Scanner) isConcatenation(note Token) bool {
+// mayBeConcatenation reports whether a // could be SDL's operator. That stands in data, after an operand.
+// It is tried only where a note would take a semicolon, and the statement does not go on properly without it.
+func (s *Scanner) mayBeConcatenation(note Token) bool {
 	if s.text[note.Start+1] != '/' || len(s.Tokens) == 0 || !s.endsOperand(s.Tokens[len(s.Tokens)-1]) {
 		return false
 	}
@@ -108,9 +99,6 @@ func (s *Scanner) isConcatenation(note Token) bool {
 	inSquareBrackets := s.lexer.depth > 0 && strings.Contains(line, "]")
 	if !inAction && !inSquareBrackets {
 		return false
-	}
-	if inAction && s.declared.sdl {
-		return true
 	}
 
 	// See what the statement would be if this and the next // began notes.
@@ -126,14 +114,7 @@ func (s *Scanner) isConcatenation(note Token) bool {
 	isAssigned := strings.HasPrefix(s.text[ahead.at:], "=")
 	isPrefix := after == "," || after == ":" && !isAssigned
 	goesOnProperly := next.Kind == Punct || !isPrefix && isOneOf(word, continuingWords...)
-	if goesOnProperly {
-		return false
-	}
-	if hidesSemicolon {
-		return true
-	}
-	beginsStatement := next.Kind == EOF || isPrefix || BeginsStatement(word)
-	return inAction && !beginsStatement && s.isAssignment(action)
+	return hidesSemicolon && !goesOnProperly
 }
 
 // continuingWords can follow an operand in an action.
@@ -141,10 +122,4 @@ var continuingWords = []string{"comment", "before", "after", "and", "or", "xor",
 
 func (s *Scanner) endsOperand(token Token) bool {
 	return token.Kind != Punct || s.text[token.Start] == ')' || s.text[token.Start] == ']'
-}
-
-func (s *Scanner) isAssignment(action []Token) bool {
-	start := int(action[0].Start)
-	end := int(action[len(action)-1].End)
-	return strings.Contains(s.text[start:min(end, start+longestLookahead)], ":=")
 }

@@ -1,5 +1,8 @@
 package grammar
 
+// FreeText returns the parts that AppendFreeText adds.
+func (s *Statement) FreeText() []Range { return s.AppendFreeText(nil) }
+
 // AppendFreeText adds the parts of a statement that take any words, keywords too. If a
 // semicolon is missing, it is in one of these that the next statement can be lost.
 func (s *Statement) AppendFreeText(ranges []Range) []Range {

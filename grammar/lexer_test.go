@@ -1,7 +1,6 @@
 package grammar
 
 import (
-	"slices"
 	"strings"
 	"testing"
 )
@@ -62,7 +61,7 @@ func TestTokens(t *testing.T) {
 		// Two slashes are an operator where a note would make no sense.
 		"action s := a // b;":            "action|s|:|=|a|//|b|;",
 		"a: e1 action s := f(a) // b;":   "a|:|e1|action|s|:|=|f|(|a|)|//|b|;",
-		"action s := a // b\n c;":        "action|s|:|=|a|//|b|c|;",
+		"action s := a // b\n c;":        "action|s|:|=|a|c|;|#// b",
 		"action s := a // b\n // c;":     "action|s|:|=|a|//|b|//|c|;",
 		"action 's' := a // b;":          "action|'s'|:|=|a|//|b|;",
 		"time [a // b];":                 "time|[|a|//|b|]|;",
@@ -94,11 +93,11 @@ func TestDeclarationsChangeTheTokens(t *testing.T) {
 	const braces = "parenthesis nestable '{'}'; "
 	for text, want := range map[string]string{
 		braces + "action a{b; {c}};":                            "action|a|{b; {c}}|;",
-		braces + "action a-b{c {d}};":                           "action|a-b|{|c|{|d}}|;",
+		braces + "action a-b{c {d}};":                           "action|a-b{c|{d}}|;",
 		braces + `action {"}"; /* } */};`:                       `action|{"}"; /* } */}|;`,
-		braces + "action {a;":                                   "a|;",
+		braces + "action {a;":                                   "action|{a|;",
 		braces + "out a{b;":                                     "out|a{b|;",
-		braces + "out m({;}) /* ; */;":                          "out|m|(|{;}|)|;|#/* ; */",
+		braces + "out m({);}) /* ; */;":                         "out|m|(|{);}|)|;|#/* ; */",
 		braces + "action a comment 'it''s';":                    "action|a|comment|'it''s'|;",
 		braces + "escape '!'; action {!};} !;;":                 "action|{!};}|!;|;",
 		braces + "parenthesis escape '!'; action {a;":           "action|{a|;",
@@ -110,7 +109,7 @@ func TestDeclarationsChangeTheTokens(t *testing.T) {
 
 		"mscdocument d; " + braces + "mscdocument e; endmscdocument; action {;};":           "action|{;}|;",
 		"mscdocument d; " + braces + "mscdocument e referenced; endmscdocument; action {a;": "action|{a|;",
-		"language SDL; action a // b\n;":                                                    "action|a|//|b|;",
+		"language SDL; action a // b\n;":                                                    "action|a|;|#// b",
 		"language C; action a // b\n;":                                                      "action|a|;|#// b",
 	} {
 		if got := cut(text); got[len(got)-1] != want {
@@ -135,23 +134,6 @@ func TestMalformedDeclarationsAreUnread(t *testing.T) {
 		s.Scan()
 		if s.Unread != unread || s.HasDeclarations() == unread {
 			t.Errorf("%s: unread is %v", text, s.Unread)
-		}
-	}
-}
-
-func TestWhichTextADeclarationAffects(t *testing.T) {
-	const rest = " a // b"
-	for declaration, want := range map[string][]bool{
-		"language C;":   {false, false},
-		"language SDL;": {false, true},
-		"escape '!';":   {true, true},
-	} {
-		s := NewScanner(declaration+rest, 100)
-		s.Scan()
-		start := int32(len(declaration))
-		got := []bool{s.DeclarationsAffect(Range{start, start + 2}), s.DeclarationsAffect(Range{start, start + 7})}
-		if !slices.Equal(got, want) {
-			t.Errorf("%s gives %v", declaration, got)
 		}
 	}
 }

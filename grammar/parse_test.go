@@ -168,3 +168,13 @@ func TestParsersFillTemplatesOfTheirOwn(t *testing.T) {
 		t.Errorf("the labels are %s", got)
 	}
 }
+
+func TestFreeTextOfAnAction(t *testing.T) {
+	const text = "action x := 1;"
+	scanner := NewScanner(text, 100)
+	scanner.Scan()
+	statement, _ := NewParser(text).Parse(scanner.Tokens)
+	if got := statement.FreeText(); len(got) != 1 || got[0].In(text) != "x := 1" {
+		t.Error("got", got)
+	}
+}

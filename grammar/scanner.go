@@ -26,6 +26,8 @@ type Scanner struct {
 
 	declared declarations
 	outer    []declarations // those in force where each open document began
+	// plainUntil is how far the text is known to have the right syntax without its declared delimiters.
+	plainUntil int32
 }
 
 // MostWords is how many words of a statement may follow another with no sign or operator between them.
@@ -55,20 +57,37 @@ func (s *Scanner) Seek(offset int32) { s.lexer = NewLexer(s.text, int(offset)) }
 // Scan reads the next statement, and reports whether there is one. After the
 // last, Notes holds those at the end of the text.
 func (s *Scanner) Scan() bool {
-	s.beginStatement()
+	if s.declared.data == nil {
+		s.read(nil)
+	} else {
+		s.readDeclared()
+	}
+	if len(s.Tokens) == 0 {
+		return false
+	}
+	if s.mayDeclare() {
+		s.noteDeclaration()
+	}
+	return true
+}
+
+// cut cuts the next statement into tokens in one way. It reports whether it has taken a // for an operator.
+func (s *Scanner) cut(data *dataSyntax, mayConcatenate bool) (hasOperator bool) {
+	s.beginStatement(data)
 	for {
 		token := s.lexer.Next()
 		switch token.Kind {
 		case EOF:
-			return len(s.Tokens) > 0
+			return hasOperator
 		case String, Delimited:
 			s.Encloses = true
 		case Note:
-			if !s.isConcatenation(token) {
+			if !mayConcatenate || !s.mayBeConcatenation(token) {
 				s.Notes = append(s.Notes, token)
 				continue
 			}
 			token = s.lexer.rereadAsOperator(token)
+			hasOperator = true
 		}
 		s.Tokens = append(s.Tokens, token)
 		if s.lexer.data != nil {
@@ -81,15 +100,12 @@ func (s *Scanner) Scan() bool {
 
 		isCutShort := token.Kind == Unclosed || s.TooDeep || s.RunsOn
 		if isCutShort || token.isSign(s.text, ';') && s.endsStatement(token) {
-			if s.mayDeclare() {
-				s.noteDeclaration()
-			}
-			return true
+			return hasOperator
 		}
 	}
 }
 
-func (s *Scanner) beginStatement() {
+func (s *Scanner) beginStatement(data *dataSyntax) {
 	s.Tokens = s.Tokens[:0]
 	s.Notes = s.Notes[:0]
 	s.RunsOn = false
@@ -97,7 +113,7 @@ func (s *Scanner) beginStatement() {
 	s.Unread = false
 	s.looseWords = 0
 	s.lexer.depth = 0
-	s.lexer.data = s.declared.data
+	s.lexer.data = data
 	s.lexer.inAction = false
 }
 

@@ -31,7 +31,7 @@ func TestASemicolonInADeclaredPairEndsNoStatement(t *testing.T) {
 	for _, c := range []struct{ declaration, action string }{
 		{`nestable '{'}'`, `if (x) {y; {z = "}";}}`},
 		{`nestable '{', '}'`, `a-b{y; z}`},
-		{`nestable /begin/end/`, `begin x := ending; stop; end`},
+		{`nestable /begin/end/`, `begin x := ending; end`},
 		{`nonnestable '<<' '>>'`, `x := <<a; << b>>`},
 		{`equalpar '$'; escape '!'`, `x := $a!$; b$`},
 		{`equalpar ''''; escape '!'`, `x := 'a!'; b'`},

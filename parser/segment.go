@@ -7,7 +7,6 @@ import (
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/grammar"
 )
 
 // A segment is a row of charts without errors, which another goroutine parses speculatively.
@@ -108,7 +107,7 @@ func (p *parser) adoptSegments() {
 			continue
 		}
 		<-s.done
-		if p.scanner.DeclarationsAffect(grammar.Range{Start: s.start, End: s.end}) {
+		if p.scanner.HasDeclarations() {
 			continue // the segment was read without them
 		}
 		p.adopt(s)

@@ -33,6 +33,13 @@ func (p *parser) warnOfSwallowed(tokens []grammar.Token, parsed *grammar.Stateme
 		case text == ";" && p.statementFollows(token.End, tokens[len(tokens)-1].End):
 			p.warnSwallowed(outermost.Start, token.End, "bracket").Hintf("close the bracket before the `;`")
 			return
+		case token.Kind == grammar.Delimited && !isQuote(text[0]):
+			if at, found := p.swallowedByPair(token); found {
+				p.warnSwallowed(token.Start, at, "bracket").
+					Hintf("the document's `parenthesis` declaration makes it one; " +
+						"close it before the `;`, or take it out of the declaration")
+				return
+			}
 		case token.Kind == grammar.String || token.Kind == grammar.Delimited:
 			if at, found := p.swallowedBy(token, depth > 0, inAction); found {
 				p.warnSwallowed(token.Start, at, "quote").
@@ -51,6 +58,16 @@ func (p *parser) warnSwallowed(opener, statement int32, what string) *source.Dia
 	span := p.span(grammar.Range{Start: opener, End: opener + 1})
 	return p.diagnostics.Warnf(span, source.RunOn,
 		"this %s is closed only in a later statement, so %s is read as text", what, source.Quote(first))
+}
+
+// swallowedByPair returns where a statement begins between declared delimiters.
+func (p *parser) swallowedByPair(token grammar.Token) (at int32, found bool) {
+	for at = token.Start + 1; at < token.End; at++ {
+		if p.text[at-1] == ';' && p.statementFollows(at, token.End) {
+			return at, true
+		}
+	}
+	return 0, false
 }
 
 // swallowedBy returns where a statement begins in a string. Strings may hold program text, so a keyword
