@@ -3,6 +3,7 @@ package editor
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,9 +16,6 @@ import (
 
 // Rename returns the edits that give the name at a cursor another text, which may be in quotes. It returns an error,
 // for the user to read, if that could miss a use, change the meaning of the charts, or damage a closed file.
-//
-// A clash with the new name is looked for only in the connected files. So a chart can be given the name of one in
-// another file, and a reference from a third file then leads to whichever of the two [grouping] prefers.
 func (s *Snapshot) Rename(at source.Span, text string) ([]Edit, error) {
 	f := s.FileOf(at)
 	n, found := f.NameAt(at)
@@ -42,13 +40,45 @@ func (s *Snapshot) Rename(at source.Span, text string) ([]Edit, error) {
 	for i, occurrence := range occurrences {
 		edits[i] = Edit{occurrence.Span, grammar.Written(newName)}
 	}
-	if fault := s.newFault(s.trial(edits), f.Path); fault != nil {
+	trial := s.trial(edits)
+	if err := s.checkNothingRebinds(trial, keyOf(n.Kind, newName), occurrences); err != nil {
+		return nil, err
+	}
+	if fault := s.newFault(trial, f.Path); fault != nil {
 		return nil, fmt.Errorf("that name would cause a fault: %s", fault)
 	}
 	if err := s.CheckClosed(edits); err != nil {
 		return nil, err
 	}
 	return edits, nil
+}
+
+// checkNothingRebinds returns an error if a definition would get the name of one in a file that is not connected to it,
+// and the uses of either would then lead to the other. That shows in the trial, which connects the files of the two.
+func (s *Snapshot) checkNothingRebinds(trial *Snapshot, newName nameKey, occurrences []Name) error {
+	if !slices.ContainsFunc(occurrences, func(n Name) bool { return n.Defines }) {
+		return nil // uses that lead nowhere may well be meant to lead there
+	}
+	edited := map[string]bool{}
+	for _, occurrence := range occurrences {
+		edited[s.FileOf(occurrence.Span).Path] = true
+	}
+	seen := map[*File]bool{}
+	for _, path := range slices.Sorted(maps.Keys(edited)) {
+		for _, joined := range trial.connectedFiles(trial.File(path)) {
+			if seen[s.File(joined.Path)] {
+				continue
+			}
+			for _, other := range s.connectedFiles(s.File(joined.Path)) {
+				seen[other] = true
+				if span, defines := other.dependencies().defines[newName]; defines && !edited[other.Path] {
+					return fmt.Errorf("a %s of that name is already at %s, and references would change between the two; "+
+						"choose another name", newName.kind, span.Position())
+				}
+			}
+		}
+	}
+	return nil
 }
 
 // checkAllUsesKnown returns an error if a rename could miss a use of a name in a file that has been read.

@@ -60,3 +60,22 @@ func TestFormatLeavesOutTheLinesThatStay(t *testing.T) {
 	formatted := s.trial(edits)
 	expectEqual(t, "edits of a formatted file", len(formatted.Format(formatted.FileOf(at))), 0)
 }
+
+func TestRenameDoesNotRebindAReference(t *testing.T) {
+	refersTo := func(name string) string { return "msc Main; p: instance; reference " + name + "; endinstance; endmsc;" }
+	chart := func(name string) string { return "msc " + name + "; p: instance; endinstance; endmsc;" }
+	for _, c := range []struct {
+		name      string
+		files     []string
+		isRefused bool
+	}{
+		{"its use would lead to the other", []string{"a", refersTo("Hello"), "x/c", chart("‸Hello"), "b", chart("Other")}, true},
+		{"the other's use would lead to it", []string{"a", refersTo("Other"), "x/b", chart("Other"), "c", chart("‸Hello")}, true},
+		{"neither is used", []string{"b", chart("Other"), "c", chart("‸Hello")}, false},
+		{"a use that led nowhere is mended", []string{"a", refersTo("‸Hello"), "b", chart("Other")}, false},
+	} {
+		s, at := load(archiveOf(c.files...), z120c.Options{})
+		_, err := s.Rename(at, "Other")
+		expectEqual(t, c.name, err != nil, c.isRefused)
+	}
+}
