@@ -24,6 +24,9 @@ type alarm struct {
 	channel <-chan time.Time
 	hasRung bool
 	rungAt  time.Time // as that clock says
+	// isPrompt says that it rang while the driver was waiting, with its reads begun. A test that
+	// rings it then expects the timeout at once, and not after some time on the real clock.
+	isPrompt bool
 }
 
 func (c *clock) init(host *Host) {

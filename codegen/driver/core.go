@@ -219,6 +219,9 @@ type Choice interface {
 
 // Choose makes a move that the user has chosen. If it is not one of the present state, the run goes on.
 func (c *Core) Choose(ctx context.Context, now time.Time, choice Choice) error {
+	if choice == nil {
+		return c.describe(errors.New("the choice is nil"))
+	}
 	table, state, number := choice.move()
 	if !c.Done() && (table != c.Host.table || state != c.State()) {
 		return c.describe(fmt.Errorf("%w: the choice is one of %s", ErrProtocol, NameOf(state, table.States)))

@@ -91,10 +91,10 @@ func (d *Driver) report(err error) error {
 }
 
 func (d *Driver) loop(state int) error {
+	d.core.Enter(state) // so that any error names it
 	if err := d.ctx.Err(); err != nil {
 		return err
 	}
-	d.core.Enter(state)
 	if server, ok := d.ctx.Value(serverKey{}).(*served); ok && d.core.reactor.hooks().shuttingDown != nil {
 		d.shutdown = server.shutdown
 	}

@@ -19,6 +19,8 @@ type heldMessage struct {
 	// waits says that the machine has been found able to come to take it, in the state waitsIn.
 	waits   bool
 	waitsIn int
+	// isUntold marks a close that came in the middle of a reaction, so that the handler has not heard of it.
+	isUntold bool
 }
 
 func sameQueue(a, b string) bool { return a == b || isInput(a) && isInput(b) }
@@ -94,22 +96,42 @@ func (c *Core) senderOfInput(m Message) string {
 
 // Closed tells the machine that a peer has sent its last message.
 func (c *Core) Closed(ctx context.Context, now time.Time, peer string) error {
-	if c.status == statusDone {
+	switch {
+	case !slices.Contains(c.Host.table.Peers, peer):
+		return c.describe(fmt.Errorf("%q is no peer of this instance", peer))
+	case c.status == statusDone:
 		return nil
+	case c.status == statusReacting:
+		return c.hold(ctx, now, heldMessage{from: peer, isUntold: true})
 	}
 	if err := c.begin(now); err != nil {
 		return err
 	}
 	rare := c.needRarities()
 	rare.held = append(rare.held, heldMessage{from: peer})
-	if hook := c.reactor.hooks().peerClosed; hook != nil {
-		return c.finish(ctx, hook(ctx, peer))
-	}
-	return c.finish(ctx, nil)
+	return c.finish(ctx, c.tellClosed(ctx, peer))
 }
 
-func (c *Core) holdsFrom(from string) bool {
-	return c.rare != nil && slices.ContainsFunc(c.rare.held, func(h heldMessage) bool { return sameQueue(h.from, from) })
+func (c *Core) tellClosed(ctx context.Context, peer string) error {
+	if hook := c.reactor.hooks().peerClosed; hook != nil {
+		return hook(ctx, peer)
+	}
+	return nil
+}
+
+func (c *Core) holdsFrom(from string) bool { return c.lastHeldFrom(from) != nil }
+
+// lastHeldFrom returns the end of a sender's queue, or nil if that is empty.
+func (c *Core) lastHeldFrom(from string) *heldMessage {
+	if c.rare == nil {
+		return nil
+	}
+	for at := len(c.rare.held) - 1; at >= 0; at-- {
+		if sameQueue(c.rare.held[at].from, from) {
+			return &c.rare.held[at]
+		}
+	}
+	return nil
 }
 
 func (c *Core) hasClosed(peer string) bool { return c.rare != nil && c.rare.closed[peer] }
@@ -202,6 +224,9 @@ func (c *Core) deliver(ctx context.Context, h heldMessage) error {
 			c.rare.closed = map[string]bool{}
 		}
 		c.rare.closed[h.from] = true
+		if h.isUntold {
+			return c.tellClosed(ctx, h.from)
+		}
 		return nil
 	}
 	outcome := c.reactor.receive(ctx, h.from, h.message)

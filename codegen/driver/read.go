@@ -13,7 +13,8 @@ import (
 // A peerState is the port of another instance, and how far it has been read.
 //
 // A port is read one message at a time, and only when the machine could take one. So it may change how it parses in
-// Send. The exception is a send that blocks in a state in which the chart lets a message cross it.
+// Send. Where the chart lets a peer send without waiting for this instance, it may be read ahead: while a send
+// is blocked, and while its messages wait for another peer's.
 type peerState struct {
 	name string
 	port Port
@@ -40,6 +41,41 @@ func (d *Driver) peerNamed(name string) *peerState {
 		}
 	}
 	return nil
+}
+
+// wantsMoreFrom reports whether a peer is to be read while the machine waits.
+//
+// One whose message is held has to wait in its turn, unless the machine waits for another peer. That one may be
+// waiting for the first, which would stay blocked in a send for ever.
+func (d *Driver) wantsMoreFrom(p *peerState) bool {
+	if len(d.backlog) > 0 {
+		return false
+	}
+	last := d.core.lastHeldFrom(p.name)
+	if last == nil {
+		return true
+	}
+	table := d.host.table
+	state := d.core.State()
+	isFromAnother := func(event int) bool { return table.Letters[event].receives() && table.Letters[event].Peer != p.name }
+	hasRoom := len(d.core.rare.held)+len(d.peers) <= d.host.mostUntaken // each peer may add one
+	if p.ended || !hasRoom || !slices.ContainsFunc(table.expected(state), isFromAnother) {
+		return false
+	}
+	return table.maySendMore(p.name, state, table.eventOf(p.name, last.message))
+}
+
+// maySendMore reports whether a peer may send again without an answer to a message, whose event lies ahead of a state.
+func (t *Table) maySendMore(peer string, from, event int) bool {
+	isNoAnswer := func(state, e int) bool {
+		return t.Letters[e].Peer != peer || slices.Contains(t.Crossing[state], peer)
+	}
+	isFromPeer := func(e int) bool { return t.Letters[e].receives() && t.Letters[e].Peer == peer }
+	takesMore := func(state int) bool { return slices.ContainsFunc(t.expected(state), isFromPeer) }
+	return t.reaches(from, func(int, int) bool { return true }, func(state int) bool {
+		next, takes := t.next(state, event)
+		return takes && t.reaches(next, isNoAnswer, takesMore)
+	})
 }
 
 // read begins to read a peer's next message on the peer's own goroutine, unless it has begun.

@@ -97,7 +97,7 @@ func (a *acceptor) accept(ctx context.Context) (net.Conn, error) {
 		longestPause = time.Second
 	)
 	pause := 5 * time.Millisecond
-	for tries := 1; ; tries++ {
+	for tries := 0; ; {
 		conn, err := a.listener.Accept()
 		if err == nil {
 			return conn, nil
@@ -107,11 +107,13 @@ func (a *acceptor) accept(ctx context.Context) (net.Conn, error) {
 		}
 		var temporary interface{ Temporary() bool }
 		isTemporary := errors.As(err, &temporary) && temporary.Temporary()
-		if errors.Is(err, net.ErrClosed) || !isTemporary && tries >= mostTries {
-			return nil, err
-		}
 		if isTemporary {
 			slog.Warn("accepting failed", "error", err)
+		} else {
+			tries++
+		}
+		if errors.Is(err, net.ErrClosed) || tries == mostTries {
+			return nil, err
 		}
 		select {
 		case <-time.After(pause):
@@ -130,5 +132,8 @@ func (a *acceptor) run(ctx context.Context, conn net.Conn) {
 	if err != nil && ctx.Err() == nil {
 		slog.Warn("session failed", "peer", conn.RemoteAddr(), "error", err)
 	}
-	lingerOnConnection(ctx, conn)
+	_ = guard(func() error { // a test's connection may lack methods
+		lingerOnConnection(ctx, conn)
+		return nil
+	})
 }

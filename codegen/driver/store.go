@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -96,9 +95,21 @@ func (c *Core) Restore(ctx context.Context, now time.Time, data []byte) error {
 		return c.Start(ctx, now, 0) // which refuses
 	}
 	stored, err := parseStored(data)
-	if err != nil {
-		return err
+	if err == nil {
+		err = c.load(stored, now)
 	}
+	if err != nil {
+		return c.describe(err)
+	}
+	if stored.Done {
+		c.status = statusDone
+		return nil
+	}
+	return c.Start(ctx, now, c.State())
+}
+
+// load changes the core only if all is well.
+func (c *Core) load(stored storedMachine, now time.Time) error {
 	table := c.Host.table
 	var state int
 	if err := ParseState(&state, []byte(stored.State), table.Version, table.States); err != nil {
@@ -112,17 +123,13 @@ func (c *Core) Restore(ctx context.Context, now time.Time, data []byte) error {
 	if err != nil {
 		return err
 	}
+	c.Enter(state)
 	c.timers = timers
 	c.variant = stored.Variant
 	if held != nil {
 		c.needRarities().held = held
 	}
-	if stored.Done {
-		c.Enter(state)
-		c.status = statusDone
-		return nil
-	}
-	return c.Start(ctx, now, state)
+	return nil
 }
 
 func parseStored(data []byte) (storedMachine, error) {
@@ -155,16 +162,19 @@ func restoreTimers(table *Table, stored []storedTimer, now time.Time) ([]timerSt
 func restoreQueues(table *Table, items []storedItem) ([]heldMessage, error) {
 	var held []heldMessage
 	for _, item := range items {
-		if item.Closed {
+		if item.Closed && slices.Contains(table.Peers, item.From) {
 			held = append(held, heldMessage{from: item.From})
 			continue
 		}
 		if item.Line == nil {
-			return nil, errors.New("the stored machine is damaged: it has an empty item in its queues")
+			return nil, fmt.Errorf("the stored machine is damaged: it has an empty item from %q", item.From)
 		}
 		m, err := table.Coding.fromLine(*item.Line)
 		if err != nil {
 			return nil, err
+		}
+		if table.eventOf(item.From, m) == 0 {
+			return nil, fmt.Errorf("the stored machine is damaged: it has a message %q from %q", item.Line.Message, item.From)
 		}
 		held = append(held, heldMessage{from: item.From, message: m})
 	}

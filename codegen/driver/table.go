@@ -115,6 +115,9 @@ func isInput(from string) bool { return from == Environment || from == Nowhere }
 
 // eventOf returns the event in which an instance would take a message, or 0.
 func (t *Table) eventOf(from string, m Message) int {
+	if reflect.TypeOf(m).Kind() == reflect.Pointer {
+		return 0 // messages are values, and a nil pointer cannot even be asked for its name
+	}
 	name := m.MessageName()
 	if reflect.TypeOf(m) != reflect.TypeOf(t.Coding.Types[name].zero) {
 		return 0

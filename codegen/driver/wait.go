@@ -38,11 +38,6 @@ func (h *happening) isNothing() bool {
 
 // react waits for one thing to happen to the machine, and has it react.
 func (d *Driver) react() error {
-	if len(d.backlog) > 0 {
-		a := d.backlog[0]
-		d.backlog = removeAt(d.backlog, 0)
-		return d.deliver(a)
-	}
 	sources, err := d.askForSources()
 	if err != nil {
 		return err
@@ -55,7 +50,7 @@ func (d *Driver) react() error {
 	}
 	// Every peer is listened to, so that a stray message or a close is noticed in any state.
 	for _, p := range d.peers {
-		if !d.core.holdsFrom(p.name) {
+		if d.wantsMoreFrom(p) {
 			d.read(p)
 		}
 	}
@@ -84,7 +79,7 @@ func (d *Driver) askForSources() ([]source, error) {
 }
 
 func (d *Driver) waitsOnlyForItsPeer() bool {
-	if len(d.peers) != 1 || d.shutdown != nil || d.core.earliestTimer() >= 0 {
+	if len(d.peers) != 1 || len(d.backlog) > 0 || d.shutdown != nil || d.core.earliestTimer() >= 0 {
 		return false
 	}
 	p := d.peers[0]
@@ -100,9 +95,11 @@ const (
 	mostBeforeTimeout = 1000
 )
 
+// A lateness belongs to one start of a timer, which its deadline stands for.
 type lateness struct {
-	waited time.Duration
-	taken  int
+	deadline time.Time
+	waited   time.Duration
+	taken    int
 }
 
 // wait returns what has happened, or else the timer to fire. It returns neither if the context has ended.
@@ -122,7 +119,6 @@ func (d *Driver) wait(sources []source) (h happening, timer int) {
 			}
 			continue
 		}
-		d.lateness = lateness{}
 		h = d.poll(sources)
 		if h.isNothing() {
 			h = d.block(sources, sleep)
@@ -137,6 +133,10 @@ func (d *Driver) wait(sources []source) (h happening, timer int) {
 // waitBeforeTimeout returns what was there before a timer ran out, or says that it is time to fire.
 // If it does neither, it is to be called again.
 func (d *Driver) waitBeforeTimeout(sources []source, timer int) (h happening, fires bool) {
+	due := d.core.timers[timer]
+	if !d.lateness.deadline.Equal(due.deadline) {
+		d.lateness = lateness{deadline: due.deadline}
+	}
 	if d.lateness.taken >= mostBeforeTimeout {
 		return h, true
 	}
@@ -145,8 +145,8 @@ func (d *Driver) waitBeforeTimeout(sources []source, timer int) (h happening, fi
 	if !h.isNothing() {
 		return h, false
 	}
-	patience := d.patience(d.core.timers[timer].duration)
-	if patience <= 0 {
+	patience := d.patience(due)
+	if patience <= 0 || d.alarms != nil && d.alarms[timer].isPrompt {
 		return h, true
 	}
 	began := time.Now()
@@ -157,13 +157,17 @@ func (d *Driver) waitBeforeTimeout(sources []source, timer int) (h happening, fi
 
 // patience returns how much longer the youngest read needs to show that its port is empty.
 // A read that began with the timer has had enough, however short the timer is.
-func (d *Driver) patience(timerDuration time.Duration) time.Duration {
-	enough := min(readingTime, timerDuration)
+func (d *Driver) patience(due timerState) time.Duration {
 	var patience time.Duration
 	for _, p := range d.peers {
-		if p.isReading() {
-			patience = max(patience, enough-time.Since(p.readingSince))
+		if !p.isReading() {
+			continue
 		}
+		enough := readingTime
+		if p.readingSince.Before(due.deadline) {
+			enough = min(enough, due.duration)
+		}
+		patience = max(patience, enough-time.Since(p.readingSince))
 	}
 	return min(patience, readingTime-d.lateness.waited)
 }
@@ -180,6 +184,11 @@ func (d *Driver) poll(sources []source) happening {
 		if h := pollSources(sources); !h.isNothing() {
 			return h
 		}
+	}
+	if len(d.backlog) > 0 {
+		a := d.backlog[0]
+		d.backlog = removeAt(d.backlog, 0)
+		return happening{arrival: a}
 	}
 	select {
 	case a := <-d.arrivals:
@@ -258,6 +267,7 @@ func (d *Driver) blockOnMany(sources []source, wake <-chan time.Time) happening 
 		return happening{arrival: noted(value.Interface().(arrival))}
 	case alarmAt[chosen] != nil:
 		alarmAt[chosen].ring(value.Interface().(time.Time))
+		alarmAt[chosen].isPrompt = true
 	}
 	return happening{isShutdown: chosen == shutDown}
 }

@@ -53,7 +53,7 @@ var runtimeSources = map[string]string{
 	"driver":     "driver wait clock read linger all serve pipe lines",
 	"input":      "input",
 	"payload":    "payload",
-	"sessions":   "sessions packets",
+	"sessions":   "sessions dispatch packets",
 	"pilot":      "cover",
 	"simulation": "simulate main",
 }
