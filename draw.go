@@ -12,7 +12,8 @@ import (
 
 // A Drawing says which pictures to make. The zero value stands for each chart as it is written.
 type Drawing struct {
-	// View is chart, which is the default, graph, machine or witness.
+	// View is chart, which is the default, graph, machine, states, table or witness. The views states and table
+	// are of plain machines, whatever the options say. A table is rendered as diagram.Markdown.
 	View string
 	// Instance says whose machine to draw. Without it, each is drawn.
 	Instance string

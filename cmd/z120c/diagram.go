@@ -16,11 +16,13 @@ import (
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram"
 	"github.com/z120c/z120c/internal/files"
+	"github.com/z120c/z120c/internal/statetable"
 )
 
 var (
 	pictureFormats = []diagram.Format{diagram.DOT, diagram.SVG, diagram.PNG, diagram.PDF, diagram.Mermaid}
-	views          = []string{"chart", "graph", "machine", "witness"}
+	views          = []string{"chart", "graph", "machine", "states", "table", "witness"}
+	machineViews   = []string{"machine", "states", "table"}
 )
 
 func (s *session) diagramCommand() *cli.Command {
@@ -28,7 +30,7 @@ func (s *session) diagramCommand() *cli.Command {
 		name:    "diagram",
 		usage:   "draw a chart, a graph, a machine or a counterexample",
 		example: "login.mpr -o login.svg",
-		formats: texts(pictureFormats...),
+		formats: append(texts(pictureFormats...), string(diagram.Markdown)),
 		action:  s.diagram,
 		flags: []cli.Flag{
 			outputFlag("write to `PATH`; a folder gets a file for each picture"),
@@ -44,6 +46,9 @@ func (s *session) diagram(c *cli.Context) error {
 	if err := oneOf(drawing.View, "view", views); err != nil {
 		return err
 	}
+	if err := s.fitSettingsTo(c, drawing.View); err != nil {
+		return err
+	}
 	spec, err := s.loadForDrawing(c.Context, s.paths)
 	if err != nil {
 		return err
@@ -54,6 +59,27 @@ func (s *session) diagram(c *cli.Context) error {
 		return s.drawAll(c, spec, drawing, output)
 	}
 	return s.drawOne(c, spec, drawing, output)
+}
+
+// fitSettingsTo refuses the flags that cannot go with a view, and sets those that it implies.
+func (s *session) fitSettingsTo(c *cli.Context, view string) error {
+	isMarkdown := diagram.Format(s.format) == diagram.Markdown
+	switch {
+	case view == "table" && s.format != "" && !isMarkdown:
+		return errTableAs(diagram.Format(s.format))
+	case view != "table" && isMarkdown:
+		return usagef("only --view table is written as Markdown; z120c doc puts pictures into Markdown pages")
+	case view != "states" && view != "table":
+		return nil
+	case s.options.Coordinate:
+		return usagef("--view %s shows plain machines, so it cannot go with --coordinate", view)
+	}
+	s.options.Plain = true
+	return s.readProperties(c) // plain machines have more of them
+}
+
+func errTableAs(format diagram.Format) error {
+	return usagef("--view table is written only as Markdown (.md), not as %s; --view states draws a picture", format)
 }
 
 // drawOne writes one picture, to a file or to standard output.
@@ -70,10 +96,10 @@ func (s *session) drawOne(c *cli.Context, spec *z120c.Spec, drawing z120c.Drawin
 	if err := s.take(diagnostics, blameUsage(err)); err != nil {
 		return err
 	}
-	if drawing.View == "machine" && len(pictures) != 1 {
-		return askForInstance(subject, pictures)
+	if slices.Contains(machineViews, drawing.View) && len(pictures) != 1 {
+		return askForInstance(subject, drawing.View, pictures)
 	}
-	format, err := s.formatFor(output)
+	format, err := s.formatFor(output, drawing.View)
 	if err != nil {
 		return err
 	}
@@ -104,34 +130,65 @@ func (s *session) oneSubject(spec *z120c.Spec, view string) (ast.Definition, err
 	return entry, err
 }
 
-func askForInstance(subject ast.Definition, machines []diagram.Named) error {
+func askForInstance(subject ast.Definition, view string, machines []diagram.Named) error {
 	if len(machines) == 0 {
 		return usagef("choose a chart that has an instance, and name it with --instance")
 	}
 	var instances []string
 	for _, machine := range machines {
-		instances = append(instances, strings.TrimPrefix(machine.Name, subject.DefinedName().Text+"-"))
+		instance := strings.TrimPrefix(machine.Name, subject.DefinedName().Text+"-")
+		if view != "machine" {
+			instance = strings.TrimSuffix(instance, "-"+view)
+		}
+		instances = append(instances, instance)
 	}
 	return usagef("choose %s with --instance", source.Enumerate(instances, "or"))
 }
 
-// formatFor returns the format that was asked for, or else that of the file's extension, or else DOT.
-func (s *session) formatFor(output string) (diagram.Format, error) {
+// formatFor returns the format that was asked for, or else that of the file's extension, or else the view's own.
+func (s *session) formatFor(output, view string) (diagram.Format, error) {
 	if s.format != "" {
 		return diagram.Format(s.format), nil
 	}
 	extension := strings.ToLower(filepath.Ext(output))
 	for _, format := range pictureFormats {
-		if extension == format.Extension() || extension == "."+string(format) {
-			return format, nil
+		if extension != format.Extension() && extension != "."+string(format) {
+			continue
 		}
+		if view == "table" {
+			return "", errTableAs(format)
+		}
+		return format, nil
+	}
+	if view == "table" && files.Has(output, files.Markdown) {
+		return diagram.Markdown, refuseOwnPage(output)
 	}
 	// In `diagram -o *.mpr` the shell has made an output of the first chart.
 	if _, err := os.Stat(output); err == nil && files.Has(output, slices.Concat(files.Charts, files.Markdown)) {
 		return "", usagef("%s is not a picture, so it is not overwritten: name another output, or give --format",
 			output)
 	}
-	return diagram.DOT, nil
+	return defaultFormat(view), nil
+}
+
+func defaultFormat(view string) diagram.Format {
+	if view == "table" {
+		return diagram.Markdown
+	}
+	return diagram.DOT
+}
+
+// refuseOwnPage lets a table replace an earlier table, but not a page that the user wrote.
+func refuseOwnPage(path string) error {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil //nolint:nilerr // there is no page to lose
+	}
+	text, err := os.ReadFile(path)
+	if err != nil || len(text) == 0 || statetable.IsMarkdown(string(text)) {
+		return err
+	}
+	return usagef("%s holds more than a state table, so it is not overwritten: name another output, or give --format",
+		path)
 }
 
 // drawAll writes a file for each picture. The user has not named these, so each is sealed, and takes the place
@@ -144,7 +201,7 @@ func (s *session) drawAll(c *cli.Context, spec *z120c.Spec, drawing z120c.Drawin
 	if err := s.take(diagnostics, blameUsage(err)); err != nil {
 		return err
 	}
-	format := cmp.Or(diagram.Format(s.format), diagram.DOT)
+	format := cmp.Or(diagram.Format(s.format), defaultFormat(drawing.View))
 	rendered, err := s.render(c, pictures, format)
 	if err != nil {
 		return err

@@ -110,6 +110,7 @@ func TestGalleryIsCurrent(t *testing.T) {
 		"witness":       "examples/glare/glare.mpr --view witness",
 		"deadline":      "testdata/protocols/deadline.mpr --plain --view machine --instance client",
 		"states":        "examples/call/cancel.mpr --plain --view machine --instance callee",
+		"smtp":          "testdata/protocols/smtp.mpr --view states --instance server",
 		"implied":       "examples/call/forgotten.mpr --plain --view witness --property exact",
 		"contradiction": "testdata/contradiction.mpr --view witness --property time-consistent",
 		"hmsc":          "examples/heartbeat/heartbeat.mpr",
@@ -122,6 +123,13 @@ func TestGalleryIsCurrent(t *testing.T) {
 		} else if !slices.Equal(textsOf(t, name, svg), textsOf(t, name, readFile(t, path))) { // dot's positions depend on its version and fonts
 			t.Errorf("%s is stale; run the test with -update", path)
 		}
+	}
+}
+
+func TestTableInTheGalleryIsCurrent(t *testing.T) {
+	table := succeed(t, "", "diagram", protocol("deadline"), "--view", "table", "--instance", "client")
+	if !strings.Contains(readFile(t, checkout+"/docs/diagrams.md"), table) {
+		t.Errorf("docs/diagrams.md should show\n%s", table)
 	}
 }
 

@@ -16,6 +16,9 @@ const mostPhrases = 6
 
 // Description says in a sentence what the picture shows, for those who cannot see it.
 func (p *Picture) Description() string {
+	if p.table != nil {
+		return scene.Clean("state table of " + p.table.Instance)
+	}
 	var phrases []string
 	if p.graph != nil {
 		phrases = p.graphPhrases()

@@ -4,17 +4,20 @@
 // Sequence charts are laid out here, and need no other program as SVG, DOT or
 // Mermaid. The layout of graphs, and PNG and PDF of anything, come from Graphviz's dot.
 //
-// [Written], [Graph], [Machine], [States] and [Witness] each make a [Picture], and
+// [Written], [Graph], [Machine], [States], [Reactions] and [Witness] each make a [Picture], and
 // [View.Draw] chooses among them. A picture has no format until [Picture.Render] gives it one.
+// The picture of the view table is text, and has only the format [Markdown].
 package diagram
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram/internal/graph"
 	"github.com/z120c/z120c/codegen/diagram/internal/sequence"
+	"github.com/z120c/z120c/internal/statetable"
 	"github.com/z120c/z120c/lower/weave"
 )
 
@@ -28,14 +31,20 @@ const (
 	PNG     Format = "png"
 	PDF     Format = "pdf"
 	Mermaid Format = "mermaid"
+	// Markdown is the format of the view table, and of no other.
+	Markdown Format = "markdown"
 )
 
 // Extension returns the usual ending of a file's name, with its dot.
 func (f Format) Extension() string {
-	if f == Mermaid {
+	switch f {
+	case Mermaid:
 		return ".mmd"
+	case Markdown:
+		return ".md"
+	default:
+		return "." + string(f)
 	}
-	return "." + string(f)
 }
 
 // A Picture is something to render.
@@ -43,7 +52,8 @@ type Picture struct {
 	// Faults are those of the chart that is drawn. The errors among them are marked in the picture.
 	Faults source.Diagnostics
 
-	// A picture is either a graph, or a sequence chart with its options.
+	// A picture is a table, a graph, or a sequence chart with its options.
+	table   *statetable.Table
 	graph   *graph.Graph
 	chart   *weave.Chart
 	options sequence.Options
@@ -54,12 +64,20 @@ func (p *Picture) Nodes() int {
 	if p.graph == nil {
 		return 0
 	}
-	return len(p.graph.Nodes)
+	return p.graph.Size()
 }
 
 // Render returns the picture as a file, with warnings of what the format cannot show.
 func (p *Picture) Render(ctx context.Context, format Format) (file []byte, losses source.Diagnostics, err error) {
+	if p.table != nil {
+		if format != Markdown {
+			return nil, nil, fmt.Errorf("a table cannot be written as %s: use markdown, or the view states", format)
+		}
+		return p.table.Markdown(), nil, nil
+	}
 	switch format {
+	case Markdown:
+		return nil, nil, errors.New("only a table can be written as markdown: use dot, svg, png, pdf or mermaid")
 	case DOT:
 		return p.dot(), nil, nil
 	case Mermaid:

@@ -11,7 +11,7 @@ import (
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// States draws a plain machine as a state diagram. A final state has a double outline.
+// States draws a plain machine with a box for each of its states. A final state has a double outline.
 func States(m plain.Machine) *Picture {
 	picture := &graph.Graph{Title: "machine of " + m.Instance, Curved: true}
 	start := picture.Add(graph.Start, nil, "start")

@@ -72,6 +72,7 @@ func TestTextStaysText(t *testing.T) {
 		top := spec.Definitions()[0]
 		basic := diagram.Written(spec, spec.Definitions()[1], diagram.Options{})
 		machine := draw(t, spec, top, diagram.View{Kind: "machine", Instance: "q"})[0].Picture
+		states := draw(t, spec, top, diagram.View{Kind: "states", Instance: "q"})[0].Picture
 		folder := t.TempDir()
 		writeFile(t, folder, "a.dot", render(t, basic, diagram.DOT))
 
@@ -81,6 +82,7 @@ func TestTextStaysText(t *testing.T) {
 			"pinned":  run(t, folder, "dot", "-Tsvg", "a.dot"),
 			"hmsc":    render(t, diagram.Written(spec, top, diagram.Options{}), diagram.SVG),
 			"machine": render(t, machine, diagram.SVG),
+			"states":  render(t, states, diagram.SVG),
 		} {
 			got := strings.Join(textsOf(t, svg), " ")
 			if !strings.Contains(got, want) || strings.HasPrefix(svg, "Warning") {
@@ -129,7 +131,7 @@ func allPictures(t *testing.T, texts []string) (pictures []diagram.Named) {
 			pictures = append(pictures, draw(t, spec, definition, diagram.View{Kind: "chart"})...)
 		}
 		for _, entry := range spec.Entries() {
-			for _, kind := range []string{"graph", "machine", "witness"} {
+			for _, kind := range []string{"graph", "machine", "states", "witness"} {
 				view := diagram.View{Kind: kind, Checking: report.Options{}.RequireAll()}
 				pictures = append(pictures, draw(t, spec, entry, view)...)
 			}

@@ -5,15 +5,18 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/internal/statetable"
 	"github.com/z120c/z120c/lower"
 )
 
 // A View is a way to look at a chart.
 type View struct {
-	// Kind is chart, graph, machine or witness.
+	// Kind is chart, graph, machine, states, table or witness.
+	// The views states and table are of plain machines, whatever Checking says.
 	Kind string
 	// Instance says whose machine. Without it, each is drawn.
 	Instance string
@@ -41,6 +44,10 @@ func (v View) Draw(spec *lower.Spec, subject ast.Definition) (pictures []Named, 
 	if g == nil {
 		return nil, faults, nil
 	}
+	if v.Kind == "states" || v.Kind == "table" {
+		v.Checking.Plain = true
+		v.Checking.Coordinate = false
+	}
 	r := report.Check(g, v.Checking)
 	switch v.Kind {
 	case "witness":
@@ -57,8 +64,8 @@ func (v View) Draw(spec *lower.Spec, subject ast.Definition) (pictures []Named, 
 }
 
 func (v View) check() error {
-	if !slices.Contains([]string{"chart", "graph", "machine", "witness"}, v.Kind) {
-		return fmt.Errorf("the view cannot be %q; use chart, graph, machine or witness", v.Kind)
+	if !slices.Contains([]string{"chart", "graph", "machine", "states", "table", "witness"}, v.Kind) {
+		return fmt.Errorf("the view cannot be %q; use chart, graph, machine, states, table or witness", v.Kind)
 	}
 	for _, property := range v.Checking.Required {
 		if !slices.Contains(report.AllProperties(), property) {
@@ -80,14 +87,32 @@ func (v View) machines(r *report.Report) (pictures []Named, faults source.Diagno
 		if faults != nil {
 			return nil, faults, nil
 		}
-		draw = func(instance int) *Picture { return States(machines[instance]) }
+		draw = func(instance int) *Picture { return v.plainMachine(machines[instance]) }
 	}
 	for instance, name := range g.Instances {
 		if v.Instance == "" || v.Instance == name {
-			pictures = append(pictures, Named{g.Name + "-" + name, draw(instance)})
+			pictures = append(pictures, Named{g.Name + "-" + name + v.suffix(), draw(instance)})
 		}
 	}
 	return pictures, nil, nil
+}
+
+// suffix keeps the views of one machine from replacing each other in a folder.
+func (v View) suffix() string {
+	if v.Kind == "machine" {
+		return ""
+	}
+	return "-" + v.Kind
+}
+
+func (v View) plainMachine(m plain.Machine) *Picture {
+	switch v.Kind {
+	case "states":
+		return Reactions(m)
+	case "table":
+		return &Picture{table: statetable.Of(m)}
+	}
+	return States(m)
 }
 
 // witnesses draws the counterexamples to the required properties. If there are none it draws those to the others,

@@ -25,7 +25,9 @@ type block struct {
 	options map[string]string
 	own     *ast.File   // the text inside it, unless it only names charts
 	named   []*ast.File // by its option file
-	images  []image     // none if it stays as it is
+	// It stays as it is if it has neither of these.
+	images []image
+	tables []string // paragraphs of Markdown
 }
 
 type image struct {

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/internal/statetable"
 )
 
 var (
@@ -30,6 +31,8 @@ type page struct {
 	Figures  []figure
 	Sections []section
 	Lines    []string // of a source file
+
+	HasStateTables bool // which have a style of their own
 }
 
 // A link is a name with its address.
@@ -65,6 +68,7 @@ type figure struct {
 	Title  string
 	SVG    template.HTML
 	Notice string
+	Table  *statetable.Table // goes with a state diagram
 }
 
 func writeHTML(pages map[string]*page) ([]File, error) {

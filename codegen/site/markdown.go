@@ -7,7 +7,9 @@ import (
 	"hash/fnv"
 	"net/url"
 	"path/filepath"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/z120c/z120c"
 	"github.com/z120c/z120c/analysis/report"
@@ -100,7 +102,11 @@ func (p *Pages) Draw(ctx context.Context, name string, document []byte) (*Page, 
 		if err != nil {
 			return page, err
 		}
-		if err := page.render(ctx, b, pictures); err != nil {
+		render := page.render
+		if b.options["view"] == "table" {
+			render = page.renderTables
+		}
+		if err := render(ctx, b, pictures); err != nil {
 			return page, err
 		}
 	}
@@ -145,6 +151,35 @@ func (page *Page) render(ctx context.Context, b *block, pictures []diagram.Named
 	return nil
 }
 
+// renderTables gives a block the text of its tables.
+func (page *Page) renderTables(ctx context.Context, b *block, tables []diagram.Named) error {
+	for _, table := range tables {
+		markdown, _, err := table.Render(ctx, diagram.Markdown)
+		if err != nil {
+			return err
+		}
+		text := strings.TrimSuffix(string(markdown), "\n")
+		if isUTF8 := string(page.encode(text)) == text; !isUTF8 {
+			text = withEntities(text)
+		}
+		b.tables = append(b.tables, strings.Split(text, "\n\n")...)
+	}
+	return nil
+}
+
+// withEntities returns Markdown in ASCII, for a page whose encoding may lack some of its characters.
+func withEntities(markdown string) string {
+	var b strings.Builder
+	for _, r := range markdown {
+		if r < utf8.RuneSelf {
+			b.WriteRune(r)
+		} else {
+			fmt.Fprintf(&b, "&#%d;", r)
+		}
+	}
+	return b.String()
+}
+
 // Mark returns the comment that ends each picture of a page.
 func Mark(page string) string {
 	return "<!-- z120c drew this for page " + digest(filepath.Base(page)) + " -->\n"
@@ -170,12 +205,12 @@ func (page *Page) fileName(picture string, names *diagram.FileNames) string {
 	return names.Next(name) + ".svg"
 }
 
-// Files returns the page with images in the place of its fences, and those images, which belong beside it.
+// Files returns the page with images and tables in the place of its fences, and the images, which belong beside it.
 func (page *Page) Files(names *diagram.FileNames) (rewritten []byte, images []File) {
 	var text strings.Builder
 	copied := 0
 	for _, b := range page.blocks {
-		var paragraphs []string
+		paragraphs := slices.Clone(b.tables)
 		for _, image := range b.images {
 			name := page.fileName(image.name, names)
 			images = append(images, File{name, image.svg})

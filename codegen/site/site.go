@@ -3,7 +3,8 @@
 // A site has a page for each source file, for each chart, and for the verdict on each entry. Pictures stand in
 // the pages as SVG, so the site needs no server and no network. See [Of].
 //
-// In a Markdown page, each fenced block of Z.120 is replaced by an image, and the rest stays as it is. See [Markdown].
+// In a Markdown page, each fenced block of Z.120 is replaced by an image or a table, and the rest stays as it is.
+// See [Markdown].
 package site
 
 import (

@@ -83,6 +83,12 @@ func (b *builder) addMachines(p *page, r *report.Report, d ast.Definition) {
 			p.Figures = append(p.Figures, figure{Title: "Other machines", Notice: notice})
 			return
 		}
+		if picture, table := machines.Reactions(r, instance); picture != nil {
+			states := b.draw("States of "+name, picture, d)
+			states.Table = table
+			p.Figures = append(p.Figures, states)
+			p.HasStateTables = true
+		}
 		p.Figures = append(p.Figures, b.draw("Machine of "+name, machines.Draw(r, instance), d))
 	}
 }

@@ -27,6 +27,8 @@ func sealingOf(path string) sealing {
 		return sealing{pngComment, beforePNGEnd}
 	case ".pdf":
 		return sealing{comment("% ", "\n"), beforePDFEnd}
+	case ".md": // without the blank line, some generators take the comment for a row of the table
+		return sealing{comment("\n<!-- ", " -->\n"), atEnd}
 	case ".mmd":
 		return sealing{comment("%% ", "\n"), atEnd}
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 func TestSealsShowEveryEdit(t *testing.T) {
-	for _, path := range []string{"a.svg", "a.dot", "a.mmd", "a.png", "a.pdf"} {
+	for _, path := range []string{"a.svg", "a.dot", "a.mmd", "a.md", "a.png", "a.pdf"} {
 		for i := range 200 { // digests differ in length
 			plain := fmt.Appendf(nil, "picture %d\nstartxref\n9\n%%%%EOF\n", i)
 			sealed := Seal(path, plain)

@@ -13,6 +13,7 @@ import (
 	"github.com/z120c/z120c/codegen/machine/standalone"
 	"github.com/z120c/z120c/codegen/realize"
 	"github.com/z120c/z120c/codegen/verify"
+	"github.com/z120c/z120c/internal/statetable"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -27,6 +28,11 @@ func (plainMachines) Prepare(r *report.Report) source.Diagnostics {
 func (plainMachines) Draw(r *report.Report, instance int) *diagram.Picture {
 	machines, _ := r.Machines()
 	return diagram.States(machines[instance])
+}
+
+func (plainMachines) Reactions(r *report.Report, instance int) (*diagram.Picture, *statetable.Table) {
+	machines, _ := r.Machines()
+	return diagram.Reactions(machines[instance]), statetable.Of(machines[instance])
 }
 
 func (plainMachines) Player(r *report.Report, s Simulation) standalone.Player {

@@ -10,6 +10,7 @@ import (
 	"github.com/z120c/z120c/codegen/machine/standalone"
 	"github.com/z120c/z120c/codegen/realize"
 	"github.com/z120c/z120c/codegen/verify"
+	"github.com/z120c/z120c/internal/statetable"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -20,6 +21,10 @@ func (plannedMachines) Prepare(*report.Report) source.Diagnostics { return nil }
 
 func (plannedMachines) Draw(r *report.Report, instance int) *diagram.Picture {
 	return diagram.Machine(r.Analysis, instance)
+}
+
+func (plannedMachines) Reactions(*report.Report, int) (*diagram.Picture, *statetable.Table) {
+	return nil, nil
 }
 
 func (plannedMachines) Player(r *report.Report, s Simulation) standalone.Player {

@@ -13,16 +13,19 @@ import (
 	"github.com/z120c/z120c/codegen/diagram"
 	"github.com/z120c/z120c/codegen/machine/standalone"
 	"github.com/z120c/z120c/codegen/verify"
+	"github.com/z120c/z120c/internal/statetable"
 	"github.com/z120c/z120c/lower/msg"
 )
 
 // A Realization is one way to make a machine for each instance.
 type Realization interface {
 	// Prepare makes the machines of a graph that has no cyclic chart, and reports what prevents that.
-	// Draw, Player and Verify need a report that has been prepared without an error.
+	// Draw, Reactions, Player and Verify need a report that has been prepared without an error.
 	Prepare(r *report.Report) source.Diagnostics
 	// Draw returns the picture of an instance's machine.
 	Draw(r *report.Report, instance int) *diagram.Picture
+	// Reactions returns the state diagram and the state table of an instance, or nil if such machines have none.
+	Reactions(r *report.Report, instance int) (*diagram.Picture, *statetable.Table)
 	// Player returns a function that makes one random run.
 	Player(r *report.Report, s Simulation) standalone.Player
 	// Verify explores every schedule. It also returns the way out of a failure.

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -28,6 +29,7 @@ var symbols = [...]symbol{
 	Stop:       {"square", "filled", scene.Ink, "0.14"},
 	State:      {"box", "rounded,filled", scene.Sky, ""},
 	FinalState: {"box", "rounded,filled", scene.Sand, ""},
+	Diamond:    {"diamond", "filled", scene.Paper, ""},
 	Note:       {"note", "filled", scene.Paper, ""},
 }
 
@@ -50,13 +52,17 @@ func (g *Graph) DOT() []byte {
 		group.setAttributes(groups[group])
 	}
 	nodes := make(map[*Node]dot.Node, len(g.Nodes))
+	ranks := g.loopRanks(groups)
 	for _, n := range g.Nodes {
-		nodes[n] = groups[n.In].Node(n.id)
+		nodes[n] = cmp.Or(ranks[n], groups[n.In]).Node(n.id)
 		n.setAttributes(nodes[n])
 	}
 
 	joined := map[[2]*Node]bool{}
 	for _, e := range g.Edges {
+		if e.Cases != nil {
+			continue
+		}
 		edge := root.Edge(nodes[e.From], nodes[e.To])
 		e.setAttributes(edge)
 		joined[[2]*Node{e.From, e.To}] = true
@@ -66,6 +72,7 @@ func (g *Graph) DOT() []byte {
 			edge.Attr("tailport", "e").Attr("headport", "e")
 		}
 	}
+	g.addCaseEdges(root, nodes, ranks)
 	return []byte(root.String())
 }
 

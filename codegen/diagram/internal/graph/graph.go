@@ -40,6 +40,7 @@ const (
 	Note
 	State
 	FinalState
+	Diamond
 )
 
 // A Node has a line of text for each of its Lines, which wrap if they are long.
@@ -56,6 +57,7 @@ type Node struct {
 type Edge struct {
 	From, To *Node
 	Label    string
+	Cases    []Case // in place of a Label
 }
 
 // Add adds a node.
@@ -73,7 +75,9 @@ func (g *Graph) Group(label string, parent *Group) *Group {
 }
 
 // Join adds an edge.
-func (g *Graph) Join(from, to *Node, label string) { g.Edges = append(g.Edges, Edge{from, to, label}) }
+func (g *Graph) Join(from, to *Node, label string) {
+	g.Edges = append(g.Edges, Edge{From: from, To: to, Label: label})
+}
 
 // wrap returns the lines of a label, with a new one for each text.
 func wrap(texts ...string) (lines []string) {

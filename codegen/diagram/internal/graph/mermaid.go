@@ -20,6 +20,7 @@ var mermaidForms = [...]string{
 	Stop:       `[["%s"]]`,
 	State:      `("%s")`,
 	FinalState: `((("%s")))`,
+	Diamond:    `{"%s"}`,
 	Note:       `>"%s"]`,
 }
 
@@ -46,9 +47,12 @@ func (g *Graph) Mermaid() []byte {
 	f.writeContents(nil)
 	for _, e := range g.Edges {
 		arrow := "-->"
-		if e.To.Form == Note {
+		switch {
+		case e.To.Form == Note:
 			arrow = "-.-"
-		} else if e.Label != "" {
+		case e.Cases != nil:
+			arrow += `|"` + mermaidCases(e.Cases) + `"|`
+		case e.Label != "":
 			arrow += `|"` + mermaidLabel(e.Label) + `"|`
 		}
 		fmt.Fprintf(&f.Buffer, "  %s %s %s\n", e.From.id, arrow, e.To.id)

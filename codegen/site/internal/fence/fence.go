@@ -71,9 +71,14 @@ type Block struct {
 
 // Replacement returns the text to put between From and End, so that the paragraphs
 // stand in the block's containers and the lines around them keep their meaning.
+// A paragraph may have several lines, as a table does.
 func (b Block) Replacement(paragraphs []string) string {
 	blankLine := b.newline + strings.TrimRight(b.margin, " \t")
-	text := strings.Join(paragraphs, blankLine+b.newline+b.margin)
+	var indented []string
+	for _, paragraph := range paragraphs {
+		indented = append(indented, strings.ReplaceAll(paragraph, "\n", b.newline+b.margin))
+	}
+	text := strings.Join(indented, blankLine+b.newline+b.margin)
 	if b.needsBlankAbove {
 		text = b.newline + b.margin + text // what precedes From becomes the blank line
 	}

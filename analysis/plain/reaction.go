@@ -1,0 +1,187 @@
+package plain
+
+import "slices"
+
+// Reactions is a machine as protocol standards print it, without the states that it only passes through.
+//
+// A reaction is one thing that happens to a waiting machine, and then all its obliged moves. A server that answers
+// mail with ok or refused has one reaction to mail, with two ways through it:
+//
+//	Idle: receives mail  / sends ok       -> NoRecipient
+//	                     / sends refused  -> Idle
+//
+// The ways can be endless, or exponentially many. So some obliged states are kept, and a way also ends at those.
+// Every run of the machine is then exactly one sequence of ways, and the size is linear in that of the machine.
+type Reactions struct {
+	// Start holds the ways from the start. If the first state is a stage, that is one way without effects.
+	Start []Way
+	// Stages are in the order of the machine's states, but those that nothing leaves come last.
+	Stages []Stage
+}
+
+// A Stage is a state at which ways end: one in which the machine waits, or an obliged one that is kept.
+type Stage struct {
+	*State
+	// Reactions are those of a waiting state, one for each of its transitions.
+	Reactions []Reaction
+	// Ways are those that lead on from an obliged state. They have no cause.
+	Ways []Way
+}
+
+// A Reaction is what can follow a cause: a message, an input, a timeout, or a move that the machine's user chooses.
+type Reaction struct {
+	Cause Letter
+	Ways  []Way
+}
+
+// A Way is a sequence of obliged moves that ends at the stage with the index To.
+type Way struct {
+	Effects []Letter
+	To      int
+}
+
+const (
+	// mostWays is how many ways a reaction may have. A decision that has more is kept.
+	mostWays = 4
+	// mostSharedEffects is how many moves may be repeated for each transition that leads to them.
+	// A state that has several such transitions, and more moves ahead, is kept.
+	mostSharedEffects = 12
+)
+
+// Reactions returns the machine's reactions.
+func (m Machine) Reactions() Reactions {
+	if len(m.States) == 0 {
+		return Reactions{}
+	}
+	c := &contraction{states: m.States, isStage: make([]bool, len(m.States))}
+	for i := range m.States {
+		c.isStage[i] = !m.States[i].Obliged()
+	}
+	c.cutCycles()
+	c.limitWays()
+	return c.reactions()
+}
+
+// A contraction chooses the stages of a machine, and joins the moves between them. Its slices are by state.
+type contraction struct {
+	states  []State
+	isStage []bool
+	stageOf []int // the index in Reactions.Stages
+}
+
+// cutCycles puts a stage on each cycle of obliged states. Each cycle has a back edge in a depth-first search.
+func (c *contraction) cutCycles() {
+	isSeen := make([]bool, len(c.states))
+	isOnPath := make([]bool, len(c.states))
+	isTarget := make([]bool, len(c.states)) // of a back edge
+	var visit func(state int)
+	visit = func(state int) {
+		if isOnPath[state] {
+			isTarget[state] = true
+		}
+		if isSeen[state] || c.isStage[state] {
+			return
+		}
+		isSeen[state] = true
+		isOnPath[state] = true
+		for _, t := range c.states[state].Next {
+			visit(t.To)
+		}
+		isOnPath[state] = false
+	}
+	for state := range c.states {
+		visit(state)
+	}
+	for state := range c.states {
+		if isTarget[state] {
+			c.isStage[c.decisionAfter(state)] = true
+		}
+	}
+}
+
+// decisionAfter returns the first state with several moves, from one on a cycle. Every cycle through the one
+// passes the other, which is where a reader expects the diamond. A cycle with no way out has none, and gives its start.
+func (c *contraction) decisionAfter(start int) int {
+	state := start
+	for len(c.states[state].Next) == 1 {
+		state = c.states[state].Next[0].To
+		if state == start {
+			break
+		}
+	}
+	return state
+}
+
+// limitWays makes a stage of each state whose ways are too many or too long. The cycles must have been cut.
+func (c *contraction) limitWays() {
+	entries := make([]int, len(c.states))
+	for _, state := range c.states {
+		for _, t := range state.Next {
+			entries[t.To]++
+		}
+	}
+
+	type size struct{ ways, longest int }
+	sizes := make([]size, len(c.states)) // zero until it is known
+	var measure func(state int) size
+	measure = func(state int) size {
+		if !c.isStage[state] && sizes[state].ways == 0 {
+			var own size
+			for _, t := range c.states[state].Next {
+				rest := measure(t.To)
+				own.ways += rest.ways
+				own.longest = max(own.longest, 1+rest.longest)
+			}
+			sizes[state] = own
+			c.isStage[state] = own.ways > mostWays || entries[state] > 1 && own.longest > mostSharedEffects
+		}
+		if c.isStage[state] {
+			return size{ways: 1}
+		}
+		return sizes[state]
+	}
+	for state := range c.states {
+		measure(state)
+	}
+}
+
+func (c *contraction) reactions() Reactions {
+	var inner, ends []int
+	for state := range c.states {
+		if len(c.states[state].Next) == 0 {
+			ends = append(ends, state)
+		} else if c.isStage[state] {
+			inner = append(inner, state)
+		}
+	}
+	var stages []Stage
+	c.stageOf = make([]int, len(c.states))
+	for i, state := range slices.Concat(inner, ends) {
+		c.stageOf[state] = i
+		stages = append(stages, Stage{State: &c.states[state]})
+	}
+	for i := range stages {
+		stage := &stages[i]
+		isObliged := stage.Obliged()
+		for _, t := range stage.Next {
+			if isObliged {
+				stage.Ways = append(stage.Ways, c.ways([]Letter{t.Letter}, t.To)...)
+			} else {
+				stage.Reactions = append(stage.Reactions, Reaction{Cause: t.Letter, Ways: c.ways(nil, t.To)})
+			}
+		}
+	}
+	return Reactions{Start: c.ways(nil, 0), Stages: stages}
+}
+
+// ways returns all those that go on from a state, after the effects that have led to it.
+func (c *contraction) ways(effects []Letter, state int) []Way {
+	if c.isStage[state] {
+		return []Way{{Effects: slices.Clone(effects), To: c.stageOf[state]}}
+	}
+	var ways []Way
+	for _, t := range c.states[state].Next {
+		ways = append(ways, c.ways(append(effects, t.Letter), t.To)...)
+	}
+	return ways
+}
