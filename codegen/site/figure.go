@@ -9,10 +9,14 @@ import (
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram"
+	"github.com/z120c/z120c/internal/statetable"
 )
 
 // mostNodes is about where dot goes from seconds to minutes.
 const mostNodes = 400
+
+// mostRows keeps a page small enough to open. A coregion of a dozen events gives tens of thousands.
+const mostRows = 2000
 
 const slowGraphvizHint = "raise the limit with --dot-timeout"
 
@@ -40,4 +44,18 @@ func (b *builder) draw(title string, picture *diagram.Picture, of ast.Definition
 		b.err = cmp.Or(b.err, err)
 	}
 	return figure{Title: title, Notice: "Not drawn: " + err.Error() + "."}
+}
+
+// drawWithTable renders a state diagram, and adds its table. If that is too long, it warns and leaves a notice.
+func (b *builder) drawWithTable(title string, p *diagram.Picture, table *statetable.Table, of ast.Definition) figure {
+	f := b.draw(title, p, of)
+	if len(table.Rows) <= mostRows {
+		f.Table = table
+		return f
+	}
+	b.diagnostics.Warnf(of.DefinedName().Span, source.NotDrawn,
+		"a state table of more than %d rows is left out of the site", mostRows).
+		Hintf("write it with z120c diagram --view table")
+	f.Notice += fmt.Sprintf(" The table has %d rows, which is too many to show here.", len(table.Rows))
+	return f
 }

@@ -55,3 +55,9 @@ func TestOnlyPlainMachinesHaveTablesOnTheSite(t *testing.T) {
 	pages, _ = siteOf(t, z120c.Options{}, askChart)
 	expectCounts(t, pages["verdict-A.html"], map[string]int{"States of": 0, "reactions": 0})
 }
+
+func TestAVeryLongTableIsLeftOutWithANotice(t *testing.T) {
+	chart := "msc A; p: instance;" + strings.Repeat("in m from env;", 2000) + "endinstance; endmsc;"
+	pages, _ := siteOf(t, z120c.Options{Plain: true}, chart)
+	expectCounts(t, pages["verdict-A.html"], map[string]int{"The table has 2001 rows": 1, `class="reactions"`: 0})
+}

@@ -84,9 +84,7 @@ func (b *builder) addMachines(p *page, r *report.Report, d ast.Definition) {
 			return
 		}
 		if picture, table := machines.Reactions(r, instance); picture != nil {
-			states := b.draw("States of "+name, picture, d)
-			states.Table = table
-			p.Figures = append(p.Figures, states)
+			p.Figures = append(p.Figures, b.drawWithTable("States of "+name, picture, table, d))
 			p.HasStateTables = true
 		}
 		p.Figures = append(p.Figures, b.draw("Machine of "+name, machines.Draw(r, instance), d))
