@@ -72,7 +72,8 @@ func TestATableThatIsWideBothWaysBecomesAList(t *testing.T) {
 		states = append(states, state(fmt.Sprint("S", i), step(msg.Receive, fmt.Sprint("m", i), i+1)))
 	}
 	text := string(statetable.Of(machine(append(states, state("Done"))...)).Markdown())
-	for _, want := range []string{"| state | event | reaction |", "| S3 | rcv m3 | → **S4** |", "| Done (final) |  |  |"} {
+	rows := []string{"| state | event | reaction |", "| S3 | rcv m3 | → **S4** |", "| Done (final) |  |  |"}
+	for _, want := range rows {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
 		}
@@ -92,7 +93,8 @@ func TestTextStaysTextInMarkdown(t *testing.T) {
 			t.Fatal(err)
 		}
 		escaped := html.EscapeString(text)
-		for _, want := range []string{"of " + escaped + " starts", "<th>rcv " + escaped + "</th>", "<td>do " + escaped + " →"} {
+		places := []string{"of " + escaped + " starts", "<th>rcv " + escaped + "</th>", "<td>do " + escaped + " →"}
+		for _, want := range places {
 			if !strings.Contains(page.String(), want) {
 				t.Errorf("no %q in\n%s", want, &page)
 			}
