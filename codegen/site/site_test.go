@@ -126,6 +126,7 @@ func TestWhatABlockShows(t *testing.T) {
 	files := map[string]string{
 		"a.mpr":   msgtest.Chart("A", "p q shared") + msgtest.Chart("B", "p q other"),
 		"r.mpr":   racy,
+		"two.mpr": strings.Replace(racy, "msc R;", "msc Outer; initial connect n; n: reference In connect e; e: final; endmsc; msc In;", 1),
 		"bad.mpr": "msc Bad; nonsense here",
 	}
 	for _, c := range []struct{ opening, text, images, diagnostic string }{
@@ -135,6 +136,7 @@ func TestWhatABlockShows(t *testing.T) {
 		{"", refers, "page-Top.svg", ""},
 		{"file=a.mpr entry=A", msgtest.Chart("A", "p q own"), "page-A.svg", ""},
 		{"file=r.mpr view=witness property=race-free", "", "page-R-witness-", ""},
+		{"file=two.mpr view=witness property=race-free", "", "page-Outer-witness-", ""},
 		{"file=r.mpr view=witness", "", "", "no counterexample"},
 		{"file=a.mpr view=pretty", "", "", "the view cannot be"},
 		{"file=missing.mpr", "", "", "does not exist"},

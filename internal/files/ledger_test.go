@@ -110,3 +110,14 @@ func TestRightsFollowThoseToReadTheSource(t *testing.T) {
 		}
 	}
 }
+
+func TestACopyOfOursStaysOursThroughAPassThatChangesNothing(t *testing.T) {
+	root := besideSources(t)
+	logo := from("../one", "logo", "same")
+	logo.Copied = true
+	fill(t, root, logo)
+	fill(t, root, logo)
+	if plan := fill(t, root, from("../one", "a", "a")); len(plan.Obsolete) != 1 {
+		t.Errorf("%v is removed", plan.Obsolete)
+	}
+}
