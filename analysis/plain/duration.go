@@ -26,6 +26,7 @@ type VariantStep struct {
 type DurationClash struct{ Shorter, Longer *msg.Event }
 
 // Variants returns all the steps of an instance's machine with variants. At a clash they have the longer duration.
+// A start that is written once is the shorter of at most one clash.
 func Variants(g *msg.Graph, instance int, limits source.Limits) ([]VariantStep, []DurationClash, error) {
 	work := budget.Of(limits)
 	view := project(g, g.Final(), instance, work)
@@ -33,7 +34,7 @@ func Variants(g *msg.Graph, instance int, limits source.Limits) ([]VariantStep, 
 	if work.Exhausted() {
 		return nil, nil, ErrTooLarge
 	}
-	r := &refinement{view: view, sets: sets, machine: minimalMachine(view, sets)}
+	r := &refinement{view: view, sets: sets, machine: minimalMachine(view, sets), hasClash: map[source.Span]bool{}}
 	r.minimizeWithDurations()
 	return r.steps(), r.clashes, nil
 }
@@ -47,6 +48,8 @@ type refinement struct {
 	durations [][]time.Duration // by set and arc
 	classOf   []int32           // by set
 	clashes   []DurationClash
+	// hasClash goes by the text, since a chart that is referred to twice has two events for each start.
+	hasClash map[source.Span]bool
 }
 
 func (r *refinement) minimizeWithDurations() {
@@ -89,9 +92,9 @@ func (r *refinement) durationAt(set int, letter Letter) time.Duration {
 		return 0
 	}
 	for _, start := range starts {
-		clash := DurationClash{Shorter: start, Longer: longest}
-		if durationOf(start) != durationOf(longest) && !slices.Contains(r.clashes, clash) {
-			r.clashes = append(r.clashes, clash)
+		if durationOf(start) != durationOf(longest) && !r.hasClash[start.Span] {
+			r.hasClash[start.Span] = true
+			r.clashes = append(r.clashes, DurationClash{Shorter: start, Longer: longest})
 		}
 	}
 	return durationOf(longest)
