@@ -29,13 +29,13 @@ type Change struct {
 
 // Generate is Generate and Compare for a package that has to fit this folder.
 func (f *Folder) Generate(a *analysis.Analysis, options Options) (Change, error) {
-	declared := f.usersNames()
+	declared := f.declaredNames(options.Prefix)
 	files, warnings, err := generate(a, options, gocode.Target{ImportPath: f.importPath(), Declared: declared})
 	if err != nil {
 		return Change{}, err
 	}
 	change, err := f.Compare(files)
-	change.Diagnostics = slices.Concat(warnings, f.clashes(files, declared), f.leftBehind(files))
+	change.Diagnostics = slices.Concat(warnings, clashes(files, declared), f.leftBehind(files))
 
 	revisesProtocol := change.Displaces == "" && change.Write != nil
 	if revisesProtocol {

@@ -12,14 +12,19 @@ import (
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
 )
 
-// clashes warns of the names that the generated files need, and that the user or another protocol has declared.
-func (f *Folder) clashes(generated []File, users map[string]bool) source.Diagnostics {
-	declared := maps.Clone(users)
+// declaredNames returns the names that the user and the other protocols have declared in the package.
+func (f *Folder) declaredNames(prefix string) map[string]bool {
+	declared := f.usersNames()
 	for name, text := range f.earlier {
-		if strings.HasSuffix(name, "protocol"+Suffix) && name != generated[0].Name {
+		if strings.HasSuffix(name, "protocol"+Suffix) && name != filePrefix(prefix)+"protocol"+Suffix {
 			maps.Copy(declared, topLevelNames(text))
 		}
 	}
+	return declared
+}
+
+// clashes warns of the names that the generated files need, and that the package has declared already.
+func clashes(generated []File, declared map[string]bool) source.Diagnostics {
 	if len(declared) == 0 {
 		return nil
 	}
