@@ -1,0 +1,72 @@
+package plaingen_test
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/codegen/golang"
+	"github.com/z120c/z120c/lower/msg"
+)
+
+func readFile(t *testing.T, path string) []byte {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return text
+}
+
+func writeFile(t *testing.T, path string, text []byte) {
+	t.Helper()
+	if err := os.WriteFile(path, text, 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// newModule returns a module that has the files of a folder, or none for "".
+func newModule(t *testing.T, folder string) string {
+	t.Helper()
+	module := t.TempDir()
+	writeFile(t, filepath.Join(module, "go.mod"), []byte("module protocols\n\ngo 1.26\n"))
+	if folder == "" {
+		return module
+	}
+	if err := os.CopyFS(module, os.DirFS(folder)); err != nil {
+		t.Fatal(err)
+	}
+	return module
+}
+
+// generateInto writes all that can be generated for a graph, and returns the protocol's own file.
+func generateInto(t *testing.T, module, prefix string, g *msg.Graph) []byte {
+	t.Helper()
+	options := golang.Options{Package: "protocols", Prefix: prefix, Plain: true, Sessions: true, Cover: true}
+	files, err := golang.Generate(analysis.New(g, source.Limits{}), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, file := range files {
+		writeFile(t, filepath.Join(module, file.Name), file.Text)
+	}
+	return files[0].Text
+}
+
+// goTest vets and tests a module. Its code is run only once, so it is not worth optimizing.
+func goTest(t *testing.T, module string) {
+	t.Helper()
+	runGo(t, module, "test", "-count=1", "-vet=all", "-gcflags=-N -l -dwarf=false")
+}
+
+func runGo(t *testing.T, module string, arguments ...string) {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), "go", arguments...)
+	command.Dir = module
+	if output, err := command.CombinedOutput(); err != nil {
+		t.Fatalf("go %v: %v\n%.6000s", arguments, err, output)
+	}
+}
