@@ -16,8 +16,8 @@ func TestFilesForOptions(t *testing.T) {
 		"protocol tables positions builtin nats runtime":                           {Transports: []golang.Transport{golang.NATS}},
 		"protocol tables positions main builtin runtime simulator":                 {Main: true},
 		"protocol tables positions main builtin distributed runtime simulator tcp": {Main: true, Transports: tcp},
-		"protocol driver stepper builtin":                 {Plain: true, Instances: []string{"client"}},
-		"protocol main driver stepper simulation builtin": {Plain: true, Main: true},
+		"protocol driver stepper builtin":                                          {Plain: true, Instances: []string{"client"}},
+		"protocol main driver stepper simulation builtin":                          {Plain: true, Main: true},
 	} {
 		files, err := golang.Generate(analyse(t, pingChart), options)
 		if got := partsOf(namesOf(files)); got != want {
