@@ -6,130 +6,143 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net"
-	"strings"
-	"time"
 )
 
-// maxLine is the size of the longest line, with its end. RFC 5321 asks for 512 for a command and 1,000 for text.
+// maxLine is the size of the longest line, with its end.
+// Section 4.5.3.1 asks for at least 512 for a command, and 1,000 for text.
 const maxLine = 4096
 
-// A notCommand is a line that is in no chart, with the answer that it gets.
-type notCommand RefusedMessage
+const crlf = "\r\n"
 
-func (notCommand) MessageName() string { return "something else" }
-
-// A codec is the port to one client.
+// A codec is the port to one client. It embeds the connection, so that the driver can drain and close that.
 type codec struct {
 	net.Conn
+	activity *activityReader
 	input    *bufio.Reader
 	maxMail  int
-	patience time.Duration
-	// inText needs no lock: the machine does not read between a command and its reply.
+	// inText says that the text of a mail comes next.
+	// It needs no lock, since the driver does not read between a command and its reply.
 	inText bool
 }
 
-func newCodec(conn net.Conn, maxMail int, patience time.Duration) *codec {
-	return &codec{Conn: conn, input: bufio.NewReaderSize(conn, maxLine), maxMail: maxMail, patience: patience}
+func newCodec(conn net.Conn, maxMail int) *codec {
+	activity := &activityReader{source: conn}
+	return &codec{Conn: conn, activity: activity, input: bufio.NewReaderSize(activity, maxLine), maxMail: maxMail}
 }
 
+// An activityReader calls a function whenever bytes have come.
+type activityReader struct {
+	source io.Reader
+	onRead func()
+}
+
+func (r *activityReader) Read(buffer []byte) (int, error) {
+	n, err := r.source.Read(buffer)
+	if n > 0 {
+		r.onRead()
+	}
+	return n, err
+}
+
+// CloseWrite lets the driver close the sending half first, so that no reset overtakes the last reply.
+func (c *codec) CloseWrite() error {
+	if tcp, ok := c.Conn.(*net.TCPConn); ok {
+		return tcp.CloseWrite()
+	}
+	return errors.ErrUnsupported
+}
+
+// Send writes a reply (section 4.2).
 func (c *codec) Send(_ context.Context, m Message) error {
-	code, text := 250, "OK"
 	switch m := m.(type) {
 	case GreetingMessage:
-		code, text = 220, "localhost ready"
+		return c.reply(220, hostName+" ready")
+	case OKMessage:
+		return c.reply(250, m.Text)
 	case ProceedMessage:
-		code, text, c.inText = 354, "End with a line that holds only a dot", true
+		c.inText = true
+		return c.reply(354, "End with a line that holds only a dot")
 	case ByeMessage:
-		code, text = 221, "Bye"
+		return c.reply(221, "Bye")
 	case ClosingMessage:
-		code, text = 421, "Idle for too long, closing"
+		return c.reply(421, "Idle for too long, closing")
 	case RefusedMessage:
-		code, text = m.Code, m.Reason
+		return c.reply(m.Code, m.Reason)
 	}
-	_ = c.SetWriteDeadline(time.Now().Add(c.patience)) // for a client that never reads
+	return fmt.Errorf("%q is no reply", m.MessageName())
+}
+
+func (c *codec) reply(code int, text string) error {
 	_, err := fmt.Fprintf(c.Conn, "%d %s\r\n", code, text)
 	return err
 }
 
-func (c *codec) Receive(context.Context) (Message, error) {
+// Receive reads a command, or the whole text of a mail.
+func (c *codec) Receive(ctx context.Context) (Message, error) {
+	// The timeout is for a client that is silent, not for one that is slow or wrong (section 4.5.3.2).
+	// The chart sees neither a part of a mail nor a line that goes to Unexpected, so the port tells the timer.
+	c.activity.onRead = func() { RestartTimer(ctx, TimeoutIdle) }
 	if c.inText {
 		c.inText = false
 		return c.readText()
 	}
-	line, whole, err := c.readLine()
-	if !whole {
-		return notCommand{500, "Line too long"}, err
-	}
-	return parseCommand(strings.TrimRight(string(line), " \r\n")), err
+	return c.readCommand()
 }
 
-// readLine skips a line that is too long, but for its end.
-func (c *codec) readLine() (line []byte, whole bool, err error) {
-	line, err = c.input.ReadSlice('\n')
-	for whole = true; errors.Is(err, bufio.ErrBufferFull); whole = false {
-		_ = c.input.UnreadByte() // it may be the first half of the line's end
-		line, err = c.input.ReadSlice('\n')
+func (c *codec) readCommand() (Message, error) {
+	line, tooLong, err := c.readLine()
+	if err != nil {
+		return nil, err
 	}
-	return line, whole, err
+	if tooLong {
+		return notInChart{500, "Line too long"}, nil
+	}
+	command, endsWell := bytes.CutSuffix(line, []byte(crlf))
+	if !endsWell {
+		return notInChart{500, "A line must end with CRLF"}, nil // section 2.3.8
+	}
+	return parseCommand(string(command)), nil
 }
 
-// readText ends only at CRLF, dot, CRLF. Any looser reading would let a second mail be smuggled in the first.
-func (c *codec) readText() (m ContentMessage, err error) {
-	for atStart := true; ; {
-		line, whole, err := c.readLine()
-		if err != nil || atStart && whole && string(line) == ".\r\n" {
-			return m, err
+// readText reads up to the line that holds only a dot. It reads on past a limit, to find the next command.
+//
+// Only CRLF ends a line, and a bare LF is kept as text (section 4.1.1.4).
+// Any looser reading would let a second mail be smuggled in the first.
+func (c *codec) readText() (Message, error) {
+	var content ContentMessage
+	atLineStart := true
+	for {
+		line, tooLong, err := c.readLine()
+		if err != nil {
+			return nil, err
 		}
-		if m.TooLarge = m.TooLarge || !whole || len(m.Text)+len(line) > c.maxMail; m.TooLarge {
-			m.Text = nil
-		} else if atStart {
-			m.Text = append(m.Text, bytes.TrimPrefix(line, []byte("."))...)
+		if atLineStart && !tooLong {
+			if string(line) == "."+crlf {
+				return content, nil
+			}
+			line = bytes.TrimPrefix(line, []byte(".")) // the client has doubled it (section 4.5.2)
+		}
+		atLineStart = bytes.HasSuffix(line, []byte(crlf))
+
+		if content.TooLarge || tooLong || len(content.Text)+len(line) > c.maxMail {
+			content = ContentMessage{TooLarge: true}
 		} else {
-			m.Text = append(m.Text, line...)
+			content.Text = append(content.Text, line...)
 		}
-		atStart = bytes.HasSuffix(line, []byte("\r\n"))
 	}
 }
 
-func parseCommand(line string) Message {
-	verb, argument, _ := strings.Cut(line, " ")
-	if strings.ContainsFunc(line, func(r rune) bool { return r < ' ' }) {
-		verb = ""
+// readLine reads up to the next LF. Of a line that is too long it returns only the end.
+// The bytes are valid until the next read.
+func (c *codec) readLine() (line []byte, tooLong bool, err error) {
+	for {
+		line, err = c.input.ReadSlice('\n')
+		if !errors.Is(err, bufio.ErrBufferFull) {
+			return line, tooLong, err
+		}
+		tooLong = true
+		_ = c.input.UnreadByte() // it may be the CR of the line's end
 	}
-	switch verb = strings.ToUpper(verb); {
-	case (verb == "HELO" || verb == "EHLO") && argument != "":
-		return HelloMessage{Domain: argument}
-	case verb == "MAIL" && hasPath(argument, "FROM:"):
-		return MailMessage{Sender: pathIn(argument)}
-	case verb == "RCPT" && hasPath(argument, "TO:"):
-		return RcptMessage{Recipient: pathIn(argument)}
-	case verb == "HELO", verb == "EHLO", verb == "MAIL", verb == "RCPT":
-		return notCommand{501, "Syntax error in the arguments"}
-	case verb == "DATA":
-		return DataMessage{}
-	case verb == "RSET":
-		return RsetMessage{}
-	case verb == "NOOP":
-		return NoopMessage{}
-	case verb == "QUIT":
-		return QuitMessage{}
-	case verb == "VRFY":
-		return notCommand{252, "Cannot verify, but will accept mail"}
-	}
-	return notCommand{500, "Command not recognized"}
-}
-
-func hasPath(argument, keyword string) bool {
-	if len(argument) < len(keyword) || !strings.EqualFold(argument[:len(keyword)], keyword) {
-		return false
-	}
-	path := strings.TrimSpace(argument[len(keyword):])
-	return strings.HasPrefix(path, "<") && strings.Contains(path, ">")
-}
-
-func pathIn(argument string) string {
-	_, path, _ := strings.Cut(argument, "<")
-	path, _, _ = strings.Cut(path, ">")
-	return path
 }

@@ -1,5 +1,8 @@
-// Smtp is a mail server (RFC 5321) that stores each mail as a file. Its control flow is
-// the machine of smtp.mpr; only the codec and the handlers are written by hand.
+// Smtp is a mail server (RFC 5321) that stores each mail as a file. It has no extensions, and relays nothing.
+//
+// The order of the commands is the machine of smtp.mpr. The rest is written by hand: codec.go and command.go turn
+// bytes into messages, session.go is the machine's handler, and store.go writes the files.
+// A section number in a comment is that of RFC 5321.
 package main
 
 //go:generate go tool z120c gen smtp.mpr --plain --instance server --cover --no-warn implied-scenario
@@ -11,7 +14,15 @@ import (
 	"net"
 	"os"
 	"os/signal"
+	"syscall"
 	"time"
+)
+
+const (
+	// hostName is what the server calls itself.
+	hostName = "localhost"
+	// grace is the time that a session has at shutdown to finish its reply and say goodbye.
+	grace = 5 * time.Second
 )
 
 // A server holds what its sessions share.
@@ -24,9 +35,10 @@ type server struct {
 
 func main() {
 	var s server
+	usualIdle := ServerDefaults{}.DurationOfIdle() // the five minutes of section 4.5.3.2.7
 	address := flag.String("listen", "127.0.0.1:2525", "listen on `ADDRESS`")
 	flag.StringVar(&s.dir, "dir", ".", "store mails in `DIR`")
-	flag.DurationVar(&s.idle, "idle", ServerDefaults{}.DurationOfIdle(), "give up on a client that is silent for so long")
+	flag.DurationVar(&s.idle, "idle", usualIdle, "give up on a client that is silent for so long")
 	flag.IntVar(&s.maxMail, "max-mail", 10<<20, "refuse a mail of more than `N` bytes")
 	flag.IntVar(&s.sessions, "max-sessions", 2000, "serve at most `N` clients at once")
 	flag.Parse()
@@ -35,8 +47,9 @@ func main() {
 	}
 }
 
+// listenAndServe serves until the process is told to stop.
 func (s server) listenAndServe(address string) error {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	if err := os.MkdirAll(s.dir, 0o777); err != nil {
 		return err
@@ -52,8 +65,11 @@ func (s server) listenAndServe(address string) error {
 	return nil
 }
 
+// serve runs a machine for each connection. When the context ends, each session's ShuttingDown says goodbye.
 func (s server) serve(ctx context.Context, listener net.Listener) error {
-	return Serve(ctx, listener, s.sessions, func(ctx context.Context, conn net.Conn) error {
-		return RunServer(ctx, ServerPorts{Client: newCodec(conn, s.maxMail, s.idle)}, &session{server: s})
+	return ServeGracefully(ctx, listener, s.sessions, grace, func(ctx context.Context, conn net.Conn) error {
+		ports := ServerPorts{Client: newCodec(conn, s.maxMail)}
+		handler := &session{server: s, clientAddress: conn.RemoteAddr()}
+		return RunServer(ctx, ports, handler, WithSendTimeout(s.idle))
 	})
 }
