@@ -1,5 +1,10 @@
-// Tftp serves the files of a folder for reading (RFC 1350). The control flow of a transfer
-// is the machine of tftp.mpr; only the codec and the handlers are written by hand.
+// Tftp serves the files of a folder for reading (RFC 1350, as RFC 1123 amends it in section 4.2).
+//
+// The order of a transfer's packets is the machine of tftp.mpr. The rest is written by hand: codec.go turns packets
+// into messages, transfer.go is the machine's handler, and requests.go tells a repeated request from a new one.
+//
+// Each transfer has a port of its own and reads a file, which may block. So each has a driver, on a goroutine of its
+// own. A table of sessions is for runs that share a socket and never block.
 package main
 
 //go:generate go tool z120c gen tftp.mpr --plain --instance server --no-warn implied-scenario
@@ -16,8 +21,6 @@ import (
 	"time"
 )
 
-const maxTransfers = 1000
-
 // A server holds what its transfers share.
 type server struct {
 	root    *os.Root
@@ -27,8 +30,10 @@ type server struct {
 
 func main() {
 	var s server
-	address, dir := flag.String("listen", "127.0.0.1:6969", "listen on `ADDRESS`"), flag.String("dir", ".", "serve the files in `DIR`")
-	flag.DurationVar(&s.timeout, "timeout", ServerDefaults{}.DurationOfResend(), "send a block again after so long")
+	usualTimeout := ServerDefaults{}.DurationOfResend()
+	address := flag.String("listen", "127.0.0.1:6969", "listen on `ADDRESS`")
+	dir := flag.String("dir", ".", "serve the files in `DIR`")
+	flag.DurationVar(&s.timeout, "timeout", usualTimeout, "send a block again after so long, and then after twice as long")
 	flag.IntVar(&s.tries, "tries", 10, "give up after sending a block `N` times")
 	flag.Parse()
 	if err := s.listenAndServe(*address, *dir); err != nil {
@@ -36,12 +41,15 @@ func main() {
 	}
 }
 
-func (s server) listenAndServe(address, dir string) (err error) {
+// listenAndServe serves until the process is interrupted.
+func (s server) listenAndServe(address, dir string) error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	if s.root, err = os.OpenRoot(dir); err != nil {
+	root, err := os.OpenRoot(dir)
+	if err != nil {
 		return err
 	}
+	s.root = root
 	listener, err := new(net.ListenConfig).ListenPacket(ctx, "udp", address)
 	if err != nil {
 		return err
@@ -53,42 +61,51 @@ func (s server) listenAndServe(address, dir string) (err error) {
 	return nil
 }
 
-// serve gives each request a socket and a machine of its own.
+// serve starts a transfer for each new request. When the context ends, so do the transfers.
 func (s server) serve(ctx context.Context, listener net.PacketConn) error {
-	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
+	stopWatching := context.AfterFunc(ctx, func() { _ = listener.Close() })
+	defer stopWatching()
 	var transfers sync.WaitGroup
 	defer transfers.Wait()
-	var active sync.Map
-	room, packet := make(chan struct{}, maxTransfers), make([]byte, maxPacket)
+
+	requests := newRequestTable()
+	packet := make([]byte, maxPacket)
 	for {
 		size, client, err := listener.ReadFrom(packet)
 		if err != nil {
 			return err
 		}
-		// A client repeats its request until the first block comes.
-		key, request := client.String()+string(packet[:size]), parse(packet[:size])
-		if _, isError := request.(ErrorMessage); isError || len(room) == cap(room) {
+		first := parse(packet[:size])
+		if _, isError := first.(ErrorMessage); isError {
+			continue // an error is never answered (RFC 1350, section 7)
+		}
+		r := requests.admit(client, packet[:size])
+		if r == nil {
 			continue
 		}
-		if _, repeated := active.LoadOrStore(key, true); !repeated {
-			room <- struct{}{}
-			transfers.Go(func() {
-				defer func() { active.Delete(key); <-room }()
-				if err := s.transfer(ctx, listener.LocalAddr(), client, request); err != nil && ctx.Err() == nil {
+		transfers.Go(func() {
+			for again := true; again; again = r.finish() {
+				err := s.runTransfer(ctx, listener.LocalAddr(), r, first)
+				if err != nil && ctx.Err() == nil {
 					slog.Warn("a transfer failed", "client", client, "error", err)
 				}
-			})
-		}
+			}
+		})
 	}
 }
 
-func (s server) transfer(ctx context.Context, local, client net.Addr, request Message) error {
-	host, _, _ := net.SplitHostPort(local.String())
+// runTransfer answers from a new port, which is the server's transfer identifier (RFC 1350, section 4).
+func (s server) runTransfer(ctx context.Context, local net.Addr, r *request, first Message) error {
+	host, _, err := net.SplitHostPort(local.String())
+	if err != nil {
+		return err
+	}
 	socket, err := new(net.ListenConfig).ListenPacket(ctx, "udp", net.JoinHostPort(host, "0"))
 	if err != nil {
 		return err
 	}
-	t := &transfer{server: s}
-	defer t.closeFile()
-	return RunServer(ctx, ServerPorts{Client: &codec{socket, client, request}}, t)
+	ports := ServerPorts{Client: newCodec(socket, r.client, first)}
+	handler := &transfer{server: s, request: r}
+	defer handler.closeFile()
+	return RunServer(ctx, ports, handler, WithoutWaiting())
 }
