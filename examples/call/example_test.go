@@ -8,9 +8,9 @@ import (
 	"github.com/z120c/z120c/examples/call"
 )
 
-// A phone is never picked up. The methods that it leaves out fail if they are called.
+// A phone is never picked up. CalleeBase has the methods that need nothing done.
 type phone struct {
-	call.UnimplementedCallee
+	call.CalleeBase
 	pickups call.Inbox[call.PickupMessage]
 }
 
@@ -18,23 +18,18 @@ func (p *phone) AwaitPickupFromEnv(ctx context.Context) (<-chan call.PickupMessa
 	return p.pickups.Await(ctx)
 }
 
+// Entered shows the way that the machine takes.
 func (*phone) Entered(_ context.Context, s call.CalleeState) error {
 	fmt.Println(s)
 	return nil
 }
 
-func (*phone) ReceiveInviteFromCaller(context.Context, call.InviteMessage) error { return nil }
-func (*phone) ReceiveCancelFromCaller(context.Context, call.CancelMessage) error { return nil }
-func (*phone) ReceiveAckFromCaller(context.Context, call.AckMessage) error       { return nil }
-
 func (*phone) SendRingingToCaller(context.Context) (call.RingingMessage, error) {
+	fmt.Println("The phone rings.")
 	return call.RingingMessage{}, nil
 }
 
-func (*phone) SendTerminatedToCaller(context.Context) (call.TerminatedMessage, error) {
-	return call.TerminatedMessage{}, nil
-}
-
+// The caller hangs up while the phone rings. Its messages are in the pipe before the callee starts.
 func Example() {
 	ctx := context.Background()
 	caller, line := call.Pipe(8)
@@ -46,6 +41,7 @@ func Example() {
 	}
 	// Output:
 	// AfterInvite
+	// The phone rings.
 	// Ring
 	// AfterCancelInRing
 	// AfterTerminated
