@@ -26,12 +26,15 @@ const (
 	sourceRoute    = `@` + domain + `(?:,@` + domain + `)*:`
 )
 
+// anyAddress is a mailbox that may lack its host, as the postmaster's does.
+const anyAddress = localPart + `(?:@` + host + `)?`
+
 var (
 	hostPattern    = regexp.MustCompile(`^` + host + `$`)
 	mailboxPattern = regexp.MustCompile(`^` + localPart + `@` + host + `$`)
 	// pathPattern captures the address, and the parameters after it. The address may be empty or lack its host:
 	// whether that will do depends on the command. A source route is accepted and ignored (section 4.1.1.3).
-	pathPattern = regexp.MustCompile(`^<(?:(?:` + sourceRoute + `)?(` + localPart + `(?:@` + host + `)?))?>(?: +(.+))?$`)
+	pathPattern = regexp.MustCompile(`^<(?:(?:` + sourceRoute + `)?(` + anyAddress + `))?>(?: +(.+))?$`)
 )
 
 // parseCommand takes a line without its end. It knows the commands that section 4.5.1 demands, and HELP.

@@ -27,6 +27,11 @@ type session struct {
 	refusal      *RefusedMessage
 }
 
+// ShuttingDown is optional, so without this a mistake in its signature would go unnoticed.
+var _ interface {
+	ShuttingDown(context.Context, ServerState) (Message, error)
+} = (*session)(nil)
+
 func (s *session) DurationOfIdle() time.Duration { return s.idle }
 
 // Unexpected answers what the chart does not have in this state. The session goes on as it was (section 4.1.4).

@@ -46,7 +46,8 @@ func FuzzCodec(f *testing.F) {
 		}
 		for reply := range strings.Lines(conn.replies.String()) {
 			var code int
-			if _, err := fmt.Sscanf(reply, "%d ", &code); err != nil || code < 200 || !strings.HasSuffix(reply, "\r\n") {
+			_, err := fmt.Sscanf(reply, "%d ", &code)
+			if err != nil || code < 200 || !strings.HasSuffix(reply, "\r\n") {
 				t.Fatalf("%q", reply)
 			}
 		}

@@ -236,7 +236,8 @@ func TestPathIsStoredAsItsMailbox(t *testing.T) {
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			s := start(t)
-			s.dial().converse("250 HELO x", "250 MAIL FROM:"+test.path, "250 RCPT TO:"+test.path, "354 DATA", "250 \r\n.")
+			c := s.dial()
+			c.converse("250 HELO x", "250 MAIL FROM:"+test.path, "250 RCPT TO:"+test.path, "354 DATA", "250 \r\n.")
 			if got := s.header("Delivered-To"); got != test.want {
 				t.Errorf("the recipient is %s, want %s", got, test.want)
 			}

@@ -33,7 +33,7 @@ func main() {
 	usualTimeout := ServerDefaults{}.DurationOfResend()
 	address := flag.String("listen", "127.0.0.1:6969", "listen on `ADDRESS`")
 	dir := flag.String("dir", ".", "serve the files in `DIR`")
-	flag.DurationVar(&s.timeout, "timeout", usualTimeout, "send a block again after so long, and then after twice as long")
+	flag.DurationVar(&s.timeout, "timeout", usualTimeout, "send a block again after so long, doubling each time")
 	flag.IntVar(&s.tries, "tries", 10, "give up after sending a block `N` times")
 	flag.Parse()
 	if err := s.listenAndServe(*address, *dir); err != nil {
