@@ -53,14 +53,21 @@ func TestVerdictsOfOtherTools(t *testing.T) {
 	}
 }
 
-// plainModule has five protocols in one package, with tests for them.
+// plainModule has several protocols in one package, with tests for them.
 func plainModule(t testing.TB) string {
 	t.Helper()
 	module := filepath.Dir(writeFile(t, filepath.Join(t.TempDir(), "go.mod"), "module protocols\n\ngo 1.26\n"))
 	if err := os.CopyFS(module, os.DirFS("testdata/plain")); err != nil {
 		t.Fatal(err)
 	}
-	for prefix, path := range map[string]string{"": module + "/work.mpr", "Gather": module + "/gather.mpr", "Close": protocol("close"), "Cancel": protocol("cancel"), "Deadline": protocol("deadline")} {
+	paths := map[string]string{"": module + "/work.mpr"}
+	for _, prefix := range []string{"Gather", "Timers", "Cross", "Fetch", "Queue"} {
+		paths[prefix] = filepath.Join(module, strings.ToLower(prefix)+".mpr")
+	}
+	for _, prefix := range []string{"Close", "Cancel", "Deadline"} {
+		paths[prefix] = protocol(strings.ToLower(prefix))
+	}
+	for prefix, path := range paths {
 		succeed(t, "", "gen", "--plain", "--cover", "--prefix", prefix, path, "-o", module)
 	}
 	return module
