@@ -92,3 +92,10 @@ func TestSamplesAreUsedInTurn(t *testing.T) {
 	}
 	want(t, got, "[{x 1} {x 3} {x 1} {z 0}]")
 }
+
+func TestCoverReportsTheErrorOfADecision(t *testing.T) {
+	_, err := cover(t, "S a?x E., S a!y E.", func(m *machine) {
+		m.decisions = func(context.Context) (<-chan int, error) { return nil, errTest }
+	})
+	want(t, err, "it in S: out of order")
+}

@@ -18,7 +18,8 @@
 //
 // The driver is one loop over a stepper, with ports and a clock. It does only what the checked model can do:
 //
-//  1. A message that was at its port before a timer ran out is taken first. Timers fire in the order of their deadlines.
+//  1. A message that was at its port before a timer ran out is taken first. Timers fire in the order of their
+//     deadlines.
 //  2. Queues are unbounded in the model, so the driver goes on reading while a send is blocked.
 //  3. Values that were put into [Inbox] queues are taken in the order in which they were put.
 //  4. A handler can learn of a peer's close at once.

@@ -26,7 +26,7 @@ type Driver struct {
 	// backlog holds what was read while a send was blocked.
 	backlog []arrival
 
-	clock
+	clock clock
 	// lateness is how long the timeout that is due has been put off.
 	lateness lateness
 	// inputsFirst alternates, so that neither messages nor inputs can starve the others.

@@ -3,6 +3,7 @@ package driver
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"testing"
 	"testing/synctest"
@@ -46,7 +47,8 @@ func TestErrorOfAPortEndsTheRun(t *testing.T) {
 func TestPanicOfAPortEndsTheRun(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		port := fakePort{receive: func(context.Context) (Message, error) { panic("no bytes") }}
-		wantText(t, newMachine(gather).drive(t.Context(), []Port{fakePort{}, port}), "receiving from b: panic: no bytes")
+		err := newMachine(gather).drive(t.Context(), []Port{fakePort{}, port})
+		wantText(t, err, "receiving from b: panic: no bytes")
 	})
 }
 
@@ -131,5 +133,16 @@ func TestFirstFailureStopsAllInstances(t *testing.T) {
 		near, far := Pipe(1)
 		err := RunAll(t.Context(), nil, Playing(play, near, newMachine(echo)), Playing(play, far, failing))
 		want(t, err, "it in Start: out of order")
+	})
+}
+
+func TestShuttingDownIsNotCalledWithoutAServer(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := newMachine(echo)
+		m.handler = saysGoodbye()
+		r := m.run(t)
+		r.cancel()
+		wantIs(t, r.result(), context.Canceled)
+		want(t, fmt.Sprint(r.far["a"].Receive(background)), "<nil> EOF")
 	})
 }

@@ -127,16 +127,16 @@ func TestInputIsPreferredToAFoundMessage(t *testing.T) {
 func TestCloses(t *testing.T) {
 	const closed = "protocol violation: a has closed: unexpected EOF"
 	for name, c := range map[string]struct{ machine, given, outcome string }{
-		"final":                            {echo, "a.", "true <nil>"},
-		"only the peer that is waited for": {"Start b!x Idle., Idle. a?x Idle.", "a.", "true <nil>"},
-		"one of two":                       {"Idle. a?x Idle., Idle. b?x Idle.", "a.", "false <nil>"},
-		"all, though an input may come":    {"Idle. a?x Idle., Idle. ?go Idle.", "a.", "true <nil>"},
-		"needed now":                       {gather, "a.", "true it in Start: " + closed},
-		"needed later":                     {"Start b?x First, First a!x End.", "a.", "true it in Start: " + closed},
-		"a timeout may end it":             {"Start a?x End., Start *t End.", "a.", "false <nil>"},
-		"no end, and not needed":           {"Start a!x Idle, Idle b?x Idle", "a.", "false <nil>"},
-		"behind its messages":              {gather, "b?y b?z b. a?x", "true <nil>"},
-		"judged again":                     {"S a?x E., S b?x E., S b?y F, F a?x E.", "a. b?y", "true it in F: " + closed},
+		"final":                  {echo, "a.", "true <nil>"},
+		"only the one awaited":   {"Start b!x Idle., Idle. a?x Idle.", "a.", "true <nil>"},
+		"one of two":             {"Idle. a?x Idle., Idle. b?x Idle.", "a.", "false <nil>"},
+		"all, but an input":      {"Idle. a?x Idle., Idle. ?go Idle.", "a.", "true <nil>"},
+		"needed now":             {gather, "a.", "true it in Start: " + closed},
+		"needed later":           {"Start b?x First, First a!x End.", "a.", "true it in Start: " + closed},
+		"a timeout may end it":   {"Start a?x End., Start *t End.", "a.", "false <nil>"},
+		"no end, and not needed": {"Start a!x Idle, Idle b?x Idle", "a.", "false <nil>"},
+		"behind its messages":    {gather, "b?y b?z b. a?x", "true <nil>"},
+		"judged again":           {"S a?x E., S b?x E., S b?y F, F a?x E.", "a. b?y", "true it in F: " + closed},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newMachine(c.machine).start(t)

@@ -79,7 +79,7 @@ func TestPortThatHidesItsConnectionIsDrainedByItsParser(t *testing.T) {
 		closes := fakePort{receive: func(context.Context) (Message, error) { return nil, io.EOF }}
 		want(t, lingerTime(t.Context(), t, halfPort{hidden(closes)}), "0s")
 		want(t, lingerTime(t.Context(), t, halfPort{hidden(fakePort{})}), "100ms")
-		want(t, lingerTime(t.Context(), t, halfPort{hidden(endless("x", 50*time.Millisecond))}), "2s")
+		want(t, lingerTime(t.Context(), t, halfPort{hidden(endless(50 * time.Millisecond))}), "2s")
 	})
 }
 

@@ -426,11 +426,11 @@ func (p fakePort) Receive(ctx context.Context) (Message, error) {
 	return p.receive(ctx)
 }
 
-// endless returns a port that has a message again after each pause.
-func endless(name string, pause time.Duration) fakePort {
+// endless returns a port that has a message "x" again after each pause.
+func endless(pause time.Duration) fakePort {
 	return fakePort{receive: func(context.Context) (Message, error) {
 		time.Sleep(pause)
-		return say(name), nil
+		return say("x"), nil
 	}}
 }
 

@@ -58,7 +58,8 @@ func readPackets[K comparable](
 ) error {
 	const (
 		largestDatagram = 64 << 10
-		// Some systems report an earlier send that was refused as the error of a read. Only a row of errors is a failure.
+		// Some systems report an earlier send that was refused as the error of a read. Only a row of errors
+		// is a failure.
 		mostErrorsInARow = 1000
 	)
 	buffer := make([]byte, largestDatagram)

@@ -57,7 +57,7 @@ func (d *Driver) wantsMoreFrom(p *peerState) bool {
 	}
 	table := d.host.table
 	state := d.core.State()
-	isFromAnother := func(event int) bool { return table.Letters[event].receives() && table.Letters[event].Peer != p.name }
+	isFromAnother := func(e int) bool { return table.Letters[e].receives() && table.Letters[e].Peer != p.name }
 	hasRoom := len(d.core.rare.held)+len(d.peers) <= d.host.mostUntaken // each peer may add one
 	if p.ended || !hasRoom || !slices.ContainsFunc(table.expected(state), isFromAnother) {
 		return false
@@ -204,7 +204,8 @@ func (d *Driver) readWhileBlocked(crossing []string, began time.Time, sent <-cha
 		case <-tooLong:
 			return fmt.Errorf("it was blocked for %v: %w", d.host.sendTimeout, os.ErrDeadlineExceeded)
 		case <-tooFull:
-			return fmt.Errorf("it is blocked, and the %d messages that were read meanwhile are the limit", len(d.backlog))
+			return fmt.Errorf("it is blocked, and the %d messages that were read meanwhile are the limit",
+				len(d.backlog))
 		}
 	}
 }

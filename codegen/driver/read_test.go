@@ -80,7 +80,8 @@ func TestBlockedSendReadsUpToTheLimit(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		port, reads := counting("x")
 		port.send = blocks
-		wantText(t, crosser().drive(t.Context(), []Port{port}, WithQueueLimit(5)), `sending "x"`, "the 5 messages", "limit")
+		err := crosser().drive(t.Context(), []Port{port}, WithQueueLimit(5))
+		wantText(t, err, `sending "x"`, "the 5 messages", "limit")
 		want(t, reads.Load(), "5")
 	})
 }

@@ -37,7 +37,9 @@ func newBoard(transitions string) *board {
 			b.entries = append(b.entries, key+" "+to+"!"+m.MessageName())
 			return nil
 		},
-		Stray: func(_ context.Context, _ string, _ Message, full bool) Message { return say(fmt.Sprint("full=", full)) },
+		Stray: func(_ context.Context, _ string, _ Message, full bool) Message {
+			return say(fmt.Sprint("full=", full))
+		},
 		Ended: func(key string, err error) { b.entries = append(b.entries, fmt.Sprint(key, " ended: ", err)) },
 	}
 	return b
@@ -202,7 +204,8 @@ func TestPanicsHarmNoOtherSession(t *testing.T) {
 		b.run(t)
 		must(t, b.Receive(background, "pointer", "a", (*note)(nil)))
 		b.give("1:open new:open handler:open 1:done")
-		wantText(t, b.log(), "new ended: it in Start: panic: in New", "handler ended: it in Start: panic", "1 ended: <nil>")
+		wantText(t, b.log(), "new ended: it in Start: panic: in New")
+		wantText(t, b.log(), "handler ended: it in Start: panic", "1 ended: <nil>")
 		wantText(t, logged(), "in Stray")
 		want(t, b.Len(), "0")
 	})

@@ -49,8 +49,8 @@ func (c *Core) Store(now time.Time) ([]byte, error) {
 	}
 	for timer, t := range c.timers {
 		if c.Runs(timer) {
-			name := table.Timers[timer].Name
-			stored.Timers = append(stored.Timers, storedTimer{Name: name, Left: t.deadline.Sub(now), Duration: t.duration})
+			running := storedTimer{Name: table.Timers[timer].Name, Left: t.deadline.Sub(now), Duration: t.duration}
+			stored.Timers = append(stored.Timers, running)
 		}
 	}
 	var err error
@@ -142,7 +142,8 @@ func parseStored(data []byte) (storedMachine, error) {
 		return stored, fmt.Errorf("the stored machine is damaged: %w", err)
 	}
 	if stored.Format != storedFormat {
-		return stored, fmt.Errorf("the stored machine has format %d, and this code reads %d", stored.Format, storedFormat)
+		return stored, fmt.Errorf("the stored machine has format %d, and this code reads %d",
+			stored.Format, storedFormat)
 	}
 	return stored, nil
 }
@@ -174,7 +175,8 @@ func restoreQueues(table *Table, items []storedItem) ([]heldMessage, error) {
 			return nil, err
 		}
 		if table.eventOf(item.From, m) == 0 {
-			return nil, fmt.Errorf("the stored machine is damaged: it has a message %q from %q", item.Line.Message, item.From)
+			return nil, fmt.Errorf("the stored machine is damaged: it has a message %q from %q",
+				item.Line.Message, item.From)
 		}
 		held = append(held, heldMessage{from: item.From, message: m})
 	}

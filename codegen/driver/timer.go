@@ -21,7 +21,8 @@ func (c *Core) StartTimer(timer, event int, d time.Duration) error {
 		}
 	}
 	if d <= 0 {
-		return fmt.Errorf("timer %s has no duration: give it one in the chart or in the handler", table.Timers[timer].Name)
+		return fmt.Errorf("timer %s has no duration: give it one in the chart or in the handler",
+			table.Timers[timer].Name)
 	}
 	c.setTimer(timer, d)
 	return nil

@@ -105,8 +105,8 @@ type lateness struct {
 // wait returns what has happened, or else the timer to fire. It returns neither if the context has ended.
 func (d *Driver) wait(sources []source) (h happening, timer int) {
 	for d.ctx.Err() == nil {
-		d.applyRestarts(d.core)
-		timer, sleep := d.due(d.core)
+		d.clock.applyRestarts(d.core)
+		timer, sleep := d.clock.due(d.core)
 		if timer >= 0 {
 			h, fires := d.waitBeforeTimeout(sources, timer)
 			if fires {
@@ -146,7 +146,7 @@ func (d *Driver) waitBeforeTimeout(sources []source, timer int) (h happening, fi
 		return h, false
 	}
 	patience := d.patience(due)
-	if patience <= 0 || d.alarms != nil && d.alarms[timer].isPrompt {
+	if patience <= 0 || d.clock.alarms != nil && d.clock.alarms[timer].isPrompt {
 		return h, true
 	}
 	began := time.Now()
@@ -225,8 +225,8 @@ func casesOf(sources []source) []reflect.SelectCase {
 // block waits until something happens. It returns nothing after the time to sleep, unless that is 0, and
 // whenever the timers or the context are worth another look.
 func (d *Driver) block(sources []source, sleep time.Duration) happening {
-	wake := d.wakeAfter(sleep)
-	if len(sources) > 0 || d.alarms != nil {
+	wake := d.clock.wakeAfter(sleep)
+	if len(sources) > 0 || d.clock.alarms != nil {
 		return d.blockOnMany(sources, wake)
 	}
 	select {
@@ -235,7 +235,7 @@ func (d *Driver) block(sources []source, sleep time.Duration) happening {
 	case <-d.shutdown:
 		return happening{isShutdown: true}
 	case <-wake:
-	case <-d.woken:
+	case <-d.clock.woken:
 	case <-d.ctx.Done():
 	}
 	return happening{}
@@ -251,11 +251,11 @@ func (d *Driver) blockOnMany(sources []source, wake <-chan time.Time) happening 
 	arrived := add(reflect.ValueOf(d.arrivals))
 	shutDown := add(reflect.ValueOf(d.shutdown))
 	add(reflect.ValueOf(wake))
-	add(reflect.ValueOf(d.woken))
+	add(reflect.ValueOf(d.clock.woken))
 	add(reflect.ValueOf(d.ctx.Done()))
 	alarmAt := map[int]*alarm{}
-	for timer := range d.alarms {
-		if a := &d.alarms[timer]; d.core.awaits(timer) && !a.hasRung {
+	for timer := range d.clock.alarms {
+		if a := &d.clock.alarms[timer]; d.core.awaits(timer) && !a.hasRung {
 			alarmAt[add(reflect.ValueOf(a.channel))] = a
 		}
 	}

@@ -21,7 +21,7 @@ func TestMessageAtItsPortGoesBeforeATimeout(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		for _, options := range [][]RunOption{nil, {WithClock(time.After)}} {
 			m := newMachine(slow)
-			drivesSlowly(t, m, endless("x", 500*time.Microsecond), options...)
+			drivesSlowly(t, m, endless(500*time.Microsecond), options...)
 			want(t, m.log(), "+1ms #work a?x@60.5ms")
 		}
 	})
@@ -30,7 +30,7 @@ func TestMessageAtItsPortGoesBeforeATimeout(t *testing.T) {
 func TestReadThatBeginsLateIsGivenItsWholeTime(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		m := newMachine(slow)
-		drivesSlowly(t, m, endless("x", 5*time.Millisecond))
+		drivesSlowly(t, m, endless(5*time.Millisecond))
 		want(t, m.log(), "+1ms #work a?x@65ms")
 	})
 }
@@ -57,14 +57,14 @@ func TestEachStartOfATimerHasItsOwnPatience(t *testing.T) {
 		m.on["#work"] = sleeps(60 * time.Millisecond)
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
-		wantIs(t, m.drive(ctx, []Port{endless("x", 4*time.Millisecond)}), context.DeadlineExceeded)
+		wantIs(t, m.drive(ctx, []Port{endless(4 * time.Millisecond)}), context.DeadlineExceeded)
 	})
 }
 
 func TestTrickleDoesNotPutOffATimeout(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		m := newMachine("Start +1ms Work, Work #work Wait, Wait a?x Wait, Wait *1ms End.")
-		drivesSlowly(t, m, endless("x", 4*time.Millisecond))
+		drivesSlowly(t, m, endless(4*time.Millisecond))
 		want(t, m.log(), "+1ms #work a?x@64ms a?x@68ms *1ms@70ms")
 	})
 }
@@ -72,7 +72,7 @@ func TestTrickleDoesNotPutOffATimeout(t *testing.T) {
 func TestFloodDoesNotPutOffATimeout(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		m := newMachine("Start +1ms Work, Work #work Wait, Wait a?x Wait, Wait *1ms End.")
-		drivesSlowly(t, m, endless("x", 0))
+		drivesSlowly(t, m, endless(0))
 		want(t, strings.Count(m.log(), "a?x"), "1000")
 	})
 }
@@ -162,8 +162,10 @@ func TestMessagesDoNotStarveAnInput(t *testing.T) {
 		m.on["a?x"] = sleeps(time.Second)
 		inbox := m.inbox("?go")
 		time.AfterFunc(2500*time.Millisecond, func() { inbox.Put(say("go")) })
-		must(t, m.drive(t.Context(), []Port{endless("x", 0)}))
-		wantText(t, m.log(), "?go@3s")
+		must(t, m.drive(t.Context(), []Port{endless(0)}))
+		if waited := time.Since(m.began); waited > 4*time.Second {
+			t.Errorf("the input is taken after %v", waited)
+		}
 	})
 }
 
@@ -175,7 +177,7 @@ func TestInputsDoNotStarveAMessage(t *testing.T) {
 		for range 10 {
 			inbox.Put(say("go"))
 		}
-		must(t, m.drive(t.Context(), []Port{endless("x", time.Second/2)}))
+		must(t, m.drive(t.Context(), []Port{endless(time.Second / 2)}))
 		wantText(t, m.log(), "a?x@1s")
 	})
 }

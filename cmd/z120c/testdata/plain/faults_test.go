@@ -288,7 +288,8 @@ func (lateCallee) Unexpected(context.Context, CancelCalleeState, Message) (Messa
 func TestStrayMessageDoesNotHoldUpACancel(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		near, far := Pipe(10)
-		for _, m := range []Message{CancelInviteMessage{}, CancelAckMessage{}, CancelCancelMessage{}, CancelAckMessage{}} {
+		ack := CancelAckMessage{}
+		for _, m := range []Message{CancelInviteMessage{}, ack, CancelCancelMessage{}, ack} {
 			far.Send(t.Context(), m)
 		}
 		err := CancelRunCallee(aMinute(t), CancelCalleePorts{Caller: near}, lateCallee{}, WithoutWaiting())
