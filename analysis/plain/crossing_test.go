@@ -70,7 +70,8 @@ func TestMayBeSentToMissesNoMessageInFlight(t *testing.T) {
 			own, peer := &machines[f.instance], &machines[f.peer]
 			mayBe := plain.MayBeSentTo(own, peer)
 			if !mayBe[f.state] {
-				t.Fatalf("seed %d: a message is on its way in %s of\n%v\nfrom\n%v", seed, own.States[f.state].Name, own, peer)
+				t.Fatalf("seed %d: a message is on its way in %s of\n%v\nfrom\n%v",
+					seed, own.States[f.state].Name, own, peer)
 			}
 			found++
 			if slices.Contains(mayBe, false) {

@@ -123,7 +123,8 @@ func (r *refinement) steps() []VariantStep {
 	for meet(0); len(pending) > 0; pending = pending[1:] {
 		set := pending[0]
 		for _, t := range r.machine.stateOf(int(set)).Next {
-			at := slices.IndexFunc(r.sets.arcs[set], func(a arc) bool { return r.view.letters[a.letter].Letter == t.Letter })
+			hasLetter := func(a arc) bool { return r.view.letters[a.letter].Letter == t.Letter }
+			at := slices.IndexFunc(r.sets.arcs[set], hasLetter)
 			steps = append(steps, VariantStep{
 				State:     stateOf(set),
 				Variant:   variantOf[r.classOf[set]],

@@ -26,7 +26,8 @@ func randomStarts(r *rand.Rand, depth int) (body string) {
 		default:
 			body += messages([]string{"", "bax", "bay"}[r.IntN(3)])
 			timer := []string{"t", "t", "t", "u"}[r.IntN(4)]
-			body += fmt.Sprintf("a: starttimer %s %s; stoptimer %[1]s;", timer, []string{"", "[1]", "[2]", "[3]"}[r.IntN(4)])
+			duration := []string{"", "[1]", "[2]", "[3]"}[r.IntN(4)]
+			body += fmt.Sprintf("a: starttimer %s %s; stoptimer %[1]s;", timer, duration)
 		}
 	}
 	return body
@@ -86,7 +87,8 @@ func (w *durationWalk) compare(state, variant int, spots []spot) error {
 			return s.State == state && s.Variant == variant && s.Letter == t.Letter
 		})
 		if at < 0 || w.steps[at].Duration != longest {
-			return fmt.Errorf("variant %d of state %d %v, but not for %v: %v", variant, state, t.Letter, longest, w.steps)
+			return fmt.Errorf("variant %d of state %d %v, but not for %v: %v",
+				variant, state, t.Letter, longest, w.steps)
 		}
 		if err := w.compare(t.To, w.steps[at].ToVariant, after[t.Letter]); err != nil {
 			return err

@@ -72,7 +72,12 @@ func (m *model) runtime() ([]gocode.Part, error) {
 	addIf(m.options.Cover, "pilot")
 	addIf(m.options.Main, "simulation")
 
-	recipe := bundle.Recipe{Parts: map[string]string{}, Read: readRuntime, Public: bundle.DriverNames, Spelt: m.laterNames}
+	recipe := bundle.Recipe{
+		Parts:  map[string]string{},
+		Read:   readRuntime,
+		Public: bundle.DriverNames,
+		Spelt:  m.laterNames,
+	}
 	for _, name := range names {
 		recipe.Parts[name] = runtimeSources[name]
 	}

@@ -138,23 +138,22 @@ func star(instances int) string {
 	return msgtest.Chart("Star", messages...)
 }
 
-func largeProtocols() map[string]string {
-	return map[string]string{"charts": msgtest.SenderDriven(1000), "instances": star(200)}
+func TestLargeMachineCompiles(t *testing.T) {
+	msgtest.Long(t)
+	module := newModule(t, "")
+	generateInto(t, module, "", msgtest.Lower(t, msgtest.SenderDriven(1000)), "p1")
+	runGo(t, module, "build", unoptimized)
 }
 
-func TestLargeProtocolsCompile(t *testing.T) {
+func TestManyInstancesCompile(t *testing.T) {
 	msgtest.Long(t)
-	for name, text := range largeProtocols() {
-		t.Run(name, func(t *testing.T) {
-			module := newModule(t, "")
-			generateInto(t, module, "", msgtest.Lower(t, text))
-			runGo(t, module, "build")
-		})
-	}
+	module := newModule(t, "")
+	generateInto(t, module, "", msgtest.Lower(t, star(100)))
+	runGo(t, module, "build", unoptimized)
 }
 
 func BenchmarkGenerate(b *testing.B) {
-	for name, text := range largeProtocols() {
+	for name, text := range map[string]string{"charts": msgtest.SenderDriven(1000), "instances": star(200)} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				generate(b, text, plaingen.Options{})

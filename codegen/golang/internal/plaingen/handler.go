@@ -49,10 +49,11 @@ func (in *instance) methods() []method {
 	}
 	for _, e := range in.events {
 		if e.isInput() {
+			doc := e.source + " returns the channel on which " + e.Name + " comes. It is asked for each wait."
 			methods = append(methods, method{
 				name:   e.source,
 				gives:  "<-chan " + e.message.Identifier,
-				doc:    []string{e.source + " returns the channel on which " + e.Name + " comes. It is asked for each wait."},
+				doc:    []string{doc},
 				inBase: fails,
 			})
 		}
@@ -65,7 +66,8 @@ func (in *instance) methods() []method {
 
 func decideMethod(s *state) method {
 	if !s.decidesWhileWaiting() {
-		return method{name: s.decide, gives: s.choice, doc: []string{s.decide + " chooses the move in [" + s.constant + "]."}}
+		doc := s.decide + " chooses the move in [" + s.constant + "]."
+		return method{name: s.decide, gives: s.choice, doc: []string{doc}}
 	}
 	doc := s.decide + " returns the channel of a move in [" + s.constant + "]. What the state waits for may come first."
 	return method{name: s.decide, gives: "<-chan " + s.choice, doc: []string{doc}, inBase: fails}
@@ -113,7 +115,8 @@ func (f method) missing() string { return f.returning(fmt.Sprintf("z120Missing(%
 
 func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 	methods := in.methods()
-	w.Line("\n// %s is what the instance does. Its methods are called one at a time, and an error ends the run.", in.handler)
+	w.Line("\n// %s is what the instance does. Its methods are called one at a time, and an error ends the run.",
+		in.handler)
 	w.Line("type %s interface {", in.handler)
 	for _, f := range methods {
 		w.Doc("\t", f.doc...)
@@ -169,6 +172,7 @@ func writeChoices(w *gocode.Writer, in *instance, s *state) {
 	w.Line("type %s int\n", s.choice)
 	w.Line("const (\n%s %s = iota + 1\n%s\n)", s.branches[0], s.choice, strings.Join(s.branches[1:], "\n"))
 	if s.decidesWhileWaiting() {
-		w.Line("\nfunc (c %s) move() (*z120Table, int, int) { return %s, int(%s), int(c) }", s.choice, in.table, s.constant)
+		w.Line("\nfunc (c %s) move() (*z120Table, int, int) { return %s, int(%s), int(c) }",
+			s.choice, in.table, s.constant)
 	}
 }

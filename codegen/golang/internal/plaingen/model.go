@@ -130,7 +130,8 @@ func (m *model) keep(names []string) error {
 			return fmt.Errorf("no instance is called %q; use %s", name, source.Enumerate(m.graph.Instances, "or"))
 		}
 	}
-	m.instances = slices.DeleteFunc(m.instances, func(in *instance) bool { return !slices.Contains(names, in.Instance) })
+	isUnwanted := func(in *instance) bool { return !slices.Contains(names, in.Instance) }
+	m.instances = slices.DeleteFunc(m.instances, isUnwanted)
 	m.events = slices.DeleteFunc(m.events, func(e *event) bool {
 		return !slices.ContainsFunc(m.instances, func(in *instance) bool { return slices.Contains(in.events, e) })
 	})

@@ -42,10 +42,11 @@ func newModule(t *testing.T, folder string) string {
 	return module
 }
 
-// generateInto writes all that can be generated for a graph, and returns the protocol's own file.
-func generateInto(t *testing.T, module, prefix string, g *msg.Graph) []byte {
+// generateInto writes all that can be generated for some instances, or all. It returns the protocol's own file.
+func generateInto(t *testing.T, module, prefix string, g *msg.Graph, instances ...string) []byte {
 	t.Helper()
 	options := golang.Options{Package: "protocols", Prefix: prefix, Plain: true, Sessions: true, Cover: true}
+	options.Instances = instances
 	files, err := golang.Generate(analysis.New(g, source.Limits{}), options)
 	if err != nil {
 		t.Fatal(err)
@@ -56,10 +57,13 @@ func generateInto(t *testing.T, module, prefix string, g *msg.Graph) []byte {
 	return files[0].Text
 }
 
-// goTest vets and tests a module. Its code is run only once, so it is not worth optimizing.
+// unoptimized is the flag for code that is run only once.
+const unoptimized = "-gcflags=-N -l -dwarf=false"
+
+// goTest vets and tests a module.
 func goTest(t *testing.T, module string) {
 	t.Helper()
-	runGo(t, module, "test", "-count=1", "-vet=all", "-gcflags=-N -l -dwarf=false")
+	runGo(t, module, "test", "-count=1", "-vet=all", unoptimized)
 }
 
 func runGo(t *testing.T, module string, arguments ...string) {

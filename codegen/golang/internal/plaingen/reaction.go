@@ -188,7 +188,8 @@ func (m *model) writeMove(w *gocode.Writer, in *instance, t transition) {
 	w.Line("m.core.Observe(int(%s))", t.constant)
 	if t.Kind.Sends() || t.Kind == msg.Output {
 		to, message := m.outgoing(t.event)
-		w.Line("if err := m.core.Host.Send(ctx, %s, %s); err != nil {\nreturn z120SendFailed(%s, err)\n}", to, message, t.constant)
+		w.Line("if err := m.core.Host.Send(ctx, %s, %s); err != nil {\nreturn z120SendFailed(%s, err)\n}",
+			to, message, t.constant)
 	}
 	w.Line("state = %s", t.to.constant)
 }

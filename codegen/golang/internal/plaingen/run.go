@@ -45,7 +45,8 @@ func (m *model) writeSessions(w *gocode.Writer, in *instance) {
 	sessions := m.laterNames["Sessions"]
 	w.Line("\n// %s returns a table of runs of the instance. Call its Run, or give it to [%s].",
 		in.newSessions, m.laterNames["ServePackets"])
-	w.Line("func %s[K comparable](config %s[K, %s]) *%s[K] {", in.newSessions, m.laterNames["SessionConfig"], in.handler, sessions)
+	w.Line("func %s[K comparable](config %s[K, %s]) *%s[K] {",
+		in.newSessions, m.laterNames["SessionConfig"], in.handler, sessions)
 	w.Line("return z120NewSessions(%s, config, func(h %s, host *z120Host) *z120Core {", in.table, in.handler)
 	w.Line("return &%s(h, host).core\n})\n}", m.create(in))
 }
@@ -123,7 +124,8 @@ func (m *model) covers() []byte {
 		w.Line("")
 		w.Doc("", in.cover+" is for tests. It plays all the rest against new handlers, "+
 			"sending the samples in turn or else zero values.")
-		w.Line("func %s(ctx context.Context, newHandler func() %s, samples ...Message) (Coverage, error) {", in.cover, in.handler)
+		w.Line("func %s(ctx context.Context, newHandler func() %s, samples ...Message) (Coverage, error) {",
+			in.cover, in.handler)
 		w.Line("return z120Cover(ctx, %s, samples, func(host *z120Host) *z120Core {", in.table)
 		w.Line("return &%s(newHandler(), host).core\n})\n}", m.create(in))
 	}

@@ -37,11 +37,13 @@ func (m *model) writeStates(w *gocode.Writer, in *instance) {
 	w.Line("// Final reports whether a run can be over in the state.")
 	w.Line("func (s %s) Final() bool {%s}\n", in.stateType, isAmong(finals))
 	w.Line("// Expected returns the events that the state has.")
-	w.Line("func (s %s) Expected() []%s { return z120Expected(s, %[2]s(%d)) }\n", in.stateType, m.eventType, len(m.events)+1)
+	w.Line("func (s %s) Expected() []%s { return z120Expected(s, %[2]s(%d)) }\n",
+		in.stateType, m.eventType, len(m.events)+1)
 
 	list := m.namesOfStates(in)
 	w.Line("func (s %s) String() string { return z120NameOf(s, %s) }\n", in.stateType, list)
-	w.Line("func (s %s) MarshalText() ([]byte, error) { return []byte(s.String() + %q), nil }\n", in.stateType, in.version())
+	w.Line("func (s %s) MarshalText() ([]byte, error) { return []byte(s.String() + %q), nil }\n",
+		in.stateType, in.version())
 	w.Line("func (s *%s) UnmarshalText(text []byte) error {", in.stateType)
 	w.Line("return z120ParseState(s, text, %q, %s)\n}\n", in.version(), list)
 	w.Line("var %s = []string{%s}", list, rows(names))

@@ -49,7 +49,8 @@ func timerEntries(in *instance) (entries []string) {
 		if t.timeout != nil {
 			timeout = "int(" + t.timeout.constant + ")"
 		}
-		entries = append(entries, fmt.Sprintf("{Name: %q, Timeout: %s, Usual: %s}", t.name, timeout, gocode.Duration(t.usual)))
+		usual := gocode.Duration(t.usual)
+		entries = append(entries, fmt.Sprintf("{Name: %q, Timeout: %s, Usual: %s}", t.name, timeout, usual))
 	}
 	return entries
 }
@@ -142,6 +143,7 @@ func (m *model) writeMessages(w *gocode.Writer) {
 	}
 	writeField(w, "Types", "map[string]z120MessageType", types)
 	w.Line("}\n")
-	w.Line("// %s returns a port that carries JSON Lines of at most limit bytes. Closing it closes the stream.", m.linesPort)
+	w.Line("// %s returns a port that carries JSON Lines of at most limit bytes. Closing it closes the stream.",
+		m.linesPort)
 	w.Line("func %s(s io.ReadWriteCloser, limit int) Port { return %sCodec.Lines(s, limit) }", m.linesPort, m.own)
 }

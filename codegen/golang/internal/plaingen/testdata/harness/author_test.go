@@ -70,5 +70,6 @@ func (w *author) isHeldUp(peer string) bool {
 		return hasSent
 	}
 	takesIt := func(e event) bool { return e.Peer == peer && letter{Kind: e.Kind}.isFromPeer() }
-	return !slices.ContainsFunc(w.events[sent.events:], takesIt) && w.refused[sent.message.MessageName()] == sent.refused
+	isRefused := w.refused[sent.message.MessageName()] > sent.refused
+	return !isRefused && !slices.ContainsFunc(w.events[sent.events:], takesIt)
 }

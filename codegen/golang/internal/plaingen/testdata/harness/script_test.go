@@ -43,7 +43,7 @@ type solo struct {
 	Outcome string
 }
 
-// A comparison has the same script given to a stepper, to one that is stored and restored at each line, and to a driver.
+// A comparison has one script given to a stepper, to one that is restored before each line, and to a driver.
 type comparison struct {
 	Instance                  string
 	Stepper, Restored, Driver solo

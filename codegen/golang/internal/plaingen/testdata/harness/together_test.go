@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"time"
 )
@@ -51,7 +52,7 @@ func runTogether(p *protocol, machines map[string]machine, seed uint64, capacity
 			cancel()
 		}
 	})
-	errs := make([]error, len(p.roles))
+	outcomes := make([]string, len(p.roles))
 	var running sync.WaitGroup
 	for i, r := range p.roles {
 		a := actors[r.name]
@@ -68,13 +69,20 @@ func runTogether(p *protocol, machines map[string]machine, seed uint64, capacity
 			}
 			return end
 		}
-		running.Go(func() { errs[i] = r.run(ctx, a, portTo, observer) })
+		running.Go(func() {
+			outcomes[i] = outcomeOf(r.run(ctx, a, portTo, observer))
+			if j.now() >= forEver {
+				outcomes[i] = "waits"
+			}
+		})
 	}
 	running.Wait()
 
-	result := run{Events: j.events, Outcomes: map[string]string{}, Capacity: capacity, IsHurried: isHurried}
+	// When the time is up, one instance may see another's close before the end of its own context, and react to it.
+	events := slices.DeleteFunc(j.events, func(e event) bool { return e.At >= forEver })
+	result := run{Events: events, Outcomes: map[string]string{}, Capacity: capacity, IsHurried: isHurried}
 	for i, r := range p.roles {
-		result.Outcomes[r.name] = outcomeOf(errs[i])
+		result.Outcomes[r.name] = outcomes[i]
 	}
 	return result
 }
