@@ -31,7 +31,7 @@ func flightsOf(machines []plain.Machine, most int) map[flight]bool {
 			pending = append(pending, next)
 		}
 	}
-	for i := 0; i < min(len(pending), most); i++ {
+	for i := 0; i < len(pending) && i < most; i++ {
 		s := pending[i]
 		for link, queue := range s.queues {
 			if len(queue) > 0 {

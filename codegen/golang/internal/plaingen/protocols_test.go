@@ -40,7 +40,7 @@ func randomProtocol(seed int) string {
 }
 
 func (w *protocolWriter) line(format string, arguments ...any) {
-	fmt.Fprintf(w, format+"\n", arguments...)
+	fmt.Fprintf(&w.Builder, format+"\n", arguments...)
 }
 
 func (w *protocolWriter) oneIn(n int) bool { return w.random.IntN(n) == 0 }

@@ -124,6 +124,7 @@ const collision = "an early timeout despite short delays"
 
 // runAndJudge puts the protocols of some seeds into one package with the harness.
 func runAndJudge(t *testing.T, first, end int) (subjects []*subject) {
+	t.Helper()
 	module := newModule(t, "testdata/harness")
 	var glue glueWriter
 	machines := map[string]map[string]harnessMachine{}
@@ -154,6 +155,7 @@ func runAndJudge(t *testing.T, first, end int) (subjects []*subject) {
 }
 
 func newSubject(t *testing.T, seed int) *subject {
+	t.Helper()
 	s := &subject{prefix: fmt.Sprint("Seed", seed), text: randomProtocol(seed), classes: map[string]bool{}}
 	s.graph = msgtest.Lower(t, s.text)
 	limits := source.Limits{States: 20_000}
