@@ -147,7 +147,6 @@ func BenchmarkTransports(b *testing.B) {
 	writeFile(b, filepath.Join(module, "echo_test.go"), readFile(b, "testdata/echo/echo_test.go"))
 	succeed(b, "", "gen", "testdata/echo/echo.mpr", "--transport", "tcp", "--package", "echo", "-o", module)
 	relay(b, module, "MemoryRun", "MemoryByInstance", "TCPBetweenProcesses", "TCPInOneProcess")
-	relay(b, plainModule(b), "PlainPipes", "PlainConn")
 }
 
 // relay reports the benchmarks of a generated package as its own.
