@@ -12,7 +12,7 @@
 // running search.
 //
 // The package writes no file and prints nothing. The hints of diagnostics are worded for the command line, where
-// each field of [Options] is a flag of the same name.
+// each field of [Options] is a flag with much the same name.
 //
 // # Phases
 //

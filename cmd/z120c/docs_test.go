@@ -24,6 +24,11 @@ func fencesOf(t *testing.T, page string) (fences []fence) {
 	return fences
 }
 
+func goFencesOf(t *testing.T, page string) []fence {
+	t.Helper()
+	return slices.DeleteFunc(fencesOf(t, page), func(f fence) bool { return f.language != "go" })
+}
+
 func pages(t *testing.T) []string {
 	t.Helper()
 	paths, _ := filepath.Glob(checkout + "/docs/*.md")
@@ -68,10 +73,10 @@ func TestTutorialQuotesTheExamples(t *testing.T) {
 	generated := t.TempDir()
 	succeed(t, "", "gen", "--plain", protocol("deadline"), "-o", generated)
 	sources := squeeze(readFile(t, generated+"/protocol.z120.go"))
-	for _, name := range strings.Fields("login/login.mpr login/doc.go login/example_test.go heartbeat/main.go commit/main.go call/cancel.mpr call/doc.go call/example_test.go smtp/main.go ../testdata/protocols/deadline.mpr") {
+	for _, name := range strings.Fields("login/login.mpr login/doc.go login/example_test.go heartbeat/main.go commit/main.go call/cancel.mpr call/doc.go call/example_test.go call/stepper_test.go call/sessions_test.go smtp/main.go ../testdata/protocols/deadline.mpr") {
 		sources += squeeze(readFile(t, examples+name))
 	}
-	for _, f := range slices.Concat(fencesOf(t, "docs/generated-code.md"), fencesOf(t, "docs/plain.md"), fencesOf(t, "README.md")[1:3]) {
+	for _, f := range slices.Concat(fencesOf(t, "docs/generated-code.md"), fencesOf(t, "docs/plain.md"), goFencesOf(t, "docs/plain-code.md"), fencesOf(t, "README.md")[1:3]) {
 		if f.language == "console" {
 			command, shown, _ := strings.Cut(f.text, "\n")
 			if o := invoke("", strings.Fields(strings.Replace(command, "examples/", examples, 1))[2:]...); !strings.Contains(squeeze(o.stdout), squeeze(shown)) {

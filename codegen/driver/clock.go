@@ -15,7 +15,7 @@ type clock struct {
 
 	// Other goroutines ask for restarts, and then wake the driver.
 	mu       sync.Mutex
-	restarts []int // the timeout events of the timers
+	restarts []int // events of the timers
 	woken    chan struct{}
 }
 
@@ -40,11 +40,11 @@ func (c *clock) init(host *Host) {
 	}
 }
 
-func (c *clock) restartTimer(timeout int) {
+func (c *clock) restartTimer(event int) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if !slices.Contains(c.restarts, timeout) {
-		c.restarts = append(c.restarts, timeout)
+	if !slices.Contains(c.restarts, event) {
+		c.restarts = append(c.restarts, event)
 	}
 	notify(c.woken)
 }
@@ -55,8 +55,8 @@ func (c *clock) applyRestarts(core *Core) {
 	restarts := c.restarts
 	c.restarts = nil
 	c.mu.Unlock()
-	for _, timeout := range restarts {
-		core.RestartTimer(time.Time{}, timeout)
+	for _, event := range restarts {
+		core.RestartTimer(time.Time{}, event)
 	}
 }
 

@@ -42,6 +42,8 @@ type Host struct {
 	clock func() time.Time
 	// started, if it is set, is told of each start of a timer.
 	started func(timer int, d time.Duration)
+	// dropsUnexpected keeps the default Unexpected from ending a run.
+	dropsUnexpected bool
 	// heedsContext has a reaction stop between two events if its context has ended.
 	heedsContext bool
 }

@@ -12,7 +12,7 @@ import (
 // What follows runs on the one goroutine of a table of sessions.
 
 // Run runs the sessions, and may be called once. When the context ends, it begins no more of them, and calls the
-// ShuttingDown method of each handler that has one (see [Hooks]). It returns the context's error when the last session
+// ShuttingDown method of each handler that has one (see [ShutdownHook]). It returns the context's error when the last session
 // is over, or the time of grace is. The sessions that are left then end with that error.
 func (s *Sessions[K]) Run(ctx context.Context) error {
 	if s.ran.Swap(true) {
@@ -149,11 +149,11 @@ func (s *Sessions[K]) canBeginWith(event int) bool {
 	return can
 }
 
-func (s *Sessions[K]) answerStray(ctx context.Context, j job[K], full bool) error {
+func (s *Sessions[K]) answerStray(ctx context.Context, j job[K], refused bool) error {
 	if s.stray == nil {
 		return nil
 	}
-	reply := s.stray(ctx, j.key, j.message, full)
+	reply := s.stray(ctx, j.key, j.message, refused)
 	if reply == nil || j.from == Environment {
 		return nil
 	}
@@ -238,9 +238,9 @@ func (s *Sessions[K]) sendFor(ctx context.Context, key K, remote net.Addr, to st
 	return s.send(ctx, key, to, m)
 }
 
-func (s *Sessions[K]) restartTimer(timeout int) {
+func (s *Sessions[K]) restartTimer(event int) {
 	if s.current != nil {
-		s.current.core.RestartTimer(time.Time{}, timeout)
+		s.current.core.RestartTimer(time.Time{}, event)
 	}
 }
 

@@ -237,6 +237,10 @@ func (c *Core) deliver(ctx context.Context, h heldMessage) error {
 		return nil // the machine has gone another way since it was given
 	}
 	reply, err := c.reactor.hooks().unexpected(ctx, h.message)
+	err = UnlessIgnored(err)
+	if err == ErrProtocol && c.Host.dropsUnexpected { //nolint:errorlint // a wrapped one is the handler's own
+		err = nil
+	}
 	if reply != nil {
 		err = errors.Join(err, c.Host.Send(ctx, h.from, reply))
 	}

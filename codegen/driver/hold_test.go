@@ -169,3 +169,19 @@ func TestCloseInAReactionIsToldAfterIt(t *testing.T) {
 	want(t, told, "[a after a?ask a!tell]")
 	want(t, s.Done(), "true")
 }
+
+// failsWith is a handler whose Unexpected returns an error.
+type failsWith struct {
+	Usual[int]
+	err error
+}
+
+func (h failsWith) Unexpected(context.Context, int, Message) (Message, error) { return nil, h.err }
+
+func TestUnexpectedMayIgnoreAsAReceiveDoes(t *testing.T) {
+	m := newMachine("Start a?x End.")
+	m.handler = failsWith{err: ErrIgnore}
+	s := m.start(t)
+	s.give("a?y a?x")
+	want(t, s.Done(), "true")
+}

@@ -3,20 +3,28 @@ package driver
 import "context"
 
 // Hooks are the methods that every handler has.
-//
-// A handler may have two more. Each ends the run if it returns an error.
-//
-//	// PeerClosed is called as soon as a peer's close is read, even if the run can go on without that peer.
-//	PeerClosed(ctx context.Context, state S, peer string) error
-//
-//	// ShuttingDown is called once, while the machine waits, when the server that runs it begins to shut down.
-//	// If it returns a message, that is sent to each peer, and the run is over. If not, the run goes on.
-//	ShuttingDown(ctx context.Context, state S) (goodbye Message, err error)
+// A handler may also be a [CloseHook] and a [ShutdownHook].
 type Hooks[S any] interface {
 	// Entered is told of each new state, which it may store.
 	Entered(ctx context.Context, state S) error
 	// Unexpected may answer or ignore a message that the state does not allow, or fail. The state stays.
 	Unexpected(ctx context.Context, state S, m Message) (reply Message, err error)
+}
+
+// A CloseHook is a handler that wants to know of a peer's close. Nothing is said of a method
+// with another signature, so assert that you have one: var _ CloseHook[ServerState] = (*handler)(nil).
+type CloseHook[S any] interface {
+	// PeerClosed is called as soon as the close is read, even if the run can go on without that peer.
+	// An error ends the run.
+	PeerClosed(ctx context.Context, state S, peer string) error
+}
+
+// A ShutdownHook is a handler that wants to know when the server that runs it begins to shut down.
+// Assert that you have one, as with a [CloseHook].
+type ShutdownHook[S any] interface {
+	// ShuttingDown is called once, while the machine waits. If it returns a message, that is sent to
+	// each peer, and the run is over. An error ends the run too. With neither, the run goes on.
+	ShuttingDown(ctx context.Context, state S) (goodbye Message, err error)
 }
 
 // Usual has the default Hooks.
@@ -36,24 +44,16 @@ type BoundHooks struct {
 	shuttingDown func(context.Context) (Message, error)
 }
 
-type closeHook[S any] interface {
-	PeerClosed(ctx context.Context, state S, peer string) error
-}
-
-type shutdownHook[S any] interface {
-	ShuttingDown(ctx context.Context, state S) (Message, error)
-}
-
 // BindHooks returns the hooks of a handler for a state.
 func BindHooks[S any](handler Hooks[S], state S) BoundHooks {
 	var bound BoundHooks
 	bound.unexpected = func(ctx context.Context, m Message) (Message, error) {
 		return handler.Unexpected(ctx, state, m)
 	}
-	if h, ok := handler.(closeHook[S]); ok {
+	if h, ok := handler.(CloseHook[S]); ok {
 		bound.peerClosed = func(ctx context.Context, peer string) error { return h.PeerClosed(ctx, state, peer) }
 	}
-	if h, ok := handler.(shutdownHook[S]); ok {
+	if h, ok := handler.(ShutdownHook[S]); ok {
 		bound.shuttingDown = func(ctx context.Context) (Message, error) { return h.ShuttingDown(ctx, state) }
 	}
 	return bound

@@ -235,7 +235,11 @@ func (m *machine) move(ctx context.Context, event int) error {
 	case "send", "output":
 		err = m.core.Host.Send(ctx, letter.Peer, say(letter.Name))
 	case "start-timer":
-		err = m.core.StartTimer(timer, event, m.table.Timers[timer].Usual)
+		duration := m.table.Timers[timer].Usual
+		if m.table.Timers[timer].HasSeveral {
+			duration += AsWritten
+		}
+		err = m.core.StartTimer(timer, event, duration)
 	case "stop-timer":
 		m.core.StopTimer(timer)
 	}

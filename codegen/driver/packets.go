@@ -13,11 +13,15 @@ import (
 // ServePackets runs a table of sessions on a socket for datagrams, in place of their Run, and closes the socket.
 //
 // Decode makes a key and a message of a packet, which it may keep. A packet is dropped if it returns no message, and
-// is logged at the level Debug if it returns an error. It runs on a goroutine of its own. Encode makes a packet of
-// a message; its error ends that session. A packet that cannot be sent is lost, as any may be.
+// is logged at the level Debug if it returns an error, or Warn if it panics. It runs on a goroutine of its own.
+// Encode makes a packet of a message; its error ends that session.
+// A packet that cannot be sent is lost, as any may be.
 //
 // What a session sends in reaction to a packet goes back to where that came from. What it sends after a timeout or
 // an input goes to where its first packet came from. [WithoutWaiting] is on.
+//
+// Anyone can send a datagram, and any may come twice. So a message for which a handler's Unexpected returns
+// [ErrProtocol] itself, as the default does, is only dropped. Any other error ends the session.
 //
 // When the context ends, the sessions shut down as in Run, and ServePackets returns the context's error.
 // If the socket fails or is closed, they shut down too, and it returns the socket's.
@@ -27,6 +31,7 @@ func ServePackets[K comparable](
 	encode func(key K, m Message) ([]byte, error),
 ) error {
 	sessions.host.noWaiting = true
+	sessions.host.dropsUnexpected = true
 	sessions.sendPacket = func(key K, m Message, to net.Addr) error {
 		if to == nil {
 			return errors.New("no packet has come for this session, so its peer has no address")
@@ -74,10 +79,13 @@ func readPackets[K comparable](
 		}
 		errorsInARow = 0
 		j := job[K]{remote: remote}
-		err = guard(func() (err error) {
+		panicked := guard(func() error {
 			j.key, j.message, err = decode(bytes.Clone(buffer[:size]), remote)
-			return err
+			return nil
 		})
+		if panicked != nil {
+			slog.Warn("decoding failed", "from", remote, "error", panicked)
+		}
 		if err != nil {
 			slog.Debug("a packet is dropped", "from", remote, "error", err)
 		}

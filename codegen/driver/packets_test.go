@@ -60,6 +60,8 @@ func decodePacket(data []byte, _ net.Addr) (string, Message, error) {
 	switch {
 	case !hasKey:
 		return key, say("open"), errTest
+	case name == "panic":
+		panic("out of order")
 	case name == "":
 		return key, nil, nil
 	}
@@ -174,4 +176,29 @@ func TestSenderOfAPacket(t *testing.T) {
 	want(t, tableOf(gather).senderOf(say("y")), "b")
 	want(t, tableOf(gather).senderOf(say("what")), "a")
 	want(t, tableOf("Start ?go End.").senderOf(say("go")), "peer")
+}
+
+func TestOnlyAHandlersOwnErrorOnAStrayPacketEndsItsSession(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := servePackets(t, "Start a?open Up, Up a?done End.")
+		s.prepare = func(key string, m *machine) {
+			m.handler = Usual[int]{}
+			if key == "strict" {
+				m.handler = failsWith{err: fmt.Errorf("strict: %w", ErrProtocol)}
+			}
+		}
+		s.arrive("here", "usual:open usual:open strict:open strict:open")
+		want(t, s.Len(), "1")
+		wantText(t, s.log(), "strict ended: it in Up: strict: protocol violation")
+	})
+}
+
+func TestAPanicInDecodingIsAWarning(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := servePackets(t, call)
+		logged := captureLog(t)
+		s.arrive("here", "1:panic 2:open")
+		want(t, s.Len(), "1")
+		wantText(t, logged(), "WARN", "decoding failed")
+	})
 }

@@ -9,28 +9,28 @@ import (
 	"time"
 )
 
-// Serve calls session for each connection, on a goroutine of its own, and then closes the connection. It does so for
+// Serve calls handle for each connection, on a goroutine of its own, and then closes the connection. It does so for
 // at most limit at once, or any number for 0. It logs the error or the panic of a session, and goes on.
 //
 // When the context ends, Serve closes the listener and every connection. When the listener fails or is closed, the
 // sessions go on. Either way Serve waits for them, and returns the error of the context or of the listener.
 func Serve(
-	ctx context.Context, listener net.Listener, limit int, session func(context.Context, net.Conn) error,
+	ctx context.Context, listener net.Listener, limit int, handle func(context.Context, net.Conn) error,
 ) error {
-	s := &acceptor{listener: listener, limit: limit, session: session}
+	s := &acceptor{listener: listener, limit: limit, handle: handle}
 	return s.serve(ctx, ctx)
 }
 
 // ServeGracefully is [Serve] with a gentle end. When the context ends, it closes the listener, and has each run of
-// a session call its handler's ShuttingDown method (see [Hooks]). The contexts of the sessions end, and their
+// a session call its handler's ShuttingDown method (see [ShutdownHook]). The contexts of the sessions end, and their
 // connections are closed, only when the time of grace has passed. It returns as soon as the last session has.
 func ServeGracefully(
 	ctx context.Context, listener net.Listener, limit int, grace time.Duration,
-	session func(context.Context, net.Conn) error,
+	handle func(context.Context, net.Conn) error,
 ) error {
 	lasting, cancel := outlast(ctx, grace)
 	defer cancel()
-	s := &acceptor{listener: listener, limit: limit, session: session, shutdown: ctx.Done()}
+	s := &acceptor{listener: listener, limit: limit, handle: handle, shutdown: ctx.Done()}
 	return s.serve(ctx, lasting)
 }
 
@@ -63,7 +63,7 @@ type serverKey struct{}
 type acceptor struct {
 	listener net.Listener
 	limit    int
-	session  func(context.Context, net.Conn) error
+	handle   func(context.Context, net.Conn) error
 	shutdown <-chan struct{}
 }
 
@@ -128,7 +128,7 @@ func (a *acceptor) run(ctx context.Context, conn net.Conn) {
 	defer func() { _ = conn.Close() }()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 	ctx = context.WithValue(ctx, serverKey{}, &served{conn: conn, shutdown: a.shutdown})
-	err := guard(func() error { return a.session(ctx, conn) })
+	err := guard(func() error { return a.handle(ctx, conn) })
 	if err != nil && ctx.Err() == nil {
 		slog.Warn("session failed", "peer", conn.RemoteAddr(), "error", err)
 	}

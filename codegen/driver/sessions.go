@@ -3,7 +3,9 @@ package driver
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -18,10 +20,12 @@ type SessionConfig[K comparable, H any] struct {
 	// error ends that session. Under [ServePackets] it is given only those for the environment. Nil drops them.
 	Send func(ctx context.Context, key K, to string, m Message) error
 	// Stray is given a message or an input that has no session and gets none, and may return a reply to a message.
-	// Full says that it could have begun a session, but the table is at its limit or is shutting down. Nil drops them.
-	Stray func(ctx context.Context, key K, m Message, full bool) (reply Message)
+	// Refused says that it could have begun one, but the table is at its limit or is shutting down. Nil drops them.
+	Stray func(ctx context.Context, key K, m Message, refused bool) (reply Message)
 	// Ended is told of the end of each session, with nil or an [*InstanceError]. If it is nil, errors are logged.
 	Ended func(key K, err error)
+	// Observe, if it is set, is told of each event, with the key that an observer among the Options lacks.
+	Observe func(key K, e TraceEvent)
 	// Limit is the most sessions at a time. Zero stands for 100,000.
 	Limit int
 	// Grace is how long the sessions may go on after the context of Run has ended.
@@ -42,7 +46,7 @@ type Sessions[K comparable] struct {
 	// These are set before Run.
 	newCore func(key K, host *Host) *Core
 	send    func(ctx context.Context, key K, to string, m Message) error
-	stray   func(ctx context.Context, key K, m Message, full bool) Message
+	stray   func(ctx context.Context, key K, m Message, refused bool) Message
 	ended   func(key K, err error)
 	limit   int
 	grace   time.Duration
@@ -115,6 +119,9 @@ func NewSessions[K comparable, H any](
 		s.limit = usualSessionLimit
 	}
 	s.host = NewHost(table, s.sendForCurrent, config.Options)
+	if config.Observe != nil {
+		s.host.observers = append(s.host.observers, func(e TraceEvent) { config.Observe(s.current.key, e) })
+	}
 	s.host.clock = time.Now
 	s.host.heedsContext = true
 	return s
@@ -126,8 +133,11 @@ func (s *Sessions[K]) Len() int { return int(s.count.Load()) }
 // Receive queues a message from a peer for the session with a key. It waits while a thousand are queued, so a handler
 // must not call it. It returns the error of the context, or [net.ErrClosed] once Run has returned.
 func (s *Sessions[K]) Receive(ctx context.Context, key K, from string, m Message) error {
-	if m == nil || isInput(from) {
-		return errors.New("a message needs a peer, and cannot be nil")
+	if !slices.Contains(s.host.table.Peers, from) {
+		return fmt.Errorf("%q is no peer of this instance", from)
+	}
+	if m == nil {
+		return errors.New("the message is nil")
 	}
 	return s.receive(ctx, job[K]{key: key, from: from, message: m})
 }

@@ -238,8 +238,8 @@ func TestDropIsAnErrorUnlessTheStateIsFinal(t *testing.T) {
 func TestReceiveNeedsAPeerAndAMessage(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		b := newBoard(call).run(t)
-		wantText(t, b.Receive(background, "1", "a", nil), "cannot be nil")
-		wantText(t, b.Receive(background, "1", Environment, say("go")), "needs a peer")
+		wantText(t, b.Receive(background, "1", "a", nil), "is nil")
+		wantText(t, b.Receive(background, "1", Environment, say("go")), "is no peer")
 	})
 }
 
@@ -315,5 +315,14 @@ func TestLongestGraceEndsWithTheLastSession(t *testing.T) {
 		b.stop()
 		wantIs(t, b.result(), context.Canceled)
 		want(t, b.log(), "1 a!late; 1 ended: <nil>")
+	})
+}
+
+func TestSessionsAreObservedWithTheirKeys(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := newBoard("Start a?open Up, Up a?done End.")
+		b.config.Observe = func(key string, e TraceEvent) { b.entries = append(b.entries, key+" "+e.Message) }
+		b.run(t).give("1:open 2:open 1:done")
+		want(t, b.log(), "1 open; 2 open; 1 done; 1 ended: <nil>")
 	})
 }

@@ -50,6 +50,8 @@ type TimerInfo struct {
 	Name    string
 	Timeout int
 	Usual   time.Duration
+	// HasSeveral says that some start has another duration than the usual one.
+	HasSeveral bool
 }
 
 // Describe completes a table with the transitions of a state type.

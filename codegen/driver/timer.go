@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -12,13 +13,15 @@ type timerState struct {
 	duration time.Duration // of the latest start
 }
 
-// StartTimer starts a timer for an event. A handler that gives the usual duration leaves each start its own.
+// AsWritten is added to what the default DurationOf method of a timer returns, if the chart starts the timer with
+// several durations. It tells that default from a handler which asks for the same duration at every start.
+const AsWritten = time.Nanosecond
+
+// StartTimer starts a timer for an event, with the duration that the handler has given.
 func (c *Core) StartTimer(timer, event int, d time.Duration) error {
 	table := c.Host.table
-	if table.Durations != nil && d == table.Timers[timer].Usual {
-		if own, differs := table.Durations[c.step(event)]; differs {
-			d = own
-		}
+	if info := &table.Timers[timer]; info.HasSeveral && d == info.Usual+AsWritten {
+		d = cmp.Or(table.Durations[c.step(event)], info.Usual)
 	}
 	if d <= 0 {
 		return fmt.Errorf("timer %s has no duration: give it one in the chart or in the handler",
@@ -33,7 +36,9 @@ func (c *Core) setTimer(timer int, d time.Duration) {
 	if host.clock != nil {
 		host.now = host.clock()
 	}
-	c.timers[timer] = timerState{deadline: host.now.Add(d), duration: d}
+	t := &c.timers[timer]
+	t.deadline = host.now.Add(d)
+	t.duration = d
 	if host.started != nil {
 		host.started(timer, d)
 	}
@@ -45,10 +50,14 @@ func (c *Core) StopTimer(timer int) { c.timers[timer] = timerState{} }
 // Runs reports whether a timer has been started, and has not been stopped or given its timeout since.
 func (c *Core) Runs(timer int) bool { return c.timers[timer].duration != 0 }
 
-// RestartTimer has the timer of a timeout event run for its whole duration again, if it is running.
-func (c *Core) RestartTimer(now time.Time, timeout int) {
-	for timer, info := range c.Host.table.Timers {
-		if info.Timeout == timeout && c.Runs(timer) {
+// RestartTimer has the timer of an event run for its whole duration again, if it is running.
+func (c *Core) RestartTimer(now time.Time, event int) {
+	table := c.Host.table
+	if event < 0 || event >= len(table.Letters) || !table.Letters[event].isOfTimer() {
+		return
+	}
+	for timer, info := range table.Timers {
+		if info.Name == table.Letters[event].Name && c.Runs(timer) {
 			c.Host.now = now
 			c.setTimer(timer, c.timers[timer].duration)
 		}
@@ -109,17 +118,18 @@ func (c *Core) fire(ctx context.Context, now time.Time, timer int) error {
 }
 
 // A restarter is what runs a machine, as [RestartTimer] finds it in a context.
-type restarter interface{ restartTimer(timeout int) }
+type restarter interface{ restartTimer(event int) }
 
 type restarterKey struct{}
 
 // RestartTimer is for a sign of life that is no event of the chart, such as a refused command or a part of a long
-// upload. It has a timer that is running begin again, with the same duration. Name the timer by its timeout event.
+// upload. It has a timer that is running begin again, with the same duration. Name the timer by one of its events.
 //
-// The context is the one that a handler or a port was given. In a run, any goroutine may call RestartTimer. Among
-// sessions, only a handler's method may, before it returns. A stepper has a method of the same name in its place.
-func RestartTimer[E ~int](ctx context.Context, timeout E) {
+// The context must be one that a handler or a port was given; with any other, nothing happens. In a run, any
+// goroutine may call RestartTimer. Among sessions, only a handler's method may, before it returns. A stepper has
+// a method of the same name in its place.
+func RestartTimer[E ~int](ctx context.Context, event E) {
 	if r, ok := ctx.Value(restarterKey{}).(restarter); ok {
-		r.restartTimer(int(timeout))
+		r.restartTimer(int(event))
 	}
 }

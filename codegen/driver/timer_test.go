@@ -67,6 +67,7 @@ func TestEachStartHasItsOwnDuration(t *testing.T) {
 	m := newMachine("Start a?x Ready, Start a?y Ready, Ready +t Wait, Wait *t Start")
 	m.table.Variants = map[Step]int{{Event: m.table.event("a?y")}: 1}
 	m.table.Durations = map[Step]time.Duration{{State: 1, Variant: 1, Event: m.table.event("+t")}: time.Minute}
+	m.table.Timers[0].HasSeveral = true
 	for message, wanted := range map[string]string{"a?x": "1s", "a?y": "1m0s"} {
 		s := machineOf(m.table).start(t)
 		s.give(message)
@@ -78,8 +79,11 @@ func TestHandlersDurationOverridesAStartsOwn(t *testing.T) {
 	m := newMachine("Wait *t End.")
 	s := m.start(t)
 	m.table.Durations = map[Step]time.Duration{{Event: 1}: time.Minute}
-	must(t, s.StartTimer(0, 1, time.Hour))
-	wantDeadline(t, s, "1h0m0s")
+	m.table.Timers[0].HasSeveral = true
+	for _, given := range []time.Duration{time.Hour, m.table.Timers[0].Usual} {
+		must(t, s.StartTimer(0, 1, given))
+		wantDeadline(t, s, given.String())
+	}
 }
 
 func TestRestartTimerRestartsOnlyItsOwnTimer(t *testing.T) {
@@ -98,4 +102,15 @@ func TestRestartTimerStartsNone(t *testing.T) {
 	s.RestartTimer(epoch, m.table.event("*t"))
 	RestartTimer(background, m.table.event("*t"))
 	want(t, s.Runs(0), "false")
+}
+
+func TestAnyEventOfATimerNamesItForARestart(t *testing.T) {
+	m := newMachine("Start +t Wait, Wait *t End., Wait a?t End.")
+	s := m.start(t)
+	for _, event := range []int{m.table.event("a?t"), -1, len(m.table.Letters)} {
+		s.RestartTimer(epoch.Add(time.Minute), event)
+		wantDeadline(t, s, "1s")
+	}
+	s.RestartTimer(epoch.Add(time.Minute), m.table.event("+t"))
+	wantDeadline(t, s, "1m1s")
 }

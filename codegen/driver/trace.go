@@ -14,13 +14,17 @@ type Letter struct{ Kind, Peer, Name string }
 
 // By returns the letter as a line of an instance's trace.
 func (l Letter) By(instance string) TraceEvent {
-	switch l.Kind {
-	case "action":
+	switch {
+	case l.Kind == "action":
 		return TraceEvent{Instance: instance, Kind: l.Kind, Text: l.Name}
-	case "start-timer", "stop-timer", "timeout":
+	case l.isOfTimer():
 		return TraceEvent{Instance: instance, Kind: l.Kind, Timer: l.Name}
 	}
 	return TraceEvent{Instance: instance, Kind: l.Kind, Peer: l.Peer, Message: l.Name}
+}
+
+func (l Letter) isOfTimer() bool {
+	return l.Kind == "start-timer" || l.Kind == "stop-timer" || l.Kind == "timeout"
 }
 
 // receives reports whether the letter takes a message from a peer.

@@ -28,9 +28,7 @@ type session struct {
 }
 
 // ShuttingDown is optional, so without this a mistake in its signature would go unnoticed.
-var _ interface {
-	ShuttingDown(context.Context, ServerState) (Message, error)
-} = (*session)(nil)
+var _ ShutdownHook[ServerState] = (*session)(nil)
 
 func (s *session) DurationOfIdle() time.Duration { return s.idle }
 

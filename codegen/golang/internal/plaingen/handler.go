@@ -124,8 +124,8 @@ func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 	}
 	for _, t := range in.timers {
 		doc := t.durationMethod + " is asked each time that timer " + t.name + " is started."
-		if in.variants != nil {
-			doc += " If it returns what the default does, each start has the duration that the chart gives it."
+		if t.hasSeveral {
+			doc += " The default gives each start the duration that the chart has for it."
 		}
 		w.Doc("\t", doc)
 		w.Line("%s() time.Duration", t.durationMethod)
@@ -135,7 +135,11 @@ func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 	w.Line("// %s stores nothing, fails on what is unexpected, and has the chart's durations. Embed it.", in.defaults)
 	w.Line("type %s struct{ z120Usual[%s] }\n", in.defaults, in.stateType)
 	for _, t := range in.timers {
-		w.Line("func (%s) %s() time.Duration { return %s }", in.defaults, t.durationMethod, gocode.Duration(t.usual))
+		duration := gocode.Duration(t.usual)
+		if t.hasSeveral {
+			duration += " + z120AsWritten"
+		}
+		w.Line("func (%s) %s() time.Duration { return %s }", in.defaults, t.durationMethod, duration)
 	}
 	writeBase(w, in, methods)
 

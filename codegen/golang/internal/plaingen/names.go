@@ -155,7 +155,7 @@ func claimState(scope *packageScope, in *instance, s *state) {
 
 // laterRuntimeNames are those that the runtime exports, and that the first release with plain machines did not.
 var laterRuntimeNames = strings.Fields(`RestartTimer ServeGracefully WithoutWaiting WithSendTimeout WithQueueLimit
-	Sessions SessionConfig ServePackets`)
+	CloseHook ShutdownHook Sessions SessionConfig ServePackets`)
 
 // giveLaterNames gives the names that must not clash even with the user's.
 func (m *model) giveLaterNames(taken map[string]bool) {

@@ -96,9 +96,9 @@ func (m *MACHINE) Choose(ctx context.Context, now time.Time, choice z120Choice) 
 }
 `
 	restartText = `
-// RestartTimer has the timer of a timeout event begin again, with the same duration, if it is running.
+// RestartTimer has the timer of an event begin again, with the same duration, if it is running.
 // It is for a sign of life that is no event of the chart. A handler may call it.
-func (m *MACHINE) RestartTimer(now time.Time, timeout EVENT) { m.core.RestartTimer(now, int(timeout)) }
+func (m *MACHINE) RestartTimer(now time.Time, e EVENT) { m.core.RestartTimer(now, int(e)) }
 `
 	plumbingText = `
 func (m *MACHINE) hooks() z120BoundHooks { return z120BindHooks[STATE](m.handler, m.State()) }

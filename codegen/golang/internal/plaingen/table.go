@@ -49,8 +49,11 @@ func timerEntries(in *instance) (entries []string) {
 		if t.timeout != nil {
 			timeout = "int(" + t.timeout.constant + ")"
 		}
-		usual := gocode.Duration(t.usual)
-		entries = append(entries, fmt.Sprintf("{Name: %q, Timeout: %s, Usual: %s}", t.name, timeout, usual))
+		fields := fmt.Sprintf("Name: %q, Timeout: %s, Usual: %s", t.name, timeout, gocode.Duration(t.usual))
+		if t.hasSeveral {
+			fields += ", HasSeveral: true"
+		}
+		entries = append(entries, "{"+fields+"}")
 	}
 	return entries
 }

@@ -14,6 +14,7 @@ type timer struct {
 	// durationMethod is the handler's, and usual is what its default returns: the first duration in the charts.
 	durationMethod string
 	usual          time.Duration
+	hasSeveral     bool   // some start has another duration
 	timeout        *event // or nil
 }
 
@@ -65,7 +66,10 @@ func (m *model) readDurations(in *instance, index int) (hasSeveral bool) {
 			if in.timers[at].usual == 0 {
 				in.timers[at].usual = duration
 			}
-			hasSeveral = hasSeveral || in.timers[at].usual != duration
+			if in.timers[at].usual != duration {
+				in.timers[at].hasSeveral = true
+				hasSeveral = true
+			}
 		}
 	}
 	return hasSeveral
