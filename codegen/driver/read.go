@@ -34,6 +34,13 @@ type arrival struct {
 
 func (p *peerState) isReading() bool { return !p.readingSince.IsZero() }
 
+func (p *peerState) receive(ctx context.Context) (Message, error) {
+	if own, ok := p.port.(*pipe); ok {
+		return own.receiveUntilClosed()
+	}
+	return p.port.Receive(ctx)
+}
+
 func (d *Driver) peerNamed(name string) *peerState {
 	for _, p := range d.peers {
 		if p.name == name {
@@ -95,7 +102,7 @@ func (d *Driver) serveRequests(p *peerState) {
 	for range p.requests {
 		a := arrival{from: p}
 		a.err = guard(func() (err error) {
-			a.message, err = p.port.Receive(d.ctx)
+			a.message, err = p.receive(d.ctx)
 			return err
 		})
 		d.arrivals <- a
@@ -143,11 +150,11 @@ func (d *Driver) send(ctx context.Context, to string, m Message) error {
 	if p == nil && d.env == nil {
 		return nil // nobody listens to the environment
 	}
+	if p != nil && isSentAtOnce(p.port, m) {
+		return nil
+	}
 	crossing := d.host.table.Crossing[d.core.State()]
 	if crossing != nil || d.host.sendTimeout > 0 {
-		if p != nil && isSentAtOnce(p.port, m) {
-			return nil
-		}
 		defer d.watchSend(m, crossing)()
 	}
 	if p == nil {

@@ -38,16 +38,28 @@ func (h *happening) isNothing() bool {
 
 // react waits for one thing to happen to the machine, and has it react.
 func (d *Driver) react() error {
-	sources, err := d.askForSources()
-	if err != nil {
-		return err
+	var sources []source
+	if d.host.table.HasChannels {
+		o := &Offer{ctx: d.ctx}
+		d.core.reactor.offer(o)
+		if o.err != nil {
+			return o.err
+		}
+		sources = o.sources
 	}
-	if sources == nil && d.waitsOnlyForItsPeer() {
-		// No other goroutine is needed, which halves the time of a message.
-		p := d.peers[0]
-		m, err := p.port.Receive(d.ctx)
-		return d.deliver(noted(arrival{from: p, message: m, err: err}))
+	if sources != nil || !d.waitsOnlyForItsPeer() {
+		return d.reactToAnything(sources)
 	}
+	// No other goroutine is needed, which halves the time of a message.
+	p := d.peers[0]
+	m, err := p.receive(d.ctx)
+	if err == nil && m != nil {
+		return d.core.Receive(d.ctx, time.Time{}, p.name, m)
+	}
+	return d.deliver(noted(arrival{from: p, message: m, err: err}))
+}
+
+func (d *Driver) reactToAnything(sources []source) error {
 	// Every peer is listened to, so that a stray message or a close is noticed in any state.
 	for _, p := range d.peers {
 		if d.wantsMoreFrom(p) {
@@ -69,21 +81,15 @@ func (d *Driver) react() error {
 	return d.deliver(h.arrival)
 }
 
-func (d *Driver) askForSources() ([]source, error) {
-	if !d.host.table.HasChannels {
-		return nil, nil
-	}
-	o := &Offer{ctx: d.ctx}
-	d.core.reactor.offer(o)
-	return o.sources, o.err
-}
-
 func (d *Driver) waitsOnlyForItsPeer() bool {
-	if len(d.peers) != 1 || len(d.backlog) > 0 || d.shutdown != nil || d.core.earliestTimer() >= 0 {
+	if len(d.peers) != 1 || len(d.backlog) > 0 || d.shutdown != nil {
+		return false
+	}
+	if len(d.core.timers) > 0 && d.core.earliestTimer() >= 0 {
 		return false
 	}
 	p := d.peers[0]
-	return !p.isReading() && !p.ended && !d.core.holdsFrom(p.name)
+	return !p.isReading() && !p.ended && d.core.status == statusWaiting
 }
 
 // A port cannot be asked whether it has a message, only read. So a timeout that is due is put off until each read
