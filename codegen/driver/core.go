@@ -40,7 +40,7 @@ type Host struct {
 	// now is the time of the reaction. A driver has a clock in its place, since a handler may be slow.
 	now   time.Time
 	clock func() time.Time
-	// started, if it is set, is told of each start of a timer.
+	// started, if it and the clock are set, is told of each start of a timer.
 	started func(timer int, d time.Duration)
 	// dropsUnexpected keeps the default Unexpected from ending a run.
 	dropsUnexpected bool

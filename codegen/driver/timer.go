@@ -19,28 +19,36 @@ const AsWritten = time.Nanosecond
 
 // StartTimer starts a timer for an event, with the duration that the handler has given.
 func (c *Core) StartTimer(timer, event int, d time.Duration) error {
-	table := c.Host.table
-	if info := &table.Timers[timer]; info.HasSeveral && d == info.Usual+AsWritten {
-		d = cmp.Or(table.Durations[c.step(event)], info.Usual)
+	host := c.Host
+	if info := &host.table.Timers[timer]; info.HasSeveral && d == info.Usual+AsWritten {
+		d = c.writtenDuration(timer, event)
 	}
 	if d <= 0 {
-		return fmt.Errorf("timer %s has no duration: give it one in the chart or in the handler",
-			table.Timers[timer].Name)
+		return lacksDuration(host.table.Timers[timer].Name)
 	}
-	c.setTimer(timer, d)
+	if host.clock != nil {
+		host.readClock(timer, d)
+	}
+	t := &c.timers[timer]
+	t.duration = d
+	t.deadline = host.now.Add(d)
 	return nil
 }
 
-func (c *Core) setTimer(timer int, d time.Duration) {
-	host := c.Host
-	if host.clock != nil {
-		host.now = host.clock()
-	}
-	t := &c.timers[timer]
-	t.deadline = host.now.Add(d)
-	t.duration = d
-	if host.started != nil {
-		host.started(timer, d)
+func (c *Core) writtenDuration(timer, event int) time.Duration {
+	table := c.Host.table
+	return cmp.Or(table.Durations[c.step(event)], table.Timers[timer].Usual)
+}
+
+func lacksDuration(timer string) error {
+	return fmt.Errorf("timer %s has no duration: give it one in the chart or in the handler", timer)
+}
+
+// readClock brings the time of a host that has a clock up to date, for the start of a timer.
+func (h *Host) readClock(timer int, d time.Duration) {
+	h.now = h.clock()
+	if h.started != nil {
+		h.started(timer, d)
 	}
 }
 
@@ -59,7 +67,7 @@ func (c *Core) RestartTimer(now time.Time, event int) {
 	for timer, info := range table.Timers {
 		if info.Name == table.Letters[event].Name && c.Runs(timer) {
 			c.Host.now = now
-			c.setTimer(timer, c.timers[timer].duration)
+			_ = c.StartTimer(timer, event, c.timers[timer].duration) // a running timer has a duration
 		}
 	}
 }

@@ -134,3 +134,54 @@ func TestAStepAllocatesNothing(t *testing.T) {
 		t.Errorf("%v allocations in each of %d steps", allocations, handler.renewals)
 	}
 }
+
+// A workerByHand is the worker's machine as a switch.
+type workerByHand struct {
+	state   WorkerState
+	handler WorkerHandler
+	send    func(context.Context, string, Message) error
+}
+
+func (m *workerByHand) receive(ctx context.Context, from string, message Message) error {
+	job, ok := message.(JobMessage)
+	if !ok || from != BossInstance || m.state != WorkerStart {
+		return errUnexpected
+	}
+	if err := m.handler.ReceiveJobFromBoss(ctx, job); err != nil {
+		return err
+	}
+	m.state = WorkerAfterJob
+	if err := m.handler.Entered(ctx, m.state); err != nil {
+		return err
+	}
+	result, err := m.handler.SendResultToBoss(ctx)
+	if err != nil {
+		return err
+	}
+	if err := m.send(ctx, BossInstance, result); err != nil {
+		return err
+	}
+	m.state = WorkerStart
+	return m.handler.Entered(ctx, m.state)
+}
+
+// BenchmarkStepWithFields times a request and its reply. Both sides allocate the reply, to make a Message of it.
+func BenchmarkStepWithFields(b *testing.B) {
+	ctx := b.Context()
+	now := time.Now()
+	var job Message = JobMessage{Number: 1, Text: "hello"}
+	machine := NewWorkerMachine(&worker{}, drop)
+	must(b, machine.Start(ctx, now))
+	byHand := &workerByHand{handler: &worker{}, send: drop}
+	generated := func(times int) {
+		for range times {
+			must(b, machine.Receive(ctx, now, BossInstance, job))
+		}
+	}
+	switchByHand := func(times int) {
+		for range times {
+			must(b, byHand.receive(ctx, BossInstance, job))
+		}
+	}
+	compare(b, 10_000, generated, contender{"by-hand", switchByHand})
+}
