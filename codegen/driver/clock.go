@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"reflect"
 	"slices"
 	"sync"
 	"time"
@@ -22,11 +23,14 @@ type clock struct {
 // An alarm is one start of a timer on another clock. Each has a channel of its own, so an old timeout never comes.
 type alarm struct {
 	channel <-chan time.Time
+	began   time.Time // on the real clock
 	hasRung bool
 	rungAt  time.Time // as that clock says
 	// isPrompt says that it rang while the driver was waiting, with its reads begun. A test that
-	// rings it then expects the timeout at once, and not after some time on the real clock.
+	// rings it then expects no wait on the real clock before the timeout.
 	isPrompt bool
+	// isHandedOver says that whoever rang it has waited for the driver to take that, and only then gone on.
+	isHandedOver bool
 }
 
 func (c *clock) init(host *Host) {
@@ -36,7 +40,9 @@ func (c *clock) init(host *Host) {
 	c.woken = make(chan struct{}, 1)
 	if host.after != nil {
 		c.alarms = make([]alarm, len(host.table.Timers))
-		host.started = func(timer int, d time.Duration) { c.alarms[timer] = alarm{channel: host.after(d)} }
+		host.started = func(timer int, d time.Duration) {
+			c.alarms[timer] = alarm{began: time.Now(), channel: host.after(d)}
+		}
 	}
 }
 
@@ -96,6 +102,11 @@ func (c *clock) firstRung(core *Core) int {
 	return first
 }
 
+// wasHandedOver reports whether a timer must fire at once, so that what its ringer sends next cannot overtake it.
+func (c *clock) wasHandedOver(timer int) bool {
+	return c.alarms != nil && c.alarms[timer].isHandedOver
+}
+
 // poll reports whether the alarm has rung.
 func (a *alarm) poll() bool {
 	if !a.hasRung {
@@ -111,6 +122,9 @@ func (a *alarm) poll() bool {
 func (a *alarm) ring(at time.Time) {
 	a.hasRung = true
 	a.rungAt = at
+	// The channel of a real timer seems to have no buffer either. It differs in that it rings unheard.
+	rangUnheard := !at.Before(a.began) && time.Since(at) >= time.Millisecond
+	a.isHandedOver = reflect.ValueOf(a.channel).Cap() == 0 && !rangUnheard
 }
 
 // wakeAfter returns a channel that is ready after a duration, or nil for 0. It may also be ready too early, since

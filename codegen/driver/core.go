@@ -46,6 +46,8 @@ type Host struct {
 	dropsUnexpected bool
 	// heedsContext has a reaction stop between two events if its context has ended.
 	heedsContext bool
+	// betweenEvents, if it is set, may end the context at a moment when that troubles no handler.
+	betweenEvents func()
 }
 
 // NewHost returns the host for a stepper that its user drives. A nil send drops the messages.
@@ -116,7 +118,14 @@ func (c *Core) Done() bool { return c.status >= statusDone }
 func (c *Core) Enter(state int) { c.state = int32(state) }
 
 // Interrupted reports whether the reaction must stop, since the context of its driver has ended.
-func (c *Core) Interrupted(ctx context.Context) bool { return c.heedsContext && ctx.Err() != nil }
+func (c *Core) Interrupted(ctx context.Context) bool { return c.heedsContext && c.Host.hasEnded(ctx) }
+
+func (h *Host) hasEnded(ctx context.Context) bool {
+	if h.betweenEvents != nil {
+		h.betweenEvents()
+	}
+	return ctx.Err() != nil
+}
 
 // Observe is told of each event, after its handler and before its transition.
 func (c *Core) Observe(event int) {
@@ -208,6 +217,9 @@ func (c *Core) Start(ctx context.Context, now time.Time, state int) error {
 		return c.describe(errors.New("the machine has been started before"))
 	}
 	c.Enter(state)
+	if state < 0 || state >= len(c.Host.table.States) {
+		return c.fail(ErrProtocol)
+	}
 	c.status = statusReacting
 	c.Host.now = now
 	return c.finish(ctx, c.reactor.resume(ctx))

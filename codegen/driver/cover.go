@@ -60,8 +60,7 @@ func Cover(ctx context.Context, table *Table, samples []Message, newCore func(*H
 func (c *coverer) run(ctx context.Context, newCore func(*Host) *Core) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	plan := func(state int) {
-		c.plan(state)
+	stopIfCovered := func() {
 		if c.planned.event == 0 {
 			stop(errCovered)
 		}
@@ -69,20 +68,21 @@ func (c *coverer) run(ctx context.Context, newCore func(*Host) *Core) error {
 	events := 0
 	observe := func(e TraceEvent) {
 		events++
-		plan(c.noteTaken(e))
+		c.plan(c.noteTaken(e))
 	}
 	host := NewHost(c.table, nil, []RunOption{WithObserver(observe)})
 	host.heedsContext = true
+	host.betweenEvents = stopIfCovered
 	core := newCore(host)
 
-	plan(0)
+	c.plan(0)
 	err := guard(func() error {
 		err := core.Start(ctx, time.Time{}, 0)
-		for err == nil && !core.Done() && ctx.Err() == nil {
+		for err == nil && !core.Done() && !host.hasEnded(ctx) {
 			before := events
 			err = c.play(ctx, core, stop)
 			if events == before {
-				plan(core.State()) // the handler has ignored it
+				c.plan(core.State()) // the handler has ignored it
 			}
 		}
 		return err

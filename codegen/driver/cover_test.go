@@ -99,3 +99,19 @@ func TestCoverReportsTheErrorOfADecision(t *testing.T) {
 	})
 	want(t, err, "it in S: out of order")
 }
+
+// A failsOnceEnded is a handler that stores each state under its context.
+type failsOnceEnded struct{ *machine }
+
+func (failsOnceEnded) Entered(ctx context.Context, _ int) error {
+	if ctx.Err() != nil {
+		return errTest
+	}
+	return nil
+}
+
+func TestCoverEndsARunOnlyAfterEntered(t *testing.T) {
+	got, err := cover(t, "S a?x E., S *1s E.", func(m *machine) { m.handler = failsOnceEnded{m} })
+	must(t, err)
+	want(t, got, "{[S: a?x S: *1s] []}")
+}

@@ -68,16 +68,17 @@ func (d *Driver) Run(ctx context.Context, core *Core, state int) error {
 		err = cause // whatever else went wrong followed from it
 	}
 	if err != nil {
-		return d.report(err)
+		err = d.report(err) // first, since the handler may have last words for a peer
+		_ = d.closeGently(closePorts)
+		return err
 	}
-	d.linger()
-	if err := closePorts(); err != nil {
+	if err := d.closeGently(closePorts); err != nil {
 		return d.report(err)
 	}
 	return nil
 }
 
-// report gives an error the instance and its state, unless the stepper has. It lets the last words of the run arrive.
+// report gives an error the instance and its state, unless the stepper has. It tells the handler.
 func (d *Driver) report(err error) error {
 	isDescribed := d.core.status == statusFailed && errors.Is(err, d.core.rare.failure)
 	if !isDescribed {
@@ -86,7 +87,6 @@ func (d *Driver) report(err error) error {
 	if d.host.failed != nil {
 		d.host.failed(err)
 	}
-	d.linger()
 	return err
 }
 

@@ -146,3 +146,11 @@ func TestShuttingDownIsNotCalledWithoutAServer(t *testing.T) {
 		want(t, fmt.Sprint(r.far["a"].Receive(background)), "<nil> EOF")
 	})
 }
+
+func TestRunFromAStateThatDoesNotExistFails(t *testing.T) {
+	for _, state := range []int{-1, 2} {
+		m := newMachine("Wait a?x End.")
+		d := NewDriver(m.table, nil, nil, fakePort{})
+		wantIs(t, d.Run(t.Context(), m.in(d.Host()), state), ErrProtocol)
+	}
+}

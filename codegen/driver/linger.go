@@ -2,14 +2,17 @@ package driver
 
 import (
 	"context"
-	"io"
+	"errors"
 	"net"
+	"os"
+	"reflect"
+	"slices"
 	"strings"
 	"time"
 )
 
 // TCP resets a connection that is closed with input unread, and the peer then loses what it has not read yet. So before
-// a connection is closed, its sending half is closed, and its input is read and dropped for a moment.
+// a socket is let go, its sending half is closed, and its input is read and dropped for a moment.
 const (
 	// lingerQuiet is the pause in the input at which that ends, unless the peer closes first.
 	lingerQuiet = 100 * time.Millisecond
@@ -20,56 +23,109 @@ const (
 
 type halfCloser interface{ CloseWrite() error }
 
-// A drainable is a connection, or a port that embeds one.
-type drainable interface {
-	io.Reader
-	SetReadDeadline(time.Time) error
-	LocalAddr() net.Addr
-}
-
-// isStream reports whether a connection is of a kind that can be reset.
-func isStream(conn drainable) bool {
-	address := conn.LocalAddr()
-	return address != nil && (strings.HasPrefix(address.Network(), "tcp") || address.Network() == "unix")
-}
-
-// linger readies the ports for being closed. It is cut short when the context ends, since that closes them.
-func (d *Driver) linger() {
+// closeGently closes the ports so that what was sent arrives. It is cut short when the context ends.
+//
+// A port's Close may well leave its connection open for what the program does next, and then not a byte may be read
+// from it. So a second descriptor keeps each socket while the ports close, and only those that they did close are drained.
+func (d *Driver) closeGently(closePorts func() error) error {
+	var sockets []*net.TCPConn
+	if server, isServed := d.ctx.Value(serverKey{}).(*served); isServed {
+		sockets = append(sockets, socketUnder(server.conn))
+	}
 	for _, p := range d.peers {
-		closer, willBeClosed := p.port.(io.Closer)
-		if willBeClosed && d.ctx.Err() == nil {
-			_ = guard(func() error { // a port may embed a connection that is nil
-				d.lingerOn(p, closer)
-				return nil
-			})
+		socket := socketOfPort(p.port)
+		if socket == nil {
+			d.drainThroughPort(p)
+		} else if !slices.Contains(sockets, socket) {
+			sockets = append(sockets, socket)
 		}
+	}
+	var spares []spare
+	for _, socket := range sockets {
+		if socket == nil {
+			continue
+		}
+		if descriptor, err := socket.File(); err == nil {
+			spares = append(spares, spare{of: socket, descriptor: descriptor})
+		}
+	}
+	err := closePorts()
+	for _, s := range spares {
+		s.release(d.ctx)
+	}
+	return err
+}
+
+// A spare is a second descriptor of a socket.
+type spare struct {
+	of         *net.TCPConn
+	descriptor *os.File
+}
+
+// release closes the spare. If it is the last descriptor, it drains the socket first.
+func (s spare) release(ctx context.Context) {
+	defer func() { _ = s.descriptor.Close() }()
+	if !isClosed(s.of) {
+		return
+	}
+	if conn, err := net.FileConn(s.descriptor); err == nil {
+		drain(ctx, conn)
+		_ = conn.Close()
 	}
 }
 
-func (d *Driver) lingerOn(p *peerState, stream io.Closer) {
-	switch port := stream.(type) {
-	case *pipe:
-		return
-	case *linesPort:
-		stream = port.stream
-	}
-	if conn, ok := stream.(drainable); ok {
-		lingerOnConnection(d.ctx, conn)
-		return
-	}
-	// The port hides its connection, so it can be drained only by its own parser.
-	server, isServed := d.ctx.Value(serverKey{}).(*served)
-	if half, ok := stream.(halfCloser); ok {
-		if half.CloseWrite() == nil {
-			d.dropMessages(p, lingerQuiet)
-		}
-	} else if isServed && isStream(server.conn) {
-		d.dropMessages(p, lingerQuietOpen)
-	}
+func isClosed(socket *net.TCPConn) bool {
+	raw, err := socket.SyscallConn()
+	return err == nil && errors.Is(raw.Control(func(uintptr) {}), net.ErrClosed)
 }
 
-func lingerOnConnection(ctx context.Context, conn drainable) {
-	if !isStream(conn) {
+// socketOfPort returns the TCP connection that a port is known to use, or nil.
+func socketOfPort(port Port) *net.TCPConn {
+	if lines, ok := port.(*linesPort); ok {
+		conn, _ := lines.stream.(net.Conn)
+		return socketUnder(conn)
+	}
+	return socketUnder(embeddedConn(reflect.ValueOf(port)))
+}
+
+// socketUnder looks through TLS, and through types that embed a connection. It returns nil if it finds no TCP.
+func socketUnder(conn net.Conn) (socket *net.TCPConn) {
+	const mostLayers = 8     // a type may embed itself
+	_ = guard(func() error { // a layer may be a nil pointer
+		for layers := 0; conn != nil && socket == nil && layers < mostLayers; layers++ {
+			switch layer := conn.(type) {
+			case *net.TCPConn:
+				socket = layer
+			case interface{ NetConn() net.Conn }:
+				conn = layer.NetConn()
+			default:
+				conn = embeddedConn(reflect.ValueOf(conn))
+			}
+		}
+		return nil
+	})
+	return socket
+}
+
+// embeddedConn returns the connection that a struct embeds, or nil.
+func embeddedConn(value reflect.Value) net.Conn {
+	value = reflect.Indirect(value)
+	if value.Kind() != reflect.Struct {
+		return nil
+	}
+	connType := reflect.TypeOf((*net.Conn)(nil)).Elem()
+	for i := 0; i < value.NumField(); i++ {
+		if field := value.Type().Field(i); field.Anonymous && field.IsExported() && field.Type.Implements(connType) {
+			conn, _ := value.Field(i).Interface().(net.Conn)
+			return conn
+		}
+	}
+	return nil
+}
+
+// drain readies a connection for being closed, if it is of a kind that can be reset.
+func drain(ctx context.Context, conn net.Conn) {
+	if address := conn.LocalAddr(); address == nil || !strings.HasPrefix(address.Network(), "tcp") {
 		return
 	}
 	quiet := lingerQuietOpen
@@ -90,15 +146,21 @@ func lingerOnConnection(ctx context.Context, conn drainable) {
 	}
 }
 
-func (d *Driver) dropMessages(p *peerState, quiet time.Duration) {
-	pause := time.NewTimer(quiet)
+// drainThroughPort serves a port that hides its connection, and asks for this by a CloseWrite method of its own.
+// Its input can be dropped only as messages.
+func (d *Driver) drainThroughPort(p *peerState) {
+	half, ok := p.port.(halfCloser)
+	if !ok || d.ctx.Err() != nil || embeddedConn(reflect.ValueOf(p.port)) != nil || guard(half.CloseWrite) != nil {
+		return
+	}
+	pause := time.NewTimer(lingerQuiet)
 	defer pause.Stop()
 	for began := time.Now(); !p.ended && time.Since(began) < lingerLongest; {
 		d.read(p)
 		select {
 		case a := <-d.arrivals:
 			noted(a)
-			pause.Reset(quiet)
+			pause.Reset(lingerQuiet)
 		case <-pause.C:
 			return
 		case <-d.ctx.Done():

@@ -2,6 +2,7 @@ package driver
 
 import (
 	"context"
+	"crypto/tls"
 	"io"
 	"net"
 	"testing"
@@ -39,27 +40,23 @@ func lingerTime(ctx context.Context, t *testing.T, port Port) time.Duration {
 
 func linesOn(conn net.Conn) Port { return tableOf(echo).Coding.Lines(conn, 100) }
 
-func TestLingerOnAQuietConnection(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		for wanted, wrap := range map[string]func(net.Conn) net.Conn{
-			"0s":    func(conn net.Conn) net.Conn { return conn },
-			"10ms":  func(conn net.Conn) net.Conn { return wire{conn} },
-			"100ms": func(conn net.Conn) net.Conn { return halfWire{wire: wire{conn}} },
-		} {
-			near, _ := net.Pipe()
-			want(t, lingerTime(t.Context(), t, linesOn(wrap(near))), wanted)
-		}
-	})
+func drainTime(t *testing.T, conn net.Conn) time.Duration {
+	began := time.Now()
+	drain(t.Context(), conn)
+	return time.Since(began)
 }
 
-func TestNoLingerOnABrokenConnection(t *testing.T) {
+func TestDrainOfAQuietConnection(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		near, _ := net.Pipe()
-		want(t, lingerTime(t.Context(), t, linesOn(halfWire{wire{near}, errTest})), "0s")
+		want(t, drainTime(t, near), "0s")
+		want(t, drainTime(t, wire{near}), "10ms")
+		want(t, drainTime(t, halfWire{wire: wire{near}}), "100ms")
+		want(t, drainTime(t, halfWire{wire{near}, errTest}), "0s")
 	})
 }
 
-func TestLingerDropsInputForALimitedTime(t *testing.T) {
+func TestDrainDropsInputForALimitedTime(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		near, far := net.Pipe()
 		writer := inBackground(func() (err error) {
@@ -69,7 +66,8 @@ func TestLingerDropsInputForALimitedTime(t *testing.T) {
 			}
 			return err
 		})
-		want(t, lingerTime(t.Context(), t, linesOn(halfWire{wire: wire{near}})), "2s")
+		want(t, drainTime(t, halfWire{wire: wire{near}}), "2s")
+		must(t, near.Close())
 		wantIs(t, writer(), io.ErrClosedPipe)
 	})
 }
@@ -83,15 +81,80 @@ func TestPortThatHidesItsConnectionIsDrainedByItsParser(t *testing.T) {
 	})
 }
 
-func TestAnyPortIsDrainedUnderServe(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		under := func(conn net.Conn) context.Context {
-			return context.WithValue(t.Context(), serverKey{}, &served{conn: conn})
-		}
-		near, _ := net.Pipe()
-		want(t, lingerTime(t.Context(), t, hidden(fakePort{})), "0s")
-		want(t, lingerTime(under(near), t, hidden(fakePort{})), "0s")
-		want(t, lingerTime(under(wire{}), t, hidden(fakePort{})), "10ms")
-		want(t, lingerTime(under(wire{}), t, fakePort{}), "0s")
+func TestPortOfAnotherKindIsNotReadUnderServe(t *testing.T) {
+	near, _ := tcpPair(t)
+	port, reads := counting("x")
+	lingerTime(servedOn(t, near), t, hidden(port))
+	want(t, reads.Load(), "0")
+}
+
+func servedOn(t *testing.T, conn net.Conn) context.Context {
+	return context.WithValue(t.Context(), serverKey{}, &served{conn: conn})
+}
+
+func tcpPair(t *testing.T) (near *net.TCPConn, far net.Conn) {
+	t.Helper()
+	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
+	must(t, err)
+	defer func() { _ = listener.Close() }()
+	far, err = net.Dial("tcp", listener.Addr().String())
+	must(t, err)
+	near, err = listener.AcceptTCP()
+	must(t, err)
+	t.Cleanup(func() {
+		_ = near.Close()
+		_ = far.Close()
 	})
+	return near, far
+}
+
+type embeddingPort struct {
+	fakePort
+	net.Conn
+}
+
+// Without the drain, the peer's read ends in a reset.
+func TestConnectionWithUnreadInputIsNotReset(t *testing.T) {
+	for name, run := range map[string]func(net.Conn){
+		"lines":    func(conn net.Conn) { lingerTime(t.Context(), t, linesOn(conn)) },
+		"wrapped":  func(conn net.Conn) { lingerTime(t.Context(), t, linesOn(wire{conn})) },
+		"TLS":      func(conn net.Conn) { lingerTime(t.Context(), t, linesOn(tls.Server(conn, nil))) },
+		"embedded": func(conn net.Conn) { lingerTime(t.Context(), t, &embeddingPort{Conn: conn}) },
+		"served":   func(conn net.Conn) { lingerTime(servedOn(t, conn), t, closingPort{fakePort{}, conn.Close}) },
+	} {
+		near, far := tcpPair(t)
+		_, err := far.Write([]byte("unread"))
+		must(t, err)
+		run(near)
+		if _, err := io.ReadAll(far); err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+type keptOpen struct{ *net.TCPConn }
+
+func (keptOpen) Close() error { return nil }
+
+func TestConnectionThatThePortLeavesOpenIsNotTouched(t *testing.T) {
+	near, far := tcpPair(t)
+	_, err := far.Write([]byte("next"))
+	must(t, err)
+	must(t, far.(*net.TCPConn).CloseWrite())
+	lingerTime(servedOn(t, near), t, linesOn(keptOpen{near}))
+	rest, err := io.ReadAll(near)
+	must(t, err)
+	want(t, string(rest), "next")
+	_, err = near.Write([]byte("more"))
+	must(t, err)
+}
+
+type selfEmbedding struct{ net.Conn }
+
+func TestOddLayersHaveNoSocket(t *testing.T) {
+	loop := &selfEmbedding{}
+	loop.Conn = loop
+	for _, conn := range []net.Conn{nil, loop, (*tls.Conn)(nil), (*selfEmbedding)(nil), keptOpen{}} {
+		want(t, socketUnder(conn) == nil, "true")
+	}
 }

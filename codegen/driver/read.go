@@ -155,7 +155,7 @@ func (d *Driver) send(ctx context.Context, to string, m Message) error {
 	}
 	crossing := d.host.table.Crossing[d.core.State()]
 	if crossing != nil || d.host.sendTimeout > 0 {
-		defer d.watchSend(m, crossing)()
+		defer d.watchSend(to, m, crossing)()
 	}
 	if p == nil {
 		return d.env(ctx, m)
@@ -171,13 +171,13 @@ func isSentAtOnce(port Port, m Message) bool {
 
 // watchSend has another goroutine look after the peers if the send that follows blocks.
 // That goroutine owns the driver's reading from then on, until stop returns.
-func (d *Driver) watchSend(m Message, crossing []string) (stop func()) {
+func (d *Driver) watchSend(to string, m Message, crossing []string) (stop func()) {
 	began := time.Now()
 	sent := make(chan struct{})
 	finished := make(chan struct{})
 	watcher := time.AfterFunc(blockedAfter, func() {
 		defer close(finished)
-		if err := d.readWhileBlocked(crossing, began, sent); err != nil {
+		if err := d.readWhileBlocked(to, crossing, began, sent); err != nil {
 			d.cancel(fmt.Errorf("sending %q: %w", m.MessageName(), err))
 		}
 	})
@@ -190,7 +190,8 @@ func (d *Driver) watchSend(m Message, crossing []string) (stop func()) {
 }
 
 // readWhileBlocked reads into the backlog until the send returns. The peer may itself be blocked, sending to us.
-func (d *Driver) readWhileBlocked(crossing []string, began time.Time, sent <-chan struct{}) error {
+// If the receiver is not one of those that are read, it is only slow, and at the limit they have to wait with us.
+func (d *Driver) readWhileBlocked(to string, crossing []string, began time.Time, sent <-chan struct{}) error {
 	var tooLong, tooFull <-chan time.Time
 	if d.host.sendTimeout > 0 {
 		timer := time.NewTimer(d.host.sendTimeout - time.Since(began))
@@ -200,7 +201,7 @@ func (d *Driver) readWhileBlocked(crossing []string, began time.Time, sent <-cha
 	for {
 		if len(d.backlog) < d.host.mostUntaken {
 			d.readAll(crossing)
-		} else if tooFull == nil {
+		} else if tooFull == nil && slices.Contains(crossing, to) {
 			tooFull = time.After(fullFor)
 		}
 		select {

@@ -144,3 +144,17 @@ func TestStrayMessageIsNoticedInAnyState(t *testing.T) {
 		wantIs(t, r.result(), ErrProtocol)
 	})
 }
+
+func TestSlowReceiverThatDoesNotSendHoldsTheOthersBack(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := newMachine("Start a!x Sent, Sent b?x End.")
+		m.table.Crossing = map[int][]string{0: {"b"}}
+		sender, reads := counting("x")
+		receiver := fakePort{send: func(ctx context.Context, _ Message) error {
+			time.Sleep(time.Minute)
+			want(t, reads.Load(), "5")
+			return ctx.Err()
+		}}
+		must(t, m.drive(t.Context(), []Port{receiver, sender}, WithQueueLimit(5)))
+	})
+}

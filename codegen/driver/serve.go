@@ -133,7 +133,7 @@ func (a *acceptor) run(ctx context.Context, conn net.Conn) {
 		slog.Warn("session failed", "peer", conn.RemoteAddr(), "error", err)
 	}
 	_ = guard(func() error { // a test's connection may lack methods
-		lingerOnConnection(ctx, conn)
+		drain(ctx, conn)
 		return nil
 	})
 }

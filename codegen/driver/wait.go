@@ -143,7 +143,7 @@ func (d *Driver) waitBeforeTimeout(sources []source, timer int) (h happening, fi
 	if !d.lateness.deadline.Equal(due.deadline) {
 		d.lateness = lateness{deadline: due.deadline}
 	}
-	if d.lateness.taken >= mostBeforeTimeout {
+	if d.lateness.taken >= mostBeforeTimeout || d.clock.wasHandedOver(timer) {
 		return h, true
 	}
 	runtime.Gosched() // a reader may have been woken at the same moment as this goroutine

@@ -181,3 +181,16 @@ func TestInputsDoNotStarveAMessage(t *testing.T) {
 		wantText(t, m.log(), "a?x@1s")
 	})
 }
+
+func TestMessageDoesNotOvertakeAnAlarmThatWasHandedOver(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		bell := make(chan time.Time)
+		port := fakePort{receive: func(context.Context) (Message, error) {
+			bell <- epoch
+			return endless(0).Receive(t.Context())
+		}}
+		m := newMachine("Start +1s Wait, Wait a?x End., Wait *1s End.")
+		must(t, m.drive(t.Context(), []Port{port}, WithClock(func(time.Duration) <-chan time.Time { return bell })))
+		want(t, m.log(), "+1s *1s")
+	})
+}

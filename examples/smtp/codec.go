@@ -46,14 +46,6 @@ func (r *activityReader) Read(buffer []byte) (int, error) {
 	return n, err
 }
 
-// CloseWrite lets the driver close the sending half first, so that no reset overtakes the last reply.
-func (c *codec) CloseWrite() error {
-	if tcp, ok := c.Conn.(*net.TCPConn); ok {
-		return tcp.CloseWrite()
-	}
-	return errors.ErrUnsupported
-}
-
 // Send writes a reply (section 4.2).
 func (c *codec) Send(_ context.Context, m Message) error {
 	switch m := m.(type) {
