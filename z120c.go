@@ -117,7 +117,7 @@ func firstFault(diagnostics source.Diagnostics) error {
 // checking returns the options for package report, whose searches stop if the context ends before done is called.
 // After that they never do: a report works some things out only when it is asked, and may outlive the context.
 func (s *Spec) checking(ctx context.Context) (options report.Options, done func() error) {
-	searches, stopSearches := context.WithCancel(context.Background()) //nolint:govet // it is to stay open after done
+	searches, stopSearches := context.WithCancel(context.Background())
 	release := context.AfterFunc(ctx, stopSearches)
 	options = report.Options{
 		Plain:      s.Options.Plain,

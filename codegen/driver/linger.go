@@ -114,7 +114,7 @@ func embeddedConn(value reflect.Value) net.Conn {
 		return nil
 	}
 	connType := reflect.TypeOf((*net.Conn)(nil)).Elem()
-	for i := 0; i < value.NumField(); i++ {
+	for i := range value.NumField() {
 		if field := value.Type().Field(i); field.Anonymous && field.IsExported() && field.Type.Implements(connType) {
 			conn, _ := value.Field(i).Interface().(net.Conn)
 			return conn

@@ -41,6 +41,7 @@ func lingerTime(ctx context.Context, t *testing.T, port Port) time.Duration {
 func linesOn(conn net.Conn) Port { return tableOf(echo).Coding.Lines(conn, 100) }
 
 func drainTime(t *testing.T, conn net.Conn) time.Duration {
+	t.Helper()
 	began := time.Now()
 	drain(t.Context(), conn)
 	return time.Since(began)
@@ -89,6 +90,7 @@ func TestPortOfAnotherKindIsNotReadUnderServe(t *testing.T) {
 }
 
 func servedOn(t *testing.T, conn net.Conn) context.Context {
+	t.Helper()
 	return context.WithValue(t.Context(), serverKey{}, &served{conn: conn})
 }
 
@@ -97,7 +99,7 @@ func tcpPair(t *testing.T) (near *net.TCPConn, far net.Conn) {
 	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
 	must(t, err)
 	defer func() { _ = listener.Close() }()
-	far, err = net.Dial("tcp", listener.Addr().String())
+	far, err = new(net.Dialer).DialContext(t.Context(), "tcp", listener.Addr().String())
 	must(t, err)
 	near, err = listener.AcceptTCP()
 	must(t, err)

@@ -68,10 +68,11 @@ func ExampleServePackets() {
 	}
 	_ = client.Close()
 	stop()
-	<-served
+	fmt.Println(<-served)
 	// Output:
 	// 1 ringing
 	// 2 ringing
 	// 1 terminated
 	// 3 unknown
+	// context canceled
 }

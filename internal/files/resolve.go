@@ -54,7 +54,7 @@ func (r *resolver) followFolder(folder string, links int) (string, error) {
 	if resolved, ok := r.folders[folder]; ok {
 		return resolved, nil
 	}
-	path := strings.TrimRight(folder, "/"+string(filepath.Separator))
+	path := strings.TrimRightFunc(folder, func(r rune) bool { return r == '/' || r == filepath.Separator })
 	var err error
 	switch {
 	case folder == "":

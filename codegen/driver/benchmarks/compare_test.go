@@ -35,9 +35,8 @@ func median(samples []time.Duration) float64 {
 	return float64(samples[len(samples)/2])
 }
 
-func must(tb testing.TB, err error) {
+func must(tb testing.TB, err error) { //nolint:thelper // Helper costs more than a step
 	if err != nil {
-		tb.Helper()
 		tb.Fatal(err)
 	}
 }
