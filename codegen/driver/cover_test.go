@@ -115,3 +115,18 @@ func TestCoverEndsARunOnlyAfterEntered(t *testing.T) {
 	must(t, err)
 	want(t, got, "{[S: a?x S: *1s] []}")
 }
+
+// The loop comes first and leads to the rest, so it stays worth trying. It must not be tried again and again.
+func TestCoverTriesTheLeastTriedFirst(t *testing.T) {
+	loops := 0
+	count := func(m *machine) {
+		m.on["a?x"] = func(context.Context) error {
+			loops++
+			return nil
+		}
+	}
+	got, err := cover(t, "S a?x S, S a?y E.", count)
+	must(t, err)
+	want(t, got, "{[S: a?x S: a?y] []}")
+	want(t, loops, "1")
+}
