@@ -133,8 +133,15 @@ func TestNoSemicolonIsMissedInSilence(t *testing.T) {
 	for _, f := range fixtures[:msgtest.Trials(25, len(fixtures))] {
 		whole := f.lower(f.text)
 		lexer := grammar.NewLexer(f.text, 0)
+		depth := 0
 		for token := lexer.Next(); token.Kind != grammar.EOF && whole.status == exitDone; token = lexer.Next() {
-			if token.In(f.text) != ";" {
+			switch token.In(f.text) {
+			case "(":
+				depth++
+			case ")":
+				depth--
+			}
+			if token.In(f.text) != ";" || depth > 0 { // between brackets it is data, and ends no statement
 				continue
 			}
 			deleted++

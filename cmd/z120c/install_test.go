@@ -50,12 +50,14 @@ func TestInstallFromAnArchive(t *testing.T) {
 func publish(t *testing.T) (repository string) {
 	t.Helper()
 	repository = filepath.Join(t.TempDir(), "z120c")
-	for _, name := range strings.Fields("analysis ast cmd codegen examples grammar lower parser") {
+	for _, name := range strings.Fields("analysis ast cmd codegen examples grammar internal lower parser") {
 		if err := os.CopyFS(filepath.Join(repository, name), os.DirFS(filepath.Join(checkout, name))); err != nil {
 			t.Fatal(err)
 		}
 	}
-	for _, name := range []string{"go.mod", "go.sum", ".gitignore"} {
+	names := []string{"go.mod", "go.sum", ".gitignore"}
+	rootPackage, _ := fs.Glob(os.DirFS(checkout), "*.go")
+	for _, name := range append(names, rootPackage...) {
 		writeFile(t, filepath.Join(repository, name), readFile(t, filepath.Join(checkout, name)))
 	}
 	known := decode[map[string]string](t, tool(t, ".", "go", "env", "-json", "GOMODCACHE", "GOPROXY"))
