@@ -77,6 +77,7 @@ func (s *session) gen(c *cli.Context) error {
 		})
 	}
 	_ = s.note(change.Diagnostics) // an error keeps the files from being written
+	change.Remove = s.withoutLinks(change.Remove)
 	if c.Bool("check") {
 		return s.checkGenerated(change)
 	}
@@ -137,6 +138,20 @@ func refuseCombinations(options golang.Options) error {
 		return usagef("a program runs every instance, so --main cannot go with --instance")
 	}
 	return nil
+}
+
+// withoutLinks leaves out the stale files that gen would not remove, so that --check does not ask for it in vain.
+func (s *session) withoutLinks(stale []string) []string {
+	var direct, links []string
+	for _, path := range stale {
+		if info, err := os.Lstat(path); err == nil && info.Mode()&os.ModeSymlink != 0 {
+			links = append(links, path)
+		} else {
+			direct = append(direct, path)
+		}
+	}
+	s.warnAfterwards(links, "is no longer generated, but is a link, so it stays", "remove it, or the package may not build")
+	return direct
 }
 
 func (s *session) checkGenerated(change golang.Change) error {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -249,4 +250,22 @@ func (h *history) checkChange(command, folder, name, old string, after map[strin
 func (h *history) fail(format string, args ...any) {
 	h.t.Helper()
 	h.t.Fatalf("%s\nafter:\n%s", fmt.Sprintf(format, args...), strings.Join(h.log, "\n"))
+}
+
+func TestStaleLinkStaysWithAWarning(t *testing.T) {
+	dir := t.TempDir()
+	chart := examples + "login/login.mpr"
+	succeed(t, "", "gen", chart, "--transport=tcp", "-o", dir)
+	link := filepath.Join(dir, "tcp.z120.go")
+	target := filepath.Join(t.TempDir(), "own")
+	if err := errors.Join(os.Rename(link, target), os.Symlink(target, link)); err != nil {
+		t.Fatal(err)
+	}
+	for _, flag := range []string{"--check=false", "--check"} {
+		o := invoke("", "gen", chart, "-o", dir, flag)
+		if o.status != exitDone || !strings.Contains(o.stderr, "is a link, so it stays") {
+			t.Errorf("%s: status %d: %s", flag, o.status, o.stderr)
+		}
+	}
+	readFile(t, link)
 }

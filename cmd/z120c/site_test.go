@@ -59,8 +59,10 @@ func TestSiteInABrowser(t *testing.T) {
 			}
 		}
 	}
-	if len(pages) != len(readTree(t, site)) {
-		t.Errorf("links lead to %d files of %d", len(pages), len(readTree(t, site)))
+	published := readTree(t, site)
+	delete(published, ".z120c") // the ledger
+	if len(pages) != len(published) {
+		t.Errorf("links lead to %d files of %d", len(pages), len(published))
 	}
 	for page, link := range map[string]string{"chart-Structure.html": `<a href="chart-Recover.html" text`, "chart-Trunk.html": `xlink:href="chart-Idle.html"`} {
 		if !strings.Contains(pages[page], link) {

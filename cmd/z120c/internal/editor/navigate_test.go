@@ -189,6 +189,8 @@ func TestCompletion(t *testing.T) {
 
 func TestFormatAgreesWithFmt(t *testing.T) {
 	for _, text := range samples(t) {
+		// An editor shows two line ends for these, where a file that is read from the disk has one.
+		text = strings.ReplaceAll(text, "\r\r\n", "\r\n\r\n")
 		s, at := open(t, text)
 		f := s.FileOf(at)
 		if want, _ := format.Source("a", []byte(text), parser.Options{}); want != nil && apply(f.Span(0, len(f.content)), s.Format(f)) != string(want) {
