@@ -18,6 +18,8 @@ const (
 const (
 	Exact          Property = "exact"
 	ExactIfPatient Property = "exact-if-patient"
+	Receptive      Property = "receptive"
+	StallFree      Property = "stall-free"
 )
 
 // The properties of time constraints. Package report checks them too.
@@ -29,11 +31,14 @@ const (
 // A Status is the answer for a property.
 type Status string
 
-// The statuses. A search that passes its limit gives Unknown.
+// The statuses. A search that passes its limit gives Unknown. A property that needs
+// a Message Sequence Graph is NotApplicable to a specification that has activities.
 const (
 	Holds   Status = "holds"
 	Fails   Status = "fails"
 	Unknown Status = "unknown"
+
+	NotApplicable Status = "not-applicable"
 )
 
 // A Verdict is a status with its counterexamples: at least one if it fails, but not always all.

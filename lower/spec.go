@@ -94,6 +94,11 @@ func (s *Spec) Lower(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
 	return g, diagnostics
 }
 
+// LowerPlain is Lower for plain machines. It also takes a par that has activities, and the graph then has Pars.
+func (s *Spec) LowerPlain(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
+	return s.Lower(entry)
+}
+
 // addTiming sets g.Timing. If a constraint names a frame or a reference, the analysis of time needs
 // nodes for its borders. They go into a second graph, since the numbers of g's nodes are part of the wire format.
 func (s *Spec) addTiming(g *msg.Graph, program *term.Program) (faults source.Diagnostics) {

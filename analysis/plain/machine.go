@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/ast/source"
@@ -14,7 +15,32 @@ import (
 type Machine struct {
 	Instance string
 	States   []State
+	// Activities are those of all its pars. No two states of a machine or of its activities have one name.
+	Activities []Activity
 }
+
+// An Activity is an instance's view of one operand of a par. It starts in its first state, and has no Par of its own.
+type Activity struct {
+	// Name is a word in camel case that no other activity and no state of the machine has.
+	Name   string
+	States []State
+}
+
+// A Par is what a state has in which activities go on side by side. position.go says how they take turns.
+//
+// The state's own transitions are the first events of the par's interrupts. It is not Final, and never Obliged.
+type Par struct {
+	// Activities are indexes in Machine.Activities, in written order. There is at least one, and each has one Par.
+	Activities []int
+	// Then is the state that follows the par, or NoState. It is no par. While all activities are final,
+	// the machine has its transitions too, and is final if it is.
+	Then int
+	// Timers are those of the activities, sorted. An interrupt stops them, before its first event takes effect.
+	Timers []string
+}
+
+// NoState is the Then of a par that only an interrupt can end.
+const NoState = -1
 
 // A State is where an instance can be between two of its events.
 type State struct {
@@ -27,6 +53,12 @@ type State struct {
 	Final bool
 	// Next is sorted by letter, and has no letter twice.
 	Next []Transition
+	// Span is the place in the charts where the instance waits: a condition, or else an event that can come next.
+	Span source.Span
+	// Par is nil unless the instance has activities here.
+	Par *Par
+	// Discards are sorted receives of activities that an interrupt has abandoned. Next has none of them.
+	Discards []Letter
 }
 
 // A Transition leads to the state with the index To.
@@ -35,6 +67,11 @@ type Transition struct {
 	To int
 	// Unreliable says that the network may drop the message of this send, or make up that of this receive.
 	Unreliable bool
+	// Duration is the one that is written at this start of a timer, or 0. It is set only if the graph has
+	// activities. The machines of other graphs keep their states whatever the durations are: see [Variants].
+	Duration time.Duration
+	// Span is that of the first written event which the transition stands for.
+	Span source.Span
 }
 
 // Obliged reports whether the instance must make a move: it is not done, and waits for nothing.
@@ -44,14 +81,20 @@ func (s *State) Obliged() bool {
 			return false
 		}
 	}
-	return !s.Final && len(s.Next) > 0
+	return !s.Final && len(s.Next) > 0 && s.Par == nil
 }
 
 // ErrTooLarge says that a machine needs more states than the limit allows.
 var ErrTooLarge = errors.New("too many states")
 
+// A Refusal is the error for activities that the rules cannot make a machine of.
+type Refusal struct{ Diagnostics source.Diagnostics }
+
+func (r *Refusal) Error() string { return r.Diagnostics[0].Message }
+
 // Build returns the machine of each instance of a graph that has no cyclic chart. All machines
 // share one budget. If it runs out, or the context of the limits ends, the error is [ErrTooLarge].
+// Any other is a [*Refusal].
 func Build(g *msg.Graph, limits source.Limits) ([]Machine, error) {
 	work := budget.Of(limits)
 	final := g.Final()

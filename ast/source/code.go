@@ -45,6 +45,7 @@ const (
 	UnstartedTimer     Code = "unstarted-timer"
 	AfterStop          Code = "after-stop"
 	TimeConstraint     Code = "time-constraint"
+	BadActivity        Code = "bad-activity"
 )
 
 // Verdicts of the analyses, and of the back ends.
@@ -60,6 +61,9 @@ const (
 	Unbounded            Code = "unbounded"
 	Race                 Code = "race"
 	ImpliedScenario      Code = "implied-scenario"
+	Hole                 Code = "hole"
+	Stall                Code = "stall"
+	NotApplicable        Code = "not-applicable"
 	TimeContradiction    Code = "time-contradiction"
 	NotEvaluated         Code = "not-evaluated"
 	OpenConstraint       Code = "open-constraint"

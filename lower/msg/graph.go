@@ -28,6 +28,8 @@ type Graph struct {
 	Declarations map[string]Declaration
 	// Timing is nil if there is no time constraint and no timer with a duration.
 	Timing *Timing
+	// Pars are the frames that have activities. Only a graph that was lowered for plain machines has any.
+	Pars []Par
 }
 
 // A Declaration describes a message.

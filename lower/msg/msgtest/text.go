@@ -13,13 +13,22 @@ import (
 )
 
 // Compile returns the graph of the first entry of a text, or nil, with all the diagnostics.
-func Compile(text string) (*msg.Graph, source.Diagnostics) {
+func Compile(text string) (*msg.Graph, source.Diagnostics) { return compile(text, (*lower.Spec).Lower) }
+
+// CompilePlain is Compile for plain machines.
+func CompilePlain(text string) (*msg.Graph, source.Diagnostics) {
+	return compile(text, (*lower.Spec).LowerPlain)
+}
+
+type lowering func(*lower.Spec, ast.Definition) (*msg.Graph, source.Diagnostics)
+
+func compile(text string, lowerEntry lowering) (*msg.Graph, source.Diagnostics) {
 	file, diagnostics := parser.Parse("test.mpr", []byte(text), parser.Options{})
 	if diagnostics.HasErrors() {
 		return nil, diagnostics
 	}
 	spec, duplicates := lower.NewSpec([]*ast.File{file}, lower.Options{})
-	g, faults := spec.Lower(spec.Entries()[0])
+	g, faults := lowerEntry(spec, spec.Entries()[0])
 	return g, append(append(diagnostics, duplicates...), faults...)
 }
 
@@ -27,6 +36,16 @@ func Compile(text string) (*msg.Graph, source.Diagnostics) {
 func Lower(t testing.TB, text string) *msg.Graph {
 	t.Helper()
 	g, diagnostics := Compile(text)
+	if diagnostics.HasErrors() {
+		t.Fatalf("%v\nin\n%s", diagnostics, text)
+	}
+	return g
+}
+
+// LowerPlain is CompilePlain for a text that must have no error.
+func LowerPlain(t testing.TB, text string) *msg.Graph {
+	t.Helper()
+	g, diagnostics := CompilePlain(text)
 	if diagnostics.HasErrors() {
 		t.Fatalf("%v\nin\n%s", diagnostics, text)
 	}
