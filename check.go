@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 )
@@ -20,6 +21,11 @@ func (s *Spec) Check(ctx context.Context) ([]*report.Report, source.Diagnostics,
 	graphs, diagnostics, err := s.Lower(ctx)
 	if err != nil && !errors.Is(err, ErrFault) {
 		return nil, diagnostics, err
+	}
+	if err == nil { // an entry without a graph may have the instance
+		if err := s.Options.validateInstances(graphs); err != nil {
+			return nil, diagnostics, err
+		}
 	}
 	var reports []*report.Report
 	for _, g := range graphs {
@@ -50,7 +56,7 @@ func (s *Spec) Lower(ctx context.Context) ([]*msg.Graph, source.Diagnostics, err
 		if err := ctx.Err(); err != nil {
 			return nil, diagnostics, err
 		}
-		g, faults := s.Names.Lower(entry)
+		g, faults := s.lowerEntry(entry)
 		diagnostics = append(diagnostics, faults...)
 		if g != nil {
 			graphs = append(graphs, g)
@@ -70,8 +76,16 @@ func (s *Spec) Graph(ctx context.Context) (*msg.Graph, source.Diagnostics, error
 		return nil, diagnostics, err
 	}
 	s.Names.WeaveAll() // on all processors
-	g, diagnostics := s.Names.Lower(entry)
+	g, diagnostics := s.lowerEntry(entry)
 	return g, diagnostics, firstFault(diagnostics)
+}
+
+// lowerEntry takes activities only if the machines are plain.
+func (s *Spec) lowerEntry(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
+	if s.Options.Plain {
+		return s.Names.LowerPlain(entry)
+	}
+	return s.Names.Lower(entry)
 }
 
 // CheckGraph analyses one graph. The error is one of the options or of the context: faults are in the report.
@@ -94,6 +108,44 @@ func (o Options) validate() error {
 	for _, property := range o.Properties {
 		if !slices.Contains(report.AllProperties(), property) {
 			return fmt.Errorf("there is no property %q", property)
+		}
+	}
+	return nil
+}
+
+// An InstanceError says that no entry has one of Options.Instances.
+type InstanceError struct {
+	Name string
+	// Choices are the instances that the entries have.
+	Choices []string
+}
+
+func (e *InstanceError) Error() string {
+	var choices []string
+	for _, choice := range e.Choices {
+		choices = append(choices, source.Printable(choice))
+	}
+	if nearest, ok := source.Nearest(e.Name, choices); ok {
+		return fmt.Sprintf("no instance is called %q; did you mean %s?", e.Name, nearest)
+	}
+	if choices == nil {
+		return fmt.Sprintf("no instance is called %q, for the charts have none", e.Name)
+	}
+	return fmt.Sprintf("no instance is called %q; use %s", e.Name, source.Enumerate(choices, "or"))
+}
+
+func (o Options) validateInstances(graphs []*msg.Graph) error {
+	if len(o.Instances) == 0 {
+		return nil
+	}
+	var known []string
+	for _, g := range graphs {
+		known = append(known, g.Instances...)
+	}
+	slices.Sort(known)
+	for _, name := range o.Instances {
+		if !slices.Contains(known, name) {
+			return &InstanceError{Name: name, Choices: slices.Compact(known)}
 		}
 	}
 	return nil

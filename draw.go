@@ -38,6 +38,8 @@ func (s *Spec) Draw(ctx context.Context, drawing Drawing) ([]diagram.Named, sour
 	)
 	for _, subject := range subjects {
 		options, done := s.checking(ctx)
+		showsHoles := drawing.View == "table" || drawing.View == "witness"
+		options.SkipSafety = options.SkipSafety || !showsHoles
 		view := diagram.View{Kind: drawing.View, Instance: drawing.Instance, Checking: options}
 		more, faults, err := view.Draw(s.Names, subject)
 		if cancelled := done(); cancelled != nil {

@@ -11,11 +11,15 @@ import (
 
 // Generate returns the files of a Go package with a state machine for each instance of the one entry. Their names
 // have no folder. They are plain machines if either set of options says so. The limits are those of the Spec.
+// If only some instances are generated, only their holes and stalls are reported.
 func (s *Spec) Generate(ctx context.Context, options golang.Options) ([]golang.File, source.Diagnostics, error) {
 	options.Plain = options.Plain || s.Options.Plain
 	options.Limits = s.Options.Limits.WithContext(ctx)
 	chosen := *s
 	chosen.Options.Plain = options.Plain
+	if options.Instances != nil {
+		chosen.Options.Instances = options.Instances
+	}
 	r, diagnostics, err := chosen.Realize(ctx)
 	if err != nil {
 		return nil, diagnostics, err

@@ -62,6 +62,12 @@ type Options struct {
 	Coordinate bool
 	// Properties are checked besides the usual ones, and it is an error if one of them fails.
 	Properties []analysis.Property
+	// AllProperties requires every property that applies, as report.Options.RequireAll says.
+	AllProperties bool
+	// Instances are those whose holes and stalls count. Without any, all do.
+	Instances []string
+	// SkipSafety saves the search for holes and stalls, unless receptive or stall-free is among Properties.
+	SkipSafety bool
 	// Times checks the time constraints, if there are any. A failure is a warning.
 	Times bool
 
@@ -123,8 +129,13 @@ func (s *Spec) checking(ctx context.Context) (options report.Options, done func(
 		Plain:      s.Options.Plain,
 		Coordinate: s.Options.Coordinate,
 		Required:   s.Options.Properties,
+		Instances:  s.Options.Instances,
+		SkipSafety: s.Options.SkipSafety,
 		Times:      s.Options.Times,
 		Limits:     s.Options.Limits.WithContext(searches),
+	}
+	if s.Options.AllProperties {
+		options = options.RequireAll()
 	}
 	return options, func() error {
 		release()

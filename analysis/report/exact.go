@@ -12,7 +12,7 @@ import (
 var exact = &property{
 	name:        analysis.Exact,
 	description: "the plain machines can do every run of the charts, and no other",
-	needs:       needsAcyclic | needsPlainMachines,
+	needs:       needsAcyclic | needsPlainMachines | needsSequenceGraph,
 	checked:     always,
 	check:       (*Report).checkExact,
 }
@@ -20,7 +20,7 @@ var exact = &property{
 var exactIfPatient = &property{
 	name:        analysis.ExactIfPatient,
 	description: "the plain machines are exact, if a timer runs out only when every instance is waiting",
-	needs:       needsAcyclic | needsPlainMachines,
+	needs:       needsAcyclic | needsPlainMachines | needsSequenceGraph,
 	checked:     always,
 	check:       (*Report).checkExactIfPatient,
 }

@@ -28,7 +28,7 @@ var enforced = &property{
 var fifo = &property{
 	name:        analysis.FIFO,
 	description: "between two instances, messages are received in the order in which they are sent",
-	needs:       needsAcyclic,
+	needs:       needsAcyclic | needsSequenceGraph,
 	checked:     unlessRealizing,
 	check:       byAnalysis((*Report).explainOvertaking),
 }
@@ -36,6 +36,7 @@ var fifo = &property{
 var deadlockFree = &property{
 	name:        analysis.DeadlockFree,
 	description: "from every node, the end or another chart can be reached",
+	needs:       needsSequenceGraph,
 	checked:     always,
 	check:       byAnalysis((*Report).explainDeadEnd),
 }
@@ -43,6 +44,7 @@ var deadlockFree = &property{
 var livelockFree = &property{
 	name:        analysis.LivelockFree,
 	description: "no cycle with a chart on it is cut off from the end",
+	needs:       needsSequenceGraph,
 	checked:     always,
 	check:       byAnalysis((*Report).explainEndlessCycle),
 }
@@ -50,6 +52,7 @@ var livelockFree = &property{
 var bounded = &property{
 	name:        analysis.Bounded,
 	description: "on every cycle, each instance that sends to another also hears back from it",
+	needs:       needsSequenceGraph,
 	checked:     onlyIfRequired,
 	check:       byAnalysis((*Report).explainUnbounded),
 }
@@ -57,7 +60,7 @@ var bounded = &property{
 var raceFree = &property{
 	name:        analysis.RaceFree,
 	description: "on every path, each order that is drawn is also enforced",
-	needs:       needsAcyclic,
+	needs:       needsAcyclic | needsSequenceGraph,
 	checked:     onlyIfRequired,
 	check:       byAnalysis((*Report).explainRace),
 }

@@ -18,6 +18,25 @@ type jsonReport struct {
 	Properties     map[analysis.Property]analysis.Status `json:"properties"`
 	Counterexample []conform.Event                       `json:"counterexample,omitzero"`
 	Times          []Time                                `json:"times,omitzero"`
+	// These are nil if their property was not checked.
+	Holes  []jsonHole  `json:"holes,omitzero"`
+	Stalls []jsonStall `json:"stalls,omitzero"`
+}
+
+type jsonHole struct {
+	Instance string `json:"instance"`
+	State    string `json:"state"`
+	Peer     string `json:"peer"`
+	Message  string `json:"message"`
+	source.Position
+	Trace []conform.Event `json:"trace"`
+}
+
+type jsonStall struct {
+	Instance string `json:"instance"`
+	State    string `json:"state"`
+	source.Position
+	Trace []conform.Event `json:"trace"`
 }
 
 type jsonChoice struct {
@@ -38,6 +57,8 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 		Properties:     map[analysis.Property]analysis.Status{},
 		Counterexample: r.inexactRun(),
 		Times:          r.Times,
+		Holes:          r.jsonHoles(),
+		Stalls:         r.jsonStalls(),
 	}
 	for _, choice := range r.Choices() {
 		out.Choices = append(out.Choices, r.jsonChoiceOf(choice))
@@ -69,4 +90,38 @@ func (r *Report) inexactRun() []conform.Event {
 		}
 	}
 	return nil
+}
+
+func (r *Report) jsonHoles() []jsonHole {
+	if _, checked := r.Verdicts[analysis.Receptive]; !checked {
+		return nil
+	}
+	holes := make([]jsonHole, len(r.Holes))
+	for i, hole := range r.Holes {
+		holes[i] = jsonHole{
+			Instance: hole.Instance,
+			State:    hole.State,
+			Peer:     hole.Peer,
+			Message:  hole.Message,
+			Position: r.placeOf(hole.Waiting).Position(),
+			Trace:    append([]conform.Event{}, hole.Events...),
+		}
+	}
+	return holes
+}
+
+func (r *Report) jsonStalls() []jsonStall {
+	if _, checked := r.Verdicts[analysis.StallFree]; !checked {
+		return nil
+	}
+	stalls := make([]jsonStall, len(r.Stalls))
+	for i, stall := range r.Stalls {
+		stalls[i] = jsonStall{
+			Instance: stall.Instance,
+			State:    stall.State,
+			Position: r.placeOf(stall.Waiting).Position(),
+			Trace:    append([]conform.Event{}, stall.Events...),
+		}
+	}
+	return stalls
 }

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"errors"
+
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
@@ -9,7 +11,7 @@ import (
 // Machines returns the plain machines of a graph that has no cyclic chart, or nil with an error.
 func Machines(g *msg.Graph, limits source.Limits) ([]plain.Machine, source.Diagnostics) {
 	machines, err := plain.Build(g, limits)
-	return machines, tooLarge(g, err)
+	return machines, buildFaults(g, err)
 }
 
 // Machines returns the graph's plain machines. It returns nil if a chart is cyclic, or with an error.
@@ -18,11 +20,18 @@ func (r *Report) Machines() ([]plain.Machine, source.Diagnostics) {
 		return nil, nil
 	}
 	machines, err := r.plain.Machines()
-	return machines, tooLarge(r.graph, err)
+	return machines, buildFaults(r.graph, err)
 }
 
-// tooLarge words an error from making the machines, if there was one.
-func tooLarge(g *msg.Graph, err error) (faults source.Diagnostics) {
+// buildFaults words an error from making the machines, if there was one.
+func buildFaults(g *msg.Graph, err error) (faults source.Diagnostics) {
+	if refusal, ok := errors.AsType[*plain.Refusal](err); ok {
+		for _, d := range refusal.Diagnostics {
+			own := *d // the error is kept, and a caller may change the severity
+			faults = append(faults, &own)
+		}
+		return faults
+	}
 	if err != nil {
 		d := faults.Errorf(g.Span, source.LimitPassed, "%v", err)
 		d.Hintf("a coregion of n events needs 2^n, and so can choices that the instance learns of late; " +

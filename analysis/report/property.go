@@ -21,6 +21,8 @@ var properties = []*property{
 	exactIfPatient,
 	timeConsistent,
 	timeRaceFree,
+	receptive,
+	stallFree,
 }
 
 // A property is all that this package knows of one property.
@@ -50,11 +52,13 @@ const (
 	needsAcyclic needs = 1 << iota
 	needsPlainMachines
 	needsTimeConstraints
+	// needsSequenceGraph makes the property not applicable to a graph with activities.
+	needsSequenceGraph
 )
 
 func (n needs) include(anyOf needs) bool { return n&anyOf != 0 }
 
-// An occasion is a condition on the options.
+// An occasion is a condition on the options, and on the verdicts so far.
 type occasion int
 
 const (
@@ -63,9 +67,14 @@ const (
 	whenRealizing
 	unlessRealizing
 	withTimes
+	unlessSkippingSafety
+	// whenAllAndInexact is for the properties that RequireAll must not add to those which exact machines have to
+	// pass, since scripts rely on that list. Machines that are not exact fail it anyway, or have activities.
+	whenAllAndInexact
 )
 
-func (when occasion) appliesTo(o Options) bool {
+func (when occasion) appliesTo(r *Report) bool {
+	o := &r.options
 	switch when {
 	case always:
 		return true
@@ -75,6 +84,10 @@ func (when occasion) appliesTo(o Options) bool {
 		return !o.Realize
 	case withTimes:
 		return o.Times
+	case unlessSkippingSafety:
+		return !o.SkipSafety
+	case whenAllAndInexact:
+		return o.requiresAll && r.Verdicts[analysis.Exact].Status != analysis.Holds
 	default:
 		return false
 	}
@@ -85,9 +98,9 @@ func (p *property) concerns(machines realization) bool {
 	return machines == plainMachines || !p.needs.include(needsPlainMachines)
 }
 
-// isRequiredByAll reports whether RequireAll requires the property. It only has those of time checked.
+// isRequiredByAll reports whether RequireAll requires the property. Some it only has checked.
 func (p *property) isRequiredByAll(machines realization) bool {
-	return !p.unlisted && p.checked != withTimes && p.concerns(machines)
+	return !p.unlisted && p.checked != withTimes && p.isError != whenAllAndInexact && p.concerns(machines)
 }
 
 // Properties returns the properties of the graph alone that can be required.
@@ -124,7 +137,7 @@ func (r *Report) wants(p *property) bool {
 		return true
 	}
 	lacksConstraints := p.needs.include(needsTimeConstraints) && r.graph.Timing == nil
-	return p.checked.appliesTo(r.options) && p.concerns(r.options.realization()) && !lacksConstraints
+	return p.checked.appliesTo(r) && p.concerns(r.options.realization()) && !lacksConstraints
 }
 
 // wantsPlainMachines reports whether some property of plain machines is to be checked.
@@ -139,7 +152,7 @@ func (r *Report) wantsPlainMachines() bool {
 
 // severityOf returns the severity of the diagnostics of a property.
 func (r *Report) severityOf(p *property) source.Severity {
-	if r.requires(p) || p.isError.appliesTo(r.options) {
+	if r.requires(p) || p.isError.appliesTo(r) {
 		return source.Error
 	}
 	return source.Warning
@@ -150,11 +163,29 @@ func (r *Report) check(p *property) {
 	if !r.wants(p) {
 		return
 	}
-	verdict := analysis.Verdict{Status: analysis.Unknown}
-	if !p.needs.include(needsAcyclic) || r.isAcyclic() {
+	var verdict analysis.Verdict
+	switch {
+	case p.needs.include(needsSequenceGraph) && r.hasActivities():
+		verdict.Status = analysis.NotApplicable
+		r.refuseIfNamed(p)
+	case p.needs.include(needsAcyclic) && !r.isAcyclic():
+		verdict.Status = analysis.Unknown
+	default:
 		verdict = p.check(r, p)
 	}
 	if !p.unlisted {
 		r.Verdicts[p.name] = verdict
 	}
+}
+
+// refuseIfNamed reports that a property does not apply, if it is required by its own name.
+func (r *Report) refuseIfNamed(p *property) {
+	if !r.requires(p) || slices.Contains(r.options.addedByAll, p.name) {
+		return
+	}
+	d := r.warnf(r.nodeSpan(r.graph.Pars[0].Fork), source.NotApplicable,
+		"%s does not apply to %s: this par has activities, and no Message Sequence Graph has their runs",
+		p.name, source.Quote(r.graph.Name))
+	d.Hintf("require receptive and stall-free in its place, which are checked on the machines themselves")
+	d.Severity = source.Error
 }

@@ -12,7 +12,8 @@ import (
 // A Report is the verdict on one graph.
 type Report struct {
 	Analysis *analysis.Analysis
-	// Class is empty if a chart is cyclic.
+	// Class is empty if a chart is cyclic. A graph with activities has none either, but the text of
+	// analysis.NotApplicable in its place. Its Analysis can be asked for the graph and its events only.
 	Class       analysis.Class
 	Verdicts    map[analysis.Property]analysis.Verdict
 	Diagnostics source.Diagnostics
@@ -20,6 +21,9 @@ type Report struct {
 	Counterexamples []Counterexample
 	// Times has each constraint, if their consistency was checked.
 	Times []Time
+	// Holes and Stalls are all that were found. If they are many, only some have a diagnostic and a counterexample.
+	Holes  []plain.Hole
+	Stalls []plain.Stall
 
 	graph           *msg.Graph
 	options         Options
@@ -28,6 +32,8 @@ type Report struct {
 	plain        *plain.Checker
 	plainWouldDo func() bool // quicklyExact, computed at most once
 	inexact      inexactness // what the check of exact reported
+	// safety waits for the search for holes and stalls. It is nil if there is none.
+	safety func() plain.Safety
 
 	timing    *timing // nil until a property of time is checked
 	tightened []Time  // those of Times that are tighter than they are written
@@ -53,7 +59,10 @@ func Check(g *msg.Graph, options Options) *Report {
 	r := newReport(g, options)
 	r.check(acyclic)
 	if r.Verdicts[acyclic.name].Status == analysis.Holds {
-		r.Class = r.Analysis.Class()
+		if r.wants(receptive) || r.wants(stallFree) {
+			r.startSafetySearch()
+		}
+		r.classify()
 		r.reviewChoices()
 	}
 	for _, p := range properties {
@@ -66,6 +75,7 @@ func Check(g *msg.Graph, options Options) *Report {
 
 func newReport(g *msg.Graph, options Options) *Report {
 	options.Limits = options.Limits.WithDefaults()
+	options.Plain = options.Plain || len(g.Pars) > 0
 	r := &Report{
 		Analysis: analysis.New(g, options.Limits),
 		Verdicts: map[analysis.Property]analysis.Verdict{},
@@ -80,6 +90,18 @@ func newReport(g *msg.Graph, options Options) *Report {
 	return r
 }
 
+// classify sets the class. Of activities it reports what keeps them from being machines.
+func (r *Report) classify() {
+	if !r.hasActivities() {
+		r.Class = r.Analysis.Class()
+		return
+	}
+	r.Class = analysis.Class(analysis.NotApplicable)
+	r.Diagnostics = append(r.Diagnostics, r.refusal()...)
+}
+
+func (r *Report) hasActivities() bool { return len(r.graph.Pars) > 0 }
+
 // reviewChoices reports the choices that the machines would not make as the charts mean them.
 func (r *Report) reviewChoices() {
 	if r.options.realization() == plannedMachines {
@@ -93,9 +115,9 @@ func (r *Report) reviewChoices() {
 
 func (r *Report) isAcyclic() bool { return r.Class != "" }
 
-// Choices returns the choices, or none if a chart is cyclic.
+// Choices returns the choices, or none if a chart is cyclic or the graph has activities.
 func (r *Report) Choices() []analysis.Choice {
-	if !r.isAcyclic() {
+	if !r.isAcyclic() || r.hasActivities() {
 		return nil
 	}
 	return r.Analysis.Choices()

@@ -10,10 +10,15 @@ import (
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// A Scenario is a run that shows plain machines not to be exact. It serves the
+// A Scenario is a run that shows plain machines not to be exact, or that leads to a hole or a stall. It serves the
 // compiler's own packages, and may change in any release.
 type Scenario struct {
 	*plain.Counterexample
+	// Hole or Stall is what the run leads to. Flaw, Beliefs and After say nothing if either is set.
+	// The message of a hole is the oldest that is still under way from its peer to its instance.
+	Hole  *plain.Hole
+	Stall *plain.Stall
+
 	Beliefs []plain.Belief
 	// After is the last node that the run has done whole, and Span where the charts are to be mended.
 	After int

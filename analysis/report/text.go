@@ -25,6 +25,9 @@ func (r *Report) WriteTo(w io.Writer) (written int64, err error) {
 		return err
 	}
 	class := cmp.Or(string(r.Class), "no class, for a chart is cyclic")
+	if r.isAcyclic() && r.hasActivities() {
+		class = "has activities, so the classes of graphs and choices do not apply"
+	}
 	piece := fmt.Appendf(nil, "%s: %s\n", source.Printable(r.graph.Name), class)
 	for _, choice := range r.Choices() {
 		if err := write(piece); err != nil {
@@ -51,11 +54,11 @@ func (r *Report) appendChoice(to []byte, choice analysis.Choice) []byte {
 	return append(to, '\n')
 }
 
-// appendVerdicts appends the line of the properties, the tightened times, and the first run that shows a fault.
+// appendVerdicts appends the line of the properties, the tightened times, and the runs that show faults.
 func (r *Report) appendVerdicts(to []byte) []byte {
 	separator := "  "
 	for _, name := range r.Checked() {
-		to = fmt.Appendf(to, "%s%s %s", separator, name, r.Verdicts[name].Status)
+		to = fmt.Appendf(to, "%s%s %s", separator, name, StatusInWords(r.Verdicts[name].Status))
 		separator = ", "
 	}
 	to = append(to, '\n')
@@ -63,12 +66,45 @@ func (r *Report) appendVerdicts(to []byte) []byte {
 		to = fmt.Appendf(to, "  %s: time %s can only be %s\n",
 			source.Printable(t.String()), source.Printable(t.Written), t.Tight)
 	}
+	return r.appendRuns(to)
+}
+
+// StatusInWords returns a status as it follows the name of its property in a sentence.
+func StatusInWords(status analysis.Status) string {
+	if status == analysis.NotApplicable {
+		return "does not apply"
+	}
+	return string(status)
+}
+
+// appendRuns appends the first run that shows the machines not to be exact, and that of each hole and stall.
+func (r *Report) appendRuns(to []byte) []byte {
+	showsInexact := false
 	for _, example := range r.Counterexamples {
-		if example.Scenario != nil {
-			return fmt.Appendf(to, "  counterexample to %s:\n%s", example.Property, example.Scenario)
+		switch s := example.Scenario; {
+		case s == nil:
+		case s.Hole != nil:
+			to = appendRunTo(to, "hole", s)
+		case s.Stall != nil:
+			to = appendRunTo(to, "stall", s)
+		case !showsInexact:
+			to = fmt.Appendf(to, "  counterexample to %s:\n%s", example.Property, s)
+			showsInexact = true
 		}
 	}
 	return to
+}
+
+func appendRunTo(to []byte, fault string, s *Scenario) []byte {
+	to = fmt.Appendf(to, "  %s: %s: %s", source.Printable(s.Span.Position().String()), fault, s.Summary)
+	switch {
+	case len(s.Events) == 0:
+		return append(to, ", from the start\n"...)
+	case s.Shortest:
+		return fmt.Appendf(to, "; a shortest run:\n%s", s)
+	default:
+		return fmt.Appendf(to, "; a run, perhaps not the shortest:\n%s", s)
+	}
 }
 
 // Explain returns a choice's kind and the reason for it.

@@ -19,7 +19,7 @@ import (
 var timeConsistent = &property{
 	name:        analysis.TimeConsistent,
 	description: "every path has a timing that meets all its constraints",
-	needs:       needsAcyclic | needsTimeConstraints,
+	needs:       needsAcyclic | needsTimeConstraints | needsSequenceGraph,
 	checked:     withTimes,
 	check:       (*Report).checkTimeConsistent,
 }
@@ -27,7 +27,7 @@ var timeConsistent = &property{
 var timeRaceFree = &property{
 	name:        analysis.TimeRaceFree,
 	description: "within the constraints, no message can arrive before one that is drawn above it",
-	needs:       needsAcyclic | needsTimeConstraints,
+	needs:       needsAcyclic | needsTimeConstraints | needsSequenceGraph,
 	checked:     withTimes,
 	check:       (*Report).checkTimeRaceFree,
 }

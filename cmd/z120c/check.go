@@ -12,8 +12,11 @@ func (s *session) checkCommand() *cli.Command {
 		usage:   "report faults, the kind of every choice, and the properties",
 		example: "login.mpr --property all",
 		formats: []string{"text", "json", "sarif"},
-		flags:   []cli.Flag{s.plainFlag(), s.coordinateFlag(), propertyFlag()},
 		action:  s.check,
+		flags: []cli.Flag{
+			s.plainFlag(), s.coordinateFlag(), propertyFlag(),
+			repeatedFlag("instance", "with --plain, count only the holes and stalls of `NAME`"),
+		},
 	})
 }
 
@@ -24,6 +27,10 @@ type checkResult struct {
 func (s *session) check(c *cli.Context) error {
 	result := &checkResult{Graphs: []*report.Report{}}
 	s.result = result
+	s.options.Instances = repeatedValues(c, "instance")
+	if s.options.Instances != nil && !s.options.Plain {
+		return usagef("--instance is for plain machines: add --plain")
+	}
 	spec, err := s.load(c.Context)
 	if spec == nil {
 		return err

@@ -46,7 +46,7 @@ func (s *session) diagram(c *cli.Context) error {
 	if err := oneOf(drawing.View, "view", views); err != nil {
 		return err
 	}
-	if err := s.fitSettingsTo(c, drawing.View); err != nil {
+	if err := s.fitSettingsTo(drawing.View); err != nil {
 		return err
 	}
 	spec, err := s.loadForDrawing(c.Context, s.paths)
@@ -62,7 +62,7 @@ func (s *session) diagram(c *cli.Context) error {
 }
 
 // fitSettingsTo refuses the flags that cannot go with a view, and sets those that it implies.
-func (s *session) fitSettingsTo(c *cli.Context, view string) error {
+func (s *session) fitSettingsTo(view string) error {
 	isMarkdown := diagram.Format(s.format) == diagram.Markdown
 	switch {
 	case view == "table" && s.format != "" && !isMarkdown:
@@ -75,7 +75,7 @@ func (s *session) fitSettingsTo(c *cli.Context, view string) error {
 		return usagef("--view %s shows plain machines, so it cannot go with --coordinate", view)
 	}
 	s.options.Plain = true
-	return s.readProperties(c) // plain machines have more of them
+	return nil
 }
 
 func errTableAs(format diagram.Format) error {

@@ -63,6 +63,7 @@ func (s *session) gen(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	s.options.Instances = options.Instances
 	r, err := s.realize(c.Context)
 	if err != nil {
 		return err

@@ -23,6 +23,9 @@ func (s *session) take(diagnostics source.Diagnostics, err error) error {
 	if entry, ok := errors.AsType[*z120c.EntryError](err); ok {
 		return wordEntryError(entry)
 	}
+	if errors.As(err, new(*z120c.InstanceError)) {
+		return usageError{err}
+	}
 	return cmp.Or(err, fault)
 }
 

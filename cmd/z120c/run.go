@@ -32,6 +32,7 @@ func (s *session) runCommand() *cli.Command {
 }
 
 func (s *session) simulate(c *cli.Context) error {
+	s.options.SkipSafety = true
 	if c.Bool("cover") {
 		return s.cover(c)
 	}

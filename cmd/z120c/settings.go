@@ -8,7 +8,6 @@ import (
 
 	"github.com/z120c/z120c"
 	"github.com/z120c/z120c/analysis"
-	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/internal/files"
 	"github.com/z120c/z120c/internal/realization"
@@ -131,18 +130,15 @@ func (s *session) readPaths(ctx *cli.Context, c command) (err error) {
 }
 
 func (s *session) readProperties(ctx *cli.Context) error {
-	checking := report.Options{Plain: s.options.Plain}
 	for _, name := range ctx.StringSlice("property") {
 		if err := oneOf(name, "property", propertyNames()); err != nil {
 			return err
 		}
 		if name == "all" {
-			checking = checking.RequireAll()
+			s.options.AllProperties = true
 		} else {
-			checking.Required = append(checking.Required, analysis.Property(name))
+			s.options.Properties = append(s.options.Properties, analysis.Property(name))
 		}
 	}
-	s.options.Properties = checking.Required
-	s.options.Times = checking.Times
 	return nil
 }

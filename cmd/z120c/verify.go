@@ -30,6 +30,7 @@ func (s *session) verifyCommand() *cli.Command {
 }
 
 func (s *session) verify(c *cli.Context) error {
+	s.options.SkipSafety = true
 	r, err := s.realize(c.Context)
 	if err != nil {
 		return err

@@ -52,7 +52,7 @@ type Pages struct {
 
 // NewPages returns Pages that read and check charts with some options. Each block chooses its own entry.
 func NewPages(options z120c.Options) *Pages {
-	return &Pages{
+	pages := &Pages{
 		Encoding: options.Encoding,
 		Lowering: lower.Options{
 			Compose:        options.Compose,
@@ -68,6 +68,10 @@ func NewPages(options z120c.Options) *Pages {
 			Limits:     options.Limits,
 		},
 	}
+	if options.AllProperties {
+		pages.Checking = pages.Checking.RequireAll()
+	}
+	return pages
 }
 
 // A Page is a document whose pictures have no names yet.

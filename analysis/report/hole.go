@@ -1,0 +1,149 @@
+package report
+
+// The words for holes and stalls.
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/z120c/z120c/analysis/conform"
+	"github.com/z120c/z120c/analysis/plain"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
+)
+
+func (r *Report) scenarioOfHole(hole *plain.Hole) *Scenario {
+	s := r.scenarioOfWitness(hole.Waiting, hole.Witness)
+	s.Hole = hole
+	what := source.Quote(hole.Message)
+	if hole.Message == "" {
+		what = "a create"
+	}
+	s.Summary = fmt.Sprintf("%s from %s can reach %s in state %s, which has no transition for it",
+		what, source.Quote(hole.Peer), source.Quote(hole.Instance), hole.State)
+	return s
+}
+
+func (r *Report) scenarioOfStall(stall *plain.Stall) *Scenario {
+	s := r.scenarioOfWitness(stall.Waiting, stall.Witness)
+	s.Stall = stall
+	s.Summary = fmt.Sprintf("%s can wait for ever in state %s, where its run is not over",
+		source.Quote(stall.Instance), stall.State)
+	return s
+}
+
+func (r *Report) scenarioOfWitness(at plain.Waiting, witness plain.Witness) *Scenario {
+	run := &plain.Counterexample{Flaw: plain.Stuck, Events: witness.Events, Shortest: witness.Shortest}
+	return &Scenario{Counterexample: run, Span: r.placeOf(at), graph: r.graph}
+}
+
+// placeOf returns where an instance waits, or the whole graph if its state has no place.
+func (r *Report) placeOf(at plain.Waiting) source.Span {
+	if at.Span.File == nil {
+		return r.graph.Span
+	}
+	return at.Span
+}
+
+func (r *Report) explainHole(s *Scenario) *source.Diagnostic {
+	hole := s.Hole
+	d := r.warnf(s.Span, source.Hole, "%s", s.Summary)
+	if span := r.sendOf(hole); span.File != nil {
+		d.Relatef(span, "%s sends it here", source.Quote(hole.Peer))
+	}
+	if hole.Message == "" {
+		return d.Hintf("an instance is created only once; let %s create it on one path only", source.Quote(hole.Peer))
+	}
+
+	instance := asName(hole.Instance)
+	receive := fmt.Sprintf("%s: in %s from found %s;", instance, asName(hole.Message), asName(hole.Peer))
+	ignoring := fmt.Sprintf("%s: loop <0,inf> begin; %s loop end;", instance, receive)
+	receiver := r.replay(hole.Instance, hole.Events)
+	if receiver.state().Par != nil {
+		return d.Hintf("to ignore it whenever no activity takes it, give the par a last operand `%s`; "+
+			"to answer it, receive it in an activity", ignoring)
+	}
+	return d.Hintf("to ignore it, write `%s` where %s waits; to answer it, add a branch there in which %s receives it",
+		ignoring, source.Quote(hole.Instance), source.Quote(hole.Instance))
+}
+
+// sendOf returns the place of the send whose message is at the head of the queue when a hole's run ends.
+func (r *Report) sendOf(hole *plain.Hole) source.Span {
+	taken := 0
+	for _, e := range hole.Events {
+		if e.Kind.Receives() && e.Instance == hole.Instance && e.Peer == hole.Peer {
+			taken++
+		}
+	}
+	sender := r.replay(hole.Peer, nil)
+	for _, e := range hole.Events {
+		span := sender.follow(e)
+		if !e.Kind.Sends() || e.Instance != hole.Peer || e.Peer != hole.Instance {
+			continue
+		}
+		if taken == 0 {
+			return span
+		}
+		taken--
+	}
+	return source.Span{}
+}
+
+func (r *Report) explainStall(s *Scenario) *source.Diagnostic {
+	instance := source.Quote(s.Stall.Instance)
+	d := r.warnf(s.Span, source.Stall, "%s", s.Summary)
+	awaited := r.awaitedIn(s.Stall.Waiting)
+	if awaited == nil {
+		return d.Hintf("nothing can follow there; let the chart go on, or end")
+	}
+	const mostShown = 4
+	if len(awaited) > mostShown {
+		awaited = append(awaited[:mostShown-1], "another message")
+	}
+	d.Hintf("it waits for %s; add a branch in which that is sent, or let %s give up after a timeout",
+		source.Enumerate(awaited, "or"), instance)
+	if hole := r.holeOnTheWay(s.Events); hole != nil {
+		d.Hint = fmt.Sprintf("on the way %s drops %s at a hole, so mend that first; otherwise, %s",
+			source.Quote(hole.Instance), source.Quote(hole.Name), d.Hint)
+	}
+	return d
+}
+
+// awaitedIn words the messages that a state takes.
+func (r *Report) awaitedIn(at plain.Waiting) (awaited []string) {
+	machine := r.machineOf(at.Instance)
+	states := slices.Clone(machine.States)
+	for _, activity := range machine.Activities {
+		states = append(states, activity.States...)
+	}
+	for _, state := range states {
+		if state.Name != at.State {
+			continue
+		}
+		for _, t := range state.Next {
+			switch t.Kind {
+			case msg.Receive:
+				awaited = append(awaited, source.Quote(t.Name)+" from "+source.Quote(t.Peer))
+			case msg.Created:
+				awaited = append(awaited, "a create from "+source.Quote(t.Peer))
+			}
+		}
+	}
+	return awaited
+}
+
+// holeOnTheWay returns the first receive of a run whose message is dropped at a hole, or nil.
+func (r *Report) holeOnTheWay(events []conform.Event) *conform.Event {
+	replays := map[string]*replay{}
+	for i, e := range events {
+		if replays[e.Instance] == nil {
+			replays[e.Instance] = r.replay(e.Instance, nil)
+		}
+		at := replays[e.Instance]
+		if e.Kind == msg.Receive && at.machine.FateOf(at.position, letterOf(e)) == plain.Unexpected {
+			return &events[i]
+		}
+		at.follow(e)
+	}
+	return nil
+}

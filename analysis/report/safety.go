@@ -1,0 +1,161 @@
+package report
+
+// The properties of the plain machines themselves. One search decides both.
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/analysis/plain"
+	"github.com/z120c/z120c/ast/source"
+)
+
+var receptive = &property{
+	name:        analysis.Receptive,
+	description: "no message can reach a plain machine in a state that has no transition for it",
+	needs:       needsAcyclic | needsPlainMachines,
+	checked:     unlessSkippingSafety,
+	isError:     whenAllAndInexact,
+	check:       (*Report).checkReceptive,
+}
+
+var stallFree = &property{
+	name:        analysis.StallFree,
+	description: "wherever the plain machines can rest, every instance is in a final state",
+	needs:       needsAcyclic | needsPlainMachines,
+	checked:     unlessSkippingSafety,
+	isError:     whenAllAndInexact,
+	check:       (*Report).checkStallFree,
+}
+
+// startSafetySearch sets r.safety, and begins its search on another goroutine, so that exact is decided meanwhile.
+func (r *Report) startSafetySearch() {
+	_, err := r.plain.Machines() // before the two searches share them
+	r.safety = sync.OnceValue(func() plain.Safety { return r.searchSafety(err) })
+	go func() {
+		defer func() { _ = recover() }() // r.safety panics again, on the goroutine of the caller of Check
+		r.safety()
+	}()
+}
+
+// searchSafety is given the error from making the machines.
+func (r *Report) searchSafety(buildErr error) plain.Safety {
+	if buildErr != nil {
+		const cause = "making the machines used up the work that the limit on states allows"
+		unknown := plain.Finding{Status: analysis.Unknown, Cutoff: analysis.Cutoff{Counted: "states", Cause: cause}}
+		return plain.Safety{Receptive: unknown, StallFree: unknown}
+	}
+	if len(r.options.Instances) == 0 {
+		return r.plain.Safety(nil)
+	}
+	isAbsent := func(name string) bool { return !slices.Contains(r.graph.Instances, name) }
+	counted := slices.DeleteFunc(slices.Clone(r.options.Instances), isAbsent)
+	if len(counted) == 0 { // they belong to other entries
+		holds := plain.Finding{Status: analysis.Holds, Complete: true}
+		return plain.Safety{Receptive: holds, StallFree: holds}
+	}
+	return r.plain.Safety(counted)
+}
+
+func (r *Report) checkReceptive(p *property) analysis.Verdict {
+	safety := r.safety()
+	r.Holes = safety.Holes
+	scenarios := make([]*Scenario, len(r.Holes))
+	for i := range r.Holes {
+		scenarios[i] = r.scenarioOfHole(&r.Holes[i])
+	}
+	r.reportFaults(p, source.Hole, scenarios, r.explainHole)
+	return r.conclude(p, source.Hole, safety.Receptive)
+}
+
+func (r *Report) checkStallFree(p *property) analysis.Verdict {
+	safety := r.safety()
+	r.Stalls = safety.Stalls
+	scenarios := make([]*Scenario, len(r.Stalls))
+	for i := range r.Stalls {
+		scenarios[i] = r.scenarioOfStall(&r.Stalls[i])
+	}
+	r.reportFaults(p, source.Stall, scenarios, r.explainStall)
+	return r.conclude(p, source.Stall, safety.StallFree)
+}
+
+// reportFaults adds a diagnostic and a counterexample for each hole or each stall, whose code is also the word for one.
+// They get only a share of the limit on errors, so that they leave room for all else. One notice stands for the rest.
+func (r *Report) reportFaults(
+	p *property, code source.Code, scenarios []*Scenario, explain func(*Scenario) *source.Diagnostic,
+) {
+	const shareOfErrors = 5
+	sortByInterest(scenarios)
+	shown := min(len(scenarios), max(1, r.options.Limits.Errors/shareOfErrors))
+	for _, s := range scenarios[:shown] {
+		d := explain(s)
+		d.Severity = r.severityOf(p)
+		r.Counterexamples = append(r.Counterexamples, Counterexample{Title: s.Summary, Property: p.name, Scenario: s})
+	}
+	if shown < len(scenarios) {
+		d := r.warnf(r.graph.Span, code, "%s has %d %ss, and only %d of them are shown",
+			source.Quote(r.graph.Name), len(scenarios), code, shown)
+		d.Hintf("mend these first, since one often leads to others; to see them all, " +
+			"use `check --plain --format json` or raise --max-errors; --instance counts those of one instance")
+		d.Severity = r.severityOf(p)
+	}
+}
+
+// sortByInterest puts short runs first, since a fault with a long run often follows from an earlier one. But each
+// instance and message has its turn before any has a second, so that one forgotten message does not hide another.
+func sortByInterest(scenarios []*Scenario) {
+	slices.SortStableFunc(scenarios, func(a, b *Scenario) int { return cmp.Compare(len(a.Events), len(b.Events)) })
+
+	type subject struct{ instance, peer, message string }
+	counts := map[subject]int{}
+	turns := make(map[*Scenario]int, len(scenarios))
+	for _, s := range scenarios {
+		var about subject
+		if s.Hole != nil {
+			about = subject{instance: s.Hole.Instance, peer: s.Hole.Peer, message: s.Hole.Message}
+		} else {
+			about = subject{instance: s.Stall.Instance}
+		}
+		turns[s] = counts[about]
+		counts[about]++
+	}
+	slices.SortStableFunc(scenarios, func(a, b *Scenario) int { return cmp.Compare(turns[a], turns[b]) })
+}
+
+// conclude returns the verdict for a finding, and says how far the search came if it is not complete.
+func (r *Report) conclude(p *property, code source.Code, finding plain.Finding) analysis.Verdict {
+	verdict := analysis.Verdict{Status: finding.Status}
+	if finding.Status == analysis.Unknown {
+		verdict.Cutoff = finding.Cutoff
+	}
+	if finding.Complete || finding.Cutoff == (analysis.Cutoff{}) || r.refusal() != nil {
+		return verdict
+	}
+
+	question := fmt.Sprintf("whether the plain machines of %s are %s", source.Quote(r.graph.Name), p.name)
+	none := "no " + string(code)
+	if finding.Status == analysis.Fails {
+		question = fmt.Sprintf("whether %s has more %ss", source.Quote(r.graph.Name), code)
+		none = "no other " + string(code)
+	}
+	d := r.undecided(r.graph.Span, question, finding.Cutoff)
+	if finding.QueueBound > 0 {
+		d.Message += fmt.Sprintf("; there is %s in the runs whose queues are never longer than %d", none, finding.QueueBound)
+	}
+	if finding.Status == analysis.Unknown {
+		d.Severity = r.severityOf(p)
+	}
+	return verdict
+}
+
+// refusal returns the faults of activities that no machine can be made of.
+func (r *Report) refusal() source.Diagnostics {
+	if _, err := r.plain.Machines(); errors.As(err, new(*plain.Refusal)) {
+		return buildFaults(r.graph, err)
+	}
+	return nil
+}
