@@ -73,12 +73,21 @@ func ResolveLabels(graph *ast.Graph, diagnostics *source.Diagnostics) [][]int {
 
 // Lower returns the graph of a chart or a document, or nil if there are errors.
 func (s *Spec) Lower(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
+	return s.lower(entry, false)
+}
+
+// LowerPlain is Lower for plain machines. It also takes a par that has activities, and the graph then has Pars.
+func (s *Spec) LowerPlain(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
+	return s.lower(entry, true)
+}
+
+func (s *Spec) lower(entry ast.Definition, isPlain bool) (*msg.Graph, source.Diagnostics) {
 	options := term.Options{Compose: s.options.Compose, Limits: s.options.Limits, TimeUnit: s.options.TimeUnit}
 	program, diagnostics := term.Resolve(s.index, entry, options)
 	if diagnostics.HasErrors() {
 		return nil, diagnostics
 	}
-	g, _, faults := compile(program, s.options.Limits, false)
+	g, _, faults := compile(program, flow.Options{Limits: s.options.Limits, Activities: isPlain})
 	diagnostics = append(diagnostics, faults...)
 	if faults.HasErrors() {
 		return nil, diagnostics
@@ -94,11 +103,6 @@ func (s *Spec) Lower(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
 	return g, diagnostics
 }
 
-// LowerPlain is Lower for plain machines. It also takes a par that has activities, and the graph then has Pars.
-func (s *Spec) LowerPlain(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
-	return s.Lower(entry)
-}
-
 // addTiming sets g.Timing. If a constraint names a frame or a reference, the analysis of time needs
 // nodes for its borders. They go into a second graph, since the numbers of g's nodes are part of the wire format.
 func (s *Spec) addTiming(g *msg.Graph, program *term.Program) (faults source.Diagnostics) {
@@ -106,21 +110,27 @@ func (s *Spec) addTiming(g *msg.Graph, program *term.Program) (faults source.Dia
 		return nil
 	}
 	g.Timing = &msg.Timing{Unit: s.options.TimeUnit, Constraints: program.Constraints, Graph: g}
-	if program.NeedsBorders {
+	if program.NeedsBorders && g.Pars == nil { // the time of activities is not analysed
 		limits := s.options.Limits
 		limits.Nodes = 3 * min(limits.Nodes, math.MaxInt/3) // each node may get two borders
-		g.Timing.Graph, g.Timing.Borders, faults = compile(program, limits, true)
+		g.Timing.Graph, g.Timing.Borders, faults = compile(program, flow.Options{Limits: limits, Borders: true})
 	}
 	return faults
 }
 
 // compile runs the passes of package flow, up to the first that finds an error.
-func compile(
-	program *term.Program, limits source.Limits, withBorders bool,
-) (*msg.Graph, map[int][]msg.Border, source.Diagnostics) {
-	graph, diagnostics := flow.Unfold(program, limits, withBorders)
+func compile(program *term.Program, options flow.Options) (*msg.Graph, map[int][]msg.Border, source.Diagnostics) {
+	limits := options.Limits
+	graph, diagnostics := flow.Unfold(program, options)
+	if graph.HasGuardsAndActivities() {
+		// If the guards end every loop, there is an ordinary graph, and it means the same for either realization.
+		options.Activities = false
+		if g, borders, warnings := compile(program, options); g != nil {
+			return g, borders, warnings
+		}
+	}
 	type pass func(*flow.Graph, source.Limits) source.Diagnostics
-	for _, run := range []pass{flow.ResolveGuards, flow.WarnOfLifeAfterStop, flow.Fuse} {
+	for _, run := range []pass{flow.ResolveGuards, flow.CheckActivities, flow.WarnOfLifeAfterStop, flow.Fuse} {
 		if !diagnostics.HasErrors() {
 			diagnostics = append(diagnostics, run(graph, limits)...)
 		}

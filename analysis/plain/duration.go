@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 )
@@ -27,26 +26,40 @@ type DurationClash struct{ Shorter, Longer *msg.Event }
 
 // Variants returns all the steps of an instance's machine with variants. At a clash they have the longer duration.
 // A start that is written once is the shorter of at most one clash.
+// If the graph has activities there are no steps, since the transitions have the durations.
 func Variants(g *msg.Graph, instance int, limits source.Limits) ([]VariantStep, []DurationClash, error) {
-	work := budget.Of(limits)
-	view := project(g, g.Final(), instance, work)
-	sets := determinize(&view.automaton, work)
-	if work.Exhausted() {
-		return nil, nil, ErrTooLarge
+	b, err := buildOne(g, instance, limits)
+	if err != nil {
+		return nil, nil, err
 	}
-	r := &refinement{view: view, sets: sets, machine: minimalMachine(view, sets), hasClash: map[source.Span]bool{}}
+	if g.Pars != nil {
+		return nil, b.clashes, nil
+	}
+	r := &refinement{part: b.parts[0], hasClash: map[source.Span]bool{}}
 	r.minimizeWithDurations()
 	return r.steps(), r.clashes, nil
 }
 
+// splitByDuration makes the duration of each start of a timer a part of its letter, so that minimization keeps it.
+func (p *part) splitByDuration() []DurationClash {
+	r := &refinement{part: p, hasClash: map[source.Span]bool{}}
+	for set, arcs := range p.sets.arcs {
+		for i, out := range arcs {
+			letter := p.view.letters[out.letter]
+			letter.duration = r.durationAt(set, letter.Letter)
+			arcs[i].letter = p.view.number(letter)
+		}
+		slices.SortFunc(arcs, compareArcs)
+	}
+	return r.clashes
+}
+
 // A refinement is the minimal machine whose letters include their durations. Each of its classes lies in one state.
 type refinement struct {
-	view    *projection
-	sets    *subsets
-	machine *quotient
+	*part
 
 	durations [][]time.Duration // by set and arc
-	classOf   []int32           // by set
+	refined   []int32           // by set: its class
 	clashes   []DurationClash
 	// hasClash goes by the text, since a chart that is referred to twice has two events for each start.
 	hasClash map[source.Span]bool
@@ -67,7 +80,7 @@ func (r *refinement) minimizeWithDurations() {
 			timed.addArc(int32(set), arc{letter: letters.number(timedLetter{out.letter, duration}), to: out.to})
 		}
 	}
-	r.classOf = minimize(&timed)
+	r.refined = minimize(&timed)
 }
 
 // durationAt returns the longest duration that a letter has at the places of a set.
@@ -107,27 +120,27 @@ func durationOf(e *msg.Event) time.Duration {
 
 // steps numbers the variants of each state breadth first, in the order of the letters, as the states are numbered.
 func (r *refinement) steps() []VariantStep {
-	stateOf := func(set int32) int { return r.machine.indexOf[r.machine.classOf[set]] }
+	stateOf := func(set int32) int { return r.indexOfSet(int(set)) }
 	variantOf := map[int32]int{} // by class
-	variants := make([]int, len(r.machine.states))
+	variants := make([]int, len(r.states))
 	var pending []int32 // a set of each class
 	meet := func(set int32) int {
-		if _, known := variantOf[r.classOf[set]]; !known {
-			variantOf[r.classOf[set]] = variants[stateOf(set)]
+		if _, known := variantOf[r.refined[set]]; !known {
+			variantOf[r.refined[set]] = variants[stateOf(set)]
 			variants[stateOf(set)]++
 			pending = append(pending, set)
 		}
-		return variantOf[r.classOf[set]]
+		return variantOf[r.refined[set]]
 	}
 	var steps []VariantStep
 	for meet(0); len(pending) > 0; pending = pending[1:] {
 		set := pending[0]
-		for _, t := range r.machine.stateOf(int(set)).Next {
+		for _, t := range r.states[stateOf(set)].Next {
 			hasLetter := func(a arc) bool { return r.view.letters[a.letter].Letter == t.Letter }
 			at := slices.IndexFunc(r.sets.arcs[set], hasLetter)
 			steps = append(steps, VariantStep{
 				State:     stateOf(set),
-				Variant:   variantOf[r.classOf[set]],
+				Variant:   variantOf[r.refined[set]],
 				Letter:    t.Letter,
 				ToVariant: meet(r.sets.arcs[set][at].to),
 				Duration:  r.durations[set][at],

@@ -8,32 +8,72 @@ import (
 	"github.com/z120c/z120c/ast/source"
 )
 
-// String returns the machine as text for people.
+// String returns the machine as text for people. A machine's version is a hash of it, so for
+// a given machine its wording must not change, and it must have all that a stored state depends on.
 func (m Machine) String() string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "machine %s\n", source.Printable(m.Instance))
-	for _, s := range m.States {
+	m.writeStates(&b, m.States)
+	for _, activity := range m.Activities {
+		fmt.Fprintf(&b, "activity %s of %s\n", activity.Name, source.Printable(m.Instance))
+		m.writeStates(&b, activity.States)
+	}
+	return b.String()
+}
+
+func (m Machine) writeStates(b *strings.Builder, states []State) {
+	for _, s := range states {
 		b.WriteString("  " + s.Name)
 		if s.Final {
 			b.WriteString(" (final)")
 		}
 		b.WriteByte('\n')
+		if s.Par != nil {
+			fmt.Fprintf(b, "    runs %s\n", strings.Join(m.activityNames(s.Par), ", "))
+		}
 		for _, t := range s.Next {
-			fmt.Fprintf(&b, "    %s -> %s\n", source.Printable(t.String()), m.States[t.To].Name)
+			fmt.Fprintf(b, "    %s -> %s\n", source.Printable(t.String()), states[t.To].Name)
+		}
+		if s.Par != nil && s.Par.Then != NoState {
+			fmt.Fprintf(b, "    when all are final, also as in %s\n", states[s.Par.Then].Name)
+		}
+		for _, letter := range s.Discards {
+			fmt.Fprintf(b, "    discards %s\n", source.Printable(letter.Name+" from "+letter.Peer))
 		}
 	}
-	return b.String()
+}
+
+func (m Machine) activityNames(par *Par) []string {
+	names := make([]string, len(par.Activities))
+	for i, activity := range par.Activities {
+		names[i] = m.Activities[activity].Name
+	}
+	return names
 }
 
 type jsonMachine struct {
-	Instance string      `json:"instance"`
-	States   []jsonState `json:"states"`
+	Instance   string         `json:"instance"`
+	States     []jsonState    `json:"states"`
+	Activities []jsonActivity `json:"activities,omitempty"`
+}
+
+type jsonActivity struct {
+	Name   string      `json:"name"`
+	States []jsonState `json:"states"`
 }
 
 type jsonState struct {
-	Name  string           `json:"name"`
-	Final bool             `json:"final"`
-	Next  []jsonTransition `json:"next"`
+	Name       string           `json:"name"`
+	Final      bool             `json:"final"`
+	Next       []jsonTransition `json:"next"`
+	Activities []int            `json:"activities,omitempty"`
+	Then       *int             `json:"then,omitempty"`
+	Discards   []jsonMessage    `json:"discards,omitempty"`
+}
+
+type jsonMessage struct {
+	Peer string `json:"peer"`
+	Name string `json:"name"`
 }
 
 type jsonTransition struct {
@@ -45,13 +85,30 @@ type jsonTransition struct {
 
 // MarshalJSON writes the form that docs/cli.md describes.
 func (m Machine) MarshalJSON() ([]byte, error) {
-	states := make([]jsonState, len(m.States))
-	for i, s := range m.States {
+	out := jsonMachine{Instance: m.Instance, States: jsonStates(m.States)}
+	for _, activity := range m.Activities {
+		out.Activities = append(out.Activities, jsonActivity{Name: activity.Name, States: jsonStates(activity.States)})
+	}
+	return json.Marshal(out)
+}
+
+func jsonStates(states []State) []jsonState {
+	out := make([]jsonState, len(states))
+	for i, s := range states {
 		next := make([]jsonTransition, len(s.Next))
 		for j, t := range s.Next {
 			next[j] = jsonTransition{Kind: t.Kind.String(), Peer: t.Peer, Name: t.Name, To: t.To}
 		}
-		states[i] = jsonState{Name: s.Name, Final: s.Final, Next: next}
+		out[i] = jsonState{Name: s.Name, Final: s.Final, Next: next}
+		if s.Par != nil {
+			out[i].Activities = s.Par.Activities
+			if s.Par.Then != NoState {
+				out[i].Then = &s.Par.Then
+			}
+		}
+		for _, letter := range s.Discards {
+			out[i].Discards = append(out[i].Discards, jsonMessage{Peer: letter.Peer, Name: letter.Name})
+		}
 	}
-	return json.Marshal(jsonMachine{Instance: m.Instance, States: states})
+	return out
 }

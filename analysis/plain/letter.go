@@ -34,7 +34,9 @@ func letterOfTraced(e conform.Event) Letter {
 }
 
 // isUnreliable reports whether an event is a message that is lost on its way to a known peer, or found from one.
-func isUnreliable(e *msg.Event) bool { return e.Details().Intended != "" }
+func isUnreliable(e *msg.Event) bool {
+	return e.Details().Intended != "" && e.Kind != msg.Action // see [marker.letter]
+}
 
 // Awaited reports whether the letter happens to the instance, as a receive, an input or a timeout does.
 // The other letters are its moves.

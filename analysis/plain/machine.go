@@ -87,45 +87,55 @@ func (s *State) Obliged() bool {
 // ErrTooLarge says that a machine needs more states than the limit allows.
 var ErrTooLarge = errors.New("too many states")
 
-// A Refusal is the error for activities that the rules cannot make a machine of.
-type Refusal struct{ Diagnostics source.Diagnostics }
-
-func (r *Refusal) Error() string { return r.Diagnostics[0].Message }
-
 // Build returns the machine of each instance of a graph that has no cyclic chart. All machines
 // share one budget. If it runs out, or the context of the limits ends, the error is [ErrTooLarge].
 // Any other is a [*Refusal].
 func Build(g *msg.Graph, limits source.Limits) ([]Machine, error) {
 	work := budget.Of(limits)
-	final := g.Final()
+	shared := surveyOf(g)
 	machines := make([]Machine, len(g.Instances))
+	var faults source.Diagnostics
 	for instance, name := range g.Instances {
-		view := project(g, final, instance, work)
-		sets := determinize(&view.automaton, work)
+		b := shared.build(instance, work)
 		if work.Exhausted() {
 			return nil, fmt.Errorf("%w in the machine of %s", ErrTooLarge, source.Quote(name))
 		}
-		machines[instance] = Machine{Instance: name, States: minimalMachine(view, sets).states}
+		machines[instance] = b.machine
+		faults = append(faults, b.faults...)
+	}
+	if faults != nil {
+		return nil, &Refusal{faults.Sorted()}
 	}
 	return machines, nil
 }
 
-// StatesBefore returns the sorted names of the states in which an instance can do the event that is written at a span.
-func StatesBefore(g *msg.Graph, instance int, written source.Span, limits source.Limits) ([]string, error) {
+// buildOne is Build for one instance, and keeps what the machine was made from.
+func buildOne(g *msg.Graph, instance int, limits source.Limits) (*builder, error) {
 	work := budget.Of(limits)
-	view := project(g, g.Final(), instance, work)
-	sets := determinize(&view.automaton, work)
+	b := surveyOf(g).build(instance, work)
 	if work.Exhausted() {
 		return nil, ErrTooLarge
 	}
-	isTheEvent := func(a chartArc) bool { return a.event.Span == written }
-	precedesEvent := func(place int32) bool { return slices.ContainsFunc(view.places[place].next, isTheEvent) }
+	if b.faults != nil {
+		return nil, &Refusal{b.faults}
+	}
+	return b, nil
+}
 
-	machine := minimalMachine(view, sets)
+// StatesBefore returns the sorted names of the states in which an instance can do the event that is written at a span.
+func StatesBefore(g *msg.Graph, instance int, written source.Span, limits source.Limits) ([]string, error) {
+	b, err := buildOne(g, instance, limits)
+	if err != nil {
+		return nil, err
+	}
 	var names []string
-	for set, places := range sets.members {
-		if slices.ContainsFunc(places, precedesEvent) {
-			names = append(names, machine.stateOf(set).Name)
+	for _, p := range b.parts {
+		for set := range p.sets.members {
+			for next := range p.eventsAfter(int32(set)) {
+				if state := p.indexOfSet(set); next.event.Span == written && state != NoState {
+					names = append(names, p.states[state].Name)
+				}
+			}
 		}
 	}
 	slices.Sort(names)

@@ -1,6 +1,8 @@
 package plain
 
 import (
+	"time"
+
 	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/lower/msg"
 )
@@ -23,6 +25,8 @@ type projection struct {
 type detailedLetter struct {
 	Letter
 	detail string
+	// duration is that of the start of a timer, once [part.splitByDuration] has run.
+	duration time.Duration
 }
 
 // A chartEvent is an event with its chart, which holds the other end of its message.

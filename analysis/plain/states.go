@@ -1,67 +1,141 @@
 package plain
 
-import "slices"
+import (
+	"cmp"
+	"slices"
 
-// A quotient is the minimal machine of a deterministic automaton. Each of its states is a class of equivalent sets.
-type quotient struct {
+	"github.com/z120c/z120c/ast/source"
+)
+
+// A part is the making of one list of states: those of a machine, or of one of its activities.
+type part struct {
+	view *projection
+	sets *subsets
+	// adopted holds, for the set of a par, the places from which its interrupts begin.
+	adopted map[int32][]int32
+
+	// These are the minimal machine. Each of its states is a class of equivalent sets.
 	states  []State
-	classOf []int32 // by set
-	indexOf []int   // by class: its index in states
+	origins []origin // by state
+	classOf []int32  // by set
+	indexOf []int    // by class: its index in states, or NoState if no run reaches it
 }
 
-// stateOf returns the state that a set has become.
-func (q *quotient) stateOf(set int) *State { return &q.states[q.indexOf[q.classOf[set]]] }
+// indexOfSet returns the index of the state that a set has become, or NoState.
+func (p *part) indexOfSet(set int) int { return p.indexOf[p.classOf[set]] }
 
-// minimalMachine minimizes the sets of a projection's places, and numbers and names the states.
+// minimize joins the equivalent sets, and numbers and names the states. If offerNames is not nil,
+// it may add to what they are named after.
 //
 // The numbers of sets and classes depend on the order of the text. Those of the states do not:
 // they are given breadth first from the start, with the transitions of each state in the order of their letters.
-func minimalMachine(view *projection, sets *subsets) *quotient {
-	const unnumbered = -1
-	classOf := minimize(&sets.automaton)
-	count := int(slices.Max(classOf)) + 1
+func (p *part) minimize(offerNames func([]State, []origin)) []State {
+	p.classOf = minimize(&p.sets.automaton)
+	count := int(slices.Max(p.classOf)) + 1
 	setsOf := make([][]int32, count) // by class
-	for set, class := range classOf {
+	for set, class := range p.classOf {
 		setsOf[class] = append(setsOf[class], int32(set))
 	}
 
-	states := make([]State, count)
-	origins := make([]origin, count)
-	indexOf := slices.Repeat([]int{unnumbered}, count)
-	indexOf[classOf[0]] = 0
-	queue := []int32{classOf[0]} // the classes, by the index of their state
-	for i := range states {
+	p.states = make([]State, 0, count)
+	p.origins = make([]origin, 1, count)
+	p.indexOf = slices.Repeat([]int{NoState}, count)
+	p.indexOf[p.classOf[0]] = 0
+	queue := []int32{p.classOf[0]} // the classes, by the index of their state
+	arrivals := []source.Span{p.view.graph.Span}
+	for i := 0; i < len(queue); i++ { //nolint:intrange // the queue grows
 		equivalent := setsOf[queue[i]]
-		states[i].Final = sets.final[equivalent[0]]
-		states[i].Next = transitionsToSets(view, sets, equivalent)
-		origins[i].written = bestWrittenName(view, sets, equivalent)
-		for j := range states[i].Next {
-			t := &states[i].Next[j]
-			class := classOf[t.To]
-			if indexOf[class] == unnumbered {
-				index := len(queue)
-				indexOf[class] = index
-				origins[index] = origin{parent: i, letter: t.Letter}
+		state := State{Final: p.sets.final[equivalent[0]], Next: p.transitionsToSets(equivalent)}
+		p.origins[i].written = bestWrittenName(p.view, p.sets, equivalent)
+		state.Span = cmp.Or(p.conditionSpan(equivalent, p.origins[i].written), eventSpan(state.Next), arrivals[i])
+		for j := range state.Next {
+			t := &state.Next[j]
+			class := p.classOf[t.To]
+			if p.indexOf[class] == NoState {
+				p.indexOf[class] = len(queue)
+				p.origins = append(p.origins, origin{parent: i, letter: t.Letter})
+				arrivals = append(arrivals, cmp.Or(t.Span, state.Span))
 				queue = append(queue, class)
 			}
-			t.To = indexOf[class]
+			t.To = p.indexOf[class]
 		}
+		p.states = append(p.states, state)
 	}
-	nameStates(states, origins)
-	return &quotient{states: states, classOf: classOf, indexOf: indexOf}
+	if offerNames != nil {
+		offerNames(p.states, p.origins)
+	}
+	nameStates(p.states, p.origins)
+	return p.states
 }
 
 // transitionsToSets returns the sorted transitions of some equivalent sets. Their To is a set, not yet a state.
-func transitionsToSets(view *projection, sets *subsets, equivalent []int32) (transitions []Transition) {
+func (p *part) transitionsToSets(equivalent []int32) (transitions []Transition) {
 	// Equivalent sets have the same letters in the same order. Only whether they are unreliable can differ.
-	for i, out := range sets.arcs[equivalent[0]] {
-		unreliableIn := func(set int32) bool { return sets.arcs[set][i].unreliable }
+	for i, out := range p.sets.arcs[equivalent[0]] {
+		unreliableIn := func(set int32) bool { return p.sets.arcs[set][i].unreliable }
 		transitions = append(transitions, Transition{
-			Letter:     view.letters[out.letter].Letter,
+			Letter:     p.view.letters[out.letter].Letter,
 			To:         int(out.to),
 			Unreliable: slices.ContainsFunc(equivalent, unreliableIn),
+			Duration:   p.view.letters[out.letter].duration,
 		})
 	}
 	slices.SortFunc(transitions, func(a, b Transition) int { return a.Compare(b.Letter) })
+
+	for next := range p.eventsAfter(equivalent[0]) {
+		letter := LetterOf(p.view.graph, next.event)
+		at, exists := slices.BinarySearchFunc(transitions, letter, Transition.Compare)
+		if exists && isEarlier(next.event.Span, transitions[at].Span) {
+			transitions[at].Span = next.event.Span
+		}
+	}
 	return transitions
+}
+
+// eventsAfter yields the written events that can come next in a set.
+func (p *part) eventsAfter(set int32) func(yield func(chartArc) bool) {
+	return func(yield func(chartArc) bool) {
+		for _, places := range [...][]int32{p.sets.members[set], p.adopted[set]} {
+			for _, place := range places {
+				for _, next := range p.view.places[place].next {
+					if !yield(next) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// isEarlier reports whether a span comes before another in its file. Any comes before the zero span.
+func isEarlier(span, other source.Span) bool {
+	return other.File == nil || span.File == other.File && span.Start < other.Start
+}
+
+// conditionSpan returns that of the node of a high-level chart whose condition names a state, or the zero span.
+func (p *part) conditionSpan(equivalent []int32, name writtenName) source.Span {
+	if name.rank != condition {
+		return source.Span{}
+	}
+	for _, set := range equivalent {
+		for _, place := range p.sets.members[set] {
+			if node := &p.view.graph.Nodes[p.view.places[place].node]; node.Condition == name.text {
+				return node.Span
+			}
+		}
+	}
+	return source.Span{}
+}
+
+// eventSpan returns that of the first event which a state waits for, or else of its first move, or the zero span.
+func eventSpan(transitions []Transition) source.Span {
+	var awaited, move source.Span
+	for _, t := range transitions {
+		if t.Awaited() && isEarlier(t.Span, awaited) {
+			awaited = t.Span
+		} else if isEarlier(t.Span, move) {
+			move = t.Span
+		}
+	}
+	return cmp.Or(awaited, move)
 }

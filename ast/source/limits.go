@@ -3,6 +3,7 @@ package source
 import (
 	"cmp"
 	"context"
+	"sync/atomic"
 )
 
 // Limits keep a wrong or hostile input from taking all time or memory.
@@ -16,6 +17,7 @@ type Limits struct {
 	Errors     int // reported
 
 	cancelled <-chan struct{}
+	progress  *atomic.Int64
 }
 
 // WithDefaults returns l with its zero fields filled in.
@@ -28,6 +30,7 @@ func (l Limits) WithDefaults() Limits {
 		States:     cmp.Or(l.States, 2_000_000),
 		Errors:     cmp.Or(l.Errors, 100),
 		cancelled:  l.cancelled,
+		progress:   l.progress,
 	}
 }
 
@@ -45,6 +48,20 @@ func (l Limits) Cancelled() bool {
 		return true
 	default:
 		return false
+	}
+}
+
+// WithProgress returns limits under which every search adds the states that it has been through to a counter.
+// A large state counts as several, as it does for the limit.
+func (l Limits) WithProgress(states *atomic.Int64) Limits {
+	l.progress = states
+	return l
+}
+
+// AddProgress adds to the counter that was given to WithProgress, if any.
+func (l Limits) AddProgress(states int) {
+	if l.progress != nil {
+		l.progress.Add(int64(states))
 	}
 }
 

@@ -12,6 +12,7 @@ type Budget struct {
 	limits source.Limits
 	// untilPoll counts down to the next look at the context, which would cost too much at every step.
 	untilPoll int
+	polledAt  int // what was left then
 }
 
 const (
@@ -26,7 +27,7 @@ func Of(limits source.Limits) *Budget {
 
 // New returns a budget of so many units, for a search that gets more or less than the usual.
 func New(units int, limits source.Limits) *Budget {
-	return &Budget{left: units, limits: limits}
+	return &Budget{left: units, polledAt: units, limits: limits}
 }
 
 // Spend pays so many units, and reports whether the search may go on.
@@ -40,6 +41,8 @@ func (b *Budget) Spend(units int) bool {
 }
 
 func (b *Budget) poll() {
+	b.limits.AddProgress(b.polledAt - b.left)
+	b.polledAt = b.left
 	b.untilPoll = pollInterval
 	if b.limits.Cancelled() {
 		b.left = min(b.left, -1)

@@ -6,6 +6,7 @@
 //
 //   - [Unfold] builds the graph. It copies a chart for each reference to it, and a loop's body for each counted pass.
 //   - [ResolveGuards] copies a node for each state in which a run can reach it, and cuts off the guards that fail.
+//   - [CheckActivities] looks at each par whose operands are kept apart, for plain machines (activity.go).
 //   - [WarnOfLifeAfterStop] changes nothing. It looks for events of an instance that has stopped.
 //   - [Fuse] joins the nodes of each path until no message, coregion or par is open.
 //   - [Number] skips the unnamed junctions, numbers the other nodes, and builds a partial order for each.
@@ -36,7 +37,7 @@
 // A segment is the events of one node. A link is a number that the ends of a message share. A lane is an instance's
 // number within one chart. A context is one use of a chart, and turns its links and lanes into those of the graph.
 // A run is one execution: a path from the start. A border marks where a run enters or leaves a frame or a reference
-// that has a time constraint. A pass of a loop is one turn of it; any other pass is one of the five above.
+// that has a time constraint. A pass of a loop is one turn of it; any other pass is one of the six above.
 //
 // # Numbering
 //

@@ -65,6 +65,10 @@ func (f *fuser) extend(n *node) *node {
 			f.reportCycle(n)
 			return n
 		}
+		if n.role != nil && len(f.path) > 0 {
+			f.reportOpenBorder(n)
+			return n
+		}
 		f.push(n)
 		switch {
 		case f.balance.isClosed() && len(f.openPars) == 0:
@@ -115,6 +119,7 @@ func (f *fuser) junctionLike(old *node) *node {
 	n.prefix = old.prefix
 	n.span = old.span
 	n.written = old.written
+	n.role = old.role
 	n.next = slices.Clone(old.next)
 	return n
 }
@@ -193,7 +198,7 @@ func (f *fuser) reportCycle(again *node) {
 	f.Errorf(loop.span, source.NotMSG,
 		"a loop with no upper bound runs in parallel with other events, which no Message Sequence Graph can express").
 		Relatef(par, "the `par` is here").
-		Hintf("give the loop a finite bound, or move it out of the `par`")
+		Hintf("with --plain its operands are activities; or give the loop a finite bound, or move it out of the `par`")
 }
 
 // writtenLoop returns the node of a cycle that best shows the user where the loop is. That is a `loop`, if there
@@ -223,7 +228,8 @@ func (f *fuser) reportOpenEnd() {
 	if !ok {
 		f.Errorf(f.blame, source.NotMSG,
 			"a run can leave this before its end, by an `exc`, a failing guard or a dead end").
-			Hintf("every operand of a `par` must reach its end; use `alt` or `opt` inside it")
+			Hintf("every operand of a `par` must reach its end; use `alt` or `opt` inside it; " +
+				"with --plain, an operand that is one `exc` is an interrupt")
 		return
 	}
 	code := source.UnpairedSend

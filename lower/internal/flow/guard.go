@@ -31,6 +31,10 @@ func ResolveGuards(g *Graph, limits source.Limits) source.Diagnostics {
 		passed:       map[*ast.Condition]bool{},
 	}
 	r.survey()
+	r.checkSharedStates()
+	if r.Stopped {
+		return r.Diagnostics
+	}
 	g.start = r.copyOf(g.start, noState)
 	for i := 0; i < len(r.queue) && !r.Stopped; i++ {
 		r.addEdges(r.queue[i])

@@ -24,11 +24,12 @@ type Graph struct {
 
 	// Unfold sets these, so that a pass with nothing to do is skipped.
 	globalGuards []*node
+	forks        []*node // of the pars with activities
 	needsFuse    bool
 	hasStops     bool
 }
 
-// A node has at most one of segment, condition, border and marker. With none it is a junction.
+// A node has at most one of segment, condition, border, role and marker. With none it is a junction.
 type node struct {
 	// The name in the MSG is prefix and title. Number skips most nodes that have no title.
 	title  string
@@ -39,6 +40,7 @@ type node struct {
 	segment   *segment
 	condition *term.Condition
 	border    *msg.Border
+	role      *role
 
 	// stops is the segment whose instances stop here, if any do. It is apart from segment
 	// because stops without events must leave the node a junction.
@@ -113,6 +115,9 @@ func (n *node) isGlobalCondition() bool { return n.condition != nil && n.conditi
 func (n *node) isGlobal(kind ast.ConditionKind) bool {
 	return n.isGlobalCondition() && n.condition.Kind == kind
 }
+
+// HasGuardsAndActivities reports whether the guards may bound a loop that was taken for an activity.
+func (g *Graph) HasGuardsAndActivities() bool { return g.globalGuards != nil && g.forks != nil }
 
 // reachable lists the nodes breadth first, with the indexes of their successors.
 func (g *Graph) reachable() (nodes []*node, successors [][]int) {

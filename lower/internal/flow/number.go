@@ -45,6 +45,9 @@ func Number(g *Graph, limits source.Limits) (*msg.Graph, map[int][]msg.Border, s
 		if n.segment != nil {
 			out.Chart = n.segment.chart
 		}
+		if n.hasRole(forkRole) {
+			result.Pars = append(result.Pars, numberedPar(n))
+		}
 		if crossed := n.borders(); crossed != nil {
 			borders[i] = crossed
 		}

@@ -12,12 +12,16 @@ func (u *unfolder) operation(op *term.Operation, c *context, from *node) *node {
 	switch {
 	case op.Operator == ast.Opt:
 		return u.opt(op, c, from)
+	case u.openOperand != nil && op == u.openOperand.exception:
+		return u.interrupt(op, c, from)
 	case op.Operator == ast.Exc:
 		return u.exc(op, c, from)
 	case op.Operator == ast.Loop:
 		return u.loop(op, c, from)
 	case op.Operator == ast.Alt && len(op.Operands) != 1:
 		return u.alt(op, c, from)
+	case op.Operator == ast.Par && len(op.Operands) != 1 && u.hasActivities(op):
+		return u.activities(op, c, from)
 	case op.Operator == ast.Par && len(op.Operands) != 1:
 		return u.par(op, c, from)
 	}
@@ -78,13 +82,22 @@ func (u *unfolder) opt(op *term.Operation, c *context, from *node) *node {
 
 // exc is a choice between its operand, after which the chart ends, and the rest of the chart.
 func (u *unfolder) exc(op *term.Operation, c *context, from *node) *node {
-	if c.exit.node == nil {
-		c.exit.node = u.newNode()
-	}
+	end := u.exitOf(c, op)
 	choice := from.then(u.newChoice(op, c))
 	first := choice.branch("raise", u.newNode())
-	u.unfold(op.Operands[0], c, first).then(c.exit.node)
+	u.unfold(op.Operands[0], c, first).then(end)
 	return choice.branch("proceed", u.newNode())
+}
+
+// exitOf returns the node to which an exc leads.
+func (u *unfolder) exitOf(c *context, exception *term.Operation) *node {
+	if c.exit.node == nil {
+		c.exit.node = u.newNode()
+		if u.openOperand != nil {
+			c.exit.node.span = exception.Label.Span // for the error, if it leads out of an activity
+		}
+	}
+	return c.exit.node
 }
 
 // par lays the operands in a row, between markers. Fuse puts them in one node,

@@ -9,9 +9,17 @@ import (
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// Unfold builds the control-flow graph of a program. With withBorders, it puts a border before and after each
-// frame or reference that a time constraint names.
-func Unfold(program *term.Program, limits source.Limits, withBorders bool) (*Graph, source.Diagnostics) {
+// Options are the settings of Unfold.
+type Options struct {
+	Limits source.Limits
+	// Borders puts one before and after each frame or reference that a time constraint names.
+	Borders bool
+	// Activities keeps the operands of a par apart, if one has an unbounded loop or is an exc.
+	Activities bool
+}
+
+// Unfold builds the control-flow graph of a program.
+func Unfold(program *term.Program, options Options) (*Graph, source.Diagnostics) {
 	g := &Graph{
 		name:    program.Name,
 		start:   &node{title: "start", span: program.Name.Span},
@@ -19,8 +27,9 @@ func Unfold(program *term.Program, limits source.Limits, withBorders bool) (*Gra
 		anchors: program.Anchors,
 	}
 	u := &unfolder{
-		pass:         pass{graph: g, limits: limits},
-		withBorders:  withBorders,
+		pass:         pass{graph: g, limits: options.Limits},
+		options:      options,
+		loops:        term.LoopFinder{},
 		shared:       map[*ast.Chart]*segment{},
 		choiceTitles: map[source.Span]string{},
 		choiceCounts: map[chartOperator]int{},
@@ -36,11 +45,15 @@ func Unfold(program *term.Program, limits source.Limits, withBorders bool) (*Gra
 // An unfolder has a method for each kind of term. They all follow the convention of unfold.
 type unfolder struct {
 	pass
-	withBorders  bool
+	options      Options
 	instances    ast.Scope
 	edges        slab.Slab[edge]
 	balance      balance // empty between calls of isClosedWith, which reuse its table
 	segmentNodes int     // how many nodes have a segment
+
+	// For activities.
+	loops       term.LoopFinder
+	openOperand *writtenOperand // the one that is being unfolded, if any
 
 	// For labelGuards.
 	choices   []*node
@@ -196,6 +209,9 @@ func (u *unfolder) condition(condition *term.Condition, from *node) *node {
 	if n.isGuard() {
 		u.hasGuards = true
 	}
+	if u.openOperand != nil && n.isGlobal(ast.Setting) {
+		u.openOperand.setting = n
+	}
 	if n.isGlobal(ast.When) || n.isGlobal(ast.Otherwise) {
 		u.graph.globalGuards = append(u.graph.globalGuards, n)
 	}
@@ -217,7 +233,7 @@ func (u *unfolder) symbol(s *term.Symbol, c *context, from *node) *node {
 
 // border adds one, if borders are wanted and a time constraint names the symbol.
 func (u *unfolder) border(border msg.Border, from *node) *node {
-	if border.Symbol == nil || !u.withBorders {
+	if border.Symbol == nil || !u.options.Borders {
 		return from
 	}
 	n := from.then(u.newNode())
