@@ -6,6 +6,7 @@ import (
 
 	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/internal/operand"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -16,6 +17,9 @@ import (
 //  2. A fork is a state of that automaton with several arcs that have the same plain letter.
 //  3. What can follow those arcs is compared over plain letters. So it is no difference if one goes on with log(0)
 //     and the other with log(1), but it is if one goes on with commit and the other with undo.
+//
+// Each operand of a par with activities is searched by itself, as it is made deterministic by itself. The search of
+// the whole graph leaves their events out. It takes them only as what can follow, with the par read as a choice.
 
 // A Merge is two events that are one letter, though their instance goes on differently after them.
 type Merge struct {
@@ -31,22 +35,51 @@ type Merge struct {
 // Merges returns the places at which only parameters tell an instance's branches apart, in a graph that
 // has no cyclic chart. It gives the number of states that it made, and whether that was all within the limit.
 func Merges(g *msg.Graph, limits source.Limits) (merges []Merge, states int, finished bool) {
-	if !hasChoice(g) && !hasCoregion(g) {
-		return nil, 0, true // no state has two arcs
-	}
 	work := budget.Of(limits)
-	for instance, varies := range varyingInstances(g) {
-		if !varies {
-			continue
+	for _, part := range withOperands(g) {
+		if !hasChoice(part) && !hasCoregion(part) {
+			continue // no state has two arcs
 		}
-		s := newMergeSearch(g, instance, work)
-		merges = append(merges, s.merges()...)
-		states += len(s.detailed.members)
-		if work.Exhausted() {
-			return merges, states, false
+		for instance, varies := range varyingInstances(part) {
+			if !varies {
+				continue
+			}
+			s := newMergeSearch(part, instance, work)
+			merges = append(merges, s.merges()...)
+			states += len(s.detailed.members)
+			if work.Exhausted() {
+				return withoutRepeatedPairs(merges), states, false
+			}
 		}
 	}
-	return merges, states, true
+	return withoutRepeatedPairs(merges), states, true
+}
+
+// withOperands returns a graph, and then each operand of its pars as a graph of its own.
+func withOperands(g *msg.Graph) []*msg.Graph {
+	parts := []*msg.Graph{g}
+	for _, par := range g.Pars {
+		for _, o := range par.Operands {
+			parts = append(parts, operand.Graph(g, o))
+		}
+	}
+	return parts
+}
+
+// withoutRepeatedPairs keeps the first merge for each instance and each pair of written events.
+func withoutRepeatedPairs(merges []Merge) []Merge {
+	type writtenPair struct {
+		instance      int32
+		first, second source.Span
+	}
+	isReported := map[writtenPair]bool{}
+	return slices.DeleteFunc(merges, func(m Merge) bool {
+		first, second := m.Events[0], m.Events[1]
+		isRepeat := isReported[writtenPair{first.Instance, first.Span, second.Span}]
+		isReported[writtenPair{first.Instance, first.Span, second.Span}] = true
+		isReported[writtenPair{first.Instance, second.Span, first.Span}] = true
+		return isRepeat
+	})
 }
 
 // A mergeSearch finds the merges of one instance.
@@ -61,6 +94,8 @@ type mergeSearch struct {
 	classOf []int32 // by state of onward; equivalent states have the same class
 	// harmless holds the pairs of classes that are known to differ in nothing that matters.
 	harmless map[pair]bool
+	// isInOperand holds the nodes whose events have a search of their own.
+	isInOperand map[int32]bool
 }
 
 // A pair is two states of onward, or their classes.
@@ -75,15 +110,24 @@ type fork struct {
 func newMergeSearch(g *msg.Graph, instance int, work *budget.Budget) *mergeSearch {
 	view := &projection{graph: g, detail: chartEvent.allParameters}
 	view.addNodes(g.Final(), instance, work)
+	isInOperand := map[int32]bool{}
+	for _, par := range g.Pars {
+		for _, o := range par.Operands {
+			for _, node := range operand.Nodes(g, o) {
+				isInOperand[int32(node)] = true
+			}
+		}
+	}
 	return &mergeSearch{
-		work:     work,
-		view:     view,
-		detailed: determinize(&view.automaton, work),
-		harmless: map[pair]bool{},
+		isInOperand: isInOperand,
+		work:        work,
+		view:        view,
+		detailed:    determinize(&view.automaton, work),
+		harmless:    map[pair]bool{},
 	}
 }
 
-// merges returns a merge for each fork that has one, but each pair of written events only once.
+// merges returns a merge for each fork that has one.
 func (s *mergeSearch) merges() (merges []Merge) {
 	coarse, forks := s.withoutParameters()
 	// No letter leads back to the start, so its arcs can be replaced.
@@ -99,16 +143,8 @@ func (s *mergeSearch) merges() (merges []Merge) {
 	}
 	s.classOf = minimize(&s.onward.automaton)
 
-	reported := map[[2]source.Span]bool{}
 	for _, f := range forks {
-		merge, found := s.mergeAt(f)
-		if !found {
-			continue
-		}
-		first, second := merge.Events[0].Span, merge.Events[1].Span
-		if !reported[[2]source.Span{first, second}] {
-			reported[[2]source.Span{first, second}] = true
-			reported[[2]source.Span{second, first}] = true
+		if merge, found := s.mergeAt(f); found {
 			merges = append(merges, merge)
 		}
 	}
@@ -146,7 +182,7 @@ func (s *mergeSearch) mergeAt(f fork) (Merge, bool) {
 	seen := map[int32]bool{}
 	for _, second := range f.arcs {
 		class := s.classOf[s.onwardFrom(second)]
-		if seen[class] {
+		if seen[class] || s.eventOf(f.state, second).Event == nil {
 			continue
 		}
 		seen[class] = true
@@ -171,10 +207,13 @@ func (s *mergeSearch) onwardFrom(a arc) int32 {
 	return state
 }
 
-// eventOf returns an event that gave an arc of a detailed state. Every arc has one.
+// eventOf returns an event that gave an arc of a detailed state. It has no Event if all those are in operands.
 func (s *mergeSearch) eventOf(state int, a arc) chartEvent {
 	for _, number := range s.detailed.members[state] {
 		place := &s.view.places[number]
+		if s.isInOperand[place.node] {
+			continue
+		}
 		for _, next := range place.next {
 			e := chartEvent{s.view.graph.Nodes[place.node].Chart, next.event}
 			if s.view.letterNumber(e) == a.letter {

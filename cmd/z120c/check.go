@@ -36,7 +36,9 @@ func (s *session) check(c *cli.Context) error {
 		return err
 	}
 	// A name that is defined twice has been noted, and the entries are still worth checking.
+	stop := s.showSearches(&spec.Options.Limits)
 	reports, diagnostics, err := spec.Check(c.Context)
+	stop()
 	result.Graphs = append(result.Graphs, reports...)
 	if s.format == "" || s.format == "text" {
 		for _, r := range reports {

@@ -89,7 +89,9 @@ func (s *session) drawOne(c *cli.Context, spec *z120c.Spec, drawing z120c.Drawin
 		return err
 	}
 	drawing.Subjects = []ast.Definition{subject}
+	stop := s.showSearches(&spec.Options.Limits)
 	pictures, diagnostics, err := spec.Draw(c.Context, drawing)
+	stop()
 	if errors.Is(err, diagram.ErrNoCounterexample) {
 		err = usagef("%w; --property names other things to look for", err)
 	}
@@ -194,7 +196,9 @@ func refuseOwnPage(path string) error {
 // drawAll writes a file for each picture. The user has not named these, so each is sealed, and takes the place
 // only of an earlier picture. None is ever removed: the folder may hold the pictures of other commands.
 func (s *session) drawAll(c *cli.Context, spec *z120c.Spec, drawing z120c.Drawing, folder string) error {
+	stop := s.showSearches(&spec.Options.Limits)
 	pictures, diagnostics, err := spec.Draw(c.Context, drawing)
+	stop()
 	if errors.Is(err, diagram.ErrNoCounterexample) {
 		err = nil
 	}

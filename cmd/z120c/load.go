@@ -84,6 +84,7 @@ func (s *session) realize(ctx context.Context) (*report.Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer s.showSearches(&spec.Options.Limits)()
 	r, diagnostics, err := spec.Realize(ctx)
 	return r, s.take(diagnostics, err)
 }

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/internal/parallel"
 )
 
@@ -47,6 +48,13 @@ func (s *session) showIfSlow(describe func() string) (stop func()) {
 		close(stopped)
 		shower.Wait()
 	}
+}
+
+// showSearches shows how many states the searches under some limits have been through, until stop is called.
+func (s *session) showSearches(limits *source.Limits) (stop func()) {
+	var states atomic.Int64
+	*limits = limits.WithProgress(&states)
+	return s.showIfSlow(func() string { return fmt.Sprintf("searching: %d states", states.Load()) })
 }
 
 // inParallel is parallel.For, and says how far it is if it takes long.

@@ -73,17 +73,16 @@ func (s *session) cover(c *cli.Context) error {
 		return err
 	}
 	g := r.Analysis.Graph()
-	final := g.Final()
 	write := s.beginTrace()
 	run := 0
-	for path := range r.Analysis.Cover {
+	for path, isOver := range realization.Cover(r.Analysis) {
 		for _, node := range path {
 			for _, e := range g.Nodes[node].Events() {
 				write(realize.Traced(run, conform.EventOf(g, &e)))
 			}
 		}
 		ending := "cut"
-		if final[path[len(path)-1]] {
+		if isOver {
 			ending = "end"
 		}
 		write(machine.TraceEvent{Run: run, Kind: ending})

@@ -6,6 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/z120c/z120c/analysis"
+	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/codegen/verify"
@@ -34,6 +35,9 @@ func (s *session) verify(c *cli.Context) error {
 	r, err := s.realize(c.Context)
 	if err != nil {
 		return err
+	}
+	if len(r.Analysis.Graph().Pars) > 0 {
+		return s.verifyActivities(c, r)
 	}
 	options := verify.Options{MaxEvents: int(c.Uint("max-events")), Limits: s.options.Limits}
 	if isTerminal(s.stderr) {
@@ -64,11 +68,49 @@ func (s *session) verify(c *cli.Context) error {
 	return s.note(faults)
 }
 
-func (s *session) printVerdict(name string, result verify.Result) {
+// verifyActivities looks for holes and stalls. That search is bounded by the length of queues, and not of traces.
+func (s *session) verifyActivities(c *cli.Context, r *report.Report) error {
+	if c.IsSet("max-events") {
+		return usagef("machines with activities are verified for runs of every length: " +
+			"leave out --max-events, and bound the search with --max-states")
+	}
+	options := verify.Options{Limits: s.options.Limits}
+	stop := s.showSearches(&options.Limits)
+	result, hint := s.realization().Verify(r, options)
+	stop()
+	s.result = result
+
+	g := r.Analysis.Graph()
+	if s.format != "json" {
+		s.printTrace(result.Trace)
+		if result.Status == analysis.Holds {
+			s.print("%s: no hole and no stall, in runs and queues of every length\n", source.Printable(g.Name))
+		}
+	}
+	var faults source.Diagnostics
+	switch result.Status {
+	case analysis.Fails:
+		faults.Errorf(g.Span, source.Nonconforming, "after %d events: %s", len(result.Trace), result.Failure).
+			Hintf("%s", hint)
+	case analysis.Unknown:
+		d := faults.Errorf(g.Span, source.Undecided, "%d states were not enough to rule out holes and stalls", result.States)
+		if result.QueueBound > 0 {
+			d.Message += fmt.Sprintf("; there is none in the runs whose queues are never longer than %d", result.QueueBound)
+		}
+		d.Hintf("raise --max-states")
+	}
+	return s.note(faults)
+}
+
+func (s *session) printTrace(events []machine.TraceEvent) {
 	trace := machine.NewTraceWriter(s.stdout)
-	for _, e := range result.Trace {
+	for _, e := range events {
 		trace.Observe(e)
 	}
+}
+
+func (s *session) printVerdict(name string, result verify.Result) {
+	s.printTrace(result.Trace)
 	if result.Status != analysis.Holds {
 		return
 	}

@@ -37,6 +37,9 @@ type Result struct {
 	// Failure says what is wrong after the events of Trace.
 	Failure string               `json:"failure,omitempty"`
 	Trace   []machine.TraceEvent `json:"trace,omitempty"`
+	// QueueBound takes the place of Bound if the status of machines with activities is Unknown.
+	// There is no fault in the runs whose queues are never longer.
+	QueueBound int `json:"queueBound,omitempty"`
 }
 
 // Check verifies the realization of a graph that has no cyclic chart.

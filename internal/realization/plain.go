@@ -58,7 +58,11 @@ func commonForm(e driver.TraceEvent) machine.TraceEvent {
 }
 
 func (plainMachines) Verify(r *report.Report, options verify.Options) (verify.Result, string) {
-	return verify.Plain(r.Analysis, options), "z120c check --plain shows the chart that is missing"
+	hint := "z120c check --plain shows the chart that is missing"
+	if len(r.Analysis.Graph().Pars) > 0 {
+		hint = "z120c check --plain shows every hole and stall, and how to mend it"
+	}
+	return verify.Plain(r.Analysis, options), hint
 }
 
 func (plainMachines) Listing(g *msg.Graph, limits source.Limits) ([]plain.Machine, source.Diagnostics) {

@@ -2,6 +2,7 @@ package msg
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/ast/source"
@@ -65,10 +66,16 @@ func (g *Graph) String() string {
 		if i == End {
 			continue
 		}
-		line("  %s%s", node.Name, g.arrows(node))
+		line("  %s%s", node.Name, g.arrows(i))
 		for j := range node.Events() {
 			e := &node.Chart.Events[j]
 			line("    %d. %s%s", j, g.Describe(e.Shown()), eventSuffix(e))
+		}
+	}
+	for _, par := range g.jsonPars() {
+		line("  par from %s%s", par.Fork, upTo(par.Join))
+		for _, o := range par.Operands {
+			line("    %s from %s%s", strings.TrimSpace(o.Kind+" "+o.Name), o.First, upTo(o.Last))
 		}
 	}
 	for _, c := range g.jsonTimes() {
@@ -81,7 +88,17 @@ func (g *Graph) String() string {
 	return b.String()
 }
 
-func (g *Graph) arrows(node Node) string {
+// upTo words the last node of a par or an operand, which it may lack.
+func upTo(last string) string {
+	if last == "" {
+		return ", without end"
+	}
+	return " to " + last
+}
+
+// arrows lists a node's successors. A bar stands between the branches of a choice, and & between those of a fork.
+func (g *Graph) arrows(number int) string {
+	node := &g.Nodes[number]
 	if len(node.Next) == 0 {
 		return " (dead end)"
 	}
@@ -91,6 +108,9 @@ func (g *Graph) arrows(node Node) string {
 		if edge.Guard != "" {
 			targets[i] += " [" + edge.Guard + "]"
 		}
+	}
+	if slices.ContainsFunc(g.Pars, func(par Par) bool { return par.Fork == number }) {
+		return " -> " + strings.Join(targets, " & ")
 	}
 	return " -> " + strings.Join(targets, " | ")
 }

@@ -17,6 +17,20 @@ type jsonGraph struct {
 	Nodes     []jsonNode  `json:"nodes"`
 	Charts    []jsonChart `json:"charts"`
 	Times     []jsonTime  `json:"times,omitempty"`
+	Pars      []jsonPar   `json:"pars,omitempty"`
+}
+
+type jsonPar struct {
+	Fork     string        `json:"fork"`
+	Join     string        `json:"join,omitempty"`
+	Operands []jsonOperand `json:"operands"`
+}
+
+type jsonOperand struct {
+	Kind  string `json:"kind"`
+	Name  string `json:"name,omitempty"`
+	First string `json:"first"`
+	Last  string `json:"last,omitempty"`
 }
 
 type jsonNode struct {
@@ -61,6 +75,7 @@ func (g *Graph) MarshalJSON() ([]byte, error) {
 		Nodes:     make([]jsonNode, len(g.Nodes)),
 		Charts:    []jsonChart{},
 		Times:     g.jsonTimes(),
+		Pars:      g.jsonPars(),
 	}
 	timeIndexes := map[*Constraint]int{}
 	if g.Timing != nil {
@@ -140,4 +155,25 @@ func (g *Graph) jsonTimes() (times []jsonTime) {
 		times = append(times, t)
 	}
 	return times
+}
+
+func (g *Graph) jsonPars() (pars []jsonPar) {
+	nameOf := func(node int) string {
+		if node == NoNode {
+			return ""
+		}
+		return g.Nodes[node].Name
+	}
+	for _, par := range g.Pars {
+		out := jsonPar{Fork: nameOf(par.Fork), Join: nameOf(par.Join)}
+		for _, o := range par.Operands {
+			operand := jsonOperand{Kind: "activity", Name: o.Name, First: nameOf(o.First), Last: nameOf(o.Last)}
+			if o.IsInterrupt {
+				operand.Kind = "interrupt"
+			}
+			out.Operands = append(out.Operands, operand)
+		}
+		pars = append(pars, out)
+	}
+	return pars
 }
