@@ -20,12 +20,15 @@ type Reactions struct {
 }
 
 // A Stage is a state at which ways end: one in which the machine waits, or an obliged one that is kept.
+// A par is a stage, whose reactions are its interrupts. So is the state that follows it.
 type Stage struct {
 	*State
 	// Reactions are those of a waiting state, one for each of its transitions.
 	Reactions []Reaction
 	// Ways are those that lead on from an obliged state. They have no cause.
 	Ways []Way
+	// Then is the index of the stage that follows the state's Par, or NoState.
+	Then int
 }
 
 // A Reaction is what can follow a cause: a message, an input, a timeout, or a move that the machine's user chooses.
@@ -48,14 +51,24 @@ const (
 	mostSharedEffects = 12
 )
 
-// Reactions returns the machine's reactions.
-func (m Machine) Reactions() Reactions {
-	if len(m.States) == 0 {
+// Reactions returns those of the machine's own states. Each of its activities has its own.
+func (m Machine) Reactions() Reactions { return reactionsOf(m.States) }
+
+// Reactions returns the activity's reactions. Its Start is what it does when the machine enters its par.
+func (a Activity) Reactions() Reactions { return reactionsOf(a.States) }
+
+func reactionsOf(states []State) Reactions {
+	if len(states) == 0 {
 		return Reactions{}
 	}
-	c := &contraction{states: m.States, isStage: make([]bool, len(m.States))}
-	for i := range m.States {
-		c.isStage[i] = !m.States[i].Obliged()
+	c := &contraction{states: states, isStage: make([]bool, len(states))}
+	for i := range states {
+		if !states[i].Obliged() {
+			c.isStage[i] = true
+		}
+		if par := states[i].Par; par != nil && par.Then != NoState {
+			c.isStage[par.Then] = true
+		}
 	}
 	c.cutCycles()
 	c.limitWays()
@@ -148,7 +161,7 @@ func (c *contraction) limitWays() {
 func (c *contraction) reactions() Reactions {
 	var inner, ends []int
 	for state := range c.states {
-		if len(c.states[state].Next) == 0 {
+		if len(c.states[state].Next) == 0 && c.states[state].Par == nil {
 			ends = append(ends, state)
 		} else if c.isStage[state] {
 			inner = append(inner, state)
@@ -158,10 +171,13 @@ func (c *contraction) reactions() Reactions {
 	c.stageOf = make([]int, len(c.states))
 	for i, state := range slices.Concat(inner, ends) {
 		c.stageOf[state] = i
-		stages = append(stages, Stage{State: &c.states[state]})
+		stages = append(stages, Stage{State: &c.states[state], Then: NoState})
 	}
 	for i := range stages {
 		stage := &stages[i]
+		if stage.Par != nil && stage.Par.Then != NoState {
+			stage.Then = c.stageOf[stage.Par.Then]
+		}
 		isObliged := stage.Obliged()
 		for _, t := range stage.Next {
 			if isObliged {

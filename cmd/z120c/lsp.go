@@ -37,6 +37,7 @@ func (s *session) editorCommand(action func(*cli.Context) error) *cli.Command {
 		action:       action,
 		flags: []cli.Flag{
 			s.plainFlag(), s.coordinateFlag(), propertyFlag(),
+			repeatedFlag("instance", "with --plain, count only the holes and stalls of `NAME`"),
 			&cli.BoolFlag{Name: "stdio", Usage: "do nothing; some editors pass it"},
 			&cli.IntFlag{
 				Name:        "clientProcessId",
@@ -68,7 +69,8 @@ func (*optionalValue) IsBoolFlag() bool { return true }
 func editorOptions(flags []string) (options *editor.Options, err error) {
 	s := newSession(nil, io.Discard, io.Discard)
 	app := newApp(s)
-	app.Command("lsp").Action = s.editorCommand(func(*cli.Context) error {
+	app.Command("lsp").Action = s.editorCommand(func(c *cli.Context) error {
+		s.options.Instances = repeatedValues(c, "instance")
 		options = &editor.Options{Options: s.options, Severity: s.severity}
 		return nil
 	}).Action

@@ -11,9 +11,13 @@ import (
 )
 
 // Graph draws the Message Sequence Graph, with the kind and the triggers of each choice.
+// A graph with activities has forks and joins, and its choices have no kinds.
 func Graph(r *report.Report) *Picture {
 	g := r.Analysis.Graph()
 	picture := &graph.Graph{Title: strings.TrimSuffix(g.Name+": "+string(r.Class), ": ")}
+	if len(g.Pars) > 0 {
+		picture.Title = g.Name + ": with activities"
+	}
 	nodes := make([]*graph.Node, len(g.Nodes))
 	for i := range g.Nodes {
 		if i != msg.End || reachesEnd(g) {
@@ -30,12 +34,41 @@ func Graph(r *report.Report) *Picture {
 		exits[choice.Node] = choiceSymbol(picture, nodes[choice.Node], kind, triggers)
 		exits[choice.Node].Fault = choice.Coordinated()
 	}
+	operands := markPars(g, nodes)
 	for i, node := range g.Nodes {
+		if len(g.Pars) > 0 && node.IsChoice() && nodes[i].Form != graph.Fork {
+			exits[i] = choiceSymbol(picture, nodes[i], node.Name)
+		}
 		for _, edge := range node.Next {
-			picture.Join(exits[i], nodes[edge.To], branchLabel(g, edge))
+			label := branchLabel(g, edge)
+			if nodes[i].Form == graph.Fork {
+				label = operands[edge.To]
+			}
+			picture.Join(exits[i], nodes[edge.To], label)
 		}
 	}
 	return &Picture{graph: picture}
+}
+
+// markPars gives forks and joins their symbols. It returns what each operand is called, by its first node.
+func markPars(g *msg.Graph, nodes []*graph.Node) (operands map[int]string) {
+	operands = map[int]string{}
+	for _, par := range g.Pars {
+		nodes[par.Fork].Form = graph.Fork
+		nodes[par.Fork].Lines = []string{"fork"}
+		if par.Join != msg.NoNode {
+			nodes[par.Join].Form = graph.Join
+			nodes[par.Join].Lines = []string{"join"}
+		}
+		for _, operand := range par.Operands {
+			kind := "activity"
+			if operand.IsInterrupt {
+				kind = "interrupt"
+			}
+			operands[operand.First] = strings.TrimSpace(kind + " " + operand.Name)
+		}
+	}
+	return operands
 }
 
 func reachesEnd(g *msg.Graph) bool {

@@ -6,31 +6,9 @@ import (
 	"strings"
 
 	"github.com/z120c/z120c/analysis"
-	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/codegen/diagram/internal/graph"
 	"github.com/z120c/z120c/lower/msg"
 )
-
-// States draws a plain machine with a box for each of its states. A final state has a double outline.
-func States(m plain.Machine) *Picture {
-	picture := &graph.Graph{Title: "machine of " + m.Instance, Curved: true}
-	start := picture.Add(graph.Start, nil, "start")
-	nodes := make([]*graph.Node, len(m.States))
-	for i, state := range m.States {
-		form := graph.State
-		if state.Final {
-			form = graph.FinalState
-		}
-		nodes[i] = picture.Add(form, nil, state.Name)
-	}
-	picture.Join(start, nodes[0], "")
-	for i, state := range m.States {
-		for _, t := range state.Next {
-			picture.Join(nodes[i], nodes[t.To], t.String())
-		}
-	}
-	return &Picture{graph: picture}
-}
 
 // Machine draws one instance's part of the graph: its events,
 // the choices that it decides, and those that it waits to learn of.

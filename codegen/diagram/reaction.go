@@ -11,37 +11,36 @@ import (
 // Reactions draws a plain machine as RFC 9293 draws TCP, which is the view states. It has a box for each state in
 // which the machine waits. An arrow has its cause and, under a rule, its effects. A diamond is a state in which
 // the machine does not wait, but whose ways on are too many to write on the arrows that lead to it.
+// A par is a frame with a region for each activity.
 func Reactions(m plain.Machine) *Picture {
-	reactions := m.Reactions()
-	v := &reactionView{
-		wording: statetable.WordingOf(m),
-		picture: &graph.Graph{Title: "states of " + m.Instance, Curved: true},
-	}
-	start := v.picture.Add(graph.Start, nil, "start")
-	for _, stage := range reactions.Stages {
-		v.nodes = append(v.nodes, v.picture.Add(formOf(stage), nil, stage.Name))
-	}
-	v.join(start, arrowsOf(nil, reactions.Start))
-	for i, stage := range reactions.Stages {
-		v.join(v.nodes[i], arrowsOf(stage.Reactions, stage.Ways))
-	}
+	v := &reactionView{newStatechart(m, "states of ")}
+	v.draw(m.Reactions(), v.addStart())
 	return &Picture{graph: v.picture}
 }
 
-type reactionView struct {
-	wording statetable.Wording
-	picture *graph.Graph
-	nodes   []*graph.Node // by stage
-}
+type reactionView struct{ statechart }
 
-func formOf(stage plain.Stage) graph.Form {
-	switch {
-	case stage.Final:
-		return graph.FinalState
-	case stage.Obliged():
-		return graph.Diamond
+// draw adds the stages of the machine, or those of one activity.
+func (v *reactionView) draw(reactions plain.Reactions, in graph.Region) {
+	var nodes []*graph.Node // by stage
+	for _, stage := range reactions.Stages {
+		form := graph.State
+		if stage.Obliged() {
+			form = graph.Diamond
+		}
+		nodes = append(nodes, v.addState(stage.State, form, in))
 	}
-	return graph.State
+	v.join(in.Start, nodes, arrowsOf(nil, reactions.Start))
+	for i, stage := range reactions.Stages {
+		v.join(nodes[i], nodes, arrowsOf(stage.Reactions, stage.Ways))
+		if stage.Par == nil {
+			continue
+		}
+		if stage.Then != plain.NoState {
+			v.picture.JoinByCases(nodes[i], nodes[stage.Then], []graph.Case{{Causes: []string{statetable.AllFinal}}})
+		}
+		v.addRegions(nodes[i], stage.Par, func(a plain.Activity, region graph.Region) { v.draw(a.Reactions(), region) })
+	}
 }
 
 // An arrow is some ways with the same ends. Each of its causes can have each of its sequences of effects.
@@ -86,7 +85,7 @@ func (a arrow) hasOutcomeOf(other arrow) bool {
 }
 
 // join draws the arrows that leave a node, with one edge for all those that have the same end.
-func (v *reactionView) join(from *graph.Node, arrows []arrow) {
+func (v *reactionView) join(from *graph.Node, stages []*graph.Node, arrows []arrow) {
 	var ends []int
 	cases := map[int][]graph.Case{} // by end
 	for _, a := range arrows {
@@ -96,7 +95,7 @@ func (v *reactionView) join(from *graph.Node, arrows []arrow) {
 		cases[a.to] = append(cases[a.to], v.caseOf(a))
 	}
 	for _, end := range ends {
-		v.picture.JoinByCases(from, v.nodes[end], cases[end])
+		v.picture.JoinByCases(from, stages[end], cases[end])
 	}
 }
 

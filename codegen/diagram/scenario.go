@@ -11,9 +11,22 @@ import (
 	"github.com/z120c/z120c/lower/weave"
 )
 
-// addScenario draws a run of plain machines, and under it where its instances believe they are.
-func (w *witness) addScenario(s *report.Scenario) {
-	last := w.addRun(s)
+// addScenario draws a run of plain machines.
+func (w *witness) addScenario(r *report.Report, s *report.Scenario) {
+	machines, _ := r.Machines() // they were made, or there would be no run
+	switch {
+	case s.Hole != nil:
+		w.addHole(s, machines)
+	case s.Stall != nil:
+		w.addStall(s, machines)
+	default:
+		w.addInexact(s)
+	}
+}
+
+// addInexact draws a run on which machines and charts disagree, and under it where its instances believe they are.
+func (w *witness) addInexact(s *report.Scenario) {
+	items := w.addRun(s.Counterexample)
 	for _, belief := range s.Beliefs {
 		const most = 3 // an ellipsis stands for the earlier nodes
 		path := w.graph.NodeNames(belief.Path[max(0, len(belief.Path)-most):])
@@ -24,19 +37,20 @@ func (w *witness) addScenario(s *report.Scenario) {
 	}
 	switch s.Flaw {
 	case plain.Implied:
-		w.marks[last] = "no path has this as well"
+		w.marks[items[len(items)-1]] = "no path has this as well"
 	case plain.Overtaking:
-		w.marks[last] = "an earlier message is in the way"
+		w.marks[items[len(items)-1]] = "an earlier message is in the way"
 	default:
 		w.addFault("at rest", w.all, "this is no whole run")
 	}
 }
 
-// addRun adds the events of a scenario, and returns the last.
-func (w *witness) addRun(s *report.Scenario) (item *weave.Item) {
+// addRun adds the events of a run, and returns the item of each.
+func (w *witness) addRun(s *plain.Counterexample) (items []*weave.Item) {
 	for i, partner := range s.Partners() {
 		e := s.Events[i]
-		item = w.addEvent(e.Kind, &ast.Event{Span: w.graph.Span, Name: e.Name}, w.lane(e.Instance))
+		item := w.addEvent(e.Kind, &ast.Event{Span: w.graph.Span, Name: e.Name}, w.lane(e.Instance))
+		items = append(items, item)
 		switch {
 		case partner >= 0:
 			item.Peer = w.lane(e.Peer)
@@ -52,7 +66,7 @@ func (w *witness) addRun(s *report.Scenario) (item *weave.Item) {
 		}
 	}
 	w.chart.Links += int32(len(s.Events))
-	return item
+	return items
 }
 
 func (w *witness) lane(instance string) int32 {

@@ -11,6 +11,7 @@ import (
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/internal/statetable"
 	"github.com/z120c/z120c/lower"
+	"github.com/z120c/z120c/lower/msg"
 )
 
 // A View is a way to look at a chart.
@@ -18,7 +19,7 @@ type View struct {
 	// Kind is chart, graph, machine, states, table or witness.
 	// The views states and table are of plain machines, whatever Checking says.
 	Kind string
-	// Instance says whose machine. Without it, each is drawn.
+	// Instance says whose machine, and whose holes and stalls. Without it, each is drawn.
 	Instance string
 	Checking report.Options
 }
@@ -40,17 +41,21 @@ func (v View) Draw(spec *lower.Spec, subject ast.Definition) (pictures []Named, 
 		picture := Written(spec, subject, Options{})
 		return []Named{{name, picture}}, picture.Faults.AsWarnings(), nil
 	}
-	g, faults := spec.Lower(subject)
+	v.Checking = v.fittedChecking()
+	lowerEntry := spec.Lower
+	if v.Checking.Plain {
+		lowerEntry = spec.LowerPlain
+	}
+	g, faults := lowerEntry(subject)
 	if g == nil {
 		return nil, faults, nil
-	}
-	if v.Kind == "states" || v.Kind == "table" {
-		v.Checking.Plain = true
-		v.Checking.Coordinate = false
 	}
 	r := report.Check(g, v.Checking)
 	switch v.Kind {
 	case "witness":
+		if refusal := activityFaults(r); refusal != nil {
+			return nil, append(faults, refusal...), nil
+		}
 		pictures, err = v.witnesses(r)
 		return pictures, faults, err
 	case "graph":
@@ -59,8 +64,43 @@ func (v View) Draw(spec *lower.Spec, subject ast.Definition) (pictures []Named, 
 	if hasCyclicChart := r.Class == ""; hasCyclicChart {
 		return nil, append(faults, r.Diagnostics...), nil
 	}
+	if refusal := activityFaults(r); refusal != nil {
+		return nil, append(faults, refusal...), nil
+	}
 	pictures, machineFaults, err := v.machines(r)
 	return pictures, slices.Concat(faults, r.Diagnostics.AsWarnings(), machineFaults), err
+}
+
+// fittedChecking returns the options with what the view implies.
+func (v View) fittedChecking() report.Options {
+	checking := v.Checking
+	if v.Kind == "states" || v.Kind == "table" {
+		checking.Plain = true
+		checking.Coordinate = false
+	}
+	if showsHoles := v.Kind == "table" || v.Kind == "witness"; !showsHoles {
+		checking.SkipSafety = true
+	}
+	if v.Instance != "" {
+		checking.Instances = []string{v.Instance}
+	}
+	return checking
+}
+
+// activityFaults returns why a graph with activities has no machines, or nil.
+func activityFaults(r *report.Report) source.Diagnostics {
+	if len(r.Analysis.Graph().Pars) == 0 {
+		return nil
+	}
+	_, faults := r.Machines()
+	return faults
+}
+
+func (v View) checkInstance(g *msg.Graph) error {
+	if v.Instance == "" || slices.Contains(g.Instances, v.Instance) {
+		return nil
+	}
+	return fmt.Errorf("the instance cannot be %q; use %s", v.Instance, source.Enumerate(g.Instances, "or"))
 }
 
 func (v View) check() error {
@@ -77,9 +117,8 @@ func (v View) check() error {
 
 func (v View) machines(r *report.Report) (pictures []Named, faults source.Diagnostics, err error) {
 	g := r.Analysis.Graph()
-	if v.Instance != "" && !slices.Contains(g.Instances, v.Instance) {
-		choices := source.Enumerate(g.Instances, "or")
-		return nil, nil, fmt.Errorf("the instance cannot be %q; use %s", v.Instance, choices)
+	if err := v.checkInstance(g); err != nil {
+		return nil, nil, err
 	}
 	draw := func(instance int) *Picture { return Machine(r.Analysis, instance) }
 	if v.Checking.Plain {
@@ -87,7 +126,7 @@ func (v View) machines(r *report.Report) (pictures []Named, faults source.Diagno
 		if faults != nil {
 			return nil, faults, nil
 		}
-		draw = func(instance int) *Picture { return v.plainMachine(machines[instance]) }
+		draw = func(instance int) *Picture { return v.plainMachine(machines[instance], r.Holes) }
 	}
 	for instance, name := range g.Instances {
 		if v.Instance == "" || v.Instance == name {
@@ -105,12 +144,12 @@ func (v View) suffix() string {
 	return "-" + v.Kind
 }
 
-func (v View) plainMachine(m plain.Machine) *Picture {
+func (v View) plainMachine(m plain.Machine, holes []plain.Hole) *Picture {
 	switch v.Kind {
 	case "states":
 		return Reactions(m)
 	case "table":
-		return &Picture{table: statetable.Of(m)}
+		return &Picture{table: statetable.Of(m, holes...)}
 	}
 	return States(m)
 }
@@ -127,6 +166,10 @@ func (v View) witnesses(r *report.Report) (pictures []Named, err error) {
 		examples = asked
 	}
 	if len(examples) == 0 {
+		// A misspelt instance has no holes, which must not pass for a verdict.
+		if err := v.checkInstance(r.Analysis.Graph()); err != nil && v.Checking.Plain {
+			return nil, err
+		}
 		return nil, fmt.Errorf("%s has %w", source.Quote(name), ErrNoCounterexample)
 	}
 	for _, example := range examples {

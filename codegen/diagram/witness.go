@@ -20,7 +20,7 @@ func Witness(r *report.Report, example report.Counterexample) *Picture {
 	w := newWitness(cmp.Or(example.Graph, r.Analysis.Graph()))
 	switch {
 	case example.Scenario != nil:
-		w.addScenario(example.Scenario)
+		w.addScenario(r, example.Scenario)
 	case example.Constraints != nil:
 		w.addContradiction(example)
 	default:

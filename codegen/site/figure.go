@@ -49,13 +49,13 @@ func (b *builder) draw(title string, picture *diagram.Picture, of ast.Definition
 // drawWithTable renders a state diagram, and adds its table. If that is too long, it warns and leaves a notice.
 func (b *builder) drawWithTable(title string, p *diagram.Picture, table *statetable.Table, of ast.Definition) figure {
 	f := b.draw(title, p, of)
-	if len(table.Rows) <= mostRows {
+	if table.CountRows() <= mostRows {
 		f.Table = table
 		return f
 	}
 	b.diagnostics.Warnf(of.DefinedName().Span, source.NotDrawn,
 		"a state table of more than %d rows is left out of the site", mostRows).
 		Hintf("write it with z120c diagram --view table")
-	f.Notice += fmt.Sprintf(" The table has %d rows, which is too many to show here.", len(table.Rows))
+	f.Notice += fmt.Sprintf(" The table has %d rows, which is too many to show here.", table.CountRows())
 	return f
 }

@@ -72,7 +72,11 @@ type figure struct {
 }
 
 func writeHTML(pages map[string]*page) ([]File, error) {
-	functions := template.FuncMap{"next": func(i int) int { return i + 1 }, "prose": prose}
+	functions := template.FuncMap{
+		"next":       func(i int) int { return i + 1 },
+		"prose":      prose,
+		"holeLegend": func() string { return statetable.HoleLegend },
+	}
 	layout, err := template.New("page").Funcs(functions).Parse(pageTemplate)
 	if err != nil {
 		return nil, err

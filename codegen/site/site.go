@@ -53,6 +53,8 @@ func withChecking(options z120c.Options, checking report.Options) z120c.Options 
 	options.Plain = checking.Plain
 	options.Coordinate = checking.Coordinate && !checking.Plain // plain machines have no choice to coordinate
 	options.Properties = checking.Required
+	options.Instances = checking.Instances
+	options.SkipSafety = checking.SkipSafety
 	options.Times = checking.Times
 	options.Limits = checking.Limits
 	return options

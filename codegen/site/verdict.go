@@ -3,9 +3,12 @@ package site
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
+	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram"
 	"github.com/z120c/z120c/internal/realization"
 )
@@ -24,7 +27,11 @@ func (b *builder) addVerdict(d ast.Definition) entry {
 	if chartPage, ok := b.chartPages[d]; ok {
 		p.Sections = []section{{Title: "As written", Links: []entry{{link: b.linkTo(chartPage)}}}}
 	}
-	g, faults := b.spec.Names.Lower(d)
+	lowerEntry := b.spec.Names.Lower
+	if b.spec.Options.Plain {
+		lowerEntry = b.spec.Names.LowerPlain
+	}
+	g, faults := lowerEntry(d)
 	b.addFaults(p, faults)
 	if g == nil {
 		return entry{link: b.linkTo(name), Note: "cannot be compiled"}
@@ -46,8 +53,11 @@ func (b *builder) addVerdict(d ast.Definition) entry {
 
 func (b *builder) addFacts(p *page, r *report.Report) {
 	p.Facts = []string{cmp.Or(string(r.Class), "has a cyclic chart")}
+	if r.Class != "" && len(r.Analysis.Graph().Pars) > 0 {
+		p.Facts[0] = "has activities"
+	}
 	for _, property := range r.Checked() {
-		p.Facts = append(p.Facts, fmt.Sprint(property, " ", r.Verdicts[property].Status))
+		p.Facts = append(p.Facts, fmt.Sprint(property, " ", report.StatusInWords(r.Verdicts[property].Status)))
 	}
 	for _, c := range r.Choices() {
 		node := &r.Analysis.Graph().Nodes[c.Node]
@@ -60,21 +70,52 @@ func (b *builder) addFacts(p *page, r *report.Report) {
 }
 
 func (b *builder) addWitnesses(p *page, r *report.Report, d ast.Definition) {
-	for i, example := range r.Counterexamples {
-		if i == mostWitnesses {
-			others := len(r.Counterexamples) - i
-			notice := fmt.Sprintf("Not drawn: %d more. Draw them with z120c diagram --view witness.", others)
-			p.Figures = append(p.Figures, figure{Title: "Other counterexamples", Notice: notice})
-			return
-		}
-		p.Figures = append(p.Figures, b.draw("Counterexample", diagram.Witness(r, example), d))
+	shown := witnessesToShow(r.Counterexamples)
+	for _, example := range shown {
+		p.Figures = append(p.Figures, b.draw(witnessTitle(example), diagram.Witness(r, example), d))
 	}
+	if others := len(r.Counterexamples) - len(shown); others > 0 {
+		notice := fmt.Sprintf("Not drawn: %d more. Draw them with z120c diagram --view witness.", others)
+		p.Figures = append(p.Figures, figure{Title: "Other counterexamples", Notice: notice})
+	}
+}
+
+// witnessesToShow returns the first few counterexamples, in their order.
+// It keeps room for the first of each property, so that many holes do not hide a stall.
+func witnessesToShow(examples []report.Counterexample) (shown []report.Counterexample) {
+	isOwed := map[analysis.Property]bool{}
+	for _, example := range examples {
+		isOwed[example.Property] = true
+	}
+	for _, example := range examples {
+		hasSpareRoom := len(shown)+len(isOwed) < mostWitnesses
+		if len(shown) < mostWitnesses && (isOwed[example.Property] || hasSpareRoom) {
+			shown = append(shown, example)
+			delete(isOwed, example.Property)
+		}
+	}
+	return shown
+}
+
+func witnessTitle(example report.Counterexample) string {
+	switch example.Property {
+	case analysis.Receptive:
+		return "Hole"
+	case analysis.StallFree:
+		return "Stall"
+	}
+	return "Counterexample"
 }
 
 func (b *builder) addMachines(p *page, r *report.Report, d ast.Definition) {
 	machines := realization.Of(b.spec.Options.Plain)
 	if faults := machines.Prepare(r); faults != nil {
-		b.addFaults(p, faults)
+		isShown := func(fault *source.Diagnostic) bool {
+			return slices.ContainsFunc(r.Diagnostics, func(shown *source.Diagnostic) bool {
+				return shown.Span == fault.Span && shown.Message == fault.Message
+			})
+		}
+		b.addFaults(p, slices.DeleteFunc(faults, isShown))
 		return
 	}
 	for instance, name := range r.Analysis.Graph().Instances {

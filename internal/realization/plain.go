@@ -32,7 +32,7 @@ func (plainMachines) Draw(r *report.Report, instance int) *diagram.Picture {
 
 func (plainMachines) Reactions(r *report.Report, instance int) (*diagram.Picture, *statetable.Table) {
 	machines, _ := r.Machines()
-	return diagram.Reactions(machines[instance]), statetable.Of(machines[instance])
+	return diagram.Reactions(machines[instance]), statetable.Of(machines[instance], r.Holes...)
 }
 
 func (plainMachines) Player(r *report.Report, s Simulation) standalone.Player {

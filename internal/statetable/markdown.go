@@ -1,6 +1,7 @@
 package statetable
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,12 +11,26 @@ import (
 	"github.com/z120c/z120c/ast/source"
 )
 
-// opening begins the Markdown of every table.
-const opening = "The machine of "
+// One of these begins the line above each table.
+const (
+	machineOpening  = "The machine of "
+	activityOpening = "The activity "
+)
 
-// Markdown returns a line that tells the start, a blank line, and a table as GitHub has them.
+// Markdown returns, for each part, a line that tells the start, a blank line, and a table as GitHub has them.
 func (t *Table) Markdown() []byte {
-	lead := opening + escape(t.Instance)
+	var paragraphs [][]byte
+	for _, part := range t.Parts() {
+		paragraphs = append(paragraphs, part.ownMarkdown())
+	}
+	if t.HasHoles() {
+		paragraphs = append(paragraphs, []byte(HoleLegend+"\n"))
+	}
+	return bytes.Join(paragraphs, []byte("\n"))
+}
+
+func (t *Table) ownMarkdown() []byte {
+	lead := escape(t.Subject())
 	if len(t.Rows) == 0 {
 		return []byte(lead + " has no state.\n")
 	}
@@ -38,15 +53,28 @@ func (t *Table) Markdown() []byte {
 func IsMarkdown(text string) bool {
 	lead, rest, _ := strings.Cut(text, "\n")
 	for line := range strings.Lines(rest) {
-		isSeal := strings.HasPrefix(line, "<!-- z120c ")
-		if strings.TrimSpace(line) != "" && !strings.HasPrefix(line, "|") && !isSeal {
+		if !isOwnLine(strings.TrimRightFunc(line, unicode.IsSpace)) {
 			return false
 		}
 	}
-	return strings.HasPrefix(lead, opening)
+	return strings.HasPrefix(lead, machineOpening)
+}
+
+// isOwnLine reports whether a line after the first can be one that the compiler has written.
+func isOwnLine(line string) bool {
+	isSeal := strings.HasPrefix(line, "<!-- z120c ")
+	isLead := strings.HasPrefix(line, activityOpening) && strings.Contains(line, " starts: ") &&
+		strings.HasSuffix(line, "**")
+	return line == "" || line == HoleLegend || strings.HasPrefix(line, "|") || isSeal || isLead
 }
 
 func (c Cell) markdown(separator string) string {
+	switch {
+	case c.IsHole:
+		return "**⚠ hole**"
+	case c.IsDiscarded:
+		return "*discard*"
+	}
 	var outcomes []string
 	for _, o := range c.Outcomes {
 		outcomes = append(outcomes, strings.TrimSpace(escape(o.Effects)+" → **"+escape(o.Next)+"**"))

@@ -1,12 +1,16 @@
 // Package statetable makes the table that protocol standards print of a plain machine: its waiting states
 // against what can happen, with the effects and the next state in each cell. It writes that as Markdown.
+//
+// Each activity has a table of its own. In the machine's table a par is one state, which its interrupts leave.
 package statetable
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
 	"github.com/z120c/z120c/analysis/plain"
+	"github.com/z120c/z120c/lower/msg"
 )
 
 // mostColumns is how many columns of cells fit on a page. A machine that needs more gets a row for each reaction.
@@ -15,11 +19,49 @@ const mostColumns = 8
 // A Table holds plain text, which each format must escape.
 type Table struct {
 	Instance string
+	// Activity and the name of its Par's state are empty in the table of the machine's own states.
+	Activity, Par string
 	// Start is what the machine does first. It is empty only if the machine has no state.
 	Start Cell
 	// Head has a title for each column: first those of the rows' headings, and then those of their cells.
 	Head []string
 	Rows []Row
+	// Activities holds the table of each of the machine's activities.
+	Activities []*Table
+}
+
+// HoleLegend explains the mark of a hole, under tables that have one.
+const HoleLegend = "A hole is a message that can reach a state which has no transition for it."
+
+// Parts returns the table of the machine's own states, and then those of its activities.
+func (t *Table) Parts() []*Table { return append([]*Table{t}, t.Activities...) }
+
+// Subject says whose states the table has, as the subject of a sentence.
+func (t *Table) Subject() string {
+	if t.Activity == "" {
+		return machineOpening + t.Instance
+	}
+	return activityOpening + t.Activity + " of state " + t.Par
+}
+
+// CountRows returns how many rows all the parts have.
+func (t *Table) CountRows() (count int) {
+	for _, part := range t.Parts() {
+		count += len(part.Rows)
+	}
+	return count
+}
+
+// HasHoles reports whether a cell of any part is a hole.
+func (t *Table) HasHoles() bool {
+	for _, part := range t.Parts() {
+		for _, row := range part.Rows {
+			if slices.ContainsFunc(row.Cells, func(c Cell) bool { return c.IsHole }) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // A Row has one heading, or two if the table is a list of reactions.
@@ -31,6 +73,8 @@ type Row struct {
 // A Cell is one reaction. It has no outcomes if the state does not take the event.
 type Cell struct {
 	Outcomes []Outcome
+	// IsHole says that the message can come all the same, and IsDiscarded that it is then thrown away.
+	IsHole, IsDiscarded bool
 }
 
 // An Outcome is one way through a reaction.
@@ -39,41 +83,82 @@ type Outcome struct {
 	Next    string
 }
 
-// An event is a cause, or else the lack of one in an obliged state.
+// An event is what heads a column or a row of cells.
 type event struct {
-	cause    plain.Letter
-	isAtOnce bool
+	kind  eventKind
+	cause plain.Letter // of the first two kinds
 }
 
-// compare puts what happens to a machine before what it chooses to do, and the lack of a cause last.
+// The kinds of event are in the order in which a table has them.
+type eventKind uint8
+
+const (
+	awaited  eventKind = iota // it happens to the machine
+	chosen                    // a move of a waiting machine
+	allFinal                  // the activities of a par may end
+	atOnce                    // the lack of a cause, in an obliged state
+)
+
+func eventOf(cause plain.Letter) event {
+	if cause.Awaited() {
+		return event{kind: awaited, cause: cause}
+	}
+	return event{kind: chosen, cause: cause}
+}
+
 func (e event) compare(other event) int {
-	if e.rank() != other.rank() {
-		return e.rank() - other.rank()
-	}
-	return e.cause.Compare(other.cause)
+	return cmp.Or(cmp.Compare(e.kind, other.kind), e.cause.Compare(other.cause))
 }
 
-func (e event) rank() int {
-	switch {
-	case e.isAtOnce:
-		return 2
-	case e.cause.Awaited():
-		return 0
+// Of returns the table of a machine, in which those of the holes that are the machine's are marked.
+func Of(m plain.Machine, holes ...plain.Hole) *Table {
+	missing := map[string][]plain.Letter{}
+	var allMissing []plain.Letter
+	for _, hole := range holes {
+		if hole.Instance == m.Instance {
+			missing[hole.State] = append(missing[hole.State], receiveOf(hole))
+			allMissing = append(allMissing, receiveOf(hole))
+		}
 	}
-	return 1
+	wording := WordingOf(m, allMissing...)
+	tableOf := func(reactions plain.Reactions) *Table {
+		b := &builder{wording: wording, missing: missing, stages: reactions.Stages}
+		return b.table(m.Instance, reactions.Start)
+	}
+
+	table := tableOf(m.Reactions())
+	for _, state := range m.States {
+		if state.Par == nil {
+			continue
+		}
+		for _, activity := range state.Par.Activities {
+			part := tableOf(m.Activities[activity].Reactions())
+			part.Activity = m.Activities[activity].Name
+			part.Par = state.Name
+			table.Activities = append(table.Activities, part)
+		}
+	}
+	return table
 }
 
-// A builder has the cells of a table, before it is known which way round they stand.
+// receiveOf returns the letter for which a hole's state has no transition.
+func receiveOf(hole plain.Hole) plain.Letter {
+	if hole.Message == "" {
+		return plain.Letter{Kind: msg.Created, Peer: hole.Peer}
+	}
+	return plain.Letter{Kind: msg.Receive, Peer: hole.Peer, Name: hole.Message}
+}
+
+// A builder has the cells of one table, before it is known which way round they stand.
 type builder struct {
 	wording Wording
+	missing map[string][]plain.Letter // the receives of the holes, by the name of their state
 	stages  []plain.Stage
 	cells   []map[event]Cell // by stage
 }
 
-// Of returns the table of a machine. The columns are the states or the events, whichever are fewer.
-func Of(m plain.Machine) *Table {
-	reactions := m.Reactions()
-	b := &builder{wording: WordingOf(m), stages: reactions.Stages}
+// table makes columns of the states or of the events, whichever are fewer.
+func (b *builder) table(instance string, start []plain.Way) *Table {
 	isEvent := map[event]bool{}
 	for _, stage := range b.stages {
 		cells := b.cellsOf(stage)
@@ -84,7 +169,7 @@ func Of(m plain.Machine) *Table {
 	}
 	events := slices.SortedFunc(maps.Keys(isEvent), event.compare)
 
-	table := &Table{Instance: m.Instance, Start: b.cell(reactions.Start)}
+	table := &Table{Instance: instance, Start: b.cell(start)}
 	switch {
 	case min(len(events), len(b.stages)) > mostColumns:
 		table.Head, table.Rows = b.rowsOfReactions()
@@ -99,10 +184,19 @@ func Of(m plain.Machine) *Table {
 func (b *builder) cellsOf(stage plain.Stage) map[event]Cell {
 	cells := map[event]Cell{}
 	for _, reaction := range stage.Reactions {
-		cells[event{cause: reaction.Cause}] = b.cell(reaction.Ways)
+		cells[eventOf(reaction.Cause)] = b.cell(reaction.Ways)
 	}
 	if stage.Ways != nil {
-		cells[event{isAtOnce: true}] = b.cell(stage.Ways)
+		cells[event{kind: atOnce}] = b.cell(stage.Ways)
+	}
+	if stage.Then != plain.NoState {
+		cells[event{kind: allFinal}] = b.cell([]plain.Way{{To: stage.Then}})
+	}
+	for _, receive := range ShownDiscards(stage.State) {
+		cells[eventOf(receive)] = Cell{IsDiscarded: true}
+	}
+	for _, receive := range b.missing[stage.Name] {
+		cells[eventOf(receive)] = Cell{IsHole: true}
 	}
 	return cells
 }
@@ -159,18 +253,33 @@ func (b *builder) rowsOfReactions() (head []string, rows []Row) {
 }
 
 func (b *builder) eventTitle(e event) string {
-	if e.isAtOnce {
+	switch e.kind {
+	case atOnce:
 		return "at once"
+	case allFinal:
+		return AllFinal
 	}
 	return b.wording.Phrase(e.cause)
 }
 
 func stageTitle(stage plain.Stage) string {
 	switch {
+	case stage.Par != nil:
+		return stage.Name + " (activities)"
 	case stage.Final:
 		return stage.Name + " (final)"
 	case stage.Obliged():
 		return stage.Name + " (does not wait)"
 	}
 	return stage.Name
+}
+
+// ShownDiscards returns those of a state's discards that matter to a reader.
+// A machine takes no message while it is obliged, and ignores them all once its run is over.
+func ShownDiscards(state *plain.State) []plain.Letter {
+	isOver := len(state.Next) == 0 && state.Par == nil
+	if isOver || state.Obliged() {
+		return nil
+	}
+	return state.Discards
 }

@@ -13,17 +13,44 @@ type Wording struct {
 	namesPeers bool
 }
 
-// WordingOf returns the wording for a machine.
-func WordingOf(m plain.Machine) Wording {
+// AllFinal is the cause by which a machine may go on after a par.
+const AllFinal = "all activities final"
+
+// WordingOf returns the wording for a machine, and for some more letters that are to be shown with it.
+func WordingOf(m plain.Machine, more ...plain.Letter) Wording {
 	peers := map[string]bool{}
-	for _, state := range m.States {
-		for _, t := range state.Next {
-			if !t.Kind.Local() {
-				peers[t.Peer] = true
+	addLetter := func(letter plain.Letter) {
+		if !letter.Kind.Local() {
+			peers[letter.Peer] = true
+		}
+	}
+	addStates := func(states []plain.State) {
+		for _, state := range states {
+			for _, t := range state.Next {
+				addLetter(t.Letter)
 			}
 		}
 	}
+	addStates(m.States)
+	for _, activity := range m.Activities {
+		addStates(activity.States)
+	}
+	for _, letter := range more {
+		addLetter(letter)
+	}
 	return Wording{namesPeers: len(peers) > 1}
+}
+
+// Discards words the receives that a state discards, as in "discards pong, text". It returns "" for none.
+func (w Wording) Discards(receives []plain.Letter) string {
+	if len(receives) == 0 {
+		return ""
+	}
+	clauses := w.Sequence(receives)
+	for i, clause := range clauses {
+		clauses[i] = strings.TrimPrefix(clause, "rcv ")
+	}
+	return "discards " + strings.Join(clauses, "; ")
 }
 
 // Phrase words letters in their order, as in "send ok, bye; stop idle". Neighbours of one kind share their verb.

@@ -37,8 +37,8 @@
 //
 // # Trials
 //
-// A rename, and a fix for an unpaired message or an uncontrollable choice, is tried before it is offered. The edits
-// are made in a trial snapshot, which is lowered and compared with the real one. A corrected spelling, an added
+// A rename, and a fix for an unpaired message, a hole or an uncontrollable choice, is tried before it is offered. The
+// edits are made in a trial snapshot, which is lowered and compared with the real one. A corrected spelling, an added
 // semicolon and the chart of an implied scenario are offered without a trial.
 //
 // # Files
@@ -53,4 +53,5 @@
 //	complete                     what may be typed there
 //	structure, tokens            symbols, folding and colours
 //	edit, rename, fix*, slot     changes to the text
+//	ignoring                     what the fix for a hole may do to a machine
 package editor

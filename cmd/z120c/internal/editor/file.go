@@ -15,7 +15,7 @@ import (
 
 // Options are the settings of z120c check, and what must be known of the editor.
 type Options struct {
-	// Of these, Entry is taken only in the units that have such a chart.
+	// Of these, Entry is taken only in the units that have such a chart, and Instances in those that have one of them.
 	z120c.Options
 	// Severity returns the one that the user wants for a diagnostic, or "" to leave the diagnostic out.
 	Severity func(*source.Diagnostic) source.Severity

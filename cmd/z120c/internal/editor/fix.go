@@ -59,7 +59,7 @@ func (s *Snapshot) fixesOf(ctx context.Context, d *source.Diagnostic) []Fix {
 	switch d.Code {
 	case source.UnpairedSend, source.UnpairedReceive:
 		return s.fixUnpaired(ctx, d)
-	case source.UncontrollableChoice, source.ImpliedScenario:
+	case source.UncontrollableChoice, source.ImpliedScenario, source.Hole:
 		return s.fixVerdict(ctx, d)
 	case source.Syntax:
 		if d.Span.Start == d.Span.End && strings.HasPrefix(d.Message, "expected `;`, ") {

@@ -13,7 +13,7 @@ import (
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// fixVerdict returns a fix from each graph whose report has an implied scenario or an uncontrollable choice.
+// fixVerdict returns a fix from each graph whose report has an implied scenario, a hole or an uncontrollable choice.
 func (s *Snapshot) fixVerdict(ctx context.Context, d *source.Diagnostic) []Fix {
 	// d is a copy, which Present has made.
 	isOriginal := func(other *source.Diagnostic) bool { return other.Span == d.Span && other.Message == d.Message }
@@ -26,9 +26,12 @@ func (s *Snapshot) fixVerdict(ctx context.Context, d *source.Diagnostic) []Fix {
 			if !slices.ContainsFunc(r.Diagnostics, isOriginal) {
 				return
 			}
-			if d.Code == source.ImpliedScenario {
+			switch d.Code {
+			case source.ImpliedScenario:
 				fixes = append(fixes, s.fixScenario(d, g, r))
-			} else {
+			case source.Hole:
+				fixes = append(fixes, s.fixHole(ctx, d, g, r))
+			default:
 				fixes = append(fixes, s.fixChoice(ctx, d, g))
 			}
 		})

@@ -2,6 +2,7 @@ package editor
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -122,7 +123,7 @@ func (s *Snapshot) describeStates(ctx context.Context, f *File, event *weave.Ite
 				}
 				machine := fmt.Sprintf("In %s, the plain machine of %s",
 					source.Quote(g.Name), source.Quote(g.Instances[instance]))
-				if err != nil {
+				if errors.Is(err, plain.ErrTooLarge) {
 					paragraphs = append(paragraphs, machine+" is too large to make here.")
 				} else if states != nil {
 					list := enumerateQuoted(states, "or")
@@ -184,7 +185,8 @@ func (s *Snapshot) spanInGraph(written *statement) source.Span {
 // It waits for the check of a unit only if the unit has such a choice.
 func (s *Snapshot) describeChoices(ctx context.Context, f *File, written source.Span) []string {
 	isHere := func(n msg.Node) bool { return n.IsChoice() && contains(written, n.Span) }
-	hasChoiceHere := func(g *msg.Graph) bool { return slices.ContainsFunc(g.Nodes, isHere) }
+	// The choices of a graph with activities get no verdict.
+	hasChoiceHere := func(g *msg.Graph) bool { return len(g.Pars) == 0 && slices.ContainsFunc(g.Nodes, isHere) }
 	var paragraphs []string
 	for _, u := range s.unitsOf(f) {
 		u.Lower()

@@ -137,8 +137,7 @@ func (u *Unit) check(ctx context.Context) (source.Diagnostics, error) {
 	var reports []*report.Report
 	var faults source.Diagnostics
 	for _, g := range u.graphs {
-		spec, _ := u.resolved()
-		r, err := spec.CheckGraph(ctx, g)
+		r, err := u.specToCheck().CheckGraph(ctx, g)
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
@@ -151,6 +150,18 @@ func (u *Unit) check(ctx context.Context) (source.Diagnostics, error) {
 	}
 	u.reports = reports
 	return faults, nil
+}
+
+// specToCheck returns the specification of a lowered unit. The setting of instances is for all units.
+// In one that has none of them, the holes and stalls of every instance count.
+func (u *Unit) specToCheck() *z120c.Spec {
+	resolved, _ := u.resolved()
+	spec := *resolved
+	isInUnit := func(instance string) bool {
+		return slices.ContainsFunc(u.graphs, func(g *msg.Graph) bool { return slices.Contains(g.Instances, instance) })
+	}
+	spec.Options.Instances = filter(spec.Options.Instances, isInUnit)
+	return &spec
 }
 
 // awaitCheck waits until a call of Check by someone else is complete. It reports false if the context ends first.
@@ -173,7 +184,7 @@ func (u *Unit) visitReports(visit func(*msg.Graph, *report.Report)) {
 
 // Site returns the pages of a unit without a SyntaxError. It checks the unit anew, and stops if the context ends.
 func (u *Unit) Site(ctx context.Context) ([]site.File, error) {
-	spec, _ := u.resolved()
-	pages, _, err := site.Of(ctx, spec)
+	u.Lower()
+	pages, _, err := site.Of(ctx, u.specToCheck())
 	return pages, err
 }

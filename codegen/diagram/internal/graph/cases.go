@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -40,63 +41,61 @@ func caseLines(texts []string, escape func(string) string) (lines []string) {
 // addCaseEdges draws the edges that have cases. Each runs through its label, which is a node to dot: lines go round
 // nodes but not round labels, and a label beside two lines could belong to either.
 // Edges with the same label and the same end meet in the label.
-func (g *Graph) addCaseEdges(root *dot.Graph, nodes map[*Node]dot.Node, ranks map[*Node]*dot.Graph) {
+func (w *dotWriter) addCaseEdges() {
 	type key struct {
 		text             dot.HTML
 		to               *Node
 		isLoop, goesBack bool
 	}
 	labels := map[key]dot.Node{}
-	goesBack := g.backEdges()
-	for i, e := range g.Edges {
+	for i, e := range w.Edges {
 		if e.Cases == nil {
 			continue
 		}
-		k := key{text: dotCases(e.Cases), to: e.To, isLoop: e.From == e.To, goesBack: goesBack[i]}
-		middle, isShared := labels[k]
+		k := key{text: dotCases(e.Cases), to: e.To, isLoop: e.From == e.To, goesBack: w.goesBack[i]}
+		label, isShared := labels[k]
 		if !isShared {
-			home := root
+			home := w.clusters[e.From.In] // no edge with cases leaves a group
 			if k.isLoop {
-				home = ranks[e.From]
+				home = cmp.Or(w.ranks[e.From], home)
 			}
-			middle = home.Node(fmt.Sprintf("t%07d", i))
-			setLabelAttributes(middle, k.text)
-			labels[k] = middle
+			label = home.Node(fmt.Sprintf("t%07d", i))
+			setLabelAttributes(label, k.text)
+			labels[k] = label
 		}
 
 		// An edge back is written from its end, so that dot puts the label between the two nodes.
-		from, to := nodes[e.From], nodes[e.To]
+		middle := end{node: label}
 		if k.goesBack && !k.isLoop {
-			addLine(root, middle, from, "none")
+			w.addLine(middle, w.head(e.From), "none")
 		} else {
-			addLine(root, from, middle, "none")
+			w.addLine(w.tail(e.From), middle, "none")
 		}
 		switch {
 		case isShared: // its arrow is there already
 		case k.goesBack:
-			addLine(root, to, middle, "back")
+			w.addLine(w.tail(e.To), middle, "back")
 		default:
-			addLine(root, middle, to, "forward")
+			w.addLine(middle, w.head(e.To), "forward")
 		}
 	}
 }
 
-// loopRanks returns a subgraph for each node that has a loop with cases, which keeps the label beside the node.
+// addLoopRanks makes a subgraph for each node that has a loop with cases, which keeps the label beside the node.
 // The library's AddToSameRank would write them in a random order.
-func (g *Graph) loopRanks(groups map[*Group]*dot.Graph) map[*Node]*dot.Graph {
-	ranks := map[*Node]*dot.Graph{}
-	for _, e := range g.Edges {
-		if e.Cases != nil && e.From == e.To {
-			rank := groups[e.From.In].Subgraph(e.From.id)
+func (w *dotWriter) addLoopRanks() {
+	w.ranks = map[*Node]*dot.Graph{}
+	for _, e := range w.Edges {
+		if e.Cases != nil && e.From == e.To && e.From.Form != Composite {
+			rank := w.clusters[e.From.In].Subgraph(e.From.id)
 			rank.Attr("rank", "same")
-			ranks[e.From] = rank
+			w.ranks[e.From] = rank
 		}
 	}
-	return ranks
 }
 
-func addLine(root *dot.Graph, from, to dot.Node, direction string) {
-	root.Edge(from, to).Attr("dir", direction).Attr("color", string(scene.Ink)).Attr("arrowsize", "0.7")
+func (w *dotWriter) addLine(tail, head end, direction string) {
+	w.connect(tail, head).Attr("dir", direction).Attr("color", string(scene.Ink)).Attr("arrowsize", "0.7")
 }
 
 func setLabelAttributes(node dot.Node, text dot.HTML) {

@@ -31,6 +31,9 @@ var symbols = [...]symbol{
 	FinalState: {"box", "rounded,filled", scene.Sand, ""},
 	Diamond:    {"diamond", "filled", scene.Paper, ""},
 	Note:       {"note", "filled", scene.Paper, ""},
+	Fork:       {"trapezium", "filled", scene.Sky, ""},
+	Join:       {"invtrapezium", "filled", scene.Sky, ""},
+	Initial:    {"circle", "filled", scene.Ink, "0.12"},
 }
 
 // DOT returns the graph for Graphviz to lay out.
@@ -46,34 +49,60 @@ func (g *Graph) DOT() []byte {
 		"pad", "0.15",
 		"ranksep", "0.35",
 	)
-	groups := map[*Group]*dot.Graph{nil: root}
+	w := &dotWriter{
+		Graph:    g,
+		root:     root,
+		clusters: map[*Group]*dot.Graph{nil: root},
+		nodes:    make(map[*Node]dot.Node, len(g.Nodes)),
+		bottoms:  map[*Node]dot.Node{},
+		goesBack: g.backEdges(),
+	}
 	for i, group := range g.Groups {
-		groups[group] = groups[group.Parent].Subgraph(fmt.Sprintf("%07d", i), dot.ClusterOption{})
-		group.setAttributes(groups[group])
+		w.clusters[group] = w.clusters[group.Parent].Subgraph(fmt.Sprintf("%07d", i), dot.ClusterOption{})
+		group.setAttributes(w.clusters[group])
 	}
-	nodes := make(map[*Node]dot.Node, len(g.Nodes))
-	ranks := g.loopRanks(groups)
+	w.addLoopRanks()
 	for _, n := range g.Nodes {
-		nodes[n] = cmp.Or(ranks[n], groups[n.In]).Node(n.id)
-		n.setAttributes(nodes[n])
+		if n.Form == Composite {
+			w.addAnchors(n)
+			continue
+		}
+		w.nodes[n] = cmp.Or(w.ranks[n], w.clusters[n.In]).Node(n.id)
+		n.setAttributes(w.nodes[n])
 	}
+	w.addPlainEdges()
+	w.addCaseEdges()
+	w.arrangeRegions()
+	return []byte(root.String())
+}
 
+// A dotWriter holds what stands in DOT for each part of a graph.
+type dotWriter struct {
+	*Graph
+	root     *dot.Graph
+	clusters map[*Group]*dot.Graph
+	ranks    map[*Node]*dot.Graph // of the nodes that have a loop with cases
+	// For a composite node, nodes has the anchor at the top of its frame, and bottoms the other.
+	nodes, bottoms map[*Node]dot.Node
+	goesBack       []bool // by edge
+}
+
+// addPlainEdges draws the edges that have no cases.
+func (w *dotWriter) addPlainEdges() {
 	joined := map[[2]*Node]bool{}
-	for _, e := range g.Edges {
+	for _, e := range w.Edges {
 		if e.Cases != nil {
 			continue
 		}
-		edge := root.Edge(nodes[e.From], nodes[e.To])
+		edge := w.connect(w.tail(e.From), w.head(e.To))
 		e.setAttributes(edge)
 		joined[[2]*Node{e.From, e.To}] = true
 		// An edge back goes round by the side, or it would lie on the edge that goes the other way.
 		goesBack := e.From != e.To && joined[[2]*Node{e.To, e.From}]
-		if goesBack && !g.Curved {
+		if goesBack && !w.Curved {
 			edge.Attr("tailport", "e").Attr("headport", "e")
 		}
 	}
-	g.addCaseEdges(root, nodes, ranks)
-	return []byte(root.String())
 }
 
 func (g *Group) setAttributes(cluster *dot.Graph) {
@@ -89,6 +118,14 @@ func (g *Group) setAttributes(cluster *dot.Graph) {
 		"color", string(scene.Faint),
 		"style", style,
 	)
+	if g.composite != nil {
+		cluster.Attrs(
+			"label", label(g.composite.Lines...),
+			"tooltip", tooltip(strings.Join(g.composite.Lines, "; ")),
+			"color", string(scene.Ink),
+			"style", "rounded",
+		)
+	}
 }
 
 func (n *Node) setAttributes(node dot.Node) {

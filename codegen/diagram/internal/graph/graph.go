@@ -22,6 +22,8 @@ type Group struct {
 	Label  string
 	Parent *Group
 	Dashed bool
+
+	composite *Node // that it stands for, if any
 }
 
 // A Form is the symbol of a node.
@@ -41,6 +43,12 @@ const (
 	State
 	FinalState
 	Diamond
+	Fork
+	Join
+	// Initial is the start of a region.
+	Initial
+	// Composite is the form of the nodes that AddComposite makes.
+	Composite
 )
 
 // A Node has a line of text for each of its Lines, which wrap if they are long.
@@ -51,6 +59,10 @@ type Node struct {
 	Fault bool   // drawn in the colour of faults
 	Link  string // where a click leads
 	id    string // padded with zeros, because the DOT library sorts nodes by it
+
+	// A composite node is drawn as a frame around its regions.
+	frame   *Group
+	regions []Region
 }
 
 // An Edge is an arrow, or a dashed line to a note.

@@ -22,6 +22,9 @@ var mermaidForms = [...]string{
 	FinalState: `((("%s")))`,
 	Diamond:    `{"%s"}`,
 	Note:       `>"%s"]`,
+	Fork:       `[/"%s"\]`,
+	Join:       `[\"%s"/]`,
+	Initial:    `(("%s"))`,
 }
 
 type flowchart struct {
@@ -37,7 +40,9 @@ type flowchart struct {
 func (g *Graph) Mermaid() []byte {
 	f := &flowchart{nodes: map[*Group][]*Node{}, groups: map[*Group][]*Group{}}
 	for _, n := range g.Nodes {
-		f.nodes[n.In] = append(f.nodes[n.In], n)
+		if n.Form != Composite { // its frame is written in its place
+			f.nodes[n.In] = append(f.nodes[n.In], n)
+		}
 	}
 	for _, group := range g.Groups {
 		f.groups[group.Parent] = append(f.groups[group.Parent], group)
@@ -66,7 +71,12 @@ func (f *flowchart) writeContents(in *Group) {
 	}
 	for _, group := range f.groups[in] {
 		f.subgraphs++
-		fmt.Fprintf(&f.Buffer, "  subgraph g%d[\"%s\"]\n", f.subgraphs, mermaidLabel(group.Label))
+		if n := group.composite; n != nil {
+			// Mermaid leaves room for one line of a title.
+			fmt.Fprintf(&f.Buffer, "  subgraph %s[\"%s\"]\n", n.id, mermaidLabel(strings.Join(n.Lines, ": ")))
+		} else {
+			fmt.Fprintf(&f.Buffer, "  subgraph g%d[\"%s\"]\n", f.subgraphs, mermaidLabel(group.Label))
+		}
 		f.writeContents(group)
 		f.WriteString("  end\n")
 	}
