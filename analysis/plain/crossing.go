@@ -16,7 +16,7 @@ const mostPairs = 200_000
 // taken. So it is enough to search the pairs of states that the two machines reach in step, with all that they do
 // besides left free. Where the peer can send in such a pair, a message may be on its way. Where both can, their
 // messages cross, and nothing is known of the states that follow. This is the test of Cécé and Finkel for half-duplex
-// systems.
+// systems. Activities go on side by side, so a pair in which either machine is in a par counts as a crossing.
 func MayBeSentTo(own, peer *Machine) []bool {
 	type pair struct{ own, peer int }
 	mayBe := make([]bool, len(own.States))
@@ -27,6 +27,10 @@ func MayBeSentTo(own, peer *Machine) []bool {
 			return slices.Repeat([]bool{true}, len(own.States))
 		}
 		p := pending[0]
+		if own.States[p.own].Par != nil || peer.States[p.peer].Par != nil {
+			crossings = append(crossings, p.own)
+			continue
+		}
 		visit := func(next pair) {
 			if !seen[next] {
 				seen[next] = true
@@ -47,6 +51,9 @@ func MayBeSentTo(own, peer *Machine) []bool {
 			mayBe[state] = true
 			for _, t := range own.States[state].Next {
 				crossings = append(crossings, t.To)
+			}
+			if par := own.States[state].Par; par != nil && par.Then != NoState {
+				crossings = append(crossings, par.Then)
 			}
 		}
 	}

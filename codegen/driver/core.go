@@ -77,6 +77,8 @@ type Core struct {
 	reactor Reactor
 	timers  []timerState
 	rare    *rarities
+	// activities is nil unless the machine has some.
+	activities activitySet
 
 	state   int32
 	variant int32
@@ -143,7 +145,7 @@ func (c *Core) observe(event int) {
 }
 
 func (c *Core) step(event int) Step {
-	return Step{State: c.State(), Variant: int(c.variant), Event: event}
+	return Step{State: c.mover(), Variant: int(c.variant), Event: event}
 }
 
 // Begin begins a reaction, unless something stands in its way. It and End are small enough to be inlined.
@@ -190,8 +192,7 @@ func (c *Core) fail(cause error) error {
 }
 
 func (c *Core) describe(cause error) error {
-	table := c.Host.table
-	return &InstanceError{Instance: table.Instance, State: NameOf(c.State(), table.States), Err: cause}
+	return &InstanceError{Instance: c.Host.table.Instance, State: c.where(), Err: cause}
 }
 
 // begin is Begin for the calls that have no other way to go on. Its error does not end the run.
@@ -217,7 +218,7 @@ func (c *Core) Start(ctx context.Context, now time.Time, state int) error {
 		return c.describe(errors.New("the machine has been started before"))
 	}
 	c.Enter(state)
-	if state < 0 || state >= len(c.Host.table.States) {
+	if state < 0 || state >= len(c.Host.table.States) || !c.Host.table.isOwn(state) {
 		return c.fail(ErrProtocol)
 	}
 	c.status = statusReacting
@@ -237,18 +238,21 @@ func (c *Core) Choose(ctx context.Context, now time.Time, choice Choice) error {
 		return c.describe(errors.New("the choice is nil"))
 	}
 	table, state, number := choice.move()
-	if !c.Done() && (table != c.Host.table || state != c.State()) {
+	if !c.Done() && (table != c.Host.table || !c.isIn(state)) {
 		return c.describe(fmt.Errorf("%w: the choice is one of %s", ErrProtocol, NameOf(state, table.States)))
 	}
-	return c.choose(ctx, now, number)
+	return c.choose(ctx, now, state, number)
 }
 
-func (c *Core) choose(ctx context.Context, now time.Time, number int) error {
+func (c *Core) choose(ctx context.Context, now time.Time, state, number int) error {
 	if err := c.begin(now); err != nil {
 		return err
 	}
 	if number <= 0 {
 		return c.fail(ErrUndecided)
+	}
+	if c.activities != nil {
+		return c.finish(ctx, c.activities.choose(ctx, state, number))
 	}
 	c.choice = int32(number)
 	return c.finish(ctx, c.reactor.resume(ctx))

@@ -11,8 +11,6 @@ import (
 // Coverage lists the transitions that a handler took, and those that it never did, as "State: Event".
 type Coverage struct{ Taken, Missed []string }
 
-type transition struct{ state, event int }
-
 // A coverer plays the peers, the timers and the environment of a stepper. In each state it plans the transition
 // that has been tried least, among those that are not taken yet or lead to one that is not. If the plan is a move,
 // the handler may well choose another.
@@ -39,8 +37,12 @@ func Cover(ctx context.Context, table *Table, samples []Message, newCore func(*H
 		tries:   map[transition]int{},
 	}
 	var err error
-	for err == nil && c.isPromising(0) {
-		err = c.run(ctx, newCore)
+	if table.Pars != nil {
+		err = c.coverActivities(ctx, newCore)
+	} else {
+		for err == nil && c.isPromising(0) {
+			err = c.run(ctx, newCore)
+		}
 	}
 	var report Coverage
 	table.reaches(0, func(int, int) bool { return true }, func(state int) bool {
@@ -87,6 +89,11 @@ func (c *coverer) run(ctx context.Context, newCore func(*Host) *Core) error {
 		}
 		return err
 	})
+	return outcomeOfCover(ctx, core, err)
+}
+
+// outcomeOfCover returns the error of a run, unless that only says that nothing was left to try.
+func outcomeOfCover(ctx context.Context, core *Core, err error) error {
 	cause := context.Cause(ctx)
 	switch {
 	case errors.Is(cause, errCovered) && (err == nil || errors.Is(err, context.Canceled)):
@@ -112,7 +119,7 @@ func (c *coverer) play(ctx context.Context, core *Core, stop context.CancelCause
 	}
 	// It is a move. Nothing else will come, so the handler's decision may not take for ever.
 	const patience = 100 * time.Millisecond
-	o := &Offer{ctx: ctx, onlyDecision: true}
+	o := &Offer{ctx: ctx, onlyDecision: true, state: c.planned.state}
 	core.reactor.offer(o)
 	if o.err != nil {
 		return o.err
@@ -154,8 +161,10 @@ func (c *coverer) plan(state int) {
 // isDue reports whether a transition is still to be tried. Each sample gets two chances.
 func (c *coverer) isDue(state, event int) bool {
 	t := transition{state, event}
-	return !c.taken[t] && c.tries[t] < 2+2*len(c.samples)
+	return !c.taken[t] && c.tries[t] < c.chances()
 }
+
+func (c *coverer) chances() int { return 2 + 2*len(c.samples) }
 
 // isPassable gives up on a branch that the handler once took, and now refuses again and again.
 // What lies behind it is then reported as missed.
@@ -166,9 +175,11 @@ func (c *coverer) isPassable(state, event int) bool {
 }
 
 func (c *coverer) isPromising(from int) bool {
-	return c.table.reaches(from, c.isPassable, func(state int) bool {
-		return slices.ContainsFunc(c.table.expected(state), func(event int) bool { return c.isDue(state, event) })
-	})
+	return c.table.reaches(from, c.isPassable, c.hasDue)
+}
+
+func (c *coverer) hasDue(state int) bool {
+	return slices.ContainsFunc(c.table.expected(state), func(event int) bool { return c.isDue(state, event) })
 }
 
 // sample returns the user's samples of a message in turn, or else its zero value.

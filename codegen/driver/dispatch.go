@@ -106,7 +106,7 @@ func (s *Sessions[K]) handle(ctx context.Context, j job[K]) {
 		s.react(found, nil, func() error { return found.core.Input(ctx, time.Time{}, j.message) })
 	case j.choice != nil:
 		s.react(found, nil, func() error { return found.core.Choose(ctx, time.Time{}, j.choice) })
-	case s.host.table.final(found.core.State()):
+	case found.core.isFinal():
 		s.end(found, nil)
 	default:
 		s.end(found, found.core.describe(errors.New("the session was dropped")))

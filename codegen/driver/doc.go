@@ -26,4 +26,7 @@
 //  5. What was sent before the driver closes a connection arrives.
 //
 // A table of sessions runs many steppers on one goroutine, by key.
+//
+// A machine may have activities, which go on side by side in one of its states. Its generated code then only calls
+// the handler, and the part of the runtime for activities says whose turn it is.
 package driver

@@ -13,12 +13,15 @@ import (
 //
 // Those of one sender are taken in order, as from the queues of the checked model.
 // Inputs count as having one sender, whether they come from the environment or from nowhere.
+// In a par, though, an input waits only behind those for the same activity.
 type heldMessage struct {
 	from    string
 	message Message
-	// waits says that the machine has been found able to come to take it, in the state waitsIn.
+	// waits says that the machine has been found able to come to take it, where its stamp was waitsIn.
 	waits   bool
 	waitsIn int
+	// event is that of an input, once a machine with activities has looked at it.
+	event int
 	// isUntold marks a close that came in the middle of a reaction, so that the handler has not heard of it.
 	isUntold bool
 }
@@ -81,7 +84,7 @@ func (c *Core) Input(ctx context.Context, now time.Time, m Message) error {
 	isFirst := c.status == statusWaiting || c.status == statusHolding && !c.holdsFrom(from)
 	if isFirst && !c.canComeToTake(from, m) {
 		return c.describe(fmt.Errorf("%w: the input %q is not wanted; expected %v",
-			ErrProtocol, m.MessageName(), c.Host.table.namesOfExpected(c.State())))
+			ErrProtocol, m.MessageName(), c.namesOfExpected()))
 	}
 	return c.Receive(ctx, now, from, m)
 }
@@ -175,8 +178,20 @@ func removeAt[T any](list []T, at int) []T {
 // nextHeld returns the index of the oldest message that is first in its queue and does not have to wait, or -1.
 func (c *Core) nextHeld() int {
 	var blocked []string
+	var waitingInputs []int
+	isInPar := c.activityStates() != nil
 	for at := range c.rare.held {
 		h := &c.rare.held[at]
+		if isInPar && isInput(h.from) {
+			if slices.Contains(waitingInputs, h.event) {
+				continue
+			}
+			if !c.activities.inputMustWait(h, waitingInputs) {
+				return at
+			}
+			waitingInputs = append(waitingInputs, h.event)
+			continue
+		}
 		if slices.ContainsFunc(blocked, func(from string) bool { return sameQueue(from, h.from) }) {
 			continue
 		}
@@ -192,13 +207,12 @@ func (c *Core) mustWait(h *heldMessage) bool {
 	if h.message == nil || c.Host.noWaiting && !isInput(h.from) {
 		return false
 	}
-	if h.waits && h.waitsIn == c.State() {
+	if h.waits && h.waitsIn == c.stamp() {
 		return true
 	}
-	table := c.Host.table
-	isTaken := table.has(c.State(), table.eventOf(h.from, h.message))
-	h.waits = !isTaken && c.canComeToTake(h.from, h.message)
-	h.waitsIn = c.State()
+	event := c.Host.table.eventOf(h.from, h.message)
+	h.waits = !c.has(event) && !c.discards(event) && c.canComeToTake(h.from, h.message)
+	h.waitsIn = c.stamp()
 	return h.waits
 }
 
@@ -207,14 +221,14 @@ func (c *Core) mustWait(h *heldMessage) bool {
 func (c *Core) canComeToTake(from string, m Message) bool {
 	table := c.Host.table
 	event := table.eventOf(from, m)
-	if event == 0 || table.has(c.State(), event) {
+	if event == 0 || c.has(event) {
 		return event != 0
 	}
 	leavesQueueAlone := func(_, e int) bool {
 		sender, takes := table.Letters[e].sender()
 		return !takes || !sameQueue(sender, from)
 	}
-	return table.reaches(c.State(), leavesQueueAlone, func(state int) bool { return table.has(state, event) })
+	return c.reaches(leavesQueueAlone, func(state int) bool { return table.has(state, event) })
 }
 
 // deliver deals with something that does not have to wait.
@@ -236,6 +250,10 @@ func (c *Core) deliver(ctx context.Context, h heldMessage) error {
 	if isInput(h.from) {
 		return nil // the machine has gone another way since it was given
 	}
+	if event := c.Host.table.eventOf(h.from, h.message); c.discards(event) {
+		c.Observe(event)
+		return nil
+	}
 	reply, err := c.reactor.hooks().unexpected(ctx, h.message)
 	err = UnlessIgnored(err)
 	if err == ErrProtocol && c.Host.dropsUnexpected { //nolint:errorlint // a wrapped one is the handler's own
@@ -246,7 +264,7 @@ func (c *Core) deliver(ctx context.Context, h heldMessage) error {
 	}
 	if err != nil {
 		return fmt.Errorf("%w: %s sent %q, a %T; expected %v",
-			err, h.from, h.message.MessageName(), h.message, c.Host.table.namesOfExpected(c.State()))
+			err, h.from, h.message.MessageName(), h.message, c.namesOfExpected())
 	}
 	return nil
 }
@@ -259,11 +277,11 @@ func (c *Core) deliver(ctx context.Context, h heldMessage) error {
 func (c *Core) judgeCloses() error {
 	table := c.Host.table
 	isOpen := func(_, event int) bool { return !c.rare.closed[table.Letters[event].Peer] }
-	hasOpenEvent := slices.ContainsFunc(table.expected(c.State()), func(e int) bool { return isOpen(0, e) })
-	if table.final(c.State()) && (!hasOpenEvent || len(c.rare.closed) == len(table.Peers)) {
+	hasOpenEvent := slices.ContainsFunc(c.expected(), func(e int) bool { return isOpen(0, e) })
+	if c.isFinal() && (!hasOpenEvent || len(c.rare.closed) == len(table.Peers)) {
 		return ErrDone
 	}
-	if table.reaches(c.State(), isOpen, table.final) {
+	if c.reaches(isOpen, table.endsRun) {
 		return nil
 	}
 	var needed string
@@ -276,7 +294,7 @@ func (c *Core) judgeCloses() error {
 		}
 		return false
 	}
-	if table.reaches(c.State(), isOpen, talksToClosedPeer) {
+	if c.reaches(isOpen, talksToClosedPeer) {
 		return fmt.Errorf("%w: %s has closed: %w", ErrProtocol, needed, io.ErrUnexpectedEOF)
 	}
 	return nil

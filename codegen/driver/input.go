@@ -112,6 +112,8 @@ func (b *Inbox[T]) owns(channel reflect.Value) bool {
 type channelSource struct {
 	values reflect.Value
 	inbox  orderedQueue // behind the channel, if one is
+	// isSpent says that the machine has reacted to it.
+	isSpent bool
 	// react reacts to a value, or to the close of the channel.
 	react func(ctx context.Context, core *Core, value reflect.Value, isOpen bool) error
 }
@@ -123,6 +125,7 @@ func (s *channelSource) take(ctx context.Context, core *Core, value reflect.Valu
 		s.inbox.putBack(value)
 		return nil
 	}
+	s.isSpent = true
 	return s.react(ctx, core, value, isOpen)
 }
 
@@ -172,7 +175,7 @@ func OfferInput[T any](o *Offer, from string, ask func(context.Context) (<-chan 
 			return core.Receive(ctx, time.Time{}, from, wrap(input))
 		}
 		// No such input will come again. That ends a run which can be over.
-		if core.Host.table.final(core.State()) {
+		if core.isFinal() {
 			return core.finish(ctx, ErrDone)
 		}
 		return fmt.Errorf("the channel of %v is closed", wrap(input).MessageName())
@@ -185,8 +188,9 @@ func Itself[M Message](m M) Message { return m }
 
 // OfferDecision adds the channel of a decision.
 func OfferDecision[C ~int](o *Offer, ask func(context.Context) (<-chan C, error)) {
+	state := o.state
 	react := func(ctx context.Context, core *Core, value reflect.Value, _ bool) error {
-		return core.choose(ctx, time.Time{}, int(value.Int()))
+		return core.choose(ctx, time.Time{}, state, int(value.Int()))
 	}
 	addSource(o, ask, &channelSource{react: react})
 }

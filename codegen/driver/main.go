@@ -14,6 +14,10 @@ func Tabulate[S, E ~int](table *Table, unreliable map[S][]E) Player {
 	p := Player{Instance: table.Instance, States: make([]Situation, len(table.States))}
 	for state := range p.States {
 		p.States[state].Final = table.final(state)
+		p.States[state].Par = table.Pars[state]
+		for _, event := range table.Discards[state] {
+			p.States[state].Discards = append(p.States[state].Discards, table.Letters[event])
+		}
 		for _, event := range table.expected(state) {
 			next, _ := table.next(state, event)
 			p.States[state].Next = append(p.States[state].Next, Transition{

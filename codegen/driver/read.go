@@ -63,13 +63,12 @@ func (d *Driver) wantsMoreFrom(p *peerState) bool {
 		return true
 	}
 	table := d.host.table
-	state := d.core.State()
 	isFromAnother := func(e int) bool { return table.Letters[e].receives() && table.Letters[e].Peer != p.name }
 	hasRoom := len(d.core.rare.held)+len(d.peers) <= d.host.mostUntaken // each peer may add one
-	if p.ended || !hasRoom || !slices.ContainsFunc(table.expected(state), isFromAnother) {
+	if p.ended || !hasRoom || !slices.ContainsFunc(d.core.expected(), isFromAnother) {
 		return false
 	}
-	return table.maySendMore(p.name, state, table.eventOf(p.name, last.message))
+	return table.Pars != nil || table.maySendMore(p.name, d.core.State(), table.eventOf(p.name, last.message))
 }
 
 // maySendMore reports whether a peer may send again without an answer to a message, whose event lies ahead of a state.

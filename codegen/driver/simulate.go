@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// A Player is a machine as a table. Its first state is the start.
+// A Player is a machine as a table. Its first state is the start. The states of its activities follow its own.
 type Player struct {
 	Instance string
 	States   []Situation
@@ -16,6 +16,15 @@ type Player struct {
 type Situation struct {
 	Final bool
 	Next  []Transition
+	// Par is nil unless the machine has activities here.
+	Par *Par
+	// Discards are the receives of activities that an interrupt has abandoned.
+	Discards []Letter
+}
+
+// isObliged reports whether the state is not final, and has only moves.
+func (s *Situation) isObliged() bool {
+	return !s.Final && s.Par == nil && len(s.Next) > 0 && !slices.ContainsFunc(s.Next, Transition.awaited)
 }
 
 // A Transition is Unreliable if the network may drop its message, or make it up.
@@ -34,8 +43,7 @@ type Simulation struct {
 }
 
 type simulatedRun struct {
-	players []Player
-	states  []int
+	players []playing
 	queues  map[link][]string
 	random  *rand.Rand
 }
@@ -45,10 +53,13 @@ type link struct{ from, to string }
 // Run simulates the run with a number. The last event that it reports is "end" or "cut".
 func (s Simulation) Run(number int, observe Observer) {
 	r := simulatedRun{
-		players: s.Players,
-		states:  make([]int, len(s.Players)),
+		players: make([]playing, len(s.Players)),
 		queues:  map[link][]string{},
 		random:  rand.New(rand.NewPCG(s.Seed, uint64(number))),
+	}
+	for i := range r.players {
+		r.players[i].Player = s.Players[i]
+		r.players[i].enter(0)
 	}
 	for events := 0; ; events++ {
 		player, options := r.pick()
@@ -67,29 +78,30 @@ func (s Simulation) Run(number int, observe Observer) {
 }
 
 // options returns what an instance can do. Here Unreliable says that the message does go astray.
-func (r simulatedRun) options(player int) (options []Transition) {
-	self := r.players[player]
-	for _, t := range self.States[r.states[player]].Next {
+func (r simulatedRun) options(player int) (options []simulatedStep) {
+	self := &r.players[player]
+	for _, t := range self.steps() {
 		if t.Unreliable {
 			options = append(options, t)
 		}
 		waiting := r.queues[link{t.Peer, self.Instance}]
 		if !t.receives() || len(waiting) > 0 && waiting[0] == t.Name {
-			options = append(options, Transition{Letter: t.Letter, To: t.To})
+			t.Unreliable = false
+			options = append(options, t)
 		}
 	}
 	return options
 }
 
 // pick returns an instance that can go on. Where the machines may rest, they do so now and then.
-func (r simulatedRun) pick() (player int, options []Transition) {
+func (r simulatedRun) pick() (player int, options []simulatedStep) {
 	mayRest := r.random.IntN(4) == 0
 	first := r.random.IntN(cmp.Or(len(r.players), 1))
 	for i := range r.players {
 		player = (first + i) % len(r.players)
 		options = r.options(player)
-		hasMessage := slices.ContainsFunc(options, func(t Transition) bool { return t.receives() && !t.Unreliable })
-		rests := mayRest && !hasMessage && r.players[player].States[r.states[player]].Final
+		hasMessage := slices.ContainsFunc(options, func(t simulatedStep) bool { return t.receives() && !t.Unreliable })
+		rests := mayRest && !hasMessage && r.players[player].isFinal()
 		if options != nil && !rests {
 			return player, options
 		}
@@ -97,9 +109,9 @@ func (r simulatedRun) pick() (player int, options []Transition) {
 	return 0, nil
 }
 
-func (r simulatedRun) take(player int, t Transition) TraceEvent {
+func (r simulatedRun) take(player int, t simulatedStep) TraceEvent {
 	self := r.players[player].Instance
-	r.states[player] = t.To
+	r.players[player].advance(t)
 	incoming := link{t.Peer, self}
 	outgoing := link{self, t.Peer}
 	switch {

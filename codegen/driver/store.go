@@ -19,6 +19,8 @@ type storedMachine struct {
 	Done    bool          `json:"done,omitempty"`
 	Timers  []storedTimer `json:"timers,omitempty"`
 	Queued  []storedItem  `json:"queued,omitempty"`
+	// Activities has the name of each activity's state, in written order, if State is a par.
+	Activities []string `json:"activities,omitempty"`
 }
 
 // A storedTimer has its times in nanoseconds. Left is negative if the timer is overdue.
@@ -46,6 +48,9 @@ func (c *Core) Store(now time.Time) ([]byte, error) {
 		State:   NameOf(c.State(), table.States) + table.Version,
 		Variant: c.variant,
 		Done:    c.Done(),
+	}
+	for _, state := range c.activityStates() {
+		stored.Activities = append(stored.Activities, table.States[state])
 	}
 	for timer, t := range c.timers {
 		if c.Runs(timer) {
@@ -122,6 +127,11 @@ func (c *Core) load(stored storedMachine, now time.Time) error {
 	held, err := restoreQueues(table, stored.Queued)
 	if err != nil {
 		return err
+	}
+	if c.activities != nil {
+		if err := c.activities.restore(state, stored.Activities); err != nil {
+			return err
+		}
 	}
 	c.Enter(state)
 	c.timers = timers

@@ -21,7 +21,7 @@ type Table struct {
 	// Version follows a state's name in its text.
 	Version string
 	Peers   []string
-	States  []string
+	States  []string // the machine's own, and then those of each activity
 	Events  []string
 	Letters []Letter // by event
 	Coding  *Coding
@@ -38,9 +38,52 @@ type Table struct {
 	Variants  map[Step]int
 	Durations map[Step]time.Duration
 
+	// Pars has the states in which activities go on side by side.
+	Pars map[int]*Par
+	// Discards lists, for a state, the receives of activities that an interrupt has abandoned.
+	Discards map[int][]int
+
 	next  func(state, event int) (int, bool)
 	final func(state int) bool
+
+	// A machine with activities has many events, so these spare a search among them all. They are nil for any other.
+	details      []stateDetails   // by state
+	eventsByName map[string][]int // by the name of their message
 }
+
+// A Par is a state in which activities go on side by side. Its own transitions begin its interrupts.
+type Par struct {
+	// Starts has the first state of each activity, in written order.
+	Starts []int
+	// Then is the state that follows the par, or NoState. While all activities are final, the machine has its
+	// transitions too.
+	Then int
+	// Timers are those that an interrupt stops.
+	Timers []int
+
+	// activitiesWith lists, by event, the activities that have it in any state.
+	activitiesWith [][]int
+}
+
+// NoState is the Then of a par that only an interrupt can end.
+const NoState = -1
+
+// stateDetails are what is often asked about a state.
+type stateDetails struct {
+	events, targets []int // of its transitions
+	moves           []int // the events that are not awaited
+	timers          []int // whose timeouts it has
+	isFinal         bool
+	// activity counts among all those of the machine, and slot among those of its par. Both may be ownState.
+	activity, slot int
+	start          int // the first state of its activity
+}
+
+// ownState stands for the machine's own states, where an activity is expected.
+const ownState = -1
+
+// A transition is an event in a state.
+type transition struct{ state, event int }
 
 // A Step is an event in a variant of a state.
 type Step struct{ State, Variant, Event int }
@@ -70,6 +113,9 @@ func (t *Table) has(state, event int) bool {
 }
 
 func (t *Table) expected(state int) []int {
+	if t.details != nil {
+		return t.details[state].events
+	}
 	var events []int
 	for event := range t.Letters {
 		if t.has(state, event) {
@@ -79,31 +125,77 @@ func (t *Table) expected(state int) []int {
 	return events
 }
 
-func (t *Table) namesOfExpected(state int) []string {
-	var names []string
-	for _, event := range t.expected(state) {
-		names = append(names, t.Events[event])
-	}
-	return names
+// isOwn reports whether a state is one of the machine itself, and not of an activity.
+func (t *Table) isOwn(state int) bool {
+	return t.details == nil || t.details[state].activity == ownState
 }
+
+// endsRun reports whether a run can be over in a state.
+func (t *Table) endsRun(state int) bool { return t.isOwn(state) && t.final(state) }
 
 // reaches reports whether a state that is wanted lies ahead, by transitions that are allowed.
 func (t *Table) reaches(from int, allowed func(state, event int) bool, wanted func(state int) bool) bool {
-	seen := map[int]bool{from: true}
+	return t.reachesFromPar(from, nil, allowed, wanted)
+}
+
+// reachesFromPar is reaches for a machine whose activities are in some states, or at their start if those are nil.
+// Each activity is looked at by itself, so the time is linear in the number of states.
+func (t *Table) reachesFromPar(
+	from int, activities []int, allowed func(state, event int) bool, wanted func(state int) bool,
+) bool {
+	seen := map[int]bool{from: activities == nil} // a par that is entered again begins anew
 	for pending := []int{from}; len(pending) > 0; pending = pending[1:] {
+		visit := func(next int) {
+			if !seen[next] {
+				seen[next] = true
+				pending = append(pending, next)
+			}
+		}
 		state := pending[0]
 		if wanted(state) {
 			return true
 		}
 		for _, event := range t.expected(state) {
-			next, _ := t.next(state, event)
-			if !seen[next] && allowed(state, event) {
-				seen[next] = true
-				pending = append(pending, next)
+			if next, _ := t.next(state, event); !seen[next] && allowed(state, event) {
+				visit(next)
 			}
 		}
+		par := t.Pars[state]
+		if par == nil {
+			continue
+		}
+		if activities == nil {
+			activities = par.Starts
+		}
+		isReached, allCanEnd := t.searchActivities(activities, allowed, wanted)
+		if isReached {
+			return true
+		}
+		if allCanEnd && par.Then != NoState {
+			visit(par.Then)
+		}
+		activities = nil
 	}
 	return false
+}
+
+// searchActivities reports whether some activity reaches a state that is wanted, or else whether each can end.
+func (t *Table) searchActivities(
+	states []int, allowed func(state, event int) bool, wanted func(state int) bool,
+) (isReached, allCanEnd bool) {
+	allCanEnd = true
+	for _, from := range states {
+		canEnd := false
+		look := func(state int) bool {
+			canEnd = canEnd || t.final(state)
+			return wanted(state)
+		}
+		if t.reaches(from, allowed, look) {
+			return true, false
+		}
+		allCanEnd = allCanEnd && canEnd
+	}
+	return false, allCanEnd
 }
 
 // The senders that are no instance. A message that the chart has as found comes from nowhere.
@@ -122,6 +214,14 @@ func (t *Table) eventOf(from string, m Message) int {
 	}
 	name := m.MessageName()
 	if reflect.TypeOf(m) != reflect.TypeOf(t.Coding.Types[name].zero) {
+		return 0
+	}
+	if t.eventsByName != nil {
+		for _, event := range t.eventsByName[name] {
+			if sender, _ := t.Letters[event].sender(); sender == from {
+				return event
+			}
+		}
 		return 0
 	}
 	for event, letter := range t.Letters {

@@ -75,8 +75,7 @@ func (c *Core) RestartTimer(now time.Time, event int) {
 // awaits reports whether a timer runs, and the state has its timeout.
 // One that runs out in another state gives its timeout when a state has it.
 func (c *Core) awaits(timer int) bool {
-	table := c.Host.table
-	return c.Runs(timer) && table.has(c.State(), table.Timers[timer].Timeout)
+	return c.Runs(timer) && c.has(c.Host.table.Timers[timer].Timeout)
 }
 
 // earliestTimer returns the one that runs out first of those that the machine waits for, or -1.

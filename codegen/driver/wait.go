@@ -12,8 +12,10 @@ type Offer struct {
 	ctx context.Context
 	// onlyDecision has the inputs left out.
 	onlyDecision bool
-	sources      []source
-	err          error
+	// state is the one whose decision is asked for, in a machine with activities.
+	state   int
+	sources []source
+	err     error
 }
 
 // A source is one such channel.

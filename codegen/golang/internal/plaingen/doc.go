@@ -3,6 +3,7 @@
 //	state.go    the type of its states, whose Next method is the machine of package plain
 //	handler.go  the interface that the user implements, and types to embed in that
 //	stepper.go  the stepper, which is the instance's control flow: it calls the handler and makes the moves
+//	actor.go    the stepper of an instance with activities, which leaves their turns to the runtime
 //	table.go    what the runtime needs to know of it
 //	run.go      the functions that run a stepper: alone on ports, with the others, or in a table of sessions
 //

@@ -49,13 +49,14 @@ func Generate(
 
 // runtimeSources gives the files of package driver that make up each part of the runtime.
 var runtimeSources = map[string]string{
-	"stepper":    "doc port hooks options trace table core hold timer store",
+	"stepper":    "doc port hooks options trace table core position hold timer store",
+	"activities": "activity activitytable activityinput",
 	"driver":     "driver wait clock read linger all serve pipe lines",
 	"input":      "input",
 	"payload":    "payload",
 	"sessions":   "sessions dispatch packets",
-	"pilot":      "cover",
-	"simulation": "simulate main",
+	"pilot":      "cover coverpar",
+	"simulation": "simulate playing main",
 }
 
 // runtime returns the parts that the protocol uses.
@@ -66,7 +67,9 @@ func (m *model) runtime() ([]gocode.Part, error) {
 			names = append(names, name)
 		}
 	}
-	addIf(m.hasInputsOrDecisions(), "input")
+	hasActivities := slices.ContainsFunc(m.instances, (*instance).hasActivities)
+	addIf(hasActivities, "activities")
+	addIf(hasActivities || m.hasInputsOrDecisions(), "input")
 	addIf(m.hasPayloads(), "payload")
 	addIf(m.options.Sessions, "sessions")
 	addIf(m.options.Cover, "pilot")
@@ -119,7 +122,7 @@ func (m *model) protocol() []byte {
 	m.messages.Imports.Write(w, imports...)
 	m.writeInstanceNames(w)
 	for _, in := range m.instances {
-		m.writeStates(w, in)
+		m.writeStateTypes(w, in)
 		m.writeHandler(w, in)
 		m.writeRun(w, in)
 		m.writeStepper(w, in)

@@ -42,10 +42,8 @@ var phrases = [...]string{
 
 func (in *instance) methods() []method {
 	var methods []method
-	for _, s := range in.states {
-		if s.decides() {
-			methods = append(methods, decideMethod(s))
-		}
+	for _, s := range in.decisions {
+		methods = append(methods, decideMethod(s))
 	}
 	for _, e := range in.events {
 		if e.isInput() {
@@ -65,6 +63,11 @@ func (in *instance) methods() []method {
 }
 
 func decideMethod(s *state) method {
+	if s.leaves != nil {
+		doc := s.decide + " returns the channel of a move that leaves [" + s.leaves.constant + "]. " +
+			"It is asked while all activities are final."
+		return method{name: s.decide, gives: "<-chan " + s.choice, doc: []string{doc}, inBase: fails}
+	}
 	if !s.decidesWhileWaiting() {
 		doc := s.decide + " chooses the move in [" + s.constant + "]."
 		return method{name: s.decide, gives: s.choice, doc: []string{doc}}
@@ -130,6 +133,10 @@ func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 		w.Doc("\t", doc)
 		w.Line("%s() time.Duration", t.durationMethod)
 	}
+	for _, a := range in.activities {
+		w.Line("// Entered%s is told of each new state of the activity %[1]s.", a.Name)
+		w.Line("Entered%s(ctx context.Context, state %s) error", a.Name, a.stateType)
+	}
 	w.Line("Hooks[%s]\n}\n", in.stateType)
 
 	w.Line("// %s stores nothing, fails on what is unexpected, and has the chart's durations. Embed it.", in.defaults)
@@ -141,6 +148,9 @@ func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 		}
 		w.Line("func (%s) %s() time.Duration { return %s }", in.defaults, t.durationMethod, duration)
 	}
+	for _, a := range in.activities {
+		w.Line("func (%s) Entered%s(context.Context, %s) error { return nil }", in.defaults, a.Name, a.stateType)
+	}
 	writeBase(w, in, methods)
 
 	w.Line("\n// %s adds to the defaults every other method, which fails with its name.", in.unimplemented)
@@ -148,10 +158,8 @@ func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 	for _, f := range methods {
 		w.Line("func (%s) %s", in.unimplemented, f.missing())
 	}
-	for _, s := range in.states {
-		if s.decides() {
-			writeChoices(w, in, s)
-		}
+	for _, s := range in.decisions {
+		m.writeChoices(w, in, s)
 	}
 }
 
@@ -171,12 +179,16 @@ func writeBase(w *gocode.Writer, in *instance, methods []method) {
 	}
 }
 
-func writeChoices(w *gocode.Writer, in *instance, s *state) {
-	w.Line("\n// %s is a move in [%s]. Zero is none.", s.choice, s.constant)
+func (m *model) writeChoices(w *gocode.Writer, in *instance, s *state) {
+	if s.leaves != nil {
+		w.Line("\n// %s is a move that leaves [%s]. Zero is none.", s.choice, s.leaves.constant)
+	} else {
+		w.Line("\n// %s is a move in [%s]. Zero is none.", s.choice, s.constant)
+	}
 	w.Line("type %s int\n", s.choice)
 	w.Line("const (\n%s %s = iota + 1\n%s\n)", s.branches[0], s.choice, strings.Join(s.branches[1:], "\n"))
 	if s.decidesWhileWaiting() {
-		w.Line("\nfunc (c %s) move() (*z120Table, int, int) { return %s, int(%s), int(c) }",
-			s.choice, in.table, s.constant)
+		w.Line("\nfunc (c %s) move() (*z120Table, int, int) { return %s, %s, int(c) }",
+			s.choice, in.table, m.numberOfDecision(in, s))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
@@ -48,12 +49,17 @@ type event struct {
 
 type instance struct {
 	plain.Machine
-	states []*state
-	events []*event
-	peers  []*instance
-	timers []*timer
+	// states are the machine's own, and then those of each activity, as the runtime numbers them.
+	states     []*state
+	activities []*activity
+	// decisions are the states in which the handler chooses, and the ways out of pars where it does.
+	decisions []*state
+	events    []*event
+	peers     []*instance
+	timers    []*timer
 	// variants is empty unless some timer is started with several durations.
 	variants []plain.VariantStep
+	version  string
 
 	// word stands for the instance in the names that follow.
 	word, constant, stateType, table       string
@@ -66,6 +72,10 @@ type state struct {
 	*plain.State
 	constant       string
 	moves, awaited []transition
+	// activity is nil for the machine's own states.
+	activity *activity
+	// leaves is set if this is no state, but the choice to go on from a par with what follows it.
+	leaves *state
 	// decide and choice are empty unless there is something to decide. The last of the branches may be to end.
 	decide, choice string
 	branches       []string
@@ -74,6 +84,8 @@ type state struct {
 type transition struct {
 	*event
 	to *state
+	// duration is the one that is written at this start of a timer, if the graph has activities.
+	duration time.Duration
 }
 
 // created is the name of the message that creates an instance.
@@ -103,6 +115,7 @@ func newModel(g *msg.Graph, machines []plain.Machine, options Options) (*model, 
 	}
 	for _, in := range m.instances {
 		m.addStates(in)
+		in.version = versionOf(in)
 	}
 	m.nameWords()
 	if err := m.messages.AssignPayloads(options.Target); err != nil {
@@ -165,14 +178,15 @@ func (m *model) addStates(in *instance) {
 	for i := range in.States {
 		in.states = append(in.states, &state{State: &in.States[i]})
 	}
+	in.addActivities()
 	seen := map[*event]bool{}
 	for _, s := range in.states {
 		for _, t := range s.Next {
 			e := m.byLetter[t.Letter]
 			if e.Awaited() {
-				s.awaited = append(s.awaited, transition{e, in.states[t.To]})
+				s.awaited = append(s.awaited, transition{e, in.target(s, t), t.Duration})
 			} else {
-				s.moves = append(s.moves, transition{e, in.states[t.To]})
+				s.moves = append(s.moves, transition{e, in.target(s, t), t.Duration})
 			}
 			if seen[e] {
 				continue
@@ -184,15 +198,22 @@ func (m *model) addStates(in *instance) {
 			}
 		}
 	}
+	in.addDecisions()
 }
 
 // decides reports whether the handler has to choose: among moves, or between a move and waiting or ending.
 func (s *state) decides() bool {
-	return len(s.moves) > 1 || len(s.moves) == 1 && (s.Final || len(s.awaited) > 0)
+	return s.leaves != nil || len(s.moves) > 1 || len(s.moves) == 1 && !s.Obliged()
 }
 
+// mayEnd reports whether one of the state's choices is to end the run.
+func (s *state) mayEnd() bool { return s.Final && s.activity == nil }
+
 // decidesWhileWaiting reports whether the choice comes from outside, as one more thing that may happen first.
-func (s *state) decidesWhileWaiting() bool { return s.decides() && len(s.awaited) > 0 }
+func (s *state) decidesWhileWaiting() bool {
+	isInPar := s.Par != nil || s.leaves != nil || s.activity != nil && s.Final
+	return s.decides() && (len(s.awaited) > 0 || isInPar)
+}
 
 // hasChannels reports whether a driver has to ask the handler for a channel in the state.
 func (s *state) hasChannels() bool {
@@ -223,8 +244,14 @@ func (in *instance) has(kinds ...msg.Kind) bool {
 	return slices.ContainsFunc(in.events, func(e *event) bool { return slices.Contains(kinds, e.Kind) })
 }
 
-// version changes whenever a state's name could come to mean something else. It is part of what users store.
-func (in *instance) version() string {
-	hash := sha256.Sum256([]byte(in.String()))
+// versionOf changes whenever a state's name could come to mean something else. It is part of what users store.
+func versionOf(in *instance) string {
+	var text string
+	if in.hasActivities() {
+		text = in.outline()
+	} else {
+		text = in.String()
+	}
+	hash := sha256.Sum256([]byte(text))
 	return fmt.Sprintf("@%x", hash[:4])
 }

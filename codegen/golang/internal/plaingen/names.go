@@ -80,7 +80,10 @@ func (m *model) namePackage() {
 	m.claimCarriers(s)
 	for _, in := range m.instances {
 		for _, state := range in.states {
-			claimState(s, in, state)
+			s.claim(&state.constant, in.word+state.Name, "state "+in.Instance+" "+state.Name)
+		}
+		for _, state := range in.decisions {
+			claimDecision(s, in, state)
 		}
 	}
 	s.settle()
@@ -130,17 +133,13 @@ func (m *model) needsSignal() bool {
 	return m.carriers[created] != nil && (len(m.messages.All) == 0 || m.messages.All[0].Name != created)
 }
 
-func claimState(scope *packageScope, in *instance, s *state) {
+func claimDecision(scope *packageScope, in *instance, s *state) {
 	stem := in.word + s.Name
 	key := in.Instance + " " + s.Name
-	scope.claim(&s.constant, stem, "state "+key)
-	if !s.decides() {
-		return
-	}
 	s.decide = "Decide" + s.Name
 	scope.claim(&s.choice, stem+"Choice", "choice "+key)
 	s.branches = make([]string, len(s.moves))
-	if s.Final {
+	if s.mayEnd() {
 		s.branches = append(s.branches, "")
 		scope.claim(&s.branches[len(s.moves)], stem+"End", "end "+key)
 	}
@@ -176,5 +175,8 @@ func (m *model) giveLaterNames(taken map[string]bool) {
 		in.newStepper = give(prefix + "New" + in.word + "Machine")
 		in.newSessions = give(prefix + "New" + in.word + "Sessions")
 		in.base = give(prefix + in.word + "Base")
+		for _, a := range in.activities {
+			a.stateType = give(prefix + in.word + a.Name + "State")
+		}
 	}
 }

@@ -40,21 +40,27 @@ func (m *model) writeReceive(w *gocode.Writer, in *instance) {
 	for _, carrier := range carriers {
 		w.Line("case %s:", carrier)
 		for _, e := range byCarrier[carrier] {
-			m.writeTaking(w, e)
+			m.writeTaking(w, in, e)
 		}
 	}
 	w.Line("}\nreturn errZ120NotTaken\n}")
 }
 
-func (m *model) writeTaking(w *gocode.Writer, e *event) {
+func (m *model) writeTaking(w *gocode.Writer, in *instance, e *event) {
 	arguments := "ctx"
 	if e.hasEnvelope() {
 		arguments += ", message.Payload"
 	} else if e.message != nil {
 		arguments += ", message"
 	}
-	w.Line("if next, ok := m.State().Next(%s); ok && from == %s {", e.constant, m.sender(e))
-	w.Line("if err := m.handler.%s(%s); err != nil {\nreturn z120UnlessIgnored(err)\n}", e.method, arguments)
+	handling := fmt.Sprintf("if err := m.handler.%s(%s); err != nil {\nreturn z120UnlessIgnored(err)\n}",
+		e.method, arguments)
+	if in.hasActivities() {
+		w.Line("if from == %s && m.activities.Has(int(%s)) {\n%s", m.sender(e), e.constant, handling)
+		w.Line("return m.activities.Take(ctx, int(%s))\n}", e.constant)
+		return
+	}
+	w.Line("if next, ok := m.State().Next(%s); ok && from == %s {\n%s", e.constant, m.sender(e), handling)
 	w.Line("m.core.Observe(int(%s))", e.constant)
 	w.Line("return m.proceed(ctx, next, true)\n}")
 }
@@ -83,6 +89,10 @@ func (m *model) writeTimeout(w *gocode.Writer, in *instance) {
 		}
 	}
 	w.Line("}\nif err != nil {\nreturn err\n}")
+	if in.hasActivities() {
+		w.Line("return m.activities.Take(ctx, int(event))\n}")
+		return
+	}
 	w.Line("m.core.Observe(int(event))")
 	w.Line("next, _ := m.State().Next(event)")
 	w.Line("return m.proceed(ctx, next, true)\n}")
@@ -173,25 +183,29 @@ func (m *model) writeBranches(w *gocode.Writer, in *instance, s *state) {
 	w.Line("default:\nreturn errZ120Undecided\n}")
 }
 
-// writeMove has observers told of a send before it is made, so that in a trace it comes before its receive.
 func (m *model) writeMove(w *gocode.Writer, in *instance, t transition) {
-	switch t.Kind {
-	case msg.Send, msg.Output:
-		w.Line("message, err := m.handler.%s(ctx)\nif err != nil {\nreturn err\n}", t.method)
-	case msg.StartTimer:
-		writeStart(w, in, t.event)
-	case msg.StopTimer:
-		w.Line("m.core.StopTimer(%d)", in.timerOf(t.event))
-	default:
-		w.Line("if err := m.handler.%s(ctx); err != nil {\nreturn err\n}", t.method)
-	}
-	w.Line("m.core.Observe(int(%s))", t.constant)
-	if t.Kind.Sends() || t.Kind == msg.Output {
-		to, message := m.outgoing(t.event)
-		w.Line("if err := m.core.Host.Send(ctx, %s, %s); err != nil {\nreturn z120SendFailed(%s, err)\n}",
-			to, message, t.constant)
-	}
+	m.writeEffect(w, in, t.event)
 	w.Line("state = %s", t.to.constant)
+}
+
+// writeEffect has observers told of a send before it is made, so that in a trace it comes before its receive.
+func (m *model) writeEffect(w *gocode.Writer, in *instance, e *event) {
+	switch e.Kind {
+	case msg.Send, msg.Output:
+		w.Line("message, err := m.handler.%s(ctx)\nif err != nil {\nreturn err\n}", e.method)
+	case msg.StartTimer:
+		writeStart(w, in, e)
+	case msg.StopTimer:
+		w.Line("m.core.StopTimer(%d)", in.timerOf(e))
+	default:
+		w.Line("if err := m.handler.%s(ctx); err != nil {\nreturn err\n}", e.method)
+	}
+	w.Line("m.core.Observe(int(%s))", e.constant)
+	if e.Kind.Sends() || e.Kind == msg.Output {
+		to, message := m.outgoing(e)
+		w.Line("if err := m.core.Host.Send(ctx, %s, %s); err != nil {\nreturn z120SendFailed(%s, err)\n}",
+			to, message, e.constant)
+	}
 }
 
 // outgoing returns the expressions for the peer and the message of an event that sends.
@@ -211,7 +225,7 @@ func (m *model) outgoing(e *event) (to, message string) {
 
 // writeOffer writes the method by which a driver gets the handler's channels.
 func (m *model) writeOffer(w *gocode.Writer, in *instance) {
-	if !slices.ContainsFunc(in.states, (*state).hasChannels) {
+	if !in.hasChannels() {
 		w.Line("\nfunc (m *%s) offer(*z120Offer) {}", in.stepper)
 		return
 	}
@@ -223,17 +237,20 @@ func (m *model) writeOffer(w *gocode.Writer, in *instance) {
 func (m *model) offersOf(s *state) string {
 	w := new(gocode.Writer)
 	for _, t := range s.awaited {
-		if !t.isInput() {
-			continue
+		if t.isInput() {
+			m.writeOfferOfInput(w, t.event)
 		}
-		wrap := "z120Itself[" + t.message.Identifier + "]"
-		if t.hasEnvelope() {
-			wrap = fmt.Sprintf("func(value %s) Message { return %s{value} }", t.message.Identifier, m.carrier(t.event))
-		}
-		w.Line("z120OfferInput(o, %s, m.handler.%s, %s)", m.sender(t.event), t.source, wrap)
 	}
 	if s.decidesWhileWaiting() {
 		w.Line("z120OfferDecision(o, m.handler.%s)", s.decide)
 	}
 	return w.String()
+}
+
+func (m *model) writeOfferOfInput(w *gocode.Writer, e *event) {
+	wrap := "z120Itself[" + e.message.Identifier + "]"
+	if e.hasEnvelope() {
+		wrap = fmt.Sprintf("func(value %s) Message { return %s{value} }", e.message.Identifier, m.carrier(e))
+	}
+	w.Line("z120OfferInput(o, %s, m.handler.%s, %s)", m.sender(e), e.source, wrap)
 }

@@ -29,12 +29,24 @@ func (m *model) writeRun(w *gocode.Writer, in *instance) {
 	parameters := fmt.Sprintf("ports %s, h %s, options ...RunOption", in.ports, in.handler)
 	w.Line("// %s plays the instance in one run. Its error is an [*InstanceError].", in.run)
 	w.Line("func %s(ctx context.Context, %s) error {", in.run, parameters)
-	w.Line("return %s(ctx, %s, ports, h, options...)\n}\n", in.resume, in.states[0].constant)
+	driver := fmt.Sprintf("d := z120NewDriver(%s, options, %s)", in.table, strings.Join(arguments, ", "))
+	if in.hasActivities() {
+		w.Line("%s\nreturn d.Run(ctx, &%s(h, d.Host()).core, 0)\n}\n", driver, m.create(in))
+	} else {
+		w.Line("return %s(ctx, %s, ports, h, options...)\n}\n", in.resume, in.states[0].constant)
+	}
 
 	w.Line("// %s is [%s] from a state that was stored. A timer that it waits for starts anew.", in.resume, in.run)
-	w.Line("func %s(ctx context.Context, s %s, %s) error {", in.resume, in.stateType, parameters)
-	w.Line("d := z120NewDriver(%s, options, %s)", in.table, strings.Join(arguments, ", "))
-	w.Line("return d.Run(ctx, &%s(h, d.Host()).core, int(s))\n}", m.create(in))
+	if in.hasActivities() {
+		w.Line("// It refuses the state of a par, which does not say where the activities are.")
+	}
+	w.Line("func %s(ctx context.Context, s %s, %s) error {\n%s", in.resume, in.stateType, parameters, driver)
+	if in.hasActivities() {
+		w.Line("m := %s(h, d.Host())\nm.activities.Forget()", m.create(in))
+		w.Line("return d.Run(ctx, &m.core, int(s))\n}")
+	} else {
+		w.Line("return d.Run(ctx, &%s(h, d.Host()).core, int(s))\n}", m.create(in))
+	}
 
 	if m.options.Sessions {
 		m.writeSessions(w, in)
@@ -138,7 +150,7 @@ func (m *model) main() []byte {
 	w.Line("import \"os\"\n")
 	w.Line("func main() {\nos.Exit(z120Main(os.Args[1:], os.Stdout, os.Stderr,")
 	for _, in := range m.instances {
-		w.Line("z120Tabulate(%s, map[%s][]%s{", in.table, in.stateType, m.eventType)
+		w.Line("z120Tabulate(%s, map[int][]%s{", in.table, m.eventType)
 		for _, s := range in.states {
 			var unreliable []string
 			for _, t := range s.Next {
@@ -147,7 +159,7 @@ func (m *model) main() []byte {
 				}
 			}
 			if unreliable != nil {
-				w.Line("%s: {%s},", s.constant, strings.Join(unreliable, ", "))
+				w.Line("%s: {%s},", m.numberOf(s), strings.Join(unreliable, ", "))
 			}
 		}
 		w.Line("}),")

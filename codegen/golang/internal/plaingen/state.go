@@ -8,17 +8,45 @@ import (
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
 )
 
-// writeStates writes the type of an instance's states.
-func (m *model) writeStates(w *gocode.Writer, in *instance) {
+// A stateType is the Go type of an instance's own states, or of those of one activity.
+type stateType struct {
+	name   string
+	states []*state
+	// list is the variable with the names of the states, and isFinal says what a final one means.
+	list, isFinal string
+}
+
+func (m *model) writeStateTypes(w *gocode.Writer, in *instance) {
 	w.Line("\n// %s is where the instance is. As text it carries the machine's version, and no other version reads it.",
 		in.stateType)
-	w.Line("type %s int\n", in.stateType)
+	if in.hasActivities() {
+		w.Line("// In a par each activity has a state too, and Next gives only the events that begin an interrupt.")
+	}
+	m.writeStates(w, in, stateType{
+		name:    in.stateType,
+		states:  in.states[:len(in.States)],
+		list:    m.namesOfStates(in),
+		isFinal: "a run can be over",
+	})
+	for _, a := range in.activities {
+		w.Line("\n// %s is where the activity %s is, while the instance is in [%s].", a.stateType, a.Name, a.par.constant)
+		m.writeStates(w, in, stateType{
+			name:    a.stateType,
+			states:  in.statesOf(a),
+			list:    m.namesOfActivity(a),
+			isFinal: "the activity can be over",
+		})
+	}
+}
+
+func (m *model) writeStates(w *gocode.Writer, in *instance, of stateType) {
+	w.Line("type %s int\n", of.name)
 	w.Line("const (")
 	var names, finals []string
-	for i, s := range in.states {
+	for i, s := range of.states {
 		value := ""
 		if i == 0 {
-			value = in.stateType + " = iota"
+			value = of.name + " = iota"
 		}
 		// The next gen reads this comment back, to see whether the name keeps its meaning.
 		w.Line("%s %s // %s", s.constant, value, strings.TrimSpace(source.Printable(s.Meaning)))
@@ -30,22 +58,22 @@ func (m *model) writeStates(w *gocode.Writer, in *instance) {
 	w.Line(")\n")
 
 	w.Line("// Next returns the state after an event, or s and false if s does not have it.")
-	w.Line("func (s %s) Next(e %s) (%[1]s, bool) {", in.stateType, m.eventType)
-	m.writeTransitions(w, in)
+	w.Line("func (s %s) Next(e %s) (%[1]s, bool) {", of.name, m.eventType)
+	m.writeTransitions(w, of.states)
 	w.Line("return s, false\n}\n")
 
-	w.Line("// Final reports whether a run can be over in the state.")
-	w.Line("func (s %s) Final() bool {%s}\n", in.stateType, isAmong(finals))
+	w.Line("// Final reports whether %s in the state.", of.isFinal)
+	w.Line("func (s %s) Final() bool {%s}\n", of.name, isAmong(finals))
 	w.Line("// Expected returns the events that the state has.")
 	w.Line("func (s %s) Expected() []%s { return z120Expected(s, %[2]s(%d)) }\n",
-		in.stateType, m.eventType, len(m.events)+1)
+		of.name, m.eventType, len(m.events)+1)
 
-	list := m.namesOfStates(in)
-	w.Line("func (s %s) String() string { return z120NameOf(s, %s) }\n", in.stateType, list)
+	list := of.list
+	w.Line("func (s %s) String() string { return z120NameOf(s, %s) }\n", of.name, list)
 	w.Line("func (s %s) MarshalText() ([]byte, error) { return []byte(s.String() + %q), nil }\n",
-		in.stateType, in.version())
-	w.Line("func (s *%s) UnmarshalText(text []byte) error {", in.stateType)
-	w.Line("return z120ParseState(s, text, %q, %s)\n}\n", in.version(), list)
+		of.name, in.version)
+	w.Line("func (s *%s) UnmarshalText(text []byte) error {", of.name)
+	w.Line("return z120ParseState(s, text, %q, %s)\n}\n", in.version, list)
 	w.Line("var %s = []string{%s}", list, rows(names))
 }
 
@@ -72,31 +100,31 @@ func rows(elements []string) string {
 
 // writeTransitions gives a small machine one case for each transition.
 // A larger one is read, and runs, better state by state.
-func (m *model) writeTransitions(w *gocode.Writer, in *instance) {
+func (m *model) writeTransitions(w *gocode.Writer, states []*state) {
 	const small = 10
 	transitions := 0
-	for _, s := range in.states {
+	for _, s := range states {
 		transitions += len(s.Next)
 	}
 	if transitions <= small {
 		w.Line("switch {")
-		for _, s := range in.states {
+		for _, s := range states {
 			for _, t := range s.Next {
 				w.Line("case s == %s && e == %s:", s.constant, m.byLetter[t.Letter].constant)
-				w.Line("return %s, true", in.states[t.To].constant)
+				w.Line("return %s, true", states[t.To].constant)
 			}
 		}
 		w.Line("}")
 		return
 	}
 	w.Line("switch s {")
-	for _, s := range in.states {
+	for _, s := range states {
 		if len(s.Next) == 0 {
 			continue
 		}
 		w.Line("case %s:\nswitch e {", s.constant)
 		for _, t := range s.Next {
-			w.Line("case %s:\nreturn %s, true", m.byLetter[t.Letter].constant, in.states[t.To].constant)
+			w.Line("case %s:\nreturn %s, true", m.byLetter[t.Letter].constant, states[t.To].constant)
 		}
 		w.Line("}")
 	}

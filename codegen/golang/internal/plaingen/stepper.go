@@ -21,7 +21,7 @@ const (
 // send function may call those that queue something: it is taken when the present reaction has ended.
 type MACHINE struct {
 	core    z120Core
-	handler HANDLER
+	handler HANDLER FIELDS
 }
 
 // NEW returns a stepper that waits for Start or Restore.
@@ -34,7 +34,7 @@ func NEW(
 
 func CREATE(h HANDLER, host *z120Host) *MACHINE {
 	m := &MACHINE{handler: h}
-	m.core.Init(m, host)
+	m.core.Init(m, host) INIT
 	return m
 }
 
@@ -102,7 +102,8 @@ func (m *MACHINE) RestartTimer(now time.Time, e EVENT) { m.core.RestartTimer(now
 `
 	plumbingText = `
 func (m *MACHINE) hooks() z120BoundHooks { return z120BindHooks[STATE](m.handler, m.State()) }
-
+`
+	resumeText = `
 func (m *MACHINE) resume(ctx context.Context) error { return m.proceed(ctx, m.State(), false) }
 `
 )
@@ -115,13 +116,20 @@ func (m *model) writeStepper(w *gocode.Writer, in *instance) {
 	if in.has(msg.Input, msg.Found) {
 		text += inputText
 	}
-	if slices.ContainsFunc(in.states, (*state).decidesWhileWaiting) {
+	if slices.ContainsFunc(in.decisions, (*state).decidesWhileWaiting) {
 		text += chooseText
 	}
 	if in.has(msg.Timeout) {
 		text += restartText
 	}
-	w.WriteString(strings.NewReplacer(
+	var fields, initialization string
+	if in.hasActivities() {
+		fields = "\nactivities z120Activities"
+		initialization = "\nm.activities.Init(&m.core, m)"
+	}
+	words := strings.NewReplacer(
+		"FIELDS", fields,
+		"INIT", initialization,
 		"MACHINE", in.stepper,
 		"HANDLER", in.handler,
 		"NEW", in.newStepper,
@@ -129,7 +137,15 @@ func (m *model) writeStepper(w *gocode.Writer, in *instance) {
 		"TABLE", in.table,
 		"STATE", in.stateType,
 		"EVENT", m.eventType,
-	).Replace(text + plumbingText))
+	)
+	w.WriteString(words.Replace(text))
+	m.writeActivityStates(w, in)
+	w.WriteString(words.Replace(plumbingText))
+	if in.hasActivities() {
+		m.writeActor(w, in)
+		return
+	}
+	w.WriteString(words.Replace(resumeText))
 	m.writeReceive(w, in)
 	m.writeTimeout(w, in)
 	m.writeProceed(w, in)

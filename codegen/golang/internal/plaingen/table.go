@@ -13,9 +13,14 @@ import (
 
 // writeTable writes what the runtime needs to know of an instance.
 func (m *model) writeTable(w *gocode.Writer, in *instance) {
-	w.Line("\nvar %s = z120Describe[%s, %s](z120Table{", in.table, in.stateType, m.eventType)
+	describe := "z120Describe"
+	if in.hasActivities() {
+		m.writeOffsets(w, in)
+		describe = "z120WithActivities(z120Describe"
+	}
+	w.Line("\nvar %s = %s[%s, %s](z120Table{", in.table, describe, in.stateType, m.eventType)
 	w.Line("Instance: %s,", in.constant)
-	w.Line("Version: %q,", in.version())
+	w.Line("Version: %q,", in.version)
 	var peers []string
 	for _, peer := range in.peers {
 		peers = append(peers, peer.constant)
@@ -25,7 +30,7 @@ func (m *model) writeTable(w *gocode.Writer, in *instance) {
 	w.Line("Events: %sEventNames,", m.own)
 	w.Line("Letters: %sLetters,", m.own)
 	w.Line("Coding: %sCodec,", m.own)
-	if slices.ContainsFunc(in.states, (*state).hasChannels) {
+	if in.hasChannels() {
 		w.Line("HasChannels: true,")
 	}
 	writeField(w, "Timers", "[]z120TimerInfo", timerEntries(in))
@@ -33,6 +38,10 @@ func (m *model) writeTable(w *gocode.Writer, in *instance) {
 	variants, durations := m.variantEntries(in)
 	writeField(w, "Variants", "map[z120Step]int", variants)
 	writeField(w, "Durations", "map[z120Step]time.Duration", durations)
+	if in.hasActivities() {
+		m.endTableOfActivities(w, in)
+		return
+	}
 	w.Line("})")
 }
 
@@ -65,14 +74,14 @@ func crossingEntries(in *instance) (entries []string) {
 		mayBeSentTo[i] = plain.MayBeSentTo(&in.Machine, &peer.Machine)
 	}
 	sends := func(t transition) bool { return t.Kind.Sends() || t.Kind == msg.Output }
-	for index, s := range in.states {
+	for index, s := range in.states[:len(in.States)] {
 		var peers []string
 		for i, peer := range in.peers {
 			if mayBeSentTo[i][index] {
 				peers = append(peers, peer.constant)
 			}
 		}
-		if peers != nil && slices.ContainsFunc(s.moves, sends) {
+		if peers != nil && (s.Par != nil || slices.ContainsFunc(s.moves, sends)) {
 			entries = append(entries, fmt.Sprintf("int(%s): {%s}", s.constant, strings.Join(peers, ", ")))
 		}
 	}
@@ -88,6 +97,14 @@ func (m *model) variantEntries(in *instance) (variants, durations []string) {
 		}
 		if step.Duration != 0 && step.Duration != in.timers[in.timerOf(e)].usual {
 			durations = append(durations, key+": "+gocode.Duration(step.Duration))
+		}
+	}
+	for _, s := range in.states {
+		for _, t := range s.moves {
+			if t.duration != 0 && t.duration != in.timers[in.timerOf(t.event)].usual {
+				key := fmt.Sprintf("{%s, 0, int(%s)}", m.numberOf(s), t.constant)
+				durations = append(durations, key+": "+gocode.Duration(t.duration))
+			}
 		}
 	}
 	return variants, durations
