@@ -93,7 +93,10 @@ func TestLostAndFoundMessagesAreUnreliableTransitions(t *testing.T) {
 	}
 	var got []plain.Transition
 	for _, s := range build(t, msgtest.Lower(t, chart(body)))[0].States {
-		got = append(got, s.Next...)
+		for _, transition := range s.Next {
+			transition.Span = source.Span{}
+			got = append(got, transition)
+		}
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %#v", got)

@@ -1,8 +1,12 @@
 package plain
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/conform"
+	"github.com/z120c/z120c/analysis/internal/explore"
 	"github.com/z120c/z120c/ast/source"
 )
 
@@ -47,7 +51,7 @@ type Waiting struct {
 	Instance string
 	// State is the name of one of the machine's states, or of a state of one of its activities. In a par, a hole is
 	// that of the first activity which has the message anywhere, and otherwise that of the par's own state.
-	// A stall is that of each activity which is not final.
+	// A stall is that of each activity which is not final, and if all are, that of the par's own state.
 	State string
 	Span  source.Span
 }
@@ -64,6 +68,69 @@ type Witness struct {
 // Safety looks for the holes and the stalls of some instances, or of all if none is named.
 // It may run at the same time as Exact, once Machines has returned.
 func (c *Checker) Safety(instances []string) Safety {
-	unknown := Finding{Status: analysis.Unknown}
-	return Safety{Receptive: unknown, StallFree: unknown}
+	machines, err := c.Machines()
+	if err != nil {
+		unknown := Finding{Status: analysis.Unknown, Cutoff: withoutMachines().Cutoff}
+		return Safety{Receptive: unknown, StallFree: unknown}
+	}
+	s := newNumberedSystem(machines, instances)
+	result := explore.Decide(s, c.limits, s.isSettled)
+
+	safety := Safety{Receptive: s.finding(&result, isHole), StallFree: s.finding(&result, isStall)}
+	for number, found := range result.Found {
+		f := s.faults.letters[number]
+		witness := s.witness(found)
+		if f.isHole {
+			witness.Events = witness.Events[:len(witness.Events)-1] // the last drops the message
+			safety.Holes = append(safety.Holes, Hole{f.Waiting, f.message.Peer, f.message.Name, witness})
+		} else {
+			safety.Stalls = append(safety.Stalls, Stall{f.Waiting, witness})
+		}
+	}
+	slices.SortFunc(safety.Holes, func(a, b Hole) int {
+		return cmp.Or(a.compare(b.Waiting), cmp.Compare(a.Peer, b.Peer), cmp.Compare(a.Message, b.Message))
+	})
+	slices.SortFunc(safety.Stalls, func(a, b Stall) int { return a.compare(b.Waiting) })
+	return safety
+}
+
+func (w Waiting) compare(other Waiting) int {
+	return cmp.Or(cmp.Compare(w.Instance, other.Instance), cmp.Compare(w.State, other.State))
+}
+
+func isHole(f fault) bool  { return f.isHole }
+func isStall(f fault) bool { return !f.isHole }
+
+// finding returns the verdict on the faults of one kind.
+func (s *numberedSystem) finding(r *explore.Result, isOfKind func(fault) bool) Finding {
+	counts := func(f explore.Fault) bool { return isOfKind(s.faults.letters[f]) }
+	f := Finding{Status: analysis.Unknown, Complete: r.IsLimited && !slices.ContainsFunc(r.Possible, counts)}
+	if f.Complete {
+		f.Status = analysis.Holds
+	} else {
+		f.QueueBound = r.QueueBound
+		f.Cutoff = analysis.Cutoff{Count: r.States, Counted: "states"}
+	}
+	for found := range r.Found {
+		if counts(found) {
+			f.Status = analysis.Fails
+		}
+	}
+	return f
+}
+
+// unitsForMoreStalls is how long the search goes on only to find more stalls than one. Most follow from
+// a hole or from each other, so the first is what counts. Each hole needs its own mend, and gets the whole budget.
+const unitsForMoreStalls = 50_000
+
+func (s *numberedSystem) isSettled(r *explore.Result, spent int) bool {
+	return spent >= unitsForMoreStalls && s.finding(r, isHole).Complete && s.finding(r, isStall).Status == analysis.Fails
+}
+
+func (s *numberedSystem) witness(found explore.Witness) Witness {
+	w := Witness{Events: make([]conform.Event, len(found.Steps)), Shortest: found.IsShortest}
+	for i, step := range found.Steps {
+		w.Events[i] = s.events.letters[step.Event]
+	}
+	return w
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/analysis/internal/budget"
+	"github.com/z120c/z120c/analysis/internal/explore"
+	"github.com/z120c/z120c/analysis/internal/intern"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 )
@@ -95,9 +97,9 @@ type pass struct {
 	*search
 	reduced bool
 	work    *budget.Budget
-	numbers map[string]int32 // of the states that were reached, by key
-	key     []byte           // a buffer for those keys
-	proviso cycleProviso
+	reached intern.Table
+	key     []byte // a buffer for its keys
+	proviso explore.CycleProviso
 	// frontier holds the states that were reached and have not been expanded, for the next level.
 	frontier []searchState
 
@@ -123,7 +125,6 @@ type history struct {
 // run expands level after level, until it has tried the runs of bound events or something stops it.
 func (p *pass) run(bound int) Verdict {
 	p.work = p.newBudget()
-	p.numbers = map[string]int32{}
 	p.reach(searchState{configuration: p.system.start(), readings: p.checker.Start()})
 	levels := 0
 	for len(p.frontier) > 0 && levels < bound {
@@ -140,7 +141,7 @@ func (p *pass) stopped() bool { return p.fault != nil || p.ambiguous || p.work.E
 
 // verdict returns the result of a pass that has expanded so many levels whole.
 func (p *pass) verdict(levels int) Verdict {
-	v := Verdict{Status: analysis.Unknown, States: len(p.numbers), Bound: levels}
+	v := Verdict{Status: analysis.Unknown, States: p.reached.Len(), Bound: levels}
 	switch {
 	case p.fault != nil:
 		v.Status = analysis.Fails
@@ -175,7 +176,7 @@ func (p *pass) expand(state searchState) {
 		ample := p.system.ampleSet(state.configuration, enabled)
 		if len(ample) < len(enabled) {
 			successors := p.follow(state, ample)
-			if p.proviso.tryDefer(state.number, successors) {
+			if p.proviso.TryDefer(state.number, successors) {
 				return
 			}
 		}
@@ -219,12 +220,12 @@ func (p *pass) reach(state searchState) int32 {
 	p.key = state.appendKey(p.key[:0])
 	p.key = append(p.key, state.readings.Key()...)
 	p.work.SpendState(wordsPerState + wordsPerKeyByte*len(p.key))
-	if number, known := p.numbers[string(p.key)]; known {
+	number, isNew := p.reached.Add(p.key)
+	if !isNew {
 		return number
 	}
-	state.number = int32(len(p.numbers))
-	p.numbers[string(p.key)] = state.number
-	p.proviso.addState()
+	state.number = number
+	p.proviso.AddState()
 	p.frontier = append(p.frontier, state)
 	if p.system.canRest(state.configuration) && !state.readings.Complete() {
 		p.fail(Stuck, state.history)

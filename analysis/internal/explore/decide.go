@@ -1,0 +1,193 @@
+package explore
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/z120c/z120c/analysis/internal/budget"
+	"github.com/z120c/z120c/ast/source"
+)
+
+// A Result is what is known of the faults of a system. The true ones are all among Found and Possible.
+type Result struct {
+	Found map[Fault]Witness
+	// Possible are the faults that were neither found nor ruled out. It counts only if IsLimited is set.
+	Possible []Fault
+	// IsLimited says that some search has ended. Otherwise any fault may still be there.
+	IsLimited bool
+	// QueueBound is a length of queue within which Found has every fault. It is 0 if that is not known of any,
+	// and also if nothing more is possible.
+	QueueBound int
+	// States is how many were searched.
+	States int
+}
+
+// A Charger is a System that pays for its own work. It is given the budget of each pass before that runs.
+type Charger interface{ ChargeTo(work *budget.Budget) }
+
+// A decision is the search for all faults of one system.
+type decision struct {
+	*cache
+	start  []State
+	limits source.Limits
+	result Result
+}
+
+// firstTurn is the units of the first turn that each side gets. Most systems need no second.
+const firstTurn = 1000
+
+// The shares of the limit on states that the passes get which go event by event.
+const (
+	shortestRunsShare = 16
+	queueBoundShare   = 16
+)
+
+// Decide looks for every fault. It gives up at the limit on states, or sooner once isSettled accepts what is known.
+// That is asked between turns, and is told the units that have been spent.
+func Decide(system System, limits source.Limits, isSettled func(r *Result, spent int) bool) Result {
+	start := system.Start()
+	d := &decision{
+		cache:  newCache(system, len(start)),
+		start:  start,
+		limits: limits.WithDefaults(),
+		result: Result{Found: map[Fault]Witness{}},
+	}
+	d.closeIn(isSettled)
+	if !d.isComplete() {
+		d.findQueueBound()
+	}
+	d.shorten()
+	return d.result
+}
+
+func (d *decision) isComplete() bool { return d.result.IsLimited && len(d.result.Possible) == 0 }
+
+func (d *decision) newBudget(units int) *budget.Budget {
+	work := budget.New(units, d.limits)
+	d.work = work
+	if charger, pays := d.system.(Charger); pays {
+		charger.ChargeTo(work)
+	}
+	return work
+}
+
+// closeIn runs the true search and the coarse ones in turns. Until a queue has had two copies of a message
+// a coarse search would only repeat the true one, so a system without that costs one pass.
+func (d *decision) closeIn(isSettled func(r *Result, spent int) bool) {
+	work := d.newBudget(d.limits.States)
+	truth := d.newPass(d.start, method{
+		granularity:  byReaction,
+		precision:    unlimited,
+		longestQueue: unlimited,
+		defersCopies: true,
+	})
+	coarse := d.newCoarsePass(1)
+	defer func() { d.result.States += truth.reached.Len() + coarse.reached.Len() }()
+
+	for turn := firstTurn; !work.Exhausted(); turn += turn / 2 {
+		truth.run(work, turn)
+		d.collect(truth)
+		if truth.isFinished() {
+			d.limit(truth)
+			return
+		}
+		if hasCopies := truth.mostCopies > 1 || len(truth.deferred) > 0; hasCopies && !d.isComplete() {
+			coarse.run(work, turn)
+		}
+		if coarse.isFinished() {
+			d.limit(coarse)
+			d.result.States += coarse.reached.Len()
+			coarse = d.newCoarsePass(2 * coarse.precision)
+		}
+		if d.isComplete() || isSettled(&d.result, d.limits.States-work.Left()) {
+			return
+		}
+	}
+}
+
+func (d *decision) newCoarsePass(precision int) *pass {
+	return d.newPass(d.start, method{granularity: byReaction, precision: precision, longestQueue: unlimited})
+}
+
+// collect adds the faults of a true pass that are new.
+func (d *decision) collect(p *pass) {
+	for _, fault := range slices.Sorted(maps.Keys(p.sightings)) {
+		if _, known := d.result.Found[fault]; !known {
+			d.result.Found[fault] = Witness{Steps: p.witness(fault)}
+		}
+	}
+	d.result.Possible = slices.DeleteFunc(d.result.Possible, d.isFound)
+}
+
+func (d *decision) isFound(fault Fault) bool {
+	_, found := d.result.Found[fault]
+	return found
+}
+
+// limit rules out the faults that a finished pass has not seen.
+func (d *decision) limit(p *pass) {
+	if !d.result.IsLimited {
+		d.result.IsLimited = true
+		d.result.Possible = slices.Sorted(maps.Keys(p.sightings))
+	}
+	d.result.Possible = slices.DeleteFunc(d.result.Possible, func(fault Fault) bool {
+		_, isSeen := p.sightings[fault]
+		return !isSeen || d.isFound(fault)
+	})
+}
+
+// findQueueBound searches with ever longer queues, event by event. A reduced pass would not do:
+// it may reorder a run so that its queues are longer.
+func (d *decision) findQueueBound() {
+	work := d.newBudget(d.limits.States / queueBoundShare)
+	for length := 1; !d.isComplete(); length++ {
+		p := d.newPass(d.start, method{granularity: byEvent, precision: unlimited, longestQueue: length})
+		p.run(work, work.Left())
+		d.result.States += p.reached.Len()
+		d.collect(p)
+		if !p.isFinished() {
+			return
+		}
+		d.result.QueueBound = length
+		if !p.wasHeldBack {
+			d.limit(p)
+		}
+	}
+	d.result.QueueBound = 0
+}
+
+// shorten searches breadth first, event by event, until each fault is known to have a shortest run.
+func (d *decision) shorten() {
+	if len(d.result.Found) == 0 {
+		return
+	}
+	work := d.newBudget(d.limits.States / shortestRunsShare)
+	p := d.newPass(d.start, method{granularity: byEvent, precision: unlimited, longestQueue: unlimited})
+	for turn := firstTurn; ; turn += turn / 2 {
+		p.run(work, turn)
+		d.collect(p)
+		if d.takeShortest(p) || work.Exhausted() || p.isFinished() {
+			break
+		}
+	}
+	d.result.States += p.reached.Len()
+}
+
+// takeShortest marks the witnesses that a breadth-first pass has found or confirmed, and reports whether all are.
+func (d *decision) takeShortest(p *pass) (areAllShortest bool) {
+	areAllShortest = true
+	for fault, witness := range d.result.Found {
+		if witness.IsShortest {
+			continue
+		}
+		if _, isSeen := p.sightings[fault]; isSeen {
+			witness = Witness{Steps: p.witness(fault), IsShortest: true}
+		} else {
+			// A shorter run would have shown at a state that fewer events than this lead to.
+			witness.IsShortest = len(witness.Steps) <= p.levels
+		}
+		d.result.Found[fault] = witness
+		areAllShortest = areAllShortest && witness.IsShortest
+	}
+	return areAllShortest
+}
