@@ -29,12 +29,15 @@ func (c *Checker) Check(traces []*Trace, prefix bool) (Result, error) {
 	if c.Timed && c.side != everyone {
 		return Result{}, errors.New("times cannot be checked on the events of one instance")
 	}
+	if c.Timed && c.hasPars() {
+		return Result{Diagnostics: c.refuseTimes()}, nil
+	}
 	s := &session{
 		Checker:       c,
 		traces:        traces,
 		prefix:        prefix,
 		runs:          map[int]*openRun{},
-		receivesFirst: len(traces) == 1 || c.isFIFO(),
+		receivesFirst: len(traces) == 1 || c.hasPars() || c.isFIFO(),
 	}
 	if c.Timed {
 		s.model = timed.New(c.graph, c.limits)
@@ -198,8 +201,7 @@ func (s *session) takeEvent(run *openRun, l *line) bool {
 		return false
 	}
 	if err != nil {
-		const what = "ways to read the trace up to here, so the answer is unknown"
-		s.Diagnostics.Exceeded(l.span(), what, s.mostReadings, "max-states")
+		s.reportAmbiguous(l.span())
 		return true
 	}
 	s.Events++
@@ -228,9 +230,16 @@ func (s *session) close(run *openRun) {
 		return
 	}
 	partial := s.prefix || run.cut
-	if !partial && !run.Complete() {
+	var err error
+	if !partial {
+		err = run.finish()
+	}
+	switch {
+	case errors.Is(err, ErrNoFit):
 		s.reportIncomplete(run)
-	} else if s.Timed {
+	case err != nil:
+		s.reportAmbiguous(run.end)
+	case s.Timed:
 		s.checkTimesAtEnd(run, partial)
 	}
 }

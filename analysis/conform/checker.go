@@ -35,6 +35,7 @@ type Checker struct {
 	// receive for one that is found. Plain machines cannot tell them apart, so their traces need it.
 	Unreliable bool
 	// Timed makes Check look at times too. Each that is measured may then be off from the others by Tolerance.
+	// It does not apply to a graph with pars, and Check says so.
 	Timed     bool
 	Tolerance time.Duration
 
@@ -52,6 +53,9 @@ type Checker struct {
 	// These are the caches of orderOf and gapOf.
 	orders map[*msg.Chart]*chartOrder
 	gaps   map[gapKey]*gap
+
+	// decomposition is made for the first run, if the graph has pars. Its checkers then do the work.
+	decomposition *decomposition
 }
 
 // statesPerReading is how many of Limits.States a run needs for each reading that it keeps.
@@ -100,6 +104,8 @@ func (c *Checker) matches(specified *msg.Event, e Event) bool {
 	}
 	return specified.Kind.Local() || c.graph.Instances[specified.Peer] == e.Peer
 }
+
+func (c *Checker) hasPars() bool { return len(c.graph.Pars) > 0 }
 
 func (c *Checker) hasEvents(node int) bool { return len(c.graph.Nodes[node].Events()) > 0 }
 

@@ -30,4 +30,15 @@
 //
 // When r sends, nothing shows how many turns come before, and the gap leaves that open. To receive b, q must pass that
 // gap. The only path on which q has no event is the one without turns, so the gap is dropped, and p cannot send again.
+//
+// # Activities
+//
+// A graph with a [msg.Par] is taken apart into ordinary graphs: one for each activity, and an outer one for the rest.
+// Each is followed by a Run as above. A configuration holds those runs, and the channels that they share, which are
+// first in and first out. An event goes to the activity that can have it. If several can, there is a configuration for
+// each, and those that become equal are merged. So the product of the activities is never built.
+//
+// Where an instance enters, leaves or abandons a par, the graphs have markers: events that no trace shows. An instance
+// passes them when its next event needs that. Once it has abandoned a par, the activities go on without it, and their
+// messages to it stay in the channels only to be discarded.
 package conform

@@ -51,6 +51,19 @@ func (s *session) reportIncomplete(run *openRun) {
 	s.suggestOneSide(d, expected)
 }
 
+func (s *session) reportAmbiguous(at source.Span) {
+	const what = "ways to read the trace up to here, so the answer is unknown"
+	s.Diagnostics.Exceeded(at, what, s.mostReadings, "max-states")
+}
+
+// refuseTimes says that times cannot be checked on a graph with pars.
+func (c *Checker) refuseTimes() (diagnostics source.Diagnostics) {
+	fork := &c.graph.Nodes[c.graph.Pars[0].Fork]
+	diagnostics.Errorf(fork.Span, source.NotApplicable, "--timed does not apply to a specification with activities").
+		Hintf("leave out --timed, to check the order of the events alone")
+	return diagnostics
+}
+
 // listExpected sets a diagnostic's hint to the events that could have come, and points at the first few.
 func listExpected(d *source.Diagnostic, expected []Expectation) {
 	if len(expected) == 0 {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
 )
 
 // Why a Run refuses an event.
@@ -22,10 +23,16 @@ type Run struct {
 	*Checker
 	readings []*reading // never empty, and all different
 	moves    []move     // scratch space of Step; those of one reading are next to each other
+
+	// interleaving takes the place of the readings if the graph has pars.
+	interleaving *interleaving
 }
 
 // Start returns the empty trace.
 func (c *Checker) Start() *Run {
+	if c.hasPars() {
+		return &Run{Checker: c, interleaving: c.startInterleaving()}
+	}
 	return &Run{Checker: c, readings: []*reading{c.firstReading()}}
 }
 
@@ -37,6 +44,9 @@ func (r *Run) Step(e Event) error {
 	instance, known := r.instances[e.Instance]
 	if !known {
 		return ErrNoFit
+	}
+	if r.interleaving != nil {
+		return r.interleaving.step(instance, e)
 	}
 	r.moves = r.moves[:0]
 	keepIfFitting := func(m move) {
@@ -98,8 +108,17 @@ func (r *Run) dropRepeatedReadings() {
 
 // Complete reports whether the trace is a whole run: one that ends at the end,
 // at a dead end, or where no event can ever follow.
-func (r *Run) Complete() bool {
-	return slices.ContainsFunc(r.readings, (*reading).isComplete)
+func (r *Run) Complete() bool { return r.finish() == nil }
+
+// finish returns nil if the trace is a whole run, ErrNoFit if it is not, and ErrAmbiguous if that is unknown.
+func (r *Run) finish() error {
+	if r.interleaving != nil {
+		return r.interleaving.finish()
+	}
+	if !slices.ContainsFunc(r.readings, (*reading).isComplete) {
+		return ErrNoFit
+	}
+	return nil
 }
 
 // An Expectation is an event that could come next, and where it is specified.
@@ -111,8 +130,7 @@ type Expectation struct {
 // Expected returns each event that could come next, once, sorted by the name of its instance.
 func (r *Run) Expected() (expected []Expectation) {
 	seen := map[Event]bool{}
-	add := func(m move) {
-		specified := r.eventOf(m)
+	add := func(specified *msg.Event) {
 		e := EventOf(r.graph, specified)
 		if !seen[e] {
 			seen[e] = true
@@ -120,8 +138,10 @@ func (r *Run) Expected() (expected []Expectation) {
 		}
 	}
 	for instance := range r.graph.Instances {
-		for _, reading := range r.readings {
-			r.eachMove(reading, instance, add)
+		if r.interleaving != nil {
+			r.interleaving.eachExpected(instance, add)
+		} else {
+			r.eachNext(instance, add)
 		}
 	}
 	slices.SortStableFunc(expected, func(a, b Expectation) int { return cmp.Compare(a.Instance, b.Instance) })
@@ -130,6 +150,9 @@ func (r *Run) Expected() (expected []Expectation) {
 
 // Clone returns a run that goes on independently.
 func (r *Run) Clone() *Run {
+	if r.interleaving != nil {
+		return &Run{Checker: r.Checker, interleaving: r.interleaving.clone()}
+	}
 	clone := &Run{Checker: r.Checker, readings: make([]*reading, len(r.readings))}
 	for i, reading := range r.readings {
 		clone.readings[i], _ = reading.clone(nil)
@@ -139,6 +162,9 @@ func (r *Run) Clone() *Run {
 
 // Key is equal for two runs of one checker only if the same events can follow both.
 func (r *Run) Key() string {
+	if r.interleaving != nil {
+		return r.interleaving.key()
+	}
 	keys := make([]string, len(r.readings))
 	for i, reading := range r.readings {
 		keys[i] = reading.key()

@@ -1,0 +1,326 @@
+package conform
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/z120c/z120c/lower/msg"
+)
+
+// An interleaving is the Run of a graph with pars.
+type interleaving struct {
+	*Checker
+	configurations []*configuration // never empty, and all different
+	// isPartial says that some configurations were left out, so that a trace which fits no other may yet conform.
+	isPartial bool
+	steps     []step // scratch space of step; those of one configuration are next to each other
+}
+
+// A step is a way in which a configuration can take an event.
+type step struct {
+	from *configuration
+	// owner is the part that has the event, or noOwner if it is a receive that is discarded.
+	owner owner
+	// usesChannel is false for a local event, and for a message that is lost or found.
+	usesChannel bool
+}
+
+// A resolvedEvent is an event of a trace with the numbers of its instances.
+type resolvedEvent struct {
+	Event
+	instance int
+	route    route // of its message. It is valid if hasRoute.
+	hasRoute bool
+}
+
+func (c *Checker) startInterleaving() *interleaving {
+	if c.decomposition == nil {
+		c.decomposition = c.decompose()
+	}
+	c.decomposition.setUnreliable(c.Unreliable)
+	start := &configuration{outer: &part{run: c.decomposition.outer.Start()}, channels: map[route]channel{}}
+	return &interleaving{Checker: c, configurations: []*configuration{start}}
+}
+
+func (c *Checker) resolve(instance int, e Event) resolvedEvent {
+	peer, hasPeer := c.instances[e.Peer]
+	resolved := resolvedEvent{Event: e, instance: instance, route: route{from: peer, to: instance}, hasRoute: hasPeer}
+	if e.Kind.Sends() {
+		resolved.route = route{from: instance, to: peer}
+	}
+	return resolved
+}
+
+// step is Run.Step. It finds all steps before it takes any, so an error leaves the configurations as they were.
+func (v *interleaving) step(instance int, event Event) error {
+	e := v.resolve(instance, event)
+	v.steps = v.steps[:0]
+	search := borderSearch{Checker: v.Checker, instance: instance}
+	search.visit = func(c *configuration) bool {
+		r := c.roundOf(instance)
+		if r == nil {
+			search.work += v.findSteps(c, c.outer, outerOwner, e)
+			return true
+		}
+		name := eventName{instance: instance, name: e.Name}
+		for _, activity := range r.activitiesWith[name] {
+			search.work += v.findSteps(c, r.parts[activity], owner{round: r.number, activity: activity}, e)
+		}
+		return v.decomposition.canFollow(r.par, name)
+	}
+	for _, c := range v.configurations {
+		v.findDiscards(c, e)
+		search.from(c, nil)
+	}
+
+	isPartial := v.isPartial || search.isPartial
+	switch {
+	case search.isExhausted() || v.stepsAreTooHeavy() || len(v.steps) == 0 && isPartial:
+		return ErrAmbiguous
+	case len(v.steps) == 0:
+		return ErrNoFit
+	}
+	v.isPartial = isPartial
+	v.takeSteps(e)
+	return nil
+}
+
+// findSteps adds the steps in which a part has an event. It returns the number of the part's moves beyond the first.
+func (v *interleaving) findSteps(c *configuration, p *part, o owner, e resolvedEvent) (extraMoves int) {
+	for _, usesChannel := range [...]bool{true, false} {
+		if usesChannel && !v.channelAllows(c, o, e) {
+			continue
+		}
+		if moves := p.run.findMoves(e.instance, e.Event, usesChannel); moves > 0 {
+			v.steps = append(v.steps, step{from: c, owner: o, usesChannel: usesChannel})
+			extraMoves += moves - 1
+		}
+	}
+	return extraMoves
+}
+
+// channelAllows reports whether an event can send to a channel, or receive from it a message with an owner.
+func (v *interleaving) channelAllows(c *configuration, o owner, e resolvedEvent) bool {
+	switch {
+	case e.Kind.Local() || !e.hasRoute:
+		return false
+	case e.Kind.Sends() || v.side != everyone:
+		return true
+	}
+	return c.channels[e.route].find(e.message(o)) >= 0
+}
+
+func (e resolvedEvent) message(o owner) message { return message{name: e.Name, link: e.Link, owner: o} }
+
+func (e resolvedEvent) unseen(isFound bool) unseenMessage {
+	return unseenMessage{route: e.route, name: e.Name, isFound: isFound}
+}
+
+// findDiscards adds the steps in which an event is the receive of a message of an abandoned activity.
+func (v *interleaving) findDiscards(c *configuration, e resolvedEvent) {
+	if !e.Kind.Receives() || !e.hasRoute {
+		return
+	}
+	isInChannel := v.side == everyone && v.channelAllows(c, noOwner, e)
+	if isInChannel || c.allowance[e.unseen(false)] > 0 {
+		v.steps = append(v.steps, step{from: c, owner: noOwner, usesChannel: true})
+	}
+	if v.Unreliable && c.allowance[e.unseen(true)] > 0 {
+		v.steps = append(v.steps, step{from: c, owner: noOwner})
+	}
+}
+
+// stepsAreTooHeavy bounds the work for one event. A single step costs nothing, since it is taken in place.
+func (v *interleaving) stepsAreTooHeavy() bool {
+	if len(v.steps) <= 1 {
+		return false
+	}
+	weight := 0
+	for _, s := range v.steps {
+		weight += s.from.weight()
+	}
+	return weight > v.mostReadings
+}
+
+// takeSteps replaces the configurations by one for each step. It copies one only if a later step needs it too.
+func (v *interleaving) takeSteps(e resolvedEvent) {
+	clear(v.configurations)
+	v.configurations = v.configurations[:0]
+	for i, s := range v.steps {
+		isShared := i+1 < len(v.steps) && v.steps[i+1].from == s.from
+		if isShared {
+			s.from = s.from.copy()
+		}
+		v.take(s, e)
+		v.configurations = append(v.configurations, s.from)
+	}
+	clear(v.steps)
+	v.configurations = withoutRepeats(v.configurations)
+}
+
+func withoutRepeats(configurations []*configuration) []*configuration {
+	if len(configurations) <= 1 {
+		return configurations
+	}
+	seen := map[string]bool{}
+	return slices.DeleteFunc(configurations, func(c *configuration) bool {
+		key := c.key()
+		isRepeat := seen[key]
+		seen[key] = true
+		return isRepeat
+	})
+}
+
+// take changes the configuration of a step.
+func (v *interleaving) take(s step, e resolvedEvent) {
+	c := s.from
+	owner := s.owner
+	switch owner {
+	case noOwner:
+	case outerOwner:
+		c.outer = c.outer.after(e, s.usesChannel)
+	default:
+		r := c.roundOf(e.instance)
+		r.parts[owner.activity] = r.parts[owner.activity].after(e, s.usesChannel)
+		r.parts[owner.activity].run.dropAbandonedNode(e.instance, r.phases)
+		if s.usesChannel && r.phases[e.route.to] == abandoned {
+			owner = noOwner
+		}
+	}
+	if s.usesChannel {
+		v.useChannel(c, owner, e)
+	}
+}
+
+// after returns the part after an event, for which it must have a move.
+func (p *part) after(e resolvedEvent, usesChannel bool) *part {
+	p = p.own()
+	p.run.findMoves(e.instance, e.Event, usesChannel)
+	p.run.makeMoves(e.instance, e.Link)
+	return p
+}
+
+// useChannel sends or receives a message. With one side alone there are no channels, and only the allowance changes.
+func (v *interleaving) useChannel(c *configuration, o owner, e resolvedEvent) {
+	switch {
+	case v.side == everyone && e.Kind.Sends():
+		c.channels[e.route] = append(c.channels[e.route], e.message(o))
+	case v.side == everyone:
+		c.receive(e.route, e.message(o))
+	case e.Kind.Sends():
+	case o == noOwner:
+		c.allowance = c.allowance.afterDiscarding(e.unseen(false))
+	default:
+		// The peer has sent this after all its messages of the abandoned activities.
+		c.allowance = c.allowance.without(func(m unseenMessage) bool { return m.route == e.route && !m.isFound })
+	}
+}
+
+// finish returns nil if the trace is a whole run, and else ErrNoFit or ErrAmbiguous.
+// It lets one instance after the other pass borders until its run is over.
+func (v *interleaving) finish() error {
+	configurations := v.configurations
+	for instance := range v.graph.Instances {
+		if !v.sees(instance) {
+			continue
+		}
+		var over []*configuration
+		search := borderSearch{Checker: v.Checker, instance: instance}
+		search.visit = func(c *configuration) bool {
+			if c.roundOf(instance) == nil && c.outer.run.canPass(instance, overMarker) {
+				c = c.copy()
+				c.outer = c.outer.afterMarker(instance, overMarker)
+				over = append(over, c)
+			}
+			return true
+		}
+		for _, c := range configurations {
+			search.from(c, nil)
+		}
+		if search.isExhausted() {
+			return ErrAmbiguous
+		}
+		configurations = withoutRepeats(over)
+	}
+	switch {
+	case slices.ContainsFunc(configurations, func(c *configuration) bool { return c.outer.run.Complete() }):
+		return nil
+	case v.isPartial:
+		return ErrAmbiguous
+	}
+	return ErrNoFit
+}
+
+// eachExpected visits the events of the graph that an instance can have next. It may visit one several times.
+func (v *interleaving) eachExpected(instance int, visit func(*msg.Event)) {
+	visitPart := func(c *configuration, p *part, o owner) {
+		p.run.eachNext(instance, func(e *msg.Event) {
+			if e.Kind != markerKind && v.isDue(c, o, e) {
+				visit(e)
+			}
+		})
+	}
+	search := borderSearch{Checker: v.Checker, instance: instance}
+	search.visit = func(c *configuration) bool {
+		r := c.roundOf(instance)
+		if r == nil {
+			visitPart(c, c.outer, outerOwner)
+			return true
+		}
+		for activity, p := range r.parts {
+			visitPart(c, p, owner{round: r.number, activity: activity})
+		}
+		return true
+	}
+	for _, c := range v.configurations {
+		search.from(c, nil)
+	}
+	v.eachDiscardable(instance, visit)
+}
+
+// isDue reports whether the channels let an event of the graph happen, whatever its message's link is.
+func (v *interleaving) isDue(c *configuration, o owner, e *msg.Event) bool {
+	if !e.Kind.Receives() || v.side != everyone {
+		return true
+	}
+	messages := slices.Clone(c.channels[route{from: int(e.Peer), to: int(e.Instance)}])
+	for i := range messages {
+		messages[i].link = 0
+	}
+	return messages.find(message{name: e.Name, owner: o}) >= 0
+}
+
+// eachDiscardable visits the receives of an instance whose message it can discard next.
+func (v *interleaving) eachDiscardable(instance int, visit func(*msg.Event)) {
+	for _, chart := range v.graph.Charts() {
+		for i := range chart.Events {
+			e := &chart.Events[i]
+			canDiscard := func(c *configuration) bool {
+				return c.allowance[unseenOf(e)] > 0 || v.side == everyone && v.isDue(c, noOwner, e)
+			}
+			if e.Kind.Receives() && int(e.Instance) == instance && slices.ContainsFunc(v.configurations, canDiscard) {
+				visit(e)
+			}
+		}
+	}
+}
+
+func (v *interleaving) clone() *interleaving {
+	clone := &interleaving{Checker: v.Checker, isPartial: v.isPartial}
+	for _, c := range v.configurations {
+		clone.configurations = append(clone.configurations, c.copy())
+	}
+	return clone
+}
+
+func (v *interleaving) key() string {
+	keys := make([]string, len(v.configurations))
+	for i, c := range v.configurations {
+		keys[i] = c.key()
+	}
+	slices.Sort(keys)
+	if v.isPartial {
+		keys = append(keys, "partial")
+	}
+	return strings.Join(keys, "")
+}
