@@ -29,29 +29,26 @@ var (
 	noOwner = owner{activity: -2}
 )
 
-// find returns the index of a message that can be received next, or -1.
-//
-// It may pass messages that are discarded, since a trace need not show that. It may also pass those of its own owner,
-// whose run refuses that unless the chart draws the overtaking.
+// find returns the index of a message that can be received next, or -1. It may overtake only messages of its own
+// owner, whose run refuses that unless the chart draws it.
 func (c channel) find(wanted message) int {
 	for i, m := range c {
 		if m == wanted {
 			return i
 		}
-		if m.owner != noOwner && m.owner != wanted.owner {
+		if m.owner != wanted.owner || m.owner == noOwner {
 			break
 		}
 	}
 	return -1
 }
 
-// afterReceiving returns the channel without the message at an index, and without the discarded ones before it.
-func (c channel) afterReceiving(index int) channel {
-	overtaken := filter(c[:index], func(m message) bool { return m.owner != noOwner })
-	if len(overtaken) == 0 {
-		return c[index+1:]
+// without returns the channel without the message at an index.
+func (c channel) without(index int) channel {
+	if index == 0 {
+		return c[1:]
 	}
-	return append(overtaken, c[index+1:]...)
+	return slices.Concat(c[:index], c[index+1:])
 }
 
 // afterAbandoning returns the channel in which the messages of a round have no owner.

@@ -168,7 +168,7 @@ func (c *configuration) dropIfOver(r *round) {
 
 // receive takes a message that can be received next out of its channel.
 func (c *configuration) receive(on route, m message) {
-	rest := c.channels[on].afterReceiving(c.channels[on].find(m))
+	rest := c.channels[on].without(c.channels[on].find(m))
 	if len(rest) == 0 {
 		delete(c.channels, on)
 		return
