@@ -13,7 +13,7 @@ import (
 // mergesIn words each merge in the body of a chart.
 func mergesIn(t *testing.T, body string) (found []string) {
 	t.Helper()
-	g := msgtest.Lower(t, chart(body))
+	g := msgtest.LowerPlain(t, chart(body))
 	merges, _, finished := plain.Merges(g, source.Limits{})
 	if !finished {
 		t.Fatal("the search was cut short")
@@ -109,6 +109,34 @@ func TestMerges(t *testing.T) {
 		{"told before", alt(messages("bax")+key0+commit, messages("bay")+key1+undo), nil},
 		{"no choice", key0 + commit + key1 + undo, nil},
 		{"a coregion", "a: concurrent; in k(0) from env; in k(1) from env; endconcurrent;", nil},
+	} {
+		if got := mergesIn(t, test.body); !slices.Equal(got, test.want) {
+			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
+		}
+	}
+}
+
+func TestMergesAroundActivities(t *testing.T) {
+	const commit, undo = "a: action 'commit';", "a: action 'undo';"
+	const key0, key1 = "a: in k(0) from env;", "a: in k(1) from env;"
+	par := func(first, second string) string {
+		return "all: par begin;" + loop("<0,inf>", first) + "par;" + loop("<0,inf>", second) + "par end;"
+	}
+	tick, tock := "a: in tick from env;", "a: in tock from env;"
+	merged := alt(key0+commit, key1+undo)
+	once := []string{"a does commit after k(0), not k(1)"}
+	for _, test := range []struct {
+		name, body string
+		want       []string
+	}{
+		{"in the first activity", par(merged, tick), once},
+		{"in the last activity", par(tick, merged), once},
+		{"before the par", merged + par(tick, tock), once},
+		{"after the par", par(tick, tock) + merged, once},
+		{"only one leads to the par", alt(key0+par(tick, tock), key1), []string{
+			"a receives tick from the environment after k(0), not k(1)",
+		}},
+		{"a fork is no choice", par(key0+commit, key1+undo), nil},
 	} {
 		if got := mergesIn(t, test.body); !slices.Equal(got, test.want) {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)

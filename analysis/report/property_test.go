@@ -20,6 +20,7 @@ const (
 	byDefault  = "acyclic fifo deadlock-free livelock-free"
 	ofPlain    = " exact exact-if-patient"
 	ofTime     = " time-consistent time-race-free"
+	ofSafety   = " receptive stall-free"
 )
 
 func expectNames(t *testing.T, what string, got []analysis.Property, want string) {
@@ -31,7 +32,7 @@ func expectNames(t *testing.T, what string, got []analysis.Property, want string
 
 func TestListsOfProperties(t *testing.T) {
 	expectNames(t, "Properties", Properties(), ofTheGraph)
-	expectNames(t, "AllProperties", AllProperties(), ofTheGraph+ofPlain+ofTime)
+	expectNames(t, "AllProperties", AllProperties(), ofTheGraph+ofPlain+ofTime+ofSafety)
 	expectNames(t, "all", Options{}.RequireAll().Required, ofTheGraph)
 	expectNames(t, "all for plain machines", Options{Plain: true}.RequireAll().Required, ofTheGraph+ofPlain)
 }
@@ -54,7 +55,9 @@ func TestWhichPropertiesAreChecked(t *testing.T) {
 	}{
 		{"default", timed, Options{}, byDefault},
 		{"realize", untimed, Options{Realize: true}, "acyclic deadlock-free livelock-free"},
-		{"plain", untimed, Options{Plain: true}, byDefault + ofPlain},
+		{"plain", untimed, Options{Plain: true}, byDefault + ofPlain + ofSafety},
+		{"skipping safety", untimed, Options{Plain: true, SkipSafety: true}, byDefault + ofPlain},
+		{"one of safety", untimed, requiring(analysis.StallFree), byDefault + " stall-free"},
 		{"all", untimed, Options{}.RequireAll(), ofTheGraph},
 		{"all with constraints", timed, Options{}.RequireAll(), ofTheGraph + ofTime},
 		{"one of plain machines", untimed, requiring(analysis.ExactIfPatient), byDefault + " exact-if-patient"},

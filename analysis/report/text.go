@@ -54,14 +54,22 @@ func (r *Report) appendChoice(to []byte, choice analysis.Choice) []byte {
 	return append(to, '\n')
 }
 
-// appendVerdicts appends the line of the properties, the tightened times, and the runs that show faults.
+// appendVerdicts appends the properties, the tightened times, and the runs that show faults.
 func (r *Report) appendVerdicts(to []byte) []byte {
-	separator := "  "
+	var decided, inapplicable []string
 	for _, name := range r.Checked() {
-		to = fmt.Appendf(to, "%s%s %s", separator, name, StatusInWords(r.Verdicts[name].Status))
-		separator = ", "
+		status := r.Verdicts[name].Status
+		verdict := string(name) + " " + StatusInWords(status)
+		if status == analysis.NotApplicable {
+			inapplicable = append(inapplicable, verdict)
+		} else {
+			decided = append(decided, verdict)
+		}
 	}
-	to = append(to, '\n')
+	to = appendAll(to, "  ", strings.Join(decided, ", "), "\n")
+	if inapplicable != nil {
+		to = appendAll(to, "  ", strings.Join(inapplicable, ", "), "\n")
+	}
 	for _, t := range r.tightened {
 		to = fmt.Appendf(to, "  %s: time %s can only be %s\n",
 			source.Printable(t.String()), source.Printable(t.Written), t.Tight)

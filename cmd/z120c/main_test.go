@@ -30,6 +30,7 @@ func TestScripts(t *testing.T) {
 			}
 			examples, err := filepath.Abs("../../examples")
 			env.Setenv("EXAMPLES", examples)
+			env.Setenv("PROTOCOLS", filepath.Join(examples, "..", "testdata", "protocols"))
 			env.Setenv("Z120C", filepath.SplitList(env.Getenv("PATH"))[0]) // the folder that holds only z120c
 			return err
 		},
