@@ -132,7 +132,7 @@ func (r *Report) conclude(p *property, code source.Code, finding plain.Finding) 
 	if finding.Status == analysis.Unknown {
 		verdict.Cutoff = finding.Cutoff
 	}
-	if finding.Complete || finding.Cutoff == (analysis.Cutoff{}) || r.refusal() != nil {
+	if finding.Complete || r.refusal() != nil {
 		return verdict
 	}
 
