@@ -3,12 +3,14 @@ package report
 // The words for holes and stalls.
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/grammar"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -55,16 +57,32 @@ func (r *Report) explainHole(s *Scenario) *source.Diagnostic {
 		return d.Hintf("an instance is created only once; let %s create it on one path only", source.Quote(hole.Peer))
 	}
 
-	instance := asName(hole.Instance)
-	receive := fmt.Sprintf("%s: in %s from found %s;", instance, asName(hole.Message), asName(hole.Peer))
-	ignoring := fmt.Sprintf("%s: loop <0,inf> begin; %s loop end;", instance, receive)
-	receiver := r.replay(hole.Instance, hole.Events)
-	if receiver.state().Par != nil {
-		return d.Hintf("to ignore it whenever no activity takes it, give the par a last operand `%s`; "+
-			"to answer it, receive it in an activity", ignoring)
+	instance := writtenName(hole.Instance)
+	receive := fmt.Sprintf("%s: in %s from found %s;", instance, writtenName(hole.Message), writtenName(hole.Peer))
+	loop := fmt.Sprintf("%s: loop <0,inf> begin; %s loop end;", instance, receive)
+	state := r.replay(hole.Instance, hole.Events).state()
+	switch {
+	case state.Par != nil:
+		if state.Span != s.Span {
+			d.Relatef(state.Span, "the `par` is here")
+		}
+		return d.Hintf("to ignore it whenever no activity takes it, give the `par` a last operand with `%s`; "+
+			"to answer it, add the answer to that loop", loop)
+	case r.isConditionNode(s.Span):
+		return d.Hintf("to ignore it, connect this node to a new chart with `%s`, and that back to this node; "+
+			"to answer it, add the answer to that chart", receive)
+	default:
+		return d.Hintf("to ignore it, write `%s` before this event, or before the choice whose branch it begins; "+
+			"to act on it, add a branch in which %s receives it here", loop, source.Quote(hole.Instance))
 	}
-	return d.Hintf("to ignore it, write `%s` where %s waits; to answer it, add a branch there in which %s receives it",
-		ignoring, source.Quote(hole.Instance), source.Quote(hole.Instance))
+}
+
+// writtenName returns a name as Z.120 text that is safe to print.
+func writtenName(name string) string { return source.Printable(grammar.Written(name)) }
+
+// isConditionNode reports whether a span is that of a condition in a high-level chart.
+func (r *Report) isConditionNode(span source.Span) bool {
+	return slices.ContainsFunc(r.graph.Nodes, func(n msg.Node) bool { return n.Condition != "" && n.Span == span })
 }
 
 // sendOf returns the place of the send whose message is at the head of the queue when a hole's run ends.
@@ -100,13 +118,13 @@ func (r *Report) explainStall(s *Scenario) *source.Diagnostic {
 	if len(awaited) > mostShown {
 		awaited = append(awaited[:mostShown-1], "another message")
 	}
-	d.Hintf("it waits for %s; add a branch in which that is sent, or let %s give up after a timeout",
-		source.Enumerate(awaited, "or"), instance)
-	if hole := r.holeOnTheWay(s.Events); hole != nil {
-		d.Hint = fmt.Sprintf("on the way %s drops %s at a hole, so mend that first; otherwise, %s",
-			source.Quote(hole.Instance), source.Quote(hole.Name), d.Hint)
+	what := source.Enumerate(awaited, "or")
+	if dropped := r.droppedAtHole(s.Events, s.Stall.Instance); dropped != nil {
+		return d.Hintf("it waits for %s; on the way %s drops %s at a hole, so mend that hole first",
+			what, source.Quote(dropped.Instance), source.Quote(dropped.Name))
 	}
-	return d
+	return d.Hintf("it waits for %s; add a branch in which that is sent, or let %s give up after a timeout",
+		what, instance)
 }
 
 // awaitedIn words the messages that a state takes.
@@ -132,8 +150,9 @@ func (r *Report) awaitedIn(at plain.Waiting) (awaited []string) {
 	return awaited
 }
 
-// holeOnTheWay returns the first receive of a run whose message is dropped at a hole, or nil.
-func (r *Report) holeOnTheWay(events []conform.Event) *conform.Event {
+// droppedAtHole returns a receive of a run whose message is dropped at a hole, or nil.
+// It is the first of a preferred instance, or else the first of any.
+func (r *Report) droppedAtHole(events []conform.Event, preferred string) (first *conform.Event) {
 	replays := map[string]*replay{}
 	for i, e := range events {
 		if replays[e.Instance] == nil {
@@ -141,9 +160,12 @@ func (r *Report) holeOnTheWay(events []conform.Event) *conform.Event {
 		}
 		at := replays[e.Instance]
 		if e.Kind == msg.Receive && at.machine.FateOf(at.position, letterOf(e)) == plain.Unexpected {
-			return &events[i]
+			if e.Instance == preferred {
+				return &events[i]
+			}
+			first = cmp.Or(first, &events[i])
 		}
 		at.follow(e)
 	}
-	return nil
+	return first
 }

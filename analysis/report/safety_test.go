@@ -51,6 +51,30 @@ const lateAnswerInPar = `all: par begin;
 	MEND
 	par end;`
 
+// statementsIn returns the Z.120 text that a hint quotes.
+func statementsIn(hint string) string {
+	return regexp.MustCompile("`([^`]*;)`").FindStringSubmatch(hint)[1]
+}
+
+func TestAHoleAtAConditionIsMendedByAChart(t *testing.T) {
+	const text = `msc M; initial connect first; first: reference First connect idle;
+			idle: condition Idle connect last LINK; last: reference Last connect done; done: final; NODE endmsc;
+		msc First; a: instance; b: instance; b: out 'in' to lost a; all: endinstance; endmsc;
+		msc Last; a: instance; a: in quit from env; all: endinstance; endmsc;`
+	check := func(text string) *report.Report {
+		return report.Check(msgtest.LowerPlain(t, text), report.Options{Plain: true})
+	}
+	holes := withCode(check(strings.NewReplacer("LINK", "", "NODE", "").Replace(text)), source.Hole)
+	if len(holes) != 1 || !strings.Contains(holes[0].Hint, "connect this node") {
+		t.Fatalf("got %v", holes)
+	}
+	mended := strings.NewReplacer("LINK", ", new", "NODE", "new: reference New connect idle;").Replace(text) +
+		"msc New; a: instance; b: instance;" + statementsIn(holes[0].Hint) + "all: endinstance; endmsc;"
+	if r := check(mended); r.Verdicts[analysis.Receptive].Status != analysis.Holds {
+		t.Errorf("got\n%s", r)
+	}
+}
+
 func TestWhatAHintGivesMendsTheHole(t *testing.T) {
 	for _, test := range []struct{ name, body, before string }{
 		{"in a state", lateAnswer, ""},
@@ -60,7 +84,7 @@ func TestWhatAHintGivesMendsTheHole(t *testing.T) {
 		if len(holes) != 1 || strings.Contains(holes[0].Hint, "last operand") != (test.before != "") {
 			t.Fatalf("%s: got %v", test.name, holes)
 		}
-		mend := test.before + regexp.MustCompile("`(.*?)`").FindStringSubmatch(holes[0].Hint)[1]
+		mend := test.before + statementsIn(holes[0].Hint)
 		r := checkPlain(t, strings.Replace(test.body, "MEND", mend, 1), report.Options{})
 		if r.Verdicts[analysis.Receptive].Status != analysis.Holds {
 			t.Errorf("%s: with %s, got\n%s", test.name, mend, r)
