@@ -86,7 +86,7 @@ type UnaryOperator struct {
 
 // Substitution renames a message, an instance, a timer, a chart or a condition.
 type Substitution struct {
-	Kind Keyword `parser:"( @( 'msg' | 'inst' | 'msc' | 'timer' | 'cond' | 'condition' ) (?= Word 'by' ) )?"`
+	Kind Keyword `parser:"( @( 'msg' | 'inst' | 'msc' | 'timer' | 'cond' | 'condition' ) (?= ( Word | String ) 'by' ) )?"`
 	Old  Name    `parser:"@@"`
 	New  Name    `parser:"'by' @@"`
 }

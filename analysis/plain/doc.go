@@ -1,6 +1,6 @@
 // Package plain makes each instance's own view of a graph into a deterministic, minimal state machine
-// that sends the charts' messages and nothing else. It also tells whether such machines are exact:
-// whether together they do just what the graph says.
+// that sends the charts' messages and nothing else. It also tells whether such machines are exact, so that
+// together they do just what the graph says, and whether they have holes or stalls.
 //
 // It serves the compiler's own packages, and may change in any release.
 //
@@ -32,6 +32,18 @@
 //	  receives no from server -> Done
 //	  receives yes from server -> Done
 //	Done (final)
+//
+// # Activities
+//
+// Each operand of a par with activities goes through those steps by itself (activity.go). The machine's own states
+// come from an outline of the graph, in which the par is one state (outline.go). An interrupt leaves that state,
+// and has the messages of the activities discarded (interrupt.go). What a machine does with all that is said once,
+// in position.go. What those rules cannot say is refused (refusal.go).
+//
+// # Holes and stalls
+//
+// [Checker.Safety] needs no graph. It numbers the positions of the machines as
+// they are reached (numbered.go), and leaves the search to package explore.
 //
 // # Exactness
 //

@@ -74,7 +74,8 @@ func (c *Checker) Safety(instances []string) Safety {
 		return Safety{Receptive: unknown, StallFree: unknown}
 	}
 	s := newNumberedSystem(machines, instances)
-	result := explore.Decide(s, c.limits, s.isSettled)
+	isSettled := func(r *explore.Result, spent int) bool { return s.isSettled(r, spent, c.limits.States) }
+	result := explore.Decide(s, c.limits, isSettled)
 
 	safety := Safety{Receptive: s.finding(&result, isHole), StallFree: s.finding(&result, isStall)}
 	for number, found := range result.Found {
@@ -119,12 +120,18 @@ func (s *numberedSystem) finding(r *explore.Result, isOfKind func(fault) bool) F
 	return f
 }
 
-// unitsForMoreStalls is how long the search goes on only to find more stalls than one. Most follow from
-// a hole or from each other, so the first is what counts. Each hole needs its own mend, and gets the whole budget.
+// unitsForMoreStalls is how long the search goes on only to find more stalls than one.
+// Most follow from a hole or from each other, so the first is what counts.
 const unitsForMoreStalls = 50_000
 
-func (s *numberedSystem) isSettled(r *explore.Result, spent int) bool {
-	return spent >= unitsForMoreStalls && s.finding(r, isHole).Complete && s.finding(r, isStall).Status == analysis.Fails
+// isSettled reports whether to stop before the limit on states. Each hole needs its own mend,
+// so the search for more goes on for half of that, even when both verdicts are known.
+func (s *numberedSystem) isSettled(r *explore.Result, spent, limit int) bool {
+	if s.finding(r, isStall).Status != analysis.Fails {
+		return false
+	}
+	holes := s.finding(r, isHole)
+	return holes.Complete && spent >= unitsForMoreStalls || holes.Status == analysis.Fails && spent >= limit/2
 }
 
 func (s *numberedSystem) witness(found explore.Witness) Witness {

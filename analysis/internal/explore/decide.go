@@ -42,6 +42,13 @@ const (
 	queueBoundShare   = 16
 )
 
+// Once a queue has had many copies of a message, it most likely grows for ever, and still longer ones show
+// nothing new. The search then gets only a share of the limit.
+const (
+	manyCopies      = 40
+	longQueuesShare = 4
+)
+
 // Decide looks for every fault. It gives up at the limit on states, or sooner once isSettled accepts what is known.
 // That is asked between turns, and is told the units that have been spent.
 func Decide(system System, limits source.Limits, isSettled func(r *Result, spent int) bool) Result {
@@ -99,7 +106,9 @@ func (d *decision) closeIn(isSettled func(r *Result, spent int) bool) {
 			d.result.States += coarse.reached.Len()
 			coarse = d.newCoarsePass(2 * coarse.precision)
 		}
-		if d.isComplete() || isSettled(&d.result, d.limits.States-work.Left()) {
+		spent := d.limits.States - work.Left()
+		isHopeless := truth.mostCopies > manyCopies && spent > d.limits.States/longQueuesShare
+		if d.isComplete() || isHopeless || isSettled(&d.result, spent) {
 			return
 		}
 	}

@@ -100,7 +100,8 @@ func (p *pass) run(work *budget.Budget, units int) {
 const (
 	wordsPerUnit     = 128
 	wordsPerNewState = 96
-	wordsPerArrival  = 4 // and one for each byte of the key, and for each queue
+	wordsPerArrival  = 4 // and one for each queue
+	wordsPerKeyByte  = 2
 )
 
 // nextState returns the state to expand, if this call has come to one. When only deferred ones
@@ -218,11 +219,19 @@ func (p *pass) follow(state int32, moves []move) {
 				p.wasHeldBack = true
 				continue
 			}
-			if successor := p.reach(state, copies); ways == 1 {
+			successor := p.reach(state, copies)
+			if ways == 1 && !p.mayGrowForEver(copies) {
 				p.successors = append(p.successors, successor)
 			}
 		}
 	}
+}
+
+// mayGrowForEver reports whether a move has given a queue more copies than it ever had, and more than a few.
+// A loop that does so closes no cycle, so the proviso alone would let it keep the other machines waiting for ever.
+func (p *pass) mayGrowForEver(copies int) bool {
+	const few = 3
+	return p.defersCopies && copies > max(few, p.mostCopies)
 }
 
 // apply sets p.next to the result of a move. It returns the most copies that a queue has of a message that was sent.
@@ -255,7 +264,7 @@ func (p *pass) apply(m move, way, ways int) (copies int, isPossible bool) {
 // reach returns the number of p.next, which it adds if it is new.
 func (p *pass) reach(parent int32, copies int) int32 {
 	p.key = p.next.pack(p.key[:0])
-	p.unpaid += wordsPerArrival + len(p.key) + len(p.queues)
+	p.unpaid += wordsPerArrival + wordsPerKeyByte*len(p.key) + len(p.queues)
 	number, isNew := p.reached.Add(p.key)
 	if !isNew {
 		return number
