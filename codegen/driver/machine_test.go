@@ -121,6 +121,8 @@ type machine struct {
 	decisions func(context.Context) (<-chan int, error)
 	// handler has the hooks, if the usual ones will not do.
 	handler Hooks[int]
+	// initialize readies the core.
+	initialize func(*Host)
 
 	mu     sync.Mutex
 	events []string
@@ -134,11 +136,12 @@ func machineOf(table *Table) *machine {
 	m.on = map[string]func(context.Context) error{}
 	m.inputs = map[string]func(context.Context) (<-chan note, error){}
 	m.handler = m
+	m.initialize = func(host *Host) { m.core.Init(m, host) }
 	return m
 }
 
 func (m *machine) in(host *Host) *Core {
-	m.core.Init(m, host)
+	m.initialize(host)
 	return &m.core
 }
 
@@ -225,6 +228,13 @@ func (m *machine) resume(ctx context.Context) error {
 }
 
 func (m *machine) move(ctx context.Context, event int) error {
+	if err := m.perform(ctx, event); err != nil {
+		return err
+	}
+	return m.proceed(ctx, event)
+}
+
+func (m *machine) perform(ctx context.Context, event int) error {
 	if err := m.handle(ctx, event); err != nil {
 		return err
 	}
@@ -243,10 +253,7 @@ func (m *machine) move(ctx context.Context, event int) error {
 	case "stop-timer":
 		m.core.StopTimer(timer)
 	}
-	if err != nil {
-		return err
-	}
-	return m.proceed(ctx, event)
+	return err
 }
 
 func (m *machine) offer(o *Offer) {
