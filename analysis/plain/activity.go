@@ -185,14 +185,7 @@ func (b *builder) nameActivities() {
 		uses[state.Name]++
 		isTaken[state.Name] = true
 	}
-	take := func(wanted string) string {
-		name := wanted
-		for n := 2; isTaken[name]; n++ {
-			name = wanted + strconv.Itoa(n)
-		}
-		isTaken[name] = true
-		return name
-	}
+	isActivity := map[string]bool{}
 	for _, activity := range b.machine.Activities {
 		for _, state := range activity.States {
 			uses[state.Name]++
@@ -201,14 +194,24 @@ func (b *builder) nameActivities() {
 	for i := range b.machine.Activities {
 		activity := &b.machine.Activities[i]
 		first := activity.States[0].Next[0]
-		activity.Name = take(naming.Exported(cmp.Or(activity.Name, first.subject(), "Activity")))
+		activity.Name = takeName(naming.Exported(cmp.Or(activity.Name, first.subject(), "Activity")), isActivity)
 		for j := range activity.States {
 			state := &activity.States[j]
 			if isCondition := b.parts[i].origins[j].written.rank == condition; !isCondition || uses[state.Name] > 1 {
 				state.Name = activity.Name + state.Name
 			}
-			state.Name = take(state.Name)
+			state.Name = takeName(state.Name, isTaken)
 			state.Meaning += ", in the activity that first " + first.String()
 		}
 	}
+}
+
+// takeName returns a name, with a number if it was taken before.
+func takeName(wanted string, isTaken map[string]bool) string {
+	name := wanted
+	for n := 2; isTaken[name]; n++ {
+		name = wanted + strconv.Itoa(n)
+	}
+	isTaken[name] = true
+	return name
 }

@@ -72,3 +72,11 @@ func (a *alphabet[L]) number(letter L) int32 {
 	a.letters = append(a.letters, letter)
 	return number
 }
+
+// Arrival returns the letter with which the peer of a send or a create takes its message.
+func (l Letter) Arrival(sender string) Letter {
+	if l.Kind == msg.Create {
+		return Letter{Kind: msg.Created, Peer: sender}
+	}
+	return Letter{Kind: msg.Receive, Peer: sender, Name: l.Name}
+}

@@ -21,7 +21,7 @@ type Machine struct {
 
 // An Activity is an instance's view of one operand of a par. It starts in its first state, and has no Par of its own.
 type Activity struct {
-	// Name is a word in camel case that no other activity and no state of the machine has.
+	// Name is a word in camel case that no other activity of the machine has.
 	Name   string
 	States []State
 }

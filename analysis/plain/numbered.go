@@ -173,7 +173,7 @@ func (s *numberedSystem) Take(number explore.State, head explore.Message) []expl
 	if at := slices.IndexFunc(options, func(o Option) bool { return o.Letter == letter }); at >= 0 {
 		return []explore.Step{s.step(instance, p, options[at], letter.Kind)}
 	}
-	fate := m.FateOf(p, letter)
+	fate := s.fateOf(m, p, letter)
 	if fate == Waits || len(options) == 0 {
 		return nil
 	}
@@ -185,6 +185,15 @@ func (s *numberedSystem) Take(number explore.State, head explore.Message) []expl
 	return []explore.Step{drop}
 }
 
+// fateOf is FateOf, and pays for it.
+func (s *numberedSystem) fateOf(m *Machine, p Position, message Letter) Fate {
+	const wordsPerVisit = 4
+	l := lookahead{Machine: m, message: message}
+	fate := l.fate(p)
+	s.work.SpendState(wordsPerActivity*len(p.Activities) + wordsPerVisit*l.visited)
+	return fate
+}
+
 func (s *numberedSystem) faultOf(f fault) explore.Fault { return explore.Fault(s.faults.number(f)) }
 
 func (s *numberedSystem) MayWake(receiver, sender explore.State, queue int) bool {
@@ -194,8 +203,7 @@ func (s *numberedSystem) MayWake(receiver, sender explore.State, queue int) bool
 		s.nextSends[queue] = newNextSends(&s.machines[from], s.machines[to].Instance, s.work)
 	}
 	for letter := range s.nextSends[queue].from(senderAt) {
-		s.work.SpendState(wordsPerActivity * len(receiverAt.Activities))
-		if s.machines[to].FateOf(receiverAt, letter) != Waits {
+		if s.work.Exhausted() || s.fateOf(&s.machines[to], receiverAt, letter) != Waits {
 			return true
 		}
 	}

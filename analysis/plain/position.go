@@ -1,12 +1,9 @@
 package plain
 
-import (
-	"slices"
+import "slices"
 
-	"github.com/z120c/z120c/lower/msg"
-)
-
-// This file says what one machine does. The searches, the simulation and generated code must all agree with it.
+// This file and fate.go say what one machine does.
+// The searches, the simulation and generated code must all agree with them.
 
 // A Position is the whole state of a machine. It never changes, so positions may share their slices.
 type Position struct {
@@ -144,110 +141,4 @@ func (m *Machine) After(p Position, o Option) Position {
 		return m.enter(own.Par.Then)
 	}
 	return p
-}
-
-// A Fate is what a waiting machine does with the oldest message from a peer.
-type Fate uint8
-
-// The fates. The first that applies counts.
-const (
-	// Taken means that one of the options has its letter.
-	Taken Fate = iota
-	// Discarded means that it is one of the state's Discards, or that the run is over.
-	Discarded
-	// Waits means that the machine can come to take it without first taking another from that peer.
-	Waits
-	// Unexpected means that there is a hole.
-	Unexpected
-)
-
-// FateOf returns what becomes of a message. The letter is that of its receive, and the machine must not be obliged.
-func (m *Machine) FateOf(p Position, message Letter) Fate {
-	options := m.Options(p)
-	switch {
-	case slices.ContainsFunc(options, func(o Option) bool { return o.Letter == message }):
-		return Taken
-	case len(options) == 0 || slices.Contains(m.States[p.State].Discards, message):
-		return Discarded
-	case m.CanComeToTake(p, message):
-		return Waits
-	}
-	return Unexpected
-}
-
-// CanComeToTake reports whether a machine can reach a transition with a letter, without first taking another message
-// from the same peer. Each activity is looked at by itself, as if no other could take its events from it. That keeps
-// the answer cheap enough for a running machine, however many activities it has.
-func (m *Machine) CanComeToTake(p Position, message Letter) bool {
-	isSeen := map[int]bool{}
-	for pending := []Position{p}; len(pending) > 0; pending = pending[1:] {
-		visit := func(state int) {
-			if !isSeen[state] {
-				isSeen[state] = true
-				pending = append(pending, m.enter(state))
-			}
-		}
-		at := pending[0]
-		own := &m.States[at.State]
-		if followAround(own, message, visit) {
-			return true
-		}
-		if own.Par == nil {
-			continue
-		}
-		allCanEnd := true
-		for activity, state := range at.Activities {
-			takes, canEnd := m.activity(at, activity).outlook(state, message)
-			if takes {
-				return true
-			}
-			allCanEnd = allCanEnd && canEnd
-		}
-		if allCanEnd && own.Par.Then != NoState {
-			visit(own.Par.Then)
-		}
-	}
-	return false
-}
-
-// outlook reports whether an activity can come to take a message, and whether it can reach a final state,
-// without taking another from the same peer.
-func (a *Activity) outlook(from int, message Letter) (takes, canEnd bool) {
-	isSeen := map[int]bool{from: true}
-	for pending := []int{from}; len(pending) > 0; pending = pending[1:] {
-		visit := func(state int) {
-			if !isSeen[state] {
-				isSeen[state] = true
-				pending = append(pending, state)
-			}
-		}
-		state := &a.States[pending[0]]
-		if followAround(state, message, visit) {
-			return true, canEnd
-		}
-		canEnd = canEnd || state.Final
-	}
-	return false, canEnd
-}
-
-// followAround visits the targets of the transitions that leave a message's queue alone,
-// and reports whether the state takes the message.
-func followAround(state *State, message Letter, visit func(state int)) (takes bool) {
-	for _, t := range state.Next {
-		if t.Letter == message {
-			return true
-		}
-		if !t.Kind.Receives() || t.Peer != message.Peer {
-			visit(t.To)
-		}
-	}
-	return false
-}
-
-// Arrival returns the letter with which the peer of a send or a create takes its message.
-func (l Letter) Arrival(sender string) Letter {
-	if l.Kind == msg.Create {
-		return Letter{Kind: msg.Created, Peer: sender}
-	}
-	return Letter{Kind: msg.Receive, Peer: sender, Name: l.Name}
 }

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"iter"
 	"maps"
 	"slices"
 
@@ -35,6 +36,9 @@ type decision struct {
 
 // firstTurn is the units of the first turn that each side gets. Most systems need no second.
 const firstTurn = 1000
+
+// unorderedShare is the part of a turn that the unordered pass gets. Where it helps, it is small.
+const unorderedShare = 8
 
 // The shares of the limit on states that the passes get which go event by event.
 const (
@@ -78,8 +82,8 @@ func (d *decision) newBudget(units int) *budget.Budget {
 	return work
 }
 
-// closeIn runs the true search and the coarse ones in turns. Until a queue has had two copies of a message
-// a coarse search would only repeat the true one, so a system without that costs one pass.
+// closeIn runs the true search and the coarse ones in turns. Until a queue has had two copies
+// of a message, abstract queues would only repeat the true search, so they wait for that.
 func (d *decision) closeIn(isSettled func(r *Result, spent int) bool) {
 	work := d.newBudget(d.limits.States)
 	truth := d.newPass(d.start, method{
@@ -89,20 +93,27 @@ func (d *decision) closeIn(isSettled func(r *Result, spent int) bool) {
 		defersCopies: true,
 	})
 	coarse := d.newCoarsePass(1)
+	unordered := d.newUnorderedPass(d.start)
 	defer func() { d.result.States += truth.reached.Len() + coarse.reached.Len() }()
 
 	for turn := firstTurn; !work.Exhausted(); turn += turn / 2 {
 		truth.run(work, turn)
 		d.collect(truth)
 		if truth.isFinished() {
-			d.limit(truth)
+			d.limit(maps.Keys(truth.sightings))
 			return
+		}
+		if !unordered.isFinished() {
+			unordered.run(work, turn/unorderedShare)
+			if unordered.isFinished() {
+				d.limit(maps.Keys(unordered.seen))
+			}
 		}
 		if hasCopies := truth.mostCopies > 1 || len(truth.deferred) > 0; hasCopies && !d.isComplete() {
 			coarse.run(work, turn)
 		}
 		if coarse.isFinished() {
-			d.limit(coarse)
+			d.limit(maps.Keys(coarse.sightings))
 			d.result.States += coarse.reached.Len()
 			coarse = d.newCoarsePass(2 * coarse.precision)
 		}
@@ -133,14 +144,15 @@ func (d *decision) isFound(fault Fault) bool {
 	return found
 }
 
-// limit rules out the faults that a finished pass has not seen.
-func (d *decision) limit(p *pass) {
+// limit rules out the faults that are not among those which a finished pass has seen.
+func (d *decision) limit(faults iter.Seq[Fault]) {
+	seen := slices.Sorted(faults)
 	if !d.result.IsLimited {
 		d.result.IsLimited = true
-		d.result.Possible = slices.Sorted(maps.Keys(p.sightings))
+		d.result.Possible = slices.Clone(seen)
 	}
 	d.result.Possible = slices.DeleteFunc(d.result.Possible, func(fault Fault) bool {
-		_, isSeen := p.sightings[fault]
+		_, isSeen := slices.BinarySearch(seen, fault)
 		return !isSeen || d.isFound(fault)
 	})
 }
@@ -159,7 +171,7 @@ func (d *decision) findQueueBound() {
 		}
 		d.result.QueueBound = length
 		if !p.wasHeldBack {
-			d.limit(p)
+			d.limit(maps.Keys(p.sightings))
 		}
 	}
 	d.result.QueueBound = 0

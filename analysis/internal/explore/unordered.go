@@ -1,0 +1,120 @@
+package explore
+
+import "github.com/z120c/z120c/analysis/internal/budget"
+
+// An unorderedPass is the coarsest search. A queue is the set of all the messages that can ever be put into it, and
+// any of them may be at its head at any time. So each machine is searched by itself, and there is no product.
+//
+// That settles a server for datagrams, which takes every message in every state
+// and always has a timer running. Its queues are just those that are too many for the other passes.
+type unorderedPass struct {
+	*cache
+	seen map[Fault]bool
+
+	isReached map[State]bool
+	states    [][]State // by machine: those that were reached
+	isSent    map[Message]bool
+	messages  [][]Message // by machine: those that can come to it
+	// pending holds what has not been tried yet, in the order in which it became possible.
+	pending []trial
+}
+
+// A trial is a state with the first so many messages of its machine, or a message with the first so many states.
+// Each pair is tried once, by the one of the two that came later.
+type trial struct {
+	machine int
+	state   State   // or NoState
+	message Message // or NoMessage
+	others  int
+}
+
+func (c *cache) newUnorderedPass(start []State) *unorderedPass {
+	p := &unorderedPass{
+		cache:     c,
+		seen:      map[Fault]bool{},
+		isReached: map[State]bool{},
+		states:    make([][]State, len(start)),
+		isSent:    map[Message]bool{},
+		messages:  make([][]Message, len(start)),
+	}
+	for machine, state := range start {
+		p.reach(machine, state)
+	}
+	return p
+}
+
+func (p *unorderedPass) isFinished() bool { return len(p.pending) == 0 }
+
+// run goes on until the pass is finished, or has spent so many units of a budget.
+func (p *unorderedPass) run(work *budget.Budget, units int) {
+	p.work = work
+	until := max(0, work.Left()-units)
+	for !p.isFinished() && work.Left() >= until {
+		work.Spend(1)
+		t := p.pending[0]
+		if t.others == 0 {
+			p.pending = p.pending[1:]
+			p.expand(t)
+			continue
+		}
+		p.pending[0].others--
+		if t.state == NoState {
+			t.state = p.states[t.machine][t.others-1]
+		} else {
+			t.message = p.messages[t.machine][t.others-1]
+		}
+		if !p.state(t.state).IsObliged {
+			p.follow(t.machine, p.reactionsTo(t.state, t.message, byReaction))
+		}
+	}
+}
+
+// expand follows the reactions of a trial's state that need no message. With none of those, it may be stalled.
+func (p *unorderedPass) expand(t trial) {
+	if t.state == NoState {
+		return
+	}
+	known := p.state(t.state)
+	p.follow(t.machine, p.ownReactions(known, byReaction))
+	if len(known.Steps) == 0 {
+		p.see(known.Stalls)
+	}
+}
+
+func (p *unorderedPass) see(faults []Fault) {
+	for _, fault := range faults {
+		p.seen[fault] = true
+	}
+}
+
+func (p *unorderedPass) follow(machine int, reactions []reaction) {
+	for i := range reactions {
+		r := &reactions[i]
+		p.see(r.faults)
+		for _, m := range r.sends {
+			p.send(m)
+		}
+		if r.to != NoState {
+			p.reach(machine, r.to)
+		}
+	}
+}
+
+func (p *unorderedPass) reach(machine int, s State) {
+	if p.isReached[s] {
+		return
+	}
+	p.isReached[s] = true
+	p.states[machine] = append(p.states[machine], s)
+	p.pending = append(p.pending, trial{machine: machine, state: s, message: NoMessage, others: len(p.messages[machine])})
+}
+
+func (p *unorderedPass) send(m Message) {
+	if p.isSent[m] {
+		return
+	}
+	receiver := p.queues[p.queue(m)].Receiver
+	p.isSent[m] = true
+	p.messages[receiver] = append(p.messages[receiver], m)
+	p.pending = append(p.pending, trial{machine: receiver, state: NoState, message: m, others: len(p.states[receiver])})
+}
