@@ -2,7 +2,9 @@ package driver
 
 import (
 	"context"
+	"io"
 	"net"
+	"os"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -105,6 +107,28 @@ func TestFullDuplexDoesNotDeadlockOnAPipeWithoutRoom(t *testing.T) {
 			_ = result() // the hour is up, or the other side's is
 		}
 	})
+}
+
+func TestActivitySendsToAPeerThatHasClosed(t *testing.T) {
+	drive := func(sendError error, arrivals ...string) error {
+		near, far := Pipe(len(arrivals))
+		for _, name := range arrivals {
+			must(t, far.Send(background, say(name)))
+		}
+		must(t, far.(io.Closer).Close())
+		port := fakePort{receive: near.Receive, send: func(context.Context, Message) error { return sendError }}
+		const own = "Par a?quit End., Par a?close Closing, Closing a!closed End."
+		return newActor(own, "", "A0 a?ask A1, A1 a!answer A0").drive(t.Context(), []Port{port})
+	}
+	broken := func(network string, cause error) error { return &net.OpError{Op: "write", Net: network, Err: cause} }
+	must(t, drive(io.ErrClosedPipe, "ask", "quit"))
+	must(t, drive(broken("tcp", errTest), "ask", "quit"))
+	wantIs(t, drive(io.ErrClosedPipe, "ask"), io.ErrUnexpectedEOF)
+	wantIs(t, drive(io.ErrClosedPipe, "ask", "close"), io.ErrClosedPipe)
+	others := []error{errTest, broken("udp", errTest), broken("tcp", net.ErrClosed), broken("tcp", os.ErrDeadlineExceeded)}
+	for _, err := range others {
+		wantIs(t, drive(err, "ask", "quit"), err)
+	}
 }
 
 func TestRunIsNotResumedFromTheStateOfAParAlone(t *testing.T) {

@@ -91,6 +91,10 @@ func (c *Core) mover() int {
 	return c.State()
 }
 
+func (c *Core) isActivityMoving() bool {
+	return c.activityStates() != nil && !c.Host.table.isOwn(c.mover())
+}
+
 // stamp returns a number that is the same at two times only if the position is.
 func (c *Core) stamp() int {
 	if c.activities != nil {

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"os"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -159,7 +161,23 @@ func (d *Driver) send(ctx context.Context, to string, m Message) error {
 	if p == nil {
 		return d.env(ctx, m)
 	}
-	return p.port.Send(ctx, m)
+	err := p.port.Send(ctx, m)
+	if err != nil && d.core.isActivityMoving() && isClosedByPeer(err) {
+		// The peer may have ended its run by an interrupt whose message is still to be read. In the checked model
+		// this one is then discarded. If the peer has closed too early, that is an error when the close is read.
+		return nil
+	}
+	return err
+}
+
+// isClosedByPeer reports whether the error of a send says that the other end of a pipe or a stream is gone.
+func isClosedByPeer(err error) bool {
+	var failed *net.OpError
+	if !errors.As(err, &failed) {
+		return errors.Is(err, io.ErrClosedPipe)
+	}
+	isStream := strings.HasPrefix(failed.Net, "tcp") || failed.Net == "unix"
+	return isStream && failed.Op == "write" && !failed.Timeout() && !errors.Is(err, net.ErrClosed)
 }
 
 // isSentAtOnce spares the watching of a send to a pipe that has room.
