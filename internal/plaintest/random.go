@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/z120c/z120c/lower/msg"
 )
@@ -23,7 +22,7 @@ type Protocol struct {
 	body node
 }
 
-// Random returns the protocol of a seed. About three in four have activities, and about half have a hole.
+// Random returns the protocol of a seed. About three in four have activities, and two in five have a hole.
 // Their queues may grow without bound. Messages have no fields, and each timer runs for one unit of time.
 func Random(seed int) Protocol {
 	g := generator{random: rand.New(rand.NewPCG(uint64(seed), 120)), instances: []string{"a", "b"}}
@@ -40,15 +39,7 @@ func Random(seed int) Protocol {
 	} else {
 		p.body = g.flat()
 	}
-
-	var text strings.Builder
-	text.WriteString("msc Random;\n")
-	for _, instance := range p.Instances {
-		fmt.Fprintf(&text, "  %s: instance;\n", instance)
-	}
-	p.body.write(&text, "  ")
-	text.WriteString("  all: endinstance;\nendmsc;\n")
-	p.Text = text.String()
+	p.Text = chartOf("Random", p.Instances, p.body)
 	return p
 }
 

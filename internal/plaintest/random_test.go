@@ -1,11 +1,11 @@
 package plaintest_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/z120c/z120c/internal/plaintest"
-	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 func TestASeedAlwaysGivesTheSameProtocol(t *testing.T) {
@@ -35,10 +35,19 @@ func TestProtocolsHaveEveryConstruct(t *testing.T) {
 	}
 }
 
-func TestProtocolsWithoutActivitiesAreLowered(t *testing.T) {
-	for seed := range 500 {
-		if p := plaintest.Random(seed); !p.HasActivities {
-			msgtest.Lower(t, p.Text)
+// Tests that compare two searches mean little unless each kind of answer is common.
+func TestProtocolsHaveEveryKindOfAnswer(t *testing.T) {
+	const seeds = 100
+	counts := map[string]int{}
+	for seed := range seeds {
+		findings := plaintest.Search(plaintest.Machines(t, plaintest.Random(seed).Text), 3, 1000)
+		counts[fmt.Sprint("hole: ", findings.HasHole())]++
+		counts[fmt.Sprint("stall: ", findings.HasStall())]++
+		counts[fmt.Sprint("exhaustive: ", findings.Exhaustive)]++
+	}
+	for _, answer := range []string{"hole", "stall", "exhaustive"} {
+		if yes := counts[answer+": true"]; yes < seeds/5 || yes > seeds*4/5 {
+			t.Errorf("%s: %d of %d", answer, yes, seeds)
 		}
 	}
 }

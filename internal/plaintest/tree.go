@@ -79,6 +79,18 @@ var frameWords = map[form]struct{ keyword, bounds string }{
 	interrupt: {"exc", ""},
 }
 
+// chartOf returns the text of a chart.
+func chartOf(name string, instances []string, body node) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "msc %s;\n", name)
+	for _, instance := range instances {
+		fmt.Fprintf(&text, "  %s: instance;\n", instance)
+	}
+	body.write(&text, "  ")
+	text.WriteString("  all: endinstance;\nendmsc;\n")
+	return text.String()
+}
+
 func (n node) write(text *strings.Builder, indent string) {
 	switch n.form {
 	case single:
