@@ -1,0 +1,198 @@
+// Package promela writes plain machines as a model for the model checker Spin.
+//
+// Each instance is a process, with a global variable for its state and one for the state of each activity.
+// A process is a loop whose every round is one reaction, in one atomic sequence:
+//
+//	do
+//	:: atomic {
+//	    if
+//	    :: state_b_Ping == at_b_Idle && queue_a_b?[msg_ping] ->    what can happen to the waiting machine
+//	        queue_a_b?_; state_b_Ping = at_b_Pinged; goto move_b_Pinged
+//	    :: queue_a_b?[msg_ping] && !(…) -> assert(false); …        a hole
+//	    fi;
+//	move_b_Pinged:                                                 the moves of each obliged state
+//	    queue_b_a!msg_pong; state_b_Ping = at_b_Idle; goto done;
+//	done: skip }
+//	od
+//
+// That a reaction is atomic loses no hole. An obliged machine looks at no queue, and nobody else writes to the
+// queues that it writes to, so its moves can always be made before whatever the others do meanwhile.
+//
+// The package reads the tables of package plain and shares no code with its search, so each checks the other.
+// It serves the compiler's own packages, and may change in any release.
+package promela
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/z120c/z120c/analysis/plain"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
+)
+
+const (
+	// DefaultQueue is the usual number of messages that a queue holds.
+	DefaultQueue = 8
+	// LongestQueue is the most that a queue can hold.
+	LongestQueue = 1000
+
+	// mostOfAKind is how many processes, channels and values of an mtype Spin can tell apart.
+	mostOfAKind = 255
+)
+
+// A model is what the processes share.
+type model struct {
+	names    names
+	messages []string           // the identifiers, in the order in which they are first sent
+	idOf     map[message]string // of each message
+	queues   []*queue
+	queueOf  map[route]*queue
+}
+
+// A message is what stands in a queue. Its kind is that of its receive.
+type message struct {
+	kind msg.Kind
+	name string
+}
+
+type route struct{ from, to string }
+
+// A queue is a channel. There is one only where something is sent.
+type queue struct {
+	route
+	id       string
+	receives []plain.Letter // one for each message that is sent into it
+	carries  map[plain.Letter]bool
+}
+
+// Model returns the Promela for the machines of a chart. A sender waits while its queue holds maxQueue messages,
+// which must be from 1 to LongestQueue. If Spin has no room for the machines, there is an error and no text.
+func Model(chart string, machines []plain.Machine, maxQueue int) (string, source.Diagnostics) {
+	m := &model{names: names{}, idOf: map[message]string{}, queueOf: map[route]*queue{}}
+	var processes []*process
+	for i := range machines {
+		processes = append(processes, newProcess(m, &machines[i]))
+	}
+	for _, p := range processes {
+		for _, v := range p.variables() {
+			m.addSends(p.Instance, v.states)
+		}
+	}
+	if faults := m.checkRoom(machines); faults != nil {
+		return "", faults
+	}
+
+	var out text
+	out.linef("/* The plain machines of %s, written by z120c. A hole is a failed assertion.", readable(chart))
+	out.linef(" *")
+	out.linef(" *   spin -run -E FILE    looks for a hole")
+	out.linef(" *   spin -t FILE         prints the run to it")
+	out.linef(" */")
+	out.linef("")
+	out.linef("#define MAX_QUEUE %d", maxQueue)
+	m.declareQueues(&out)
+	for _, p := range processes {
+		p.write(&out)
+	}
+	if len(processes) == 0 {
+		out.linef("init { skip }")
+	}
+	return out.String(), nil
+}
+
+// addSends makes the queues and the messages that the sends of some states need.
+func (m *model) addSends(sender string, states []plain.State) {
+	for _, state := range states {
+		for _, t := range state.Next {
+			if t.Kind.Sends() {
+				m.addMessage(route{from: sender, to: t.Peer}, t.Arrival(sender))
+			}
+		}
+	}
+}
+
+func (m *model) addMessage(r route, receive plain.Letter) {
+	q := m.queueOf[r]
+	if q == nil {
+		q = &queue{route: r, id: m.names.add("queue", r.from, r.to), carries: map[plain.Letter]bool{}}
+		m.queueOf[r] = q
+		m.queues = append(m.queues, q)
+	}
+	if !q.carries[receive] {
+		q.carries[receive] = true
+		q.receives = append(q.receives, receive)
+	}
+	if m.messageID(receive) != "" {
+		return
+	}
+	id := "signal_create"
+	if receive.Kind == msg.Receive {
+		id = m.names.add("msg", receive.Name)
+	}
+	m.idOf[message{receive.Kind, receive.Name}] = id
+	m.messages = append(m.messages, id)
+}
+
+func (m *model) messageID(receive plain.Letter) string {
+	return m.idOf[message{receive.Kind, receive.Name}]
+}
+
+// checkRoom refuses more processes or channels than Spin can number. One process is left for a temporal claim.
+func (m *model) checkRoom(machines []plain.Machine) (faults source.Diagnostics) {
+	const wayOut = "export a chart with fewer instances, or use check --plain, which has no such limit"
+	refuse := func(instance int, format string, count, most int) {
+		faults.Errorf(machines[instance].States[0].Span, source.LimitPassed, format, count, most).Hintf(wayOut)
+	}
+	switch {
+	case len(machines) >= mostOfAKind:
+		refuse(mostOfAKind-1, "there are %d instances, and Spin has room for %d", len(machines), mostOfAKind-1)
+	case len(m.queues) > mostOfAKind:
+		isSender := func(machine plain.Machine) bool { return machine.Instance == m.queues[mostOfAKind].from }
+		sender := slices.IndexFunc(machines, isSender)
+		refuse(sender, "the instances need %d queues, and Spin has room for %d", len(m.queues), mostOfAKind)
+	}
+	return faults
+}
+
+// declareQueues declares the messages too. They are an mtype if they fit into one, since Spin then prints their names.
+func (m *model) declareQueues(out *text) {
+	if len(m.queues) == 0 {
+		return
+	}
+	out.linef("")
+	messageType := "mtype"
+	if len(m.messages) <= mostOfAKind {
+		out.linef("mtype = {\n\t%s\n};", strings.Join(m.messages, ",\n\t"))
+	} else {
+		messageType = integerType(len(m.messages))
+		for i, id := range m.messages {
+			out.linef("#define %s %d", id, i+1)
+		}
+	}
+	out.linef("")
+	for _, q := range m.queues {
+		out.linef("chan %s = [MAX_QUEUE] of { %s };", q.id, messageType)
+	}
+}
+
+// integerType returns the smallest type that holds a number.
+func integerType(largest int) string {
+	switch {
+	case largest <= math.MaxUint8:
+		return "byte"
+	case largest <= math.MaxInt16:
+		return "short"
+	}
+	return "int"
+}
+
+// A text is Promela that is being written.
+type text struct{ strings.Builder }
+
+func (t *text) linef(format string, args ...any) {
+	fmt.Fprintf(t, format, args...)
+	t.WriteByte('\n')
+}
