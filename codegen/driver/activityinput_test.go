@@ -125,7 +125,9 @@ func TestActivitySendsToAPeerThatHasClosed(t *testing.T) {
 	must(t, drive(broken("tcp", errTest), "ask", "quit"))
 	wantIs(t, drive(io.ErrClosedPipe, "ask"), io.ErrUnexpectedEOF)
 	wantIs(t, drive(io.ErrClosedPipe, "ask", "close"), io.ErrClosedPipe)
-	others := []error{errTest, broken("udp", errTest), broken("tcp", net.ErrClosed), broken("tcp", os.ErrDeadlineExceeded)}
+	others := []error{
+		errTest, broken("udp", errTest), broken("tcp", net.ErrClosed), broken("tcp", os.ErrDeadlineExceeded),
+	}
 	for _, err := range others {
 		wantIs(t, drive(err, "ask", "quit"), err)
 	}

@@ -228,7 +228,16 @@ func (c *Core) canComeToTake(from string, m Message) bool {
 		sender, takes := table.Letters[e].sender()
 		return !takes || !sameQueue(sender, from)
 	}
-	return c.reaches(leavesQueueAlone, func(state int) bool { return table.has(state, event) })
+	takesIt := func(state int) bool { return table.has(state, event) }
+	if states := c.activityStates(); states != nil {
+		// Most often it is for an activity that is busy, and then the others need no search.
+		for _, slot := range table.Pars[c.State()].activitiesWith[event] {
+			if table.reaches(states[slot], leavesQueueAlone, takesIt) {
+				return true
+			}
+		}
+	}
+	return c.reaches(leavesQueueAlone, takesIt)
 }
 
 // deliver deals with something that does not have to wait.

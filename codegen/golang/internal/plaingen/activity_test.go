@@ -19,7 +19,10 @@ import (
 	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
-var seeds = flag.Int("seeds", 0, "how many random protocols with activities to try, such as 2000")
+var (
+	seeds     = flag.Int("seeds", 0, "how many random protocols with activities to try, such as 2000")
+	firstSeed = flag.Int("first-seed", 0, "the seed of the first of them")
+)
 
 // An expectation is a forecast, with what the check says of its run.
 type expectation struct {
@@ -43,7 +46,7 @@ func TestRandomActivitiesStepAsTheirMachines(t *testing.T) {
 	}
 	var sum tally
 	for first := 0; first < protocols && !t.Failed(); first += batch {
-		playBatch(t, first, min(first+batch, protocols), &sum)
+		playBatch(t, *firstSeed+first, *firstSeed+min(first+batch, protocols), &sum)
 		t.Logf("%d protocols: %+v", min(first+batch, protocols), sum)
 	}
 	if sum.receptive == 0 || sum.holes == 0 || sum.unplayableHoles > sum.holes/4 || sum.missed > sum.covered/4 {

@@ -28,7 +28,7 @@ type result struct {
 
 func generate(t testing.TB, text string, options plaingen.Options) (r result) {
 	t.Helper()
-	g := msgtest.Lower(t, text)
+	g := msgtest.LowerPlain(t, text)
 	machines, err := plain.Build(g, source.Limits{})
 	if err != nil {
 		t.Fatal(err)

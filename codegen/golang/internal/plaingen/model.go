@@ -215,11 +215,6 @@ func (s *state) decidesWhileWaiting() bool {
 	return s.decides() && (len(s.awaited) > 0 || isInPar)
 }
 
-// hasChannels reports whether a driver has to ask the handler for a channel in the state.
-func (s *state) hasChannels() bool {
-	return s.decidesWhileWaiting() || slices.ContainsFunc(s.awaited, transition.isInput)
-}
-
 func (e *event) isTimer() bool {
 	return e.Kind == msg.StartTimer || e.Kind == msg.StopTimer || e.Kind == msg.Timeout
 }

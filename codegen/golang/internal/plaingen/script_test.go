@@ -56,13 +56,10 @@ func (f *forecast) note(words ...any) {
 
 func (f *forecast) own() *plain.State { return &f.machine.States[f.at.State] }
 
-func (f *forecast) option(letter plain.Letter) (plain.Option, bool) {
+// option returns the one with a letter, which the machine must have.
+func (f *forecast) option(letter plain.Letter) plain.Option {
 	options := f.machine.Options(f.at)
-	at := slices.IndexFunc(options, func(o plain.Option) bool { return o.Letter == letter })
-	if at < 0 {
-		return plain.Option{}, false
-	}
-	return options[at], true
+	return options[slices.IndexFunc(options, func(o plain.Option) bool { return o.Letter == letter })]
 }
 
 func (f *forecast) step(o plain.Option) {
@@ -124,8 +121,7 @@ func (f *forecast) takeHeld() bool {
 		f.held = slices.Delete(f.held, at, at+1)
 		switch fate {
 		case plain.Taken:
-			o, _ := f.option(letter)
-			f.step(o)
+			f.step(f.option(letter))
 		case plain.Discarded:
 			f.note(letter.Kind, letter.Peer, letter.Name)
 		default:
@@ -282,8 +278,7 @@ func alongWitness(prefix string, m *plain.Machine, hole plain.Hole, random *rand
 			f.receive(letter)
 			continue
 		}
-		o, _ := f.option(letter)
-		f.cause(o, random)
+		f.cause(f.option(letter), random)
 	}
 	if !isPlayable {
 		return nil

@@ -29,7 +29,8 @@ func (m *model) writeStateTypes(w *gocode.Writer, in *instance) {
 		isFinal: "a run can be over",
 	})
 	for _, a := range in.activities {
-		w.Line("\n// %s is where the activity %s is, while the instance is in [%s].", a.stateType, a.Name, a.par.constant)
+		w.Line("\n// %s is where the activity %s is, while the instance is in [%s].",
+			a.stateType, a.Name, a.par.constant)
 		m.writeStates(w, in, stateType{
 			name:    a.stateType,
 			states:  in.statesOf(a),

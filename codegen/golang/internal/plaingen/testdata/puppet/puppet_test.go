@@ -105,7 +105,8 @@ func (p *puppet) play(s stimulus) error {
 		return p.core.Input(ctx, now, message)
 	case "timeout":
 		// Advance would fire only the earliest, and in the model any timer may run out.
-		return p.core.fire(ctx, now, slices.IndexFunc(p.table.Timers, func(t z120TimerInfo) bool { return t.Name == s.Name }))
+		timer := slices.IndexFunc(p.table.Timers, func(t z120TimerInfo) bool { return t.Name == s.Name })
+		return p.core.fire(ctx, now, timer)
 	}
 	if p.choices[s.Name] == nil {
 		return fmt.Errorf("there is no decision %s", s.Name)
