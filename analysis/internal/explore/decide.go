@@ -37,8 +37,8 @@ type decision struct {
 // firstTurn is the units of the first turn that each side gets. Most systems need no second.
 const firstTurn = 1000
 
-// unorderedShare is the part of a turn that the unordered pass gets. Where it helps, it is small.
-const unorderedShare = 8
+// oneSidedShare is the part of a turn that the one-sided search gets. Where it helps, it is small.
+const oneSidedShare = 6
 
 // The shares of the limit on states that the passes get which go event by event.
 const (
@@ -93,7 +93,7 @@ func (d *decision) closeIn(isSettled func(r *Result, spent int) bool) {
 		defersCopies: true,
 	})
 	coarse := d.newCoarsePass(1)
-	unordered := d.newUnorderedPass(d.start)
+	oneSided := &oneSidedSearch{unordered: d.newUnorderedPass(d.start), isTried: map[int]bool{}}
 	defer func() { d.result.States += truth.reached.Len() + coarse.reached.Len() }()
 
 	for turn := firstTurn; !work.Exhausted(); turn += turn / 2 {
@@ -103,11 +103,8 @@ func (d *decision) closeIn(isSettled func(r *Result, spent int) bool) {
 			d.limit(maps.Keys(truth.sightings))
 			return
 		}
-		if !unordered.isFinished() {
-			unordered.run(work, turn/unorderedShare)
-			if unordered.isFinished() {
-				d.limit(maps.Keys(unordered.seen))
-			}
+		if seen := oneSided.run(d, work, turn/oneSidedShare); seen != nil {
+			d.limit(seen)
 		}
 		if hasCopies := truth.mostCopies > 1 || len(truth.deferred) > 0; hasCopies && !d.isComplete() {
 			coarse.run(work, turn)

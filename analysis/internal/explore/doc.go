@@ -11,7 +11,7 @@
 //     has many copies of one message, since most faults need few. If it ends, it has found them all.
 //   - A coarse search has abstract queues (queue.go), of which there are finitely many. It has all the true runs and
 //     more, so a fault that it does not find does not exist. If it finds one that the true search has not,
-//     a more precise one follows it. The coarsest forgets the order of the messages altogether (unordered.go).
+//     a more precise one follows it. Others forget the order of all queues, or of all but one machine's (unordered.go).
 //
 // Take a sender of any number of data and then of end, and a receiver that takes no data after end. The true queues
 // are "data", "data data" and so on. The coarse search has "data, any number of data, data, end" for all the long

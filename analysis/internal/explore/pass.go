@@ -15,6 +15,10 @@ type method struct {
 	// defersCopies puts off the states in which a queue has many copies of a message. The search is then not
 	// breadth first, but reaches the depths of the runs that keep their queues short.
 	defersCopies bool
+	// If anyTime is not nil, only one machine has queues. Each of the others may take its anyTime messages
+	// at any time, or never.
+	anyTime [][]Message
+	ordered int
 }
 
 // A pass is one search from the start. It can be stopped, and go on later.
@@ -51,11 +55,16 @@ type pass struct {
 type move struct {
 	*reaction
 	machine int
-	// queue is the one whose head it takes, or noQueue.
+	// queue is the one whose head it takes, or noQueue, or fromAnyTime.
 	queue int
 }
 
-const noQueue = -1
+const (
+	noQueue     = -1
+	fromAnyTime = -2
+)
+
+func (m move) takesHead() bool { return m.queue >= 0 }
 
 // A sighting is a state at which the machines rest, or from which a move has a fault.
 type sighting struct {
@@ -167,6 +176,11 @@ func (p *pass) load(state int32) {
 			}
 		}
 		p.addMoves(p.ownReactions(known, p.granularity), machine, noQueue)
+		if p.anyTime != nil && !known.IsObliged {
+			for _, message := range p.anyTime[machine] {
+				p.addMoves(p.reactionsTo(s, message, p.granularity), machine, fromAnyTime)
+			}
+		}
 	}
 	p.unpaid += len(p.moves)
 }
@@ -189,7 +203,7 @@ func (p *pass) canRest() bool {
 
 // preventsRest reports whether a move takes a message, or is one of a machine that may not stay where it is.
 func (p *pass) preventsRest(m move) bool {
-	return m.queue != noQueue || !p.state(p.current.states[m.machine]).IsFinal
+	return m.takesHead() || m.queue == noQueue && !p.state(p.current.states[m.machine]).IsFinal
 }
 
 func (p *pass) sight(faults []Fault, where sighting) {
@@ -210,7 +224,7 @@ func (p *pass) follow(state int32, moves []move) {
 			continue
 		}
 		ways := 1
-		if m.queue != noQueue && p.precision != unlimited {
+		if m.takesHead() && p.precision != unlimited {
 			ways = waysToPop(p.current.queues[m.queue])
 		}
 		for way := range ways {
@@ -240,12 +254,13 @@ func (p *pass) apply(m move, way, ways int) (copies int, isPossible bool) {
 	next := &p.next
 	next.reset(&p.current)
 	next.states[m.machine] = m.to
-	if m.queue != noQueue {
+	if m.takesHead() {
 		next.pop(m.queue, way, ways)
 	}
 	for _, message := range m.sends {
 		queue := p.queue(message)
-		if p.state(next.states[p.queues[queue].Receiver]).IsOver {
+		receiver := p.queues[queue].Receiver
+		if !p.hasQueues(receiver) || p.state(next.states[receiver]).IsOver {
 			continue
 		}
 		if len(next.queues[queue]) == p.longestQueue {
@@ -260,6 +275,8 @@ func (p *pass) apply(m move, way, ways int) (copies int, isPossible bool) {
 	}
 	return copies, true
 }
+
+func (m *method) hasQueues(machine int) bool { return m.anyTime == nil || machine == m.ordered }
 
 // reach returns the number of p.next, which it adds if it is new.
 func (p *pass) reach(parent int32, copies int) int32 {

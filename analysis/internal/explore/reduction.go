@@ -27,15 +27,15 @@ func (p *pass) ampleSet() (first, end int) {
 	best := 0
 	for from := 0; from < len(p.moves); {
 		machine := p.moves[from].machine
-		ownMoves := 0 // that take no message
+		ownMoves := 0 // that take the head of no queue
 		to := from
 		for ; to < len(p.moves) && p.moves[to].machine == machine; to++ {
-			if p.moves[to].queue == noQueue {
+			if !p.moves[to].takesHead() {
 				ownMoves++
 			}
 		}
 		rank := rankOf(to-from, ownMoves)
-		// The moves that take a message come first, so it is enough to ask that of the first.
+		// The moves that prevent a rest come first, so it is enough to ask that of the first.
 		if rank > best && p.preventsRest(p.moves[from]) && !p.canGainMoves(machine) {
 			best = rank
 			first = from
@@ -60,7 +60,7 @@ func rankOf(moves, ownMoves int) int {
 // canGainMoves reports whether the others can give a machine a new move, by sending to an empty queue.
 func (p *pass) canGainMoves(machine int) bool {
 	receiver := p.current.states[machine]
-	if p.state(receiver).IsObliged {
+	if p.state(receiver).IsObliged || !p.hasQueues(machine) {
 		return false
 	}
 	for _, queue := range p.incoming[machine] {

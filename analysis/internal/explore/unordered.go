@@ -1,6 +1,11 @@
 package explore
 
-import "github.com/z120c/z120c/analysis/internal/budget"
+import (
+	"iter"
+	"maps"
+
+	"github.com/z120c/z120c/analysis/internal/budget"
+)
 
 // An unorderedPass is the coarsest search. A queue is the set of all the messages that can ever be put into it, and
 // any of them may be at its head at any time. So each machine is searched by itself, and there is no product.
@@ -9,7 +14,7 @@ import "github.com/z120c/z120c/analysis/internal/budget"
 // and always has a timer running. Its queues are just those that are too many for the other passes.
 type unorderedPass struct {
 	*cache
-	seen map[Fault]bool
+	seen map[Fault]int // with the machine that has it
 
 	isReached map[State]bool
 	states    [][]State // by machine: those that were reached
@@ -31,7 +36,7 @@ type trial struct {
 func (c *cache) newUnorderedPass(start []State) *unorderedPass {
 	p := &unorderedPass{
 		cache:     c,
-		seen:      map[Fault]bool{},
+		seen:      map[Fault]int{},
 		isReached: map[State]bool{},
 		states:    make([][]State, len(start)),
 		isSent:    map[Message]bool{},
@@ -77,20 +82,20 @@ func (p *unorderedPass) expand(t trial) {
 	known := p.state(t.state)
 	p.follow(t.machine, p.ownReactions(known, byReaction))
 	if len(known.Steps) == 0 {
-		p.see(known.Stalls)
+		p.see(t.machine, known.Stalls)
 	}
 }
 
-func (p *unorderedPass) see(faults []Fault) {
+func (p *unorderedPass) see(machine int, faults []Fault) {
 	for _, fault := range faults {
-		p.seen[fault] = true
+		p.seen[fault] = machine
 	}
 }
 
 func (p *unorderedPass) follow(machine int, reactions []reaction) {
 	for i := range reactions {
 		r := &reactions[i]
-		p.see(r.faults)
+		p.see(machine, r.faults)
 		for _, m := range r.sends {
 			p.send(m)
 		}
@@ -117,4 +122,52 @@ func (p *unorderedPass) send(m Message) {
 	p.isSent[m] = true
 	p.messages[receiver] = append(p.messages[receiver], m)
 	p.pending = append(p.pending, trial{machine: receiver, state: NoState, message: m, others: len(p.states[receiver])})
+}
+
+// A oneSidedSearch is the unordered pass, and then a pass for each machine that may still have a fault. That keeps
+// the order of the machine's own queues, and leaves all others unordered. So it knows, for example,
+// that a request comes before its duplicates. The one machine keeps up with its senders, and its queues stay short.
+type oneSidedSearch struct {
+	unordered *unorderedPass
+	pass      *pass // nil between two
+	isTried   map[int]bool
+}
+
+// run goes on for so many units. If a pass ends, it returns the faults that the pass has seen.
+func (s *oneSidedSearch) run(d *decision, work *budget.Budget, units int) (seen iter.Seq[Fault]) {
+	if !s.unordered.isFinished() {
+		s.unordered.run(work, units)
+		if s.unordered.isFinished() {
+			return maps.Keys(s.unordered.seen)
+		}
+		return nil
+	}
+	if s.pass == nil && !s.beginPass(d) {
+		return nil
+	}
+	s.pass.run(work, units)
+	if !s.pass.isFinished() {
+		return nil
+	}
+	seen = maps.Keys(s.pass.sightings)
+	s.pass = nil
+	return seen
+}
+
+// beginPass reports false if each machine that may have a fault has had its pass.
+func (s *oneSidedSearch) beginPass(d *decision) bool {
+	for _, fault := range d.result.Possible {
+		machine := s.unordered.seen[fault]
+		if s.isTried[machine] {
+			continue
+		}
+		s.isTried[machine] = true
+		m := method{granularity: byReaction, precision: 1, longestQueue: unlimited}
+		m.anyTime = append(m.anyTime, s.unordered.messages...)
+		m.ordered = machine
+		m.anyTime[machine] = nil
+		s.pass = d.newPass(d.start, m)
+		return true
+	}
+	return false
 }
