@@ -1,5 +1,7 @@
 package explore
 
+import "slices"
+
 // Partial-order reduction. Moves of different machines can mostly happen in either order, and a search that tries
 // every order grows exponentially. So where it can, a pass follows only an ample set: all the moves of one machine p.
 // It picks p so that, for as long as p stays where it is and whatever the others do:
@@ -34,7 +36,7 @@ func (p *pass) ampleSet() (first, end int) {
 				ownMoves++
 			}
 		}
-		rank := rankOf(to-from, ownMoves)
+		rank := p.rankOf(machine, to-from, ownMoves)
 		// The moves that prevent a rest come first, so it is enough to ask that of the first.
 		if rank > best && p.preventsRest(p.moves[from]) && !p.canGainMoves(machine) {
 			best = rank
@@ -47,14 +49,17 @@ func (p *pass) ampleSet() (first, end int) {
 }
 
 // rankOf says how good an ample set is. A higher rank is better, and each is above zero.
-func rankOf(moves, ownMoves int) int {
-	switch ownMoves {
-	case 0:
-		return 3
-	case moves:
-		return 1
+func (p *pass) rankOf(machine, moves, ownMoves int) int {
+	holdsMessage := func(queue int) bool { return len(p.current.queues[queue]) > 0 }
+	switch {
+	case ownMoves == 0:
+		return 4
+	case p.state(p.current.states[machine]).IsObliged && slices.ContainsFunc(p.incoming[machine], holdsMessage):
+		return 3 // it has to end its reaction before it can take them
+	case ownMoves < moves:
+		return 2
 	}
-	return 2
+	return 1
 }
 
 // canGainMoves reports whether the others can give a machine a new move, by sending to an empty queue.
