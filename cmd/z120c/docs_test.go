@@ -116,6 +116,8 @@ func TestGalleryIsCurrent(t *testing.T) {
 		"deadline":      "testdata/protocols/deadline.mpr --plain --view machine --instance client",
 		"states":        "examples/call/cancel.mpr --plain --view machine --instance callee",
 		"smtp":          "testdata/protocols/smtp.mpr --view states --instance server",
+		"activities":    "testdata/protocols/socket.mpr --view states --instance client",
+		"hole":          "testdata/protocols/socket-forgotten.mpr --plain --view witness --property receptive",
 		"implied":       "examples/call/forgotten.mpr --plain --view witness --property exact",
 		"contradiction": "testdata/contradiction.mpr --view witness --property time-consistent",
 		"hmsc":          "examples/heartbeat/heartbeat.mpr",

@@ -67,6 +67,32 @@ func TestEditorSettings(t *testing.T) {
 	}
 }
 
+func TestEditorCountsTheHolesOfOneInstance(t *testing.T) {
+	t.Parallel()
+	c := connect(t, t.TempDir()).initialize("")
+	c.open("a.mpr", readFile(t, protocol("socket-forgotten")))
+	c.expect("a.mpr", "not-msg")
+	c.notify("workspace/didChangeConfiguration", `{"settings":{"plain":true,"instance":["server"]}}`)
+	c.expect("a.mpr", "hole stall")
+	c.replace("a.mpr", readFile(t, protocol("socket")))
+	c.expect("a.mpr", "")
+}
+
+func TestAnEditCancelsTheSearchForHoles(t *testing.T) {
+	var operands []string
+	for i := range 40 { // so many that no search of their product ends
+		operands = append(operands, fmt.Sprintf(`all: loop <0,inf> begin; a: in go%[1]d from env; out ask%[1]d to b;
+			b: in ask%[1]d from a; out answer%[1]d to a; a: in answer%[1]d from b; loop end;`, i))
+	}
+	c := connect(t, t.TempDir(), "--plain", "--max-states", "2000000000").initialize("")
+	c.open("a.mpr", "msc A; a: instance; b: instance; all: par begin;"+strings.Join(operands, "par;")+
+		"par end; all: endinstance; endmsc;")
+	c.expect("a.mpr", "") // which is sent without the verdict, when that is late
+	c.replace("a.mpr", readFile(t, protocol("socket-forgotten")))
+	c.expect("a.mpr", "hole hole stall stall")
+	c.expectNoneUndecided("a.mpr")
+}
+
 // Neovim 0.7 has no client for these.
 func TestTokensAndFolds(t *testing.T) {
 	t.Parallel()

@@ -25,6 +25,9 @@ func flowchartOf(t *testing.T, p *diagram.Picture) (symbols, edges []string) {
 		names[node[1]] = node[3]
 		symbols = append(symbols, node[2])
 	}
+	for _, frame := range regexp.MustCompile(`subgraph (n\d+)\["(.*)"\]`).FindAllStringSubmatch(text, -1) {
+		names[frame[1]] = frame[2]
+	}
 	brief := strings.NewReplacer("<br>──────<br>", " / ", "<br><br>", " | ", "<br>", " ")
 	for _, edge := range regexp.MustCompile(`(n\d+) -->(?:\|"(.*)"\|)? (n\d+)`).FindAllStringSubmatch(text, -1) {
 		edges = append(edges, names[edge[1]]+" > "+names[edge[3]]+": "+brief.Replace(edge[2]))

@@ -16,7 +16,9 @@ import (
 	"testing"
 
 	"github.com/z120c/z120c/analysis/report"
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram"
+	"github.com/z120c/z120c/internal/plaintest"
 	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
@@ -34,6 +36,20 @@ func awkwardChart(text string) string {
 		msc @; @: instance; q: instance; text @;
 			@: out @ to q comment @; q: in @ from @; out @ to @; @: in @ from q; out @ to @; in @ from @;
 			all: condition @; alt begin @; @: action @; alt; q: starttimer @; alt end;
+			all: endinstance;
+		endmsc;`, "@", "'"+text+"'")
+}
+
+// awkwardActivities uses one text for a condition, a label, and a message that is discarded and meets a hole.
+func awkwardActivities(text string) string {
+	return strings.ReplaceAll(`
+		msc A; @: instance; q: instance; all: condition @;
+			all: par begin; all: loop <0,inf> begin @; @: in go from env; out @ to q; q: in @ from @; loop end;
+			par; all: exc begin; all: alt begin;
+				q: in shut from env; out close to @; @: in close from q; out closed to q; q: in closed from @;
+			alt;
+				@: in shut from env; out close to q; q: in close from @; out closed to @; @: in closed from q;
+			alt end; exc end; par end;
 			all: endinstance;
 		endmsc;`, "@", "'"+text+"'")
 }
@@ -73,6 +89,8 @@ func TestTextStaysText(t *testing.T) {
 		basic := diagram.Written(spec, spec.Definitions()[1], diagram.Options{})
 		machine := draw(t, spec, top, diagram.View{Kind: "machine", Instance: "q"})[0].Picture
 		states := draw(t, spec, top, diagram.View{Kind: "states", Instance: "q"})[0].Picture
+		active := parse(awkwardActivities(text))
+		regions := draw(t, active, active.Entries()[0], diagram.View{Kind: "states", Instance: "q"})[0].Picture
 		folder := t.TempDir()
 		writeFile(t, folder, "a.dot", render(t, basic, diagram.DOT))
 
@@ -83,6 +101,7 @@ func TestTextStaysText(t *testing.T) {
 			"hmsc":    render(t, diagram.Written(spec, top, diagram.Options{}), diagram.SVG),
 			"machine": render(t, machine, diagram.SVG),
 			"states":  render(t, states, diagram.SVG),
+			"regions": render(t, regions, diagram.SVG),
 		} {
 			got := strings.Join(textsOf(t, svg), " ")
 			if !strings.Contains(got, want) || strings.HasPrefix(svg, "Warning") {
@@ -96,7 +115,10 @@ func ownTexts(t *testing.T) []string {
 	t.Helper()
 	texts := append(msgtest.Fixtures(t, checkout+"testdata/z120"), readFile(t, checkout+"testdata/z120/notation.mpr"))
 	for _, text := range awkward {
-		texts = append(texts, awkwardChart(text))
+		texts = append(texts, awkwardChart(text), awkwardActivities(text))
+	}
+	for seed := range msgtest.Trials(8, 300) {
+		texts = append(texts, plaintest.Random(seed).Text)
 	}
 	return texts
 }
@@ -133,6 +155,9 @@ func allPictures(t *testing.T, texts []string) (pictures []diagram.Named) {
 		for _, entry := range spec.Entries() {
 			for _, kind := range []string{"graph", "machine", "states", "witness"} {
 				view := diagram.View{Kind: kind, Checking: report.Options{}.RequireAll()}
+				if g, _ := spec.LowerPlain(entry); g != nil && len(g.Pars) > 0 {
+					view.Checking = report.Options{Plain: true, Limits: source.Limits{States: 20_000}}
+				}
 				pictures = append(pictures, draw(t, spec, entry, view)...)
 			}
 		}

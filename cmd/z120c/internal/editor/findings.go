@@ -2,6 +2,7 @@ package editor
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
@@ -88,6 +89,10 @@ func (s *Snapshot) Present(diagnostics source.Diagnostics) source.Diagnostics {
 				charts = s.chartNames()
 			}
 			d.Hintf("define it here, or in a file of this folder").Suggest(wordsOf(d.Span), charts)
+		}
+		// An editor's user has no command line to put the flag on.
+		if d.Code == source.NotMSG && strings.Contains(d.Hint, "--plain") && !s.options.Plain {
+			d.Hint += "; for --plain, set `plain` to true in the editor's settings of z120c"
 		}
 		shown = append(shown, &d)
 	}

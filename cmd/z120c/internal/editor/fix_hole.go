@@ -126,7 +126,7 @@ func (s *Snapshot) loopsAtNode(place source.Span, hole *plain.Hole) [][]Edit {
 		return nil
 	}
 
-	word := naming.Exported(hole.Message)
+	word := naming.Camel(hole.Message)
 	chart := grammar.Written(s.unusedName(place, Chart, "Ignore"+word))
 	label := grammar.Written(unusedLabel(statements[at].chart.Graph, "ignore"+word))
 	branch := fmt.Sprintf("%s: reference %s connect %s;", label, chart, grammar.Written(node.Label.Text))

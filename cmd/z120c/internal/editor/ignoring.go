@@ -97,16 +97,15 @@ func (w ignoring) canBeLeftAtOnce() bool {
 	return len(w.state.Next) == 0
 }
 
-// hidesStall reports whether the instance can wait for ever where it is to ignore the message. A message from
-// nowhere can always come, so that stall would no longer be found, though it would still be there.
+// hidesStall reports whether the machines may be able to rest where the instance is to ignore the message. A message
+// from nowhere can always come, so a stall there would no longer be found, though it would still be there.
 func (w ignoring) hidesStall(stalls []plain.Stall) bool {
-	states := statesWithin(w.machine, w.state)
-	if _, outer := findState(w.machine, w.state.Name); w.machine.States[outer].Par != nil {
-		states = statesWithin(w.machine, &w.machine.States[outer]) // one activity keeps the whole machine from resting
+	if len(w.machine.Activities) > 0 {
+		// A stall is told of some states only. Those of the other activities at that moment are not known.
+		return len(stalls) > 0
 	}
 	return slices.ContainsFunc(stalls, func(stall plain.Stall) bool {
-		isItsState := func(state *plain.State) bool { return state.Name == stall.State }
-		return stall.Instance == w.machine.Instance && slices.ContainsFunc(states, isItsState)
+		return stall.Instance == w.machine.Instance && stall.State == w.state.Name
 	})
 }
 
