@@ -46,18 +46,21 @@ func TestEditorSeesTheFolder(t *testing.T) {
 	c.expect("main.mpr", "")
 }
 
+// faultsOfForgotten are those of the protocol forgotten, with plain machines.
+const faultsOfForgotten = "implied-scenario hole stall hole stall"
+
 func TestEditorSettings(t *testing.T) {
 	t.Parallel()
 	c := connect(t, t.TempDir(), "--stdio", "--max-errors", "50").initialize(`,"initializationOptions":{"plain":true}`)
 	c.open("a.mpr", readFile(t, protocol("forgotten")))
-	if d := c.expect("a.mpr", "implied-scenario").Diagnostics[0]; d.Severity != 2 {
+	if d := c.expect("a.mpr", faultsOfForgotten).Diagnostics[0]; d.Severity != 2 {
 		t.Errorf("got %v", d)
 	}
 	c.notify("workspace/didChangeConfiguration", `{"settings":{"gopls":{"x":1},"z120c":{"properties":["exact"]}}}`)
-	if d := c.expect("a.mpr", "implied-scenario").Diagnostics[0]; d.Severity != 1 {
+	if d := c.expect("a.mpr", faultsOfForgotten).Diagnostics[0]; d.Severity != 1 {
 		t.Errorf("got %v", d)
 	}
-	c.notify("workspace/didChangeConfiguration", `{"settings":{"no-warn":"implied-scenario"}}`)
+	c.notify("workspace/didChangeConfiguration", `{"settings":{"no-warn":["implied-scenario","hole","stall"]}}`)
 	c.expect("a.mpr", "")
 	for settings, want := range map[string]string{`{"property":["fifi"]}`: "did you mean fifo", `{"plian":true}`: "plian", `7`: "must be an object", `{"help":true}`: "no setting"} {
 		c.notify("workspace/didChangeConfiguration", `{"settings":%s}`, settings)
@@ -89,7 +92,7 @@ func TestAnEditCancelsTheSearchForHoles(t *testing.T) {
 		"par end; all: endinstance; endmsc;")
 	c.expect("a.mpr", "") // which is sent without the verdict, when that is late
 	c.replace("a.mpr", readFile(t, protocol("socket-forgotten")))
-	c.expect("a.mpr", "hole hole stall stall")
+	c.expect("a.mpr", "hole stall hole stall")
 	c.expectNoneUndecided("a.mpr")
 }
 
@@ -225,14 +228,14 @@ func TestAnEditCancelsTheSearchOfTheOldText(t *testing.T) {
 		t.Fatal(m.Error.Message)
 	}
 	c.replace("a.mpr", readFile(t, protocol("forgotten")))
-	c.expect("a.mpr", "implied-scenario")
+	c.expect("a.mpr", faultsOfForgotten)
 	c.expectNoneUndecided("a.mpr")
 }
 
 func TestTheVerdictOnAnEditDoesNotWaitForAnotherSpecification(t *testing.T) {
 	c := startEndlessSearch(t)
 	c.open("b.mpr", readFile(t, protocol("forgotten")))
-	c.expect("b.mpr", "implied-scenario")
+	c.expect("b.mpr", faultsOfForgotten)
 	c.expectNoneUndecided("a.mpr")
 }
 
