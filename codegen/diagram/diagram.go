@@ -10,6 +10,7 @@
 package diagram
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -127,7 +128,7 @@ func (p *Picture) mermaid() (text []byte, losses source.Diagnostics) {
 	edges := 0
 	if p.graph != nil {
 		text = p.graph.Mermaid()
-		edges = len(p.graph.Edges)
+		edges = len(p.graph.Edges) + bytes.Count(text, []byte(" ~~~ ")) // invisible links count too
 	} else {
 		text, losses = sequence.Mermaid(p.chart, p.options)
 	}

@@ -3,6 +3,7 @@ package graph
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/codegen/diagram/internal/scene"
@@ -70,16 +71,40 @@ func (f *flowchart) writeContents(in *Group) {
 		fmt.Fprintf(&f.Buffer, "  %s"+mermaidForms[n.Form]+"\n", n.id, mermaidLabel(n.Lines...))
 	}
 	for _, group := range f.groups[in] {
-		f.subgraphs++
-		if n := group.composite; n != nil {
-			// Mermaid leaves room for one line of a title.
-			fmt.Fprintf(&f.Buffer, "  subgraph %s[\"%s\"]\n", n.id, mermaidLabel(strings.Join(n.Lines, ": ")))
-		} else {
-			fmt.Fprintf(&f.Buffer, "  subgraph g%d[\"%s\"]\n", f.subgraphs, mermaidLabel(group.Label))
+		if group.composite != nil {
+			f.writeComposite(group.composite)
+			continue
 		}
+		f.beginSubgraph(group)
 		f.writeContents(group)
 		f.WriteString("  end\n")
 	}
+}
+
+func (f *flowchart) beginSubgraph(group *Group) (id string) {
+	f.subgraphs++
+	id = fmt.Sprint("g", f.subgraphs)
+	fmt.Fprintf(&f.Buffer, "  subgraph %s[\"%s\"]\n", id, mermaidLabel(group.Label))
+	return id
+}
+
+// writeComposite sets the regions in rows, in which invisible links keep their order.
+func (f *flowchart) writeComposite(n *Node) {
+	title := mermaidLabel(strings.Join(n.Lines, " ")) // Mermaid leaves room for one line
+	fmt.Fprintf(&f.Buffer, "  subgraph %s[\"%s\"]\n  direction LR\n", n.id, title)
+	for row := range slices.Chunk(n.regions, columnsFor(len(n.regions))) {
+		var ids []string
+		for _, region := range row {
+			ids = append(ids, f.beginSubgraph(region.Group))
+			f.WriteString("  direction TB\n")
+			f.writeContents(region.Group)
+			f.WriteString("  end\n")
+		}
+		if len(ids) > 1 {
+			fmt.Fprintf(&f.Buffer, "  %s\n", strings.Join(ids, " ~~~ "))
+		}
+	}
+	f.WriteString("  end\n")
 }
 
 func mermaidLabel(texts ...string) string {
