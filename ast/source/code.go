@@ -99,6 +99,7 @@ func Codes() []Code {
 		DocumentOperator, UnusedMessage, UnusedSubstitution, UnstartedTimer, AfterStop, TimeConstraint,
 		CyclicChart, UncontrollableChoice, BlindDecision, MergedMessages, UnenforcedOrder, Overtaking, DeadEnd,
 		EndlessCycle, Unbounded, Race, ImpliedScenario, TimeContradiction, NotEvaluated, OpenConstraint, MissedTime,
+		BadActivity, Hole, Stall, NotApplicable,
 		Undecided, BadTrace, Nonconforming, MermaidLoss,
 		Usage, InputOutput, NotDrawn, BadFence, Shrunk, Stale, Replaced, UnknownType, ChangedMeaning, NameClash,
 	}

@@ -79,3 +79,12 @@ func TestRenameDoesNotRebindAReference(t *testing.T) {
 		expectEqual(t, c.name, err != nil, c.isRefused)
 	}
 }
+
+func TestASubstitutedMessageCanGetANameInQuotes(t *testing.T) {
+	s, at := open(t, "msc A; a: instance; reference B subst msg ‸m by n; endinstance; endmsc;"+
+		"msc B; a: instance; out m to env; endinstance; endmsc;")
+	edits, err := s.Rename(at, "it's")
+	if err != nil || len(edits) != 2 {
+		t.Error(edits, err)
+	}
+}
