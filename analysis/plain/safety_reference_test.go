@@ -151,6 +151,16 @@ func TestSafetyAgreesWithBruteForce(t *testing.T) {
 	}
 }
 
+func TestSafetyAgreesWithBruteForceOnLongQueues(t *testing.T) {
+	t.Parallel()
+	for seed := range msgtest.Trials(5, 100) {
+		text := plaintest.Bursts(seed).Text
+		if _, err := newSafetyTrial(t, text).check(nil, 50_000); err != nil {
+			t.Fatalf("seed %d: %v\n%s", seed, err, text)
+		}
+	}
+}
+
 func TestSafetyOfTheSampleProtocols(t *testing.T) {
 	either := []analysis.Status{analysis.Holds, analysis.Unknown}
 	holds := []analysis.Status{analysis.Holds}
