@@ -74,7 +74,8 @@ func withoutRepeatedPairs(merges []Merge) []Merge {
 	}
 	isReported := map[writtenPair]bool{}
 	return slices.DeleteFunc(merges, func(m Merge) bool {
-		first, second := m.Events[0], m.Events[1]
+		first := m.Events[0]
+		second := m.Events[1]
 		isRepeat := isReported[writtenPair{first.Instance, first.Span, second.Span}]
 		isReported[writtenPair{first.Instance, first.Span, second.Span}] = true
 		isReported[writtenPair{first.Instance, second.Span, first.Span}] = true

@@ -144,7 +144,8 @@ func (r *Report) conclude(p *property, code source.Code, finding plain.Finding) 
 	}
 	d := r.undecided(r.graph.Span, question, finding.Cutoff)
 	if finding.QueueBound > 0 {
-		d.Message += fmt.Sprintf("; there is %s in the runs whose queues are never longer than %d", none, finding.QueueBound)
+		d.Message += fmt.Sprintf("; there is %s in the runs whose queues are never longer than %d",
+			none, finding.QueueBound)
 	}
 	if finding.Status == analysis.Unknown {
 		d.Severity = r.severityOf(p)

@@ -89,7 +89,8 @@ func StatusInWords(status analysis.Status) string {
 func (r *Report) appendRuns(to []byte) []byte {
 	showsInexact := false
 	for _, example := range r.Counterexamples {
-		switch s := example.Scenario; {
+		s := example.Scenario
+		switch {
 		case s == nil:
 		case s.Hole != nil:
 			to = appendRunTo(to, "hole", s)

@@ -93,9 +93,11 @@ func (s *session) verifyActivities(c *cli.Context, r *report.Report) error {
 		faults.Errorf(g.Span, source.Nonconforming, "after %d events: %s", len(result.Trace), result.Failure).
 			Hintf("%s", hint)
 	case analysis.Unknown:
-		d := faults.Errorf(g.Span, source.Undecided, "%d states were not enough to rule out holes and stalls", result.States)
+		d := faults.Errorf(g.Span, source.Undecided,
+			"%d states were not enough to rule out holes and stalls", result.States)
 		if result.QueueBound > 0 {
-			d.Message += fmt.Sprintf("; there is none in the runs whose queues are never longer than %d", result.QueueBound)
+			d.Message += fmt.Sprintf("; there is none in the runs whose queues are never longer than %d",
+				result.QueueBound)
 		}
 		d.Hintf("raise --max-states")
 	}

@@ -55,7 +55,8 @@ func resultOf(safety plain.Safety) Result {
 	case len(safety.Holes) > 0:
 		hole := slices.MinFunc(safety.Holes, func(a, b plain.Hole) int { return len(a.Events) - len(b.Events) })
 		failure := fmt.Sprintf("%s from %s comes next, and %s has no transition for it in state %s",
-			source.Quote(cmp.Or(hole.Message, "create")), source.Quote(hole.Peer), source.Quote(hole.Instance), hole.State)
+			source.Quote(cmp.Or(hole.Message, "create")), source.Quote(hole.Peer),
+			source.Quote(hole.Instance), hole.State)
 		return Result{Status: analysis.Fails, Failure: failure, Trace: traceOf(hole.Events)}
 	case len(safety.Stalls) > 0:
 		stall := slices.MinFunc(safety.Stalls, func(a, b plain.Stall) int { return len(a.Events) - len(b.Events) })
