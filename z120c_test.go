@@ -235,3 +235,28 @@ func TestAFileIsReadOnceUnderAllItsNames(t *testing.T) {
 		t.Errorf("got %d trees and %v", len(trees), err)
 	}
 }
+
+func TestHolesOfSomeInstances(t *testing.T) {
+	options := z120c.Options{Plain: true, Instances: []string{"server"}}
+	spec, _, err := z120c.Load(t.Context(), options, "testdata/protocols/socket-forgotten.mpr")
+	if err != nil {
+		t.Fatal(err)
+	}
+	reports, _, err := spec.Check(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if holes := reports[0].Holes; len(holes) != 1 || holes[0].Instance != "server" || holes[0].Message != "close" {
+		t.Errorf("got %v", holes)
+	}
+
+	_, warnings, err := spec.Generate(t.Context(), golang.Options{Package: "p", Instances: []string{"client"}})
+	if err != nil || len(warnings) == 0 || !strings.Contains(warnings[0].Message, "can reach `client`") {
+		t.Errorf("generating the client gave %v and %v", warnings, err)
+	}
+
+	spec.Options.Instances = []string{"sever"}
+	if _, _, err := spec.Check(t.Context()); !errors.As(err, new(*z120c.InstanceError)) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/z120c/z120c/analysis"
@@ -32,6 +33,9 @@ var stallFree = &property{
 	check:       (*Report).checkStallFree,
 }
 
+// machinesTooLarge is the cause that package plain gives too, for exact.
+const machinesTooLarge = "making the machines used up the work that the limit on states allows"
+
 // startSafetySearch sets r.safety, and begins its search on another goroutine, so that exact is decided meanwhile.
 func (r *Report) startSafetySearch() {
 	_, err := r.plain.Machines() // before the two searches share them
@@ -45,8 +49,8 @@ func (r *Report) startSafetySearch() {
 // searchSafety is given the error from making the machines.
 func (r *Report) searchSafety(buildErr error) plain.Safety {
 	if buildErr != nil {
-		const cause = "making the machines used up the work that the limit on states allows"
-		unknown := plain.Finding{Status: analysis.Unknown, Cutoff: analysis.Cutoff{Counted: "states", Cause: cause}}
+		cutoff := analysis.Cutoff{Counted: "states", Cause: machinesTooLarge}
+		unknown := plain.Finding{Status: analysis.Unknown, Cutoff: cutoff}
 		return plain.Safety{Receptive: unknown, StallFree: unknown}
 	}
 	if len(r.options.Instances) == 0 {
@@ -133,6 +137,11 @@ func (r *Report) conclude(p *property, code source.Code, finding plain.Finding) 
 		verdict.Cutoff = finding.Cutoff
 	}
 	if finding.Complete || r.refusal() != nil {
+		return verdict
+	}
+	// Machines that are too large leave every property of them unknown, and one warning says so.
+	saysTooLarge := func(d *source.Diagnostic) bool { return strings.HasSuffix(d.Message, machinesTooLarge) }
+	if r.severityOf(p) == source.Warning && slices.ContainsFunc(r.Diagnostics, saysTooLarge) {
 		return verdict
 	}
 

@@ -190,3 +190,16 @@ func TestEveryHoleOfARandomProtocolPointsAtItsSend(t *testing.T) {
 		t.Error("no protocol has a hole")
 	}
 }
+
+func TestAnUnknownAnswerSaysHowFarItGoes(t *testing.T) {
+	// The messages come in threes, which a search that does not count them cannot know.
+	const pass = "a: out m to b; b: in m from a;"
+	body := "b: in go from env; all: loop <0,inf> begin; a: in more from env;" + strings.Repeat(pass, 3) +
+		"loop end; a: in quit from env; a: out bye to b; b: in bye from a;"
+	r := checkPlain(t, body, report.Options{Limits: source.Limits{States: 20_000}})
+	bound := regexp.MustCompile(`receptive: .*; there is no hole in the runs whose queues are never longer than [1-9]`)
+	saysSo := func(d *source.Diagnostic) bool { return bound.MatchString(d.Message) }
+	if r.Verdicts[analysis.Receptive].Status != analysis.Unknown || !slices.ContainsFunc(r.Diagnostics, saysSo) {
+		t.Errorf("got\n%s%v", r, r.Diagnostics)
+	}
+}
