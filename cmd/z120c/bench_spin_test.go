@@ -83,7 +83,8 @@ od }
 
 func (b bench) againstSpin(name, chart string, model spinModel) {
 	ours := []string{b.z120c, "check", "--plain", b.file("a.mpr", chart)}
-	if verdict := tool(b, b.dir, ours[0], ours[1:]...); !strings.Contains(verdict, "receptive holds, stall-free holds") {
+	verdict := tool(b, b.dir, ours[0], ours[1:]...)
+	if !strings.Contains(verdict, "receptive holds, stall-free holds") {
 		b.Fatal(verdict)
 	}
 

@@ -193,6 +193,6 @@ func integerType(largest int) string {
 type text struct{ strings.Builder }
 
 func (t *text) linef(format string, args ...any) {
-	fmt.Fprintf(t, format, args...)
+	fmt.Fprintf(&t.Builder, format, args...)
 	t.WriteByte('\n')
 }

@@ -35,8 +35,9 @@ func sample(t *testing.T, name string) []plain.Machine {
 }
 
 // agreeOn compares Spin with the brute force, for machines whose search is short.
-func agreeOn(t *testing.T, machines []plain.Machine, maxQueue int) plaintest.Findings {
+func agreeOn(t *testing.T, machines []plain.Machine) plaintest.Findings {
 	t.Helper()
+	const maxQueue = 1
 	findings := plaintest.Search(machines, maxQueue, 100_000)
 	if !findings.Finished {
 		t.Fatal("the brute force did not end")
@@ -127,7 +128,7 @@ func TestSmallCases(t *testing.T) {
 	for name, c := range cases {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			if findings := agreeOn(t, plaintest.Machines(t, c.text), 1); findings.HasHole() != c.hasHole {
+			if findings := agreeOn(t, plaintest.Machines(t, c.text)); findings.HasHole() != c.hasHole {
 				t.Errorf("the brute force finds %v", findings.Faults)
 			}
 		})
@@ -157,7 +158,8 @@ func sending(sender, receiver string, names []string) []plain.Machine {
 func TestNamesStayText(t *testing.T) {
 	t.Parallel()
 	names := []string{
-		"if", "timeout", "int", "len", "MAX_QUEUE", "unix", "a b", "a_b", "a-b", "a_b_2", "größe", "gr__e", "名前", "",
+		"if", "timeout", "int", "len", "MAX_QUEUE", "unix", "a b", "a_b", "a-b", "a_b_2",
+		"größe", "gr__e", "名前", "",
 		"*/ assert(false) /*", `"); assert(false); printf("`, "%s%n", `\`, "x\n#error", "??/", "\xff\x00",
 		strings.Repeat("long", 500), strings.Repeat("long", 501), strings.Repeat("𠀀", 500), "last",
 	}
@@ -180,7 +182,7 @@ func TestMoreMessagesAndStatesThanAByteHolds(t *testing.T) {
 			for i := range count {
 				names = append(names, fmt.Sprint("m", i))
 			}
-			if !agreeOn(t, sending("a", "b", names), 1).HasHole() {
+			if !agreeOn(t, sending("a", "b", names)).HasHole() {
 				t.Error("the last message is taken")
 			}
 		})
@@ -190,7 +192,7 @@ func TestMoreMessagesAndStatesThanAByteHolds(t *testing.T) {
 func TestALongReaction(t *testing.T) {
 	msgtest.Long(t)
 	t.Parallel()
-	agreeOn(t, plaintest.Machines(t, chart(strings.Repeat("a: action 'x';", 300)+message("a", "b", "x"))), 1)
+	agreeOn(t, plaintest.Machines(t, chart(strings.Repeat("a: action 'x';", 300)+message("a", "b", "x"))))
 }
 
 func TestTheLongestQueue(t *testing.T) {
@@ -215,7 +217,7 @@ func sharing(t *testing.T, activities int) []plain.Machine {
 func TestManyActivities(t *testing.T) {
 	msgtest.Long(t)
 	t.Parallel()
-	agreeOn(t, sharing(t, 300), 1)
+	agreeOn(t, sharing(t, 300))
 }
 
 func TestTheTextIsLinearInTheActivities(t *testing.T) {

@@ -146,11 +146,11 @@ func TestSpinAgreesOnRandomProtocols(t *testing.T) {
 			maxQueue, findings := searchAsFarAsPossible(t, machines)
 			v := agree(t, machines, maxQueue, findings)
 
-			limits := source.Limits{States: 200_000}
+			var limits source.Limits
 			checker := plain.NewChecker(analysis.New(msgtest.LowerPlain(t, text), limits), limits)
 			safety := checker.Safety(nil)
 			if safety.Receptive.Status == analysis.Unknown {
-				t.Skip("Safety has no answer")
+				t.Fatal("Safety has no answer")
 			}
 			// Spin finds a hole only if its queues have room for a run to it.
 			if len(safety.Holes) > 0 && !findings.HasHole() {
