@@ -151,7 +151,20 @@ func (s *session) findCandidates() {
 	}
 }
 
+// deferUnsent moves the receives whose message is not in flight behind all other candidates. An activity that says
+// `found` would take one at once, though its send may only be further on in another trace.
+func (s *session) deferUnsent() {
+	isUnsent := func(t *Trace) bool {
+		run := s.runs[t.head.run]
+		return t.head.Kind.Receives() && (run == nil || !run.interleaving.isInFlight(t.head.Event))
+	}
+	slices.SortStableFunc(s.candidates, func(a, b *Trace) int { return bit(isUnsent(a)) - bit(isUnsent(b)) })
+}
+
 func (s *session) takeAnyCandidate() bool {
+	if s.hasPars() {
+		s.deferUnsent()
+	}
 	for _, t := range s.candidates {
 		if s.take(&t.head) {
 			t.consume()
@@ -201,7 +214,7 @@ func (s *session) takeEvent(run *openRun, l *line) bool {
 		return false
 	}
 	if err != nil {
-		s.reportAmbiguous(l.span())
+		s.reportAmbiguous(l.span(), err)
 		return true
 	}
 	s.Events++
@@ -238,7 +251,7 @@ func (s *session) close(run *openRun) {
 	case errors.Is(err, ErrNoFit):
 		s.reportIncomplete(run)
 	case err != nil:
-		s.reportAmbiguous(run.end)
+		s.reportAmbiguous(run.end, err)
 	case s.Timed:
 		s.checkTimesAtEnd(run, partial)
 	}

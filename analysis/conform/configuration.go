@@ -59,17 +59,17 @@ func (c *configuration) copy() *configuration {
 	return &copied
 }
 
-// weight is about the work of copying a configuration and making its key, where that of a small one is 1.
+// weight is about the work of copying a configuration and making its key, in units of one reading.
 func (c *configuration) weight() int {
-	const itemsPerUnit = 8
-	items := 0
+	const partsPerUnit = 8 // they are shared, and their keys are cached
+	weight := 1
 	for _, r := range c.rounds {
-		items += len(r.parts)
+		weight += 1 + len(r.parts)/partsPerUnit
 	}
 	for _, messages := range c.channels {
-		items += len(messages)
+		weight += len(messages) // each keeps a cell open
 	}
-	return 1 + items/itemsPerUnit
+	return weight
 }
 
 // roundOf returns the round that an instance is inside, or nil.

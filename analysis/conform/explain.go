@@ -2,7 +2,11 @@ package conform
 
 // This file words the diagnostics for a trace whose events do not fit.
 
-import "github.com/z120c/z120c/ast/source"
+import (
+	"errors"
+
+	"github.com/z120c/z120c/ast/source"
+)
 
 // lineToBlame chooses among the candidates when none fits. A receive may only be waiting for a send that is held up
 // behind the real fault. So it prefers any other event, and then a receive whose instance could do something else.
@@ -51,9 +55,21 @@ func (s *session) reportIncomplete(run *openRun) {
 	s.suggestOneSide(d, expected)
 }
 
-func (s *session) reportAmbiguous(at source.Span) {
-	const what = "ways to read the trace up to here, so the answer is unknown"
-	s.Diagnostics.Exceeded(at, what, s.mostReadings, "max-states")
+// reportAmbiguous says why there is no answer. The error is an ErrAmbiguous.
+func (s *session) reportAmbiguous(at source.Span, err error) {
+	switch {
+	case errors.Is(err, errSilentRounds):
+		const text = "an instance can go round a loop of pars with no event, so the answer is unknown"
+		s.Diagnostics.Errorf(at, source.Undecided, text).
+			Hintf("give each instance an event in the loop, before the par; or check one at a time with --instance")
+	case s.hasPars():
+		const text = "there are too many ways to read the trace up to here, so the answer is unknown"
+		s.Diagnostics.Errorf(at, source.Undecided, text).
+			Hintf("raise the limit with --max-states, or check one instance at a time with --instance")
+	default:
+		const what = "ways to read the trace up to here, so the answer is unknown"
+		s.Diagnostics.Exceeded(at, what, s.mostReadings, "max-states")
+	}
 }
 
 // refuseTimes says that times cannot be checked on a graph with pars.

@@ -1,11 +1,16 @@
 package conform
 
 import (
+	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/z120c/z120c/lower/msg"
 )
+
+// errSilentRounds is the ErrAmbiguous that no higher limit would mend.
+var errSilentRounds = fmt.Errorf("%w: an instance can go round a loop of pars with no event", ErrAmbiguous)
 
 // An interleaving is the Run of a graph with pars.
 type interleaving struct {
@@ -75,8 +80,10 @@ func (v *interleaving) step(instance int, event Event) error {
 
 	isPartial := v.isPartial || search.isPartial
 	switch {
-	case search.isExhausted() || v.stepsAreTooHeavy() || len(v.steps) == 0 && isPartial:
+	case search.isExhausted() || v.stepsAreTooHeavy():
 		return ErrAmbiguous
+	case len(v.steps) == 0 && isPartial:
+		return errSilentRounds
 	case len(v.steps) == 0:
 		return ErrNoFit
 	}
@@ -246,7 +253,7 @@ func (v *interleaving) finish() error {
 	case slices.ContainsFunc(configurations, func(c *configuration) bool { return c.outer.run.Complete() }):
 		return nil
 	case v.isPartial:
-		return ErrAmbiguous
+		return errSilentRounds
 	}
 	return ErrNoFit
 }
@@ -305,6 +312,14 @@ func (v *interleaving) eachDiscardable(instance int, visit func(*msg.Event)) {
 	}
 }
 
+// isInFlight reports whether some configuration has the message of a receive at the head of its channel.
+func (v *interleaving) isInFlight(receive Event) bool {
+	on := v.resolve(v.instances[receive.Instance], receive).route
+	return slices.ContainsFunc(v.configurations, func(c *configuration) bool {
+		return len(c.channels[on]) > 0 && c.channels[on][0].name == receive.Name
+	})
+}
+
 func (v *interleaving) clone() *interleaving {
 	clone := &interleaving{Checker: v.Checker, isPartial: v.isPartial}
 	for _, c := range v.configurations {
@@ -319,8 +334,5 @@ func (v *interleaving) key() string {
 		keys[i] = c.key()
 	}
 	slices.Sort(keys)
-	if v.isPartial {
-		keys = append(keys, "partial")
-	}
-	return strings.Join(keys, "")
+	return strconv.FormatBool(v.isPartial) + strings.Join(keys, "")
 }

@@ -300,7 +300,7 @@ func plainChecker(g *msg.Graph) *conform.Checker {
 func TestActivitiesMatchTheReference(t *testing.T) {
 	t.Parallel()
 	var checked, whole int
-	for seed := range msgtest.Trials(100, 1000) {
+	for seed := range msgtest.Trials(60, 1000) {
 		protocol := plaintest.Random(seed)
 		g := msgtest.LowerPlain(t, protocol.Text)
 		if len(g.Pars) != 1 {

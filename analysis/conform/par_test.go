@@ -143,7 +143,10 @@ func chartOf(t testing.TB, body string) *msg.Graph {
 	return msgtest.LowerPlain(t, "msc M; a: instance; b: instance;"+body+"all: endinstance; endmsc;")
 }
 
-const stream = "all: loop <0,inf> begin; b: out news to a; a: in news from b; loop end;"
+const (
+	stream = "all: loop <0,inf> begin; b: out news to a; a: in news from b; loop end;"
+	quit   = "all: exc begin; a: out quit to b; b: in quit from a; exc end;"
+)
 
 func TestGoingOnAfterAPar(t *testing.T) {
 	g := chartOf(t, parOf(requests("ask", "tell"), stream)+"a: out bye to b; b: in bye from a;")
@@ -160,7 +163,7 @@ func TestGoingOnAfterAPar(t *testing.T) {
 }
 
 func TestMessagesMayBeUnderWayWhenAnInterruptEnds(t *testing.T) {
-	g := chartOf(t, parOf(stream, "all: exc begin; a: out quit to b; b: in quit from a; exc end;"))
+	g := chartOf(t, parOf(stream, quit))
 	verdictCase{trace: "b!news a!quit b!news a?news b?quit"}.check(t, g)
 	verdictCase{trace: "a!quit b?quit b!news", want: "the run is over"}.check(t, g)
 }
@@ -216,6 +219,33 @@ func TestTooManyWaysAreUndecided(t *testing.T) {
 	before := run.Key()
 	if err := run.Step(ask); !errors.Is(err, conform.ErrAmbiguous) || run.Key() != before {
 		t.Errorf("got %v; the run is unchanged: %v", err, run.Key() == before)
+	}
+}
+
+func TestTheLimitIsReportedAsUndecided(t *testing.T) {
+	g := manyActivities(t, 200, sharedRequest)
+	result, _ := plainChecker(g).Check(linesOf(shortTrace(g, "a!ask a!ask")), true)
+	if result.Conforms || result.Diagnostics[0].Code != source.Undecided {
+		t.Errorf("got %v", result)
+	}
+}
+
+const staleTells = "a: loop <0,inf> begin; a: in tell from found b; loop end;"
+
+func TestAMessageThatIsFound(t *testing.T) {
+	g := chartOf(t, parOf(requests("ask", "tell"), staleTells, quit))
+	verdictCase{trace: "a?tell a!ask b?ask b!tell a?tell a?tell a!ask a!quit a?tell b?ask b?quit"}.check(t, g)
+	verdictCase{trace: "a!ask a?tell a!ask", want: "here: a sends ask"}.check(t, g)
+}
+
+func TestAReceiveWaitsForItsSendInAnotherFile(t *testing.T) {
+	g := chartOf(t, parOf(requests("ask", "tell"), staleTells))
+	traces := slices.Concat(
+		linesOf(shortTrace(g, "a!ask a?tell a!ask a?tell")),
+		linesOf(shortTrace(g, "b?ask b!tell b?ask b!tell")),
+	)
+	if result, err := plainChecker(g).Check(traces, false); !result.Conforms {
+		t.Errorf("got %v, %v", result, err)
 	}
 }
 
