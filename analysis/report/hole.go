@@ -72,8 +72,9 @@ func (r *Report) explainHole(s *Scenario) *source.Diagnostic {
 		return d.Hintf("to ignore it, connect this node to a new chart with `%s`, and that back to this node; "+
 			"to answer it, add the answer to that chart", receive)
 	default:
-		return d.Hintf("to ignore it, write `%s` before this event, or before the choice whose branch it begins; "+
-			"to act on it, add a branch in which %s receives it here", loop, source.Quote(hole.Instance))
+		return d.Hintf("to act on it, add a branch in which %s receives it here; if what is awaited here will still come, "+
+			"ignore it: write `%s` before this event, or before the choice whose branch it begins",
+			source.Quote(hole.Instance), loop)
 	}
 }
 

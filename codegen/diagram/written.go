@@ -117,7 +117,7 @@ func isPlainlyAcyclic(chart *weave.Chart) bool {
 // laterFaults are those that only lowering finds. They are not sought in a chart
 // with references, where they may be those of other charts.
 func (w *written) laterFaults(chart *ast.Chart) source.Diagnostics {
-	g, faults := w.spec.Lower(chart)
+	g, faults := w.spec.LowerPlain(chart) // activities are no fault of a picture
 	if g != nil && slices.ContainsFunc(g.Charts(), func(c *msg.Chart) bool { return c.Cycle() != nil }) {
 		faults = report.Check(g, report.Options{}).Diagnostics
 	}
