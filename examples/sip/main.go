@@ -1,8 +1,8 @@
 // Sip answers calls over UDP, as a user agent server of RFC 3261. It rings at once, and picks up after a while.
 //
-// The order of a call's packets, its timers and the rules for duplicates are the machine of sip.mpr. The rest is written
-// by hand: packet.go, via.go and codec.go turn packets into messages, answer.go and sdp.go have the texts that are sent,
-// and call.go is the machine's handler. All calls are sessions of one table, on one socket.
+// The order of a call's packets, its timers and the rules for duplicates are the machine of sip.mpr. The rest is
+// written by hand: packet.go, via.go and codec.go turn packets into messages, answer.go and sdp.go have the texts that
+// are sent, and call.go is the machine's handler. All calls are sessions of one table, on one socket.
 //
 // It carries no sound, and asks for no password. It does not heed Expires or maddr, and resolves no name: its own BYE
 // goes to where the INVITE came from. A call that was acknowledged lasts until its caller ends it.

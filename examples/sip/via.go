@@ -66,7 +66,7 @@ func (v via) stamped(source netip.AddrPort) string {
 }
 
 // A viaConn gives, as the sender of a packet, the address to which its responses must go. That is its source, but at
-// the port of its Via unless that asks for rport. A maddr is not heeded, so no packet can aim the server at a third host.
+// the port of its Via unless that asks for rport. A maddr is not heeded, so answers go to no third host.
 type viaConn struct{ *net.UDPConn }
 
 func (c viaConn) ReadFrom(buffer []byte) (int, net.Addr, error) {
