@@ -20,6 +20,7 @@ const (
 	ExactIfPatient Property = "exact-if-patient"
 	Receptive      Property = "receptive"
 	StallFree      Property = "stall-free"
+	Assertions     Property = "assertions"
 )
 
 // The properties of time constraints. Package report checks them too.

@@ -5,7 +5,11 @@
 // resolves no name: package lower does that.
 package ast
 
-import "github.com/z120c/z120c/ast/source"
+import (
+	"strings"
+
+	"github.com/z120c/z120c/ast/source"
+)
 
 // A Name is an identifier, with quotes and line continuations taken out.
 type Name struct {
@@ -35,6 +39,28 @@ type Document struct {
 	Referenced bool   // defined elsewhere
 	Inherits   string // the name of the parent document, which #chart refers into
 	Comment    string
+
+	// Language is that of its data, as its head names it, or empty.
+	Language Name
+	// Data holds the text of each data clause, without its quotes.
+	Data      []Name
+	Variables []VariableDeclaration
+}
+
+// HasGoData reports whether the document, or the nearest around it that names a language, says `language go;`.
+// The document may be nil.
+func (d *Document) HasGoData() bool {
+	for ; d != nil; d = d.Parent {
+		if d.Language.Text != "" {
+			return strings.EqualFold(d.Language.Text, "go")
+		}
+	}
+	return false
+}
+
+// A VariableDeclaration declares one variable. Its Instance is empty if it is written without an owner.
+type VariableDeclaration struct {
+	Instance, Name, Type Name
 }
 
 // DefinedName returns the document's name.

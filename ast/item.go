@@ -26,6 +26,9 @@ type Details struct {
 	Before, After []Ordering
 	Duration      string // of a timer, with its brackets
 	Text          string // of an action whose Name may lack a blank after a slash
+	// Data is the place of a message's arguments, of a timer's duration without its brackets,
+	// or of an action without quotes. It is set only in a document that HasGoData.
+	Data source.Span
 	Remarks
 }
 
@@ -142,6 +145,8 @@ type Condition struct {
 	Kind  ConditionKind
 	Names []string // of the states
 	Text  string   // as it is drawn
+	// Data is the place of the expression of a guard that has it in brackets.
+	Data source.Span
 	Coverage
 	Remarks
 }

@@ -21,6 +21,7 @@ func (p *parser) condition(s statement) *ast.Condition {
 	case c.Predicate.Present():
 		condition.Kind = ast.Predicate
 		condition.Text = "when " + c.Predicate.In(p.text)
+		condition.Data = p.spanInside(c.Predicate.Range)
 	case c.Guard != nil:
 		condition.Kind = ast.When
 		condition.Names = p.states(c.Guard)

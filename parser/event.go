@@ -35,6 +35,9 @@ func (b *basicBuilder) addEvent(s statement) {
 		event.Kind = eventKind(written.Marker)
 	}
 	b.fillDetails(event, s)
+	if b.p.document.HasGoData() {
+		b.p.locateData(event, written)
+	}
 	if b.extendLifeline(event) {
 		b.addItem(event)
 	}

@@ -66,6 +66,9 @@ type parser struct {
 	document      *ast.Document // the innermost open one, or nil
 	documentDepth int
 	chart         *chartBuilder // the open one, or nil
+	// variablesOwner is the instance of the latest list of variables, whose items are statements of their own.
+	variablesOwner ast.Name
+	inVariables    bool
 	// ignoresStrays is set from an error outside any chart up to the next chart or document.
 	// So a missing or misspelt "msc" is one error, and not one for each statement after it.
 	ignoresStrays bool
@@ -162,6 +165,9 @@ func (p *parser) parseStatement() {
 		p.warnOfSwallowed(tokens, parsed)
 	}
 
+	if parsed.Declaration != nil || parsed.Interface != nil {
+		p.noteDataClause(parsed, tokens[:last])
+	}
 	if parsed.Declaration == nil {
 		p.addStatement(p.locate(parsed, tokens[:last]))
 	} else if p.scanner.Unread {

@@ -107,7 +107,7 @@ func (p *parser) adoptSegments() {
 			continue
 		}
 		<-s.done
-		if p.scanner.HasDeclarations() {
+		if p.scanner.HasDeclarations() || p.document.HasGoData() {
 			continue // the segment was read without them
 		}
 		p.adopt(s)

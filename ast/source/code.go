@@ -45,6 +45,7 @@ const (
 	UnstartedTimer     Code = "unstarted-timer"
 	AfterStop          Code = "after-stop"
 	TimeConstraint     Code = "time-constraint"
+	BadData            Code = "bad-data"
 	BadActivity        Code = "bad-activity"
 )
 
@@ -63,6 +64,7 @@ const (
 	ImpliedScenario      Code = "implied-scenario"
 	Hole                 Code = "hole"
 	Stall                Code = "stall"
+	FailedAssertion      Code = "failed-assertion"
 	NotApplicable        Code = "not-applicable"
 	TimeContradiction    Code = "time-contradiction"
 	NotEvaluated         Code = "not-evaluated"
@@ -99,7 +101,7 @@ func Codes() []Code {
 		DocumentOperator, UnusedMessage, UnusedSubstitution, UnstartedTimer, AfterStop, TimeConstraint,
 		CyclicChart, UncontrollableChoice, BlindDecision, MergedMessages, UnenforcedOrder, Overtaking, DeadEnd,
 		EndlessCycle, Unbounded, Race, ImpliedScenario, TimeContradiction, NotEvaluated, OpenConstraint, MissedTime,
-		BadActivity, Hole, Stall, NotApplicable,
+		BadActivity, Hole, Stall, NotApplicable, BadData, FailedAssertion,
 		Undecided, BadTrace, Nonconforming, MermaidLoss,
 		Usage, InputOutput, NotDrawn, BadFence, Shrunk, Stale, Replaced, UnknownType, ChangedMeaning, NameClash,
 	}
