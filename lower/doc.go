@@ -11,6 +11,7 @@
 //	flow.CheckActivities  for plain machines: each par whose operands go on side by side
 //	flow.Fuse             nodes joined, until every message has both its ends in one
 //	flow.Number           the control-flow graph → the Message Sequence Graph
+//	data.Checker          for plain machines: the expressions on the events, checked as Go
 //
 // Each of these packages explains its method with an example.
 package lower

@@ -8,6 +8,7 @@ import (
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/internal/flow"
 	"github.com/z120c/z120c/lower/internal/names"
 	"github.com/z120c/z120c/lower/internal/term"
@@ -30,6 +31,7 @@ type Options struct {
 type Spec struct {
 	options       Options
 	index         *names.Index
+	messages      []ast.MessageDeclaration
 	declarations  map[string]msg.Declaration
 	startedTimers func() map[timerName]bool // of all charts; computed on first use
 }
@@ -41,11 +43,10 @@ func NewSpec(files []*ast.File, options Options) (*Spec, source.Diagnostics) {
 	index, diagnostics := names.NewIndex(files, options.Limits, options.LoseUnreceived)
 	s := &Spec{options: options, index: index, declarations: map[string]msg.Declaration{}}
 	s.startedTimers = sync.OnceValue(s.findStartedTimers)
-	var declarations []ast.MessageDeclaration
 	for _, file := range files {
-		declarations = append(declarations, file.Messages...)
+		s.messages = append(s.messages, file.Messages...)
 	}
-	s.declare(declarations, &diagnostics)
+	s.declare(s.messages, &diagnostics)
 	return s, diagnostics
 }
 
@@ -77,24 +78,36 @@ func (s *Spec) Lower(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
 }
 
 // LowerPlain is Lower for plain machines. It also takes a par that has activities, and the graph then has Pars.
+// It evaluates the data of a document that says `language go;`, and the graph then has Data.
 func (s *Spec) LowerPlain(entry ast.Definition) (*msg.Graph, source.Diagnostics) {
 	return s.lower(entry, true)
 }
 
 func (s *Spec) lower(entry ast.Definition, isPlain bool) (*msg.Graph, source.Diagnostics) {
-	options := term.Options{Compose: s.options.Compose, Limits: s.options.Limits, TimeUnit: s.options.TimeUnit}
+	options := term.Options{Compose: s.options.Compose, Limits: s.options.Limits, TimeUnit: s.options.TimeUnit, Data: isPlain}
 	program, diagnostics := term.Resolve(s.index, entry, options)
 	if diagnostics.HasErrors() {
 		return nil, diagnostics
 	}
-	g, _, faults := compile(program, flow.Options{Limits: s.options.Limits, Activities: isPlain})
+	unfolding := flow.Options{Limits: s.options.Limits, Activities: isPlain}
+	if program.DataDocuments != nil {
+		unfolding.Data = data.NewChecker(program.DataDocuments, s.messages, s.options.Limits)
+		if faults := unfolding.Data.Diagnostics; faults.HasErrors() {
+			return nil, append(diagnostics, faults...)
+		}
+	}
+	g, _, faults := compile(program, unfolding)
+	if g != nil && unfolding.Data != nil {
+		checkCode(g, unfolding.Data)
+		faults = append(faults, unfolding.Data.Diagnostics.Sorted()...)
+	}
 	diagnostics = append(diagnostics, faults...)
 	if faults.HasErrors() {
 		return nil, diagnostics
 	}
 	g.Comment = commentOf(entry)
 	g.Declarations = s.declarations
-	if faults := s.addTiming(g, program); faults.HasErrors() {
+	if faults := s.addTiming(g, program, unfolding); faults.HasErrors() {
 		return nil, faults
 	}
 	if program.EndsTimers {
@@ -105,15 +118,15 @@ func (s *Spec) lower(entry ast.Definition, isPlain bool) (*msg.Graph, source.Dia
 
 // addTiming sets g.Timing. If a constraint names a frame or a reference, the analysis of time needs
 // nodes for its borders. They go into a second graph, since the numbers of g's nodes are part of the wire format.
-func (s *Spec) addTiming(g *msg.Graph, program *term.Program) (faults source.Diagnostics) {
+func (s *Spec) addTiming(g *msg.Graph, program *term.Program, unfolding flow.Options) (faults source.Diagnostics) {
 	if program.Constraints == nil {
 		return nil
 	}
 	g.Timing = &msg.Timing{Unit: s.options.TimeUnit, Constraints: program.Constraints, Graph: g}
 	if program.NeedsBorders && g.Pars == nil { // the time of activities is not analysed
-		limits := s.options.Limits
-		limits.Nodes = 3 * min(limits.Nodes, math.MaxInt/3) // each node may get two borders
-		g.Timing.Graph, g.Timing.Borders, faults = compile(program, flow.Options{Limits: limits, Borders: true})
+		unfolding.Borders = true
+		unfolding.Limits.Nodes = 3 * min(unfolding.Limits.Nodes, math.MaxInt/3) // each node may get two borders
+		g.Timing.Graph, g.Timing.Borders, faults = compile(program, unfolding)
 	}
 	return faults
 }

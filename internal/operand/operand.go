@@ -32,7 +32,7 @@ func Graph(g *msg.Graph, o msg.Operand) *msg.Graph {
 	}
 
 	span := g.Nodes[o.First].Span
-	own := &msg.Graph{Name: g.Name, Span: span, Instances: g.Instances, Declarations: g.Declarations}
+	own := &msg.Graph{Name: g.Name, Span: span, Instances: g.Instances, Declarations: g.Declarations, Data: g.Data}
 	own.Nodes = []msg.Node{
 		msg.Start: {Name: "start", Title: "start", Span: span, Next: []msg.Edge{{To: numbers[o.First]}}},
 		msg.End:   {Name: "end", Title: "end", Span: span},

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 )
 
 // A Chart is a partial order of events.
@@ -63,6 +64,8 @@ type Details struct {
 	Anchors []Anchor
 	// Phase counts the borders of the event's node that come before it.
 	Phase int
+	// Code is what the event does with data, if the graph has Data. A guard is an Action whose Name is its text.
+	Code *data.Code
 }
 
 // Shown returns a copy of the event for a reader, in which an action's name has the blanks that it was written with.

@@ -8,6 +8,7 @@ package msg
 
 import (
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg/digraph"
 )
 
@@ -30,6 +31,9 @@ type Graph struct {
 	Timing *Timing
 	// Pars are the frames that have activities. Only a graph that was lowered for plain machines has any.
 	Pars []Par
+	// Data is nil unless the graph was lowered for plain machines, from a document that says `language go;`.
+	// Its type serves the compiler's own packages, and may change in any release.
+	Data *data.Program
 }
 
 // A Declaration describes a message.

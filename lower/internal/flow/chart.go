@@ -83,6 +83,7 @@ func Remarks(chart *ast.Chart) string {
 type chartBuilder struct {
 	instances ast.Scope
 	anchors   map[*weave.Item][]msg.Anchor
+	hasData   bool
 	events    slab.Slab[msg.Event]
 	indexes   slab.Slab[int32] // for Event.After
 
@@ -113,6 +114,7 @@ type openPar struct {
 func newChartBuilder(g *Graph) *chartBuilder {
 	b := &chartBuilder{
 		anchors:      g.anchors,
+		hasData:      g.hasData,
 		latest:       make([][]int32, len(g.instances)),
 		coregions:    map[int32][]int32{},
 		firstWaiting: make([]int32, g.links+1),
@@ -190,6 +192,11 @@ func (b *chartBuilder) addEvent(o occurrence, instance int32) {
 	b.chart.Events = b.chart.Events[:index+1]
 	e := &b.chart.Events[index]
 	o.describe(e, &b.instances)
+	if b.hasData {
+		if code := o.uncheckedCode(); code != nil {
+			e.Annotate().Code = code
+		}
+	}
 	if anchors := b.anchors[o.item]; anchors != nil || b.bordersCrossed > 0 {
 		e.Annotate().Anchors = anchors
 		e.Annotate().Phase = b.bordersCrossed

@@ -5,6 +5,7 @@
 // junctions, which hold nothing and only join others. The passes remove these, in this order:
 //
 //   - [Unfold] builds the graph. It copies a chart for each reference to it, and a loop's body for each counted pass.
+//     Where data is evaluated, it makes each guard on data an event (data.go).
 //   - [ResolveGuards] copies a node for each state in which a run can reach it, and cuts off the guards that fail.
 //   - [CheckActivities] looks at each par whose operands are kept apart, for plain machines (activity.go).
 //   - [WarnOfLifeAfterStop] changes nothing. It looks for events of an instance that has stopped.

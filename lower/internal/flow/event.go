@@ -27,6 +27,9 @@ func (o occurrence) describe(e *msg.Event, instances *ast.Scope) {
 	if e.Kind == msg.StartTimer && details.Duration != "" {
 		e.Annotate().Duration = details.Duration
 	}
+	if o.context.guard != nil {
+		return // it may stand in a high-level chart, which has none of what follows
+	}
 	if states, named := o.context.chart.Woven.States[o.item]; named {
 		e.Annotate().ConditionBefore = states.Before
 		e.Annotate().ConditionAfter = states.After

@@ -10,6 +10,7 @@ import (
 // so that an edge can lead to one that is not unfolded yet.
 func (u *unfolder) highLevel(g *term.Graph, c *context, from *node) *node {
 	end := u.newNode()
+	end.endsBranches = true
 	entries := make([]*node, len(g.Nodes))
 	for i := range g.Nodes {
 		entries[i] = end

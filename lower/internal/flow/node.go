@@ -19,8 +19,9 @@ type Graph struct {
 	start, end *node
 	instances  []string
 	anchors    map[*weave.Item][]msg.Anchor // the ends of time constraints, by event
-	links      int                          // every link is below it
-	nodesMade  int                          // by all passes so far
+	hasData    bool
+	links      int // every link is below it
+	nodesMade  int // by all passes so far
 
 	// Unfold sets these, so that a pass with nothing to do is skipped.
 	globalGuards []*node
@@ -53,7 +54,11 @@ type node struct {
 	number int32 // one more than its index in the MSG; zero until Number reaches it
 	marker parMarker
 	isLoop bool // it is the choice, or the head, of a loop without an upper bound
-	onPath bool // it is in fuser.path
+	// hasDefault marks the choice of an opt, an exc or a loop, whose last edge leads past the operand.
+	hasDefault bool
+	// endsBranches marks the junction at which those of an alt or of a high-level chart meet.
+	endsBranches bool
+	onPath       bool // it is in fuser.path
 }
 
 // An edge leads to a successor. Its label and guard are shown only where there is a choice.
@@ -117,7 +122,7 @@ func (n *node) isGlobal(kind ast.ConditionKind) bool {
 }
 
 // HasGuardsAndActivities reports whether the guards may bound a loop that was taken for an activity.
-func (g *Graph) HasGuardsAndActivities() bool { return g.globalGuards != nil && g.forks != nil }
+func (g *Graph) HasGuardsAndActivities() bool { return len(g.globalGuards) > 0 && g.forks != nil }
 
 // reachable lists the nodes breadth first, with the indexes of their successors.
 func (g *Graph) reachable() (nodes []*node, successors [][]int) {

@@ -35,6 +35,7 @@ func (u *unfolder) newChoice(op *term.Operation, c *context) *node {
 		name.Text = u.choiceTitle(op, c)
 	}
 	choice := u.newNode()
+	choice.hasDefault = op.Operator != ast.Alt
 	choice.setName(c.prefix, name)
 	u.choices = append(u.choices, choice)
 	return choice
@@ -64,6 +65,7 @@ func (u *unfolder) choiceTitle(op *term.Operation, c *context) string {
 func (u *unfolder) alt(op *term.Operation, c *context, from *node) *node {
 	choice := from.then(u.newChoice(op, c))
 	end := u.newNode()
+	end.endsBranches = true
 	for _, operand := range op.Operands {
 		first := u.newNode()
 		last := u.unfold(operand, c, first)
@@ -147,6 +149,9 @@ func (u *unfolder) loop(op *term.Operation, c *context, from *node) *node {
 		choice := u.newChoice(op, c)
 		choice.isLoop = true
 		head := from.then(u.newNode())
+		if op.LacksBounds && u.graph.hasData {
+			u.loopEntries[choice] = from
+		}
 		u.repeat(1, op, c, head).then(choice)
 		choice.branch("again", head)
 		choice.branch("done", end)

@@ -2,6 +2,7 @@ package flow
 
 import (
 	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/internal/names"
 	"github.com/z120c/z120c/lower/internal/term"
 	"github.com/z120c/z120c/lower/msg"
@@ -17,6 +18,9 @@ type context struct {
 	ports    *portScope
 	exit     *exit // where an exc in this chart leads
 	partExit *exit // where an exception that is a part of this document leads
+
+	// guard is set in the context of its own that a guard on data gets.
+	guard *data.Source
 
 	instances []int32 // the graph's number for each lane
 	linkBase  int     // added to a link of the chart, it gives that of the graph

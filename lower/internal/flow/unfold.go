@@ -3,6 +3,7 @@ package flow
 import (
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/internal/names"
 	"github.com/z120c/z120c/lower/internal/slab"
 	"github.com/z120c/z120c/lower/internal/term"
@@ -16,6 +17,8 @@ type Options struct {
 	Borders bool
 	// Activities keeps the operands of a par apart, if one has an unbounded loop or is an exc.
 	Activities bool
+	// Data is nil unless data is evaluated. The events then get unchecked code, and guards become events.
+	Data *data.Checker
 }
 
 // Unfold builds the control-flow graph of a program.
@@ -25,12 +28,14 @@ func Unfold(program *term.Program, options Options) (*Graph, source.Diagnostics)
 		start:   &node{title: "start", span: program.Name.Span},
 		end:     &node{title: "end", span: program.Name.Span},
 		anchors: program.Anchors,
+		hasData: options.Data != nil,
 	}
 	u := &unfolder{
 		pass:         pass{graph: g, limits: options.Limits},
 		options:      options,
 		loops:        term.LoopFinder{},
 		shared:       map[*ast.Chart]*segment{},
+		loopEntries:  map[*node]*node{},
 		choiceTitles: map[source.Span]string{},
 		choiceCounts: map[chartOperator]int{},
 	}
@@ -38,6 +43,7 @@ func Unfold(program *term.Program, options Options) (*Graph, source.Diagnostics)
 	last := u.unfold(program.Root, top, g.start)
 	top.exit.join(last).then(g.end)
 	u.labelGuards()
+	u.placeGuards()
 	g.instances = u.instances.Names
 	return g, u.Diagnostics
 }
@@ -54,6 +60,10 @@ type unfolder struct {
 	// For activities.
 	loops       term.LoopFinder
 	openOperand *writtenOperand // the one that is being unfolded, if any
+
+	// For placeGuards.
+	dataGuards  []*dataGuard
+	loopEntries map[*node]*node // by the choice of a loop without bounds: the node before the loop
 
 	// For labelGuards.
 	choices   []*node
@@ -81,7 +91,7 @@ func (u *unfolder) unfold(t term.Term, c *context, from *node) *node {
 	case *term.Events:
 		return u.stretch(t, c, from)
 	case *term.Condition:
-		return u.condition(t, from)
+		return u.condition(t, c, from)
 	case *term.Operation:
 		return u.operation(t, c, from)
 	case *term.Symbol:
@@ -202,12 +212,15 @@ func (u *unfolder) segmentNode(s *segment, in *prefix, from *node) *node {
 }
 
 // condition ends in a junction, because callers may name the node that they get, or branch from it.
-func (u *unfolder) condition(condition *term.Condition, from *node) *node {
+func (u *unfolder) condition(condition *term.Condition, c *context, from *node) *node {
 	n := from.then(u.newNode())
 	n.condition = condition
 	n.span = condition.Span
 	if n.isGuard() {
 		u.hasGuards = true
+	}
+	if n.isGuard() && condition.IsEvaluated {
+		u.noteGuard(n, c)
 	}
 	if u.openOperand != nil && n.isGlobal(ast.Setting) {
 		u.openOperand.setting = n

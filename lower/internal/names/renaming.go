@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/lower/data"
 )
 
 // A Renaming is what a reference's substitutions and actual parameters do to the
@@ -50,6 +51,17 @@ func (r *Renaming) Apply(kind ast.NameKind, name string) string {
 		}
 	}
 	return name
+}
+
+// Substitute returns an expression with actual parameters in place of the formal ones.
+func (r *Renaming) Substitute(expression data.Source) data.Source {
+	for ; r != nil; r = r.outer {
+		expression = expression.Substituted(func(formal string) (string, bool) {
+			actual, isFormal := r.names[kindedName{ast.DataName, formal}]
+			return actual, isFormal
+		})
+	}
+	return expression
 }
 
 // Within returns the renaming that applies r, which must be a reference's own, and then outer.

@@ -56,7 +56,7 @@ func (r *resolver) block(chart *weave.Chart, block *weave.Block, in scope) Term 
 		case symbol == nil:
 			terms = append(terms, eventsAmong(stage.events))
 		case symbol.Condition != nil:
-			terms = append(terms, r.condition(symbol.Condition, names.IsGlobal(chart, symbol)))
+			terms = append(terms, r.condition(symbol.Condition, names.IsGlobal(chart, symbol), symbol.Covers, in))
 		case symbol.Reference != nil:
 			terms = append(terms, r.referenceSymbol(symbol, in))
 		default:
@@ -98,13 +98,17 @@ func eventsAmong(items []*weave.Item) *Events {
 	return events
 }
 
-func (r *resolver) condition(condition *ast.Condition, global bool) Term {
+func (r *resolver) condition(condition *ast.Condition, global bool, lanes []int32, in scope) Term {
 	if !r.matters(condition, global) {
 		return nothing
 	}
-	if condition.Kind == ast.Predicate || !global {
+	isInformal := condition.Kind == ast.Predicate && condition.Data.File == nil
+	isEvaluated := r.evaluates(in.chart.Document) && !isInformal
+	mayBeOnData := isEvaluated && condition.Kind != ast.When
+	if (condition.Kind == ast.Predicate || !global) && !mayBeOnData {
 		r.WarnOnce(condition.Span, source.UnenforcedGuard, "nothing enforces the guard "+source.Quote(condition.Text)).
-			Hintf("the handler that decides here must respect it; only a state shared by all instances is enforced")
+			Hintf("the handler that decides here must respect it; only a state shared by all instances is enforced, " +
+				"and with --plain the data of a document that says `language go;`")
 	}
-	return &Condition{Condition: condition, Global: global}
+	return &Condition{Condition: condition, Global: global, IsEvaluated: isEvaluated, Lanes: lanes}
 }

@@ -36,7 +36,7 @@ func (r *resolver) graph(written *ast.Graph, in scope) Term {
 func (r *resolver) node(node *ast.Node, in scope) Term {
 	switch {
 	case node.Condition != nil:
-		return r.condition(node.Condition, node.Condition.SharedAll)
+		return r.condition(node.Condition, node.Condition.SharedAll, nil, in)
 	case node.Expr != nil:
 		return r.expr(node.Expr, in)
 	case node.Operands != nil:

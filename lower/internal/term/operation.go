@@ -15,6 +15,7 @@ func (r *resolver) newOperation(operator ast.Operator, bounds ast.Bounds, label 
 	op := &Operation{Operator: operator, Label: label}
 	if operator == ast.Loop {
 		op.Least, op.Most = r.passes(bounds, label.Span, in)
+		op.LacksBounds = bounds.Lower == ""
 	}
 	return op
 }

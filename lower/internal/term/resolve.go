@@ -16,6 +16,8 @@ type Options struct {
 	Compose  bool
 	Limits   source.Limits
 	TimeUnit time.Duration
+	// Data has that of a document evaluated, if its language is Go.
+	Data bool
 }
 
 // Resolve returns the program of a chart or a document. It refuses one that would unfold to too many nodes.
@@ -23,6 +25,7 @@ func Resolve(index *names.Index, entry ast.Definition, options Options) (*Progra
 	r := &resolver{
 		index:     index,
 		limits:    options.Limits,
+		hasData:   options.Data,
 		times:     newTimetable(options.TimeUnit),
 		charts:    map[chartKey]*Chart{},
 		documents: map[*ast.Document]*Document{},
@@ -39,12 +42,13 @@ func Resolve(index *names.Index, entry ast.Definition, options Options) (*Progra
 		r.warnOfUnmatchedSubstitutions()
 	}
 	return &Program{
-		Name:         entry.DefinedName(),
-		Root:         root,
-		Constraints:  r.times.constraints,
-		Anchors:      r.times.events,
-		NeedsBorders: r.times.hasSymbols(),
-		EndsTimers:   r.endsTimers,
+		Name:          entry.DefinedName(),
+		Root:          root,
+		Constraints:   r.times.constraints,
+		Anchors:       r.times.events,
+		NeedsBorders:  r.times.hasSymbols(),
+		EndsTimers:    r.endsTimers,
+		DataDocuments: r.dataDocuments,
 	}, r.Diagnostics
 }
 
@@ -55,6 +59,9 @@ type resolver struct {
 	limits     source.Limits
 	times      *timetable
 	endsTimers bool
+
+	hasData       bool
+	dataDocuments []*ast.Document
 
 	// The definitions that are finished.
 	charts    map[chartKey]*Chart
@@ -98,6 +105,7 @@ func (r *resolver) chart(in scope) *Chart {
 		r.checkDepth(c.height, c.Name.Span)
 		return c
 	}
+	r.addDataDocument(in.chart.Document)
 	c := &Chart{Chart: in.chart, Body: nothing}
 	c.height = r.enter(in.chart, c.Name.Span, func() {
 		if c.Graph != nil {
@@ -110,6 +118,15 @@ func (r *resolver) chart(in scope) *Chart {
 	c.flowNodes = r.checkSize(max(1, c.Body.size()), c.Name.Span)
 	r.charts[in.chartKey] = c
 	return c
+}
+
+func (r *resolver) evaluates(document *ast.Document) bool { return r.hasData && document.HasGoData() }
+
+func (r *resolver) addDataDocument(document *ast.Document) {
+	if r.evaluates(document) && !slices.Contains(r.dataDocuments, document) {
+		r.addDataDocument(document.Parent)
+		r.dataDocuments = append(r.dataDocuments, document)
+	}
 }
 
 // enter calls resolveBody with a definition active, unless that is too deep or recursive.

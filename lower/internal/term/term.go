@@ -21,6 +21,8 @@ type Program struct {
 	NeedsBorders bool
 	// EndsTimers says that some chart has a timeout or stops a timer.
 	EndsTimers bool
+	// DataDocuments are those whose declarations count, outer before inner. There are none unless data is evaluated.
+	DataDocuments []*ast.Document
 }
 
 // A Term is a Sequence, or a pointer to one of the structs below that are "the term of" something.
@@ -54,6 +56,9 @@ type Stop struct {
 type Condition struct {
 	*ast.Condition
 	Global bool
+	// IsEvaluated says that the data of its chart is. Lanes are then those that it lies on, in a basic chart.
+	IsEvaluated bool
+	Lanes       []int32
 }
 
 // An Operation is the term of an operator with its operands, whichever syntax it was written in.
@@ -61,6 +66,8 @@ type Operation struct {
 	Operator    ast.Operator
 	Label       ast.Name // its Text may be empty
 	Least, Most int      // passes of a loop
+	// LacksBounds says that those of a loop are not written.
+	LacksBounds bool
 	Operands    []Term
 	flowNodes   int
 }
