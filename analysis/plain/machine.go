@@ -67,6 +67,8 @@ type Transition struct {
 	To int
 	// Unreliable says that the network may drop the message of this send, or make up that of this receive.
 	Unreliable bool
+	// Shadowed says that it is never taken, since an earlier activity has its letter wherever that waits.
+	Shadowed bool
 	// Duration is the one that is written at this start of a timer, or 0. It is set only if the graph has
 	// activities. The machines of other graphs keep their states whatever the durations are: see [Variants].
 	Duration time.Duration

@@ -373,9 +373,11 @@ func (a *Activities) wait() error {
 }
 
 // startAwaited starts each timer that a state waits for and that is not running, as after a resume.
+// One that another activity starts is left to that activity.
 func (a *Activities) startAwaited(state int) error {
-	for _, timer := range a.table.details[state].timers {
-		if a.core.Runs(timer) {
+	details := &a.table.details[state]
+	for _, timer := range details.timers {
+		if a.core.Runs(timer) || a.isStartedBeside(details.slot, timer) {
 			continue
 		}
 		if err := a.core.StartTimer(timer, a.table.Timers[timer].Timeout, a.actor.durationOf(timer)); err != nil {
@@ -383,6 +385,11 @@ func (a *Activities) startAwaited(state int) error {
 		}
 	}
 	return nil
+}
+
+// isStartedBeside reports whether the machine is in a par in which an activity in another slot starts a timer.
+func (a *Activities) isStartedBeside(slot, timer int) bool {
+	return a.par != nil && slices.ContainsFunc(a.par.starters[timer], func(other int) bool { return other != slot })
 }
 
 func (a *Activities) restore(state int, names []string) error {

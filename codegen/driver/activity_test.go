@@ -106,6 +106,46 @@ func TestTimersOfInterruptAndSequelRunWhileTheyAreAwaited(t *testing.T) {
 	a.wantAt(t, "End.")
 }
 
+func TestTimerThatAnotherActivityStartsDoesNotStartByItself(t *testing.T) {
+	const arming = "Calm. ?arm Arming, Arming +t Calm."
+	for name, a := range map[string]*actor{
+		"activity":  newActor(closing, "", arming, "Watch. *t Watch."),
+		"interrupt": newActor("Par *t Late.", "", arming),
+		"sequel":    newActor("Par a?x End., Then *t End.", "Then", arming),
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := a.start(t)
+			want(t, a.core.Runs(0), "false")
+			s.give("?arm")
+			must(t, s.Advance(background, epoch.Add(time.Hour)))
+			want(t, a.log(), "?arm +t *t")
+			want(t, a.core.Runs(0), "false")
+		})
+	}
+}
+
+func TestBareStateStartsTheTimerThatItWaitsFor(t *testing.T) {
+	a := newActor("Par a?stop Stopped, Stopped *t End.", "", pinging)
+	must(t, a.unstarted(t).Restore(background, epoch, []byte("Stopped@1")))
+	want(t, a.core.Runs(0), "true")
+}
+
+func TestMessageDoesNotWaitBehindAShadowedTransition(t *testing.T) {
+	a := newActor(closing, "", "A0. ?go A0.", "B0. ?go B1, B1 a?x B0.")
+	must(t, a.start(t).try("a?x"))
+
+	a = actorOf(a.table)
+	a.table.Shadowed = map[int][]int{a.table.state("B0."): {a.table.event("?go")}}
+	wantIs(t, a.start(t).try("a?x"), ErrProtocol)
+}
+
+func TestParDiscardsAMessageOfAnEarlierOne(t *testing.T) {
+	a := newActor(closing, "", reading)
+	a.table.Discards = map[int][]int{a.table.state("Par"): {a.table.event("a?closed")}}
+	a.start(t).give("a?closed a?text ?shut")
+	want(t, a.log(), "a?text ?shut a!close")
+}
+
 func TestStartInAnActivityHasItsOwnDuration(t *testing.T) {
 	a := newActor(closing, "", reading, pinging)
 	a.table.Timers[0].HasSeveral = true

@@ -77,6 +77,12 @@ func (t *Table) indexPar(par *Par) {
 			}
 		}
 	}
+	par.starters = make([][]int, len(t.Timers))
+	for timer, info := range t.Timers {
+		if start := slices.Index(t.Letters, Letter{Kind: "start-timer", Name: info.Name}); start >= 0 {
+			par.starters[timer] = par.activitiesWith[start]
+		}
+	}
 }
 
 // hasOnlyMoves reports whether a state has transitions, and waits for none of them.

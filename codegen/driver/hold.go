@@ -224,7 +224,10 @@ func (c *Core) canComeToTake(from string, m Message) bool {
 	if event == 0 || c.has(event) {
 		return event != 0
 	}
-	leavesQueueAlone := func(_, e int) bool {
+	leavesQueueAlone := func(state, e int) bool {
+		if slices.Contains(table.Shadowed[state], e) {
+			return false
+		}
 		sender, takes := table.Letters[e].sender()
 		return !takes || !sameQueue(sender, from)
 	}

@@ -42,6 +42,8 @@ type Table struct {
 	Pars map[int]*Par
 	// Discards lists, for a state, the receives of activities that an interrupt has abandoned.
 	Discards map[int][]int
+	// Shadowed lists, for a state, the events that an earlier activity always takes from it.
+	Shadowed map[int][]int
 
 	next  func(state, event int) (int, bool)
 	final func(state int) bool
@@ -63,6 +65,8 @@ type Par struct {
 
 	// activitiesWith lists, by event, the activities that have it in any state.
 	activitiesWith [][]int
+	// starters lists, by timer, the activities that start it.
+	starters [][]int
 }
 
 // NoState is the Then of a par that only an interrupt can end.

@@ -128,8 +128,10 @@ func statesThat(states []plain.State, passes func(*plain.State) bool) (indexes [
 	return indexes
 }
 
-// leavesAlone reports whether a transition takes nothing from a peer's queue.
-func leavesAlone(t plain.Transition, peer string) bool { return !t.Kind.Receives() || t.Peer != peer }
+// leavesAlone reports whether a transition can be taken, and takes nothing from a peer's queue.
+func leavesAlone(t plain.Transition, peer string) bool {
+	return !t.Shadowed && (!t.Kind.Receives() || t.Peer != peer)
+}
 
 // paths holds, for each state, those that lead to it by a transition that leaves one peer's queue alone.
 type paths [][]int

@@ -14,6 +14,10 @@ type place struct {
 	activities []int // the state of each activity of the par, if the machine is in one
 }
 
+func (p place) equals(other place) bool {
+	return p.state == other.state && slices.Equal(p.activities, other.activities)
+}
+
 // An offer is a transition that a machine can take, with the place to which it leads.
 type offer struct {
 	letter     plain.Letter
@@ -162,10 +166,10 @@ func hasLetter(s plain.State, letter plain.Letter) bool {
 	return slices.ContainsFunc(s.Next, func(t plain.Transition) bool { return t.Letter == letter })
 }
 
-// targetsBeside returns where the transitions lead that take nothing from a peer.
+// targetsBeside returns where the transitions lead that can be taken, and take nothing from a peer.
 func targetsBeside(s plain.State, peer string) (targets []int) {
 	for _, t := range s.Next {
-		if !t.Kind.Receives() || t.Peer != peer {
+		if !t.Shadowed && (!t.Kind.Receives() || t.Peer != peer) {
 			targets = append(targets, t.To)
 		}
 	}

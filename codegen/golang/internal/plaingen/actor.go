@@ -162,11 +162,27 @@ func (m *model) endTableOfActivities(w *gocode.Writer, in *instance) {
 	}
 	writeField(w, "Pars", "map[int]*z120Par", pars)
 	writeField(w, "Discards", "map[int][]int", discards)
+	writeField(w, "Shadowed", "map[int][]int", m.shadowedRows(in))
 	w.Line("}),")
 	for _, a := range in.activities {
 		w.Line("z120ActivityOf[%s, %s](%s),", a.stateType, m.eventType, m.namesOfActivity(a))
 	}
 	w.Line(")")
+}
+
+func (m *model) shadowedRows(in *instance) (entries []string) {
+	for _, s := range in.states {
+		var events []string
+		for _, t := range s.Next {
+			if t.Shadowed {
+				events = append(events, "int("+m.byLetter[t.Letter].constant+")")
+			}
+		}
+		if events != nil {
+			entries = append(entries, fmt.Sprintf("%s: {%s}", m.numberOf(s), rows(events)))
+		}
+	}
+	return entries
 }
 
 func (m *model) parLiteral(in *instance, par *plain.Par) string {
