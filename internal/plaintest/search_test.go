@@ -79,3 +79,19 @@ func TestCheckMachineNoticesAnotherProtocol(t *testing.T) {
 		}
 	}
 }
+
+func TestIgnoringAMessageHidesNoStall(t *testing.T) {
+	const ignoring = `msc M; a: instance; b: instance;
+		all: alt begin;
+			a: out x to b; a: loop <0,inf> begin; a: in y from found b; loop end;
+			b: in x from a; b: out ok to a; a: in ok from b;
+		alt;
+			b: out y to a; b: loop <0,inf> begin; b: in x from found a; loop end;
+			a: in y from b; a: out ok to b; b: in ok from a;
+		alt end;
+		all: endinstance; endmsc;`
+	got := plaintest.Search(plaintest.Machines(t, ignoring), 2, 100)
+	if !got.HasStall() || got.HasHole() {
+		t.Errorf("got %+v, want stalls alone", got)
+	}
+}

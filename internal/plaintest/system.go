@@ -113,7 +113,12 @@ func (s system) expand(c configuration) (steps []step, faults []Fault) {
 
 		isFinal := m.isFinal(c.places[i])
 		emptiesQueue := func(next step) bool { return next.event.Kind.Receives() }
-		if slices.ContainsFunc(own, emptiesQueue) || len(own) > 0 && !isFinal {
+		// A message from nowhere that is only ignored gets the instance no further.
+		getsOn := func(next step) bool {
+			isFromNowhere := next.event.Kind == msg.Found && next.event.Peer != ""
+			return !isFromNowhere || !next.to.places[i].equals(c.places[i])
+		}
+		if slices.ContainsFunc(own, emptiesQueue) || slices.ContainsFunc(own, getsOn) && !isFinal {
 			canRest = false
 		}
 		if canRest && !isFinal {
