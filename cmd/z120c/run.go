@@ -40,10 +40,18 @@ func (s *session) simulate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	hasWarned := false
+	warnOnce := func(faults source.Diagnostics) {
+		if !hasWarned {
+			_ = s.note(faults) // if the user has made it an error, finish sees that
+		}
+		hasWarned = true
+	}
 	play := s.realization().Player(r, realization.Simulation{
 		Seed:      uint64(c.Int64("seed")),
 		Shuffle:   c.Bool("shuffle"),
 		MaxEvents: int(c.Uint("max-events")),
+		Warn:      warnOnce,
 	})
 	write := s.beginTrace()
 	wasCut := false

@@ -39,7 +39,17 @@ func (plainMachines) Player(r *report.Report, s Simulation) standalone.Player {
 	machines, _ := r.Machines()
 	simulation := driver.Simulation{Players: realize.Players(machines), Seed: s.Seed, MaxEvents: s.MaxEvents}
 	return func(_ context.Context, run int, observe machine.Observer) error {
-		simulation.Run(run, func(e driver.TraceEvent) { observe(commonForm(e)) })
+		followed := newFollowedRun(machines)
+		simulation.Run(run, func(e driver.TraceEvent) {
+			observe(commonForm(e))
+			followed.follow(e)
+			if e.Kind != "end" || s.Warn == nil {
+				return
+			}
+			if faults := followed.faultAtRest(run, r.Analysis.Graph().Span); faults != nil {
+				s.Warn(faults)
+			}
+		})
 		return nil
 	}
 }

@@ -44,6 +44,8 @@ type Simulation struct {
 	Shuffle bool
 	// MaxEvents is where a run is cut, or 0 for never.
 	MaxEvents int
+	// Warn, if it is set, is told of each run that ends at a hole or in a stall.
+	Warn func(source.Diagnostics)
 }
 
 // Of returns the realization that the option Plain stands for.
