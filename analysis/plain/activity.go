@@ -68,6 +68,10 @@ type builder struct {
 func (s *survey) build(instance int, work *budget.Budget) *builder {
 	b := &builder{survey: s, instance: instance, work: work}
 	b.machine.Instance = s.graph.Instances[instance]
+	if program := s.graph.Data; program != nil {
+		b.machine.Data = program
+		b.machine.Variables = program.Variables[b.machine.Instance]
+	}
 	if s.graph.Pars != nil {
 		b.buildWithActivities()
 		return b
@@ -80,10 +84,11 @@ func (s *survey) build(instance int, work *budget.Budget) *builder {
 
 // determinize adds a part.
 func (b *builder) determinize(g *msg.Graph, final []bool) *part {
-	p := &part{view: project(g, final, b.instance, b.work)}
+	p := &part{view: &projection{graph: g, hasCode: g.Data != nil}}
+	p.view.addNodes(final, b.instance, b.work)
 	p.sets = determinize(&p.view.automaton, b.work)
-	if b.graph.Pars != nil && !b.work.Exhausted() {
-		b.clashes = append(b.clashes, p.splitByDuration()...)
+	if hasRefinedLetters(b.graph) && !b.work.Exhausted() {
+		b.clashes = append(b.clashes, p.refineLetters()...)
 	}
 	b.parts = append(b.parts, p)
 	return p
@@ -193,7 +198,7 @@ func (b *builder) nameActivities() {
 	}
 	for i := range b.machine.Activities {
 		activity := &b.machine.Activities[i]
-		first := activity.States[0].Next[0]
+		first := firstEvent(activity.States)
 		activity.Name = takeName(naming.Exported(cmp.Or(activity.Name, first.subject(), "Activity")), isActivity)
 		for j := range activity.States {
 			state := &activity.States[j]
@@ -204,6 +209,18 @@ func (b *builder) nameActivities() {
 			state.Meaning += ", in the activity that first " + first.String()
 		}
 	}
+}
+
+// firstEvent returns the first letter of an activity that is no guard and no computed action, if it has one.
+func firstEvent(states []State) Letter {
+	for _, state := range states {
+		for _, t := range state.Next {
+			if !t.Code.IsSilent() {
+				return t.Letter
+			}
+		}
+	}
+	return states[0].Next[0].Letter
 }
 
 // takeName returns a name, with a number if it was taken before.

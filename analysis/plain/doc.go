@@ -43,7 +43,13 @@
 // # Holes and stalls
 //
 // [Checker.Safety] needs no graph. It numbers the positions of the machines as
-// they are reached (numbered.go), and leaves the search to package explore.
+// they are reached (numbered.go, step.go), and leaves the search to package explore.
+//
+// # Data
+//
+// Where the graph has Data, a transition has Code, and a position has a memory. Events with different code are
+// different letters to the subset construction. effect.go says what a transition does with the memory.
+// The searches track only the values that matter, and domain.go says which they try for those that come from outside.
 //
 // # Exactness
 //
@@ -64,6 +70,6 @@
 //
 // # Parameters
 //
-// A letter has no parameters, so neither the machines nor exactness tell status(OK) from status(ERROR).
+// Without Data a letter has no parameters, so neither the machines nor exactness tell status(OK) from status(ERROR).
 // [Merges] (merge.go) finds the places where that loses something.
 package plain

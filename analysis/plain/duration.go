@@ -26,32 +26,18 @@ type DurationClash struct{ Shorter, Longer *msg.Event }
 
 // Variants returns all the steps of an instance's machine with variants. At a clash they have the longer duration.
 // A start that is written once is the shorter of at most one clash.
-// If the graph has activities there are no steps, since the transitions have the durations.
+// If the graph has activities or Data there are no steps, since the transitions have the durations.
 func Variants(g *msg.Graph, instance int, limits source.Limits) ([]VariantStep, []DurationClash, error) {
 	b, err := buildOne(g, instance, limits)
 	if err != nil {
 		return nil, nil, err
 	}
-	if g.Pars != nil {
+	if hasRefinedLetters(g) {
 		return nil, b.clashes, nil
 	}
 	r := &refinement{part: b.parts[0], hasClash: map[source.Span]bool{}}
 	r.minimizeWithDurations()
 	return r.steps(), r.clashes, nil
-}
-
-// splitByDuration makes the duration of each start of a timer a part of its letter, so that minimization keeps it.
-func (p *part) splitByDuration() []DurationClash {
-	r := &refinement{part: p, hasClash: map[source.Span]bool{}}
-	for set, arcs := range p.sets.arcs {
-		for i, out := range arcs {
-			letter := p.view.letters[out.letter]
-			letter.duration = r.durationAt(set, letter.Letter)
-			arcs[i].letter = p.view.number(letter)
-		}
-		slices.SortFunc(arcs, compareArcs)
-	}
-	return r.clashes
 }
 
 // A refinement is the minimal machine whose letters include their durations. Each of its classes lies in one state.

@@ -35,9 +35,14 @@ const (
 type Counterexample struct {
 	Flaw Flaw
 	// Events come in an order in which they can happen. A message that is dropped is Lost, and keeps its peer.
+	// Guards and computed actions are among them, as they are events of the charts.
 	Events []conform.Event
+	// Steps are the same with their values. There are none for Overtaking, which the machines cannot do.
+	Steps []Step
 	// Shortest is false if the search ran out of states before it could rule out a shorter one.
 	Shortest bool
+
+	moves []int32
 }
 
 // A Checker answers for one graph, and remembers its work. It is not safe for concurrent use.
@@ -95,7 +100,7 @@ func (c *Checker) Holds() bool {
 	if proved := c.prove(); proved != analysis.Unknown {
 		return proved == analysis.Holds
 	}
-	s, err := c.newSearch(false)
+	s, err := c.newSearch(false, false)
 	if err != nil {
 		return false
 	}
@@ -104,7 +109,7 @@ func (c *Checker) Holds() bool {
 
 // Explore searches every run of up to so many events, with no shortcut. The status is Holds only if no run is longer.
 func (c *Checker) Explore(events int) Verdict {
-	s, err := c.newSearch(false)
+	s, err := c.newSearch(false, false)
 	if err != nil {
 		return withoutMachines()
 	}
@@ -124,8 +129,11 @@ func (c *Checker) decide(patient bool) Verdict {
 		return Verdict{Status: analysis.Holds}
 	}
 	verdict := withoutMachines()
-	if s, err := c.newSearch(patient); err == nil {
+	if s, err := c.newSearch(patient, false); err == nil {
 		verdict = s.decide()
+		if d := s.system.domain; verdict.Status == analysis.Unknown && (!d.isExact() || d.hasMany) {
+			verdict = c.withCoarseValues(patient, verdict)
+		}
 	}
 	// The proof lets a timeout come at any moment, so its fault may be one that patient machines do not have.
 	provedToFail := proved == analysis.Fails && !patient
@@ -135,9 +143,18 @@ func (c *Checker) decide(patient bool) Verdict {
 	return c.withOvertaking(verdict)
 }
 
+// withCoarseValues returns a verdict that true values have left unknown, or Holds if coarse ones prove that.
+func (c *Checker) withCoarseValues(patient bool, unknown Verdict) Verdict {
+	s, _ := c.newSearch(patient, true) // the machines have been made
+	if coarse := s.reducedPass(); coarse.Status == analysis.Holds {
+		return coarse
+	}
+	return unknown
+}
+
 // prove decides without queues where it can: for a single path, and for choices that one sender makes.
 func (c *Checker) prove() analysis.Status {
-	if hasCoregion(c.graph) || hasEvent(c.graph, isUnreliable) {
+	if c.graph.Data != nil || hasCoregion(c.graph) || hasEvent(c.graph, isUnreliable) {
 		return analysis.Unknown
 	}
 	if c.analysis.Check(analysis.FIFO).Status != analysis.Holds {

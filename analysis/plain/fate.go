@@ -1,13 +1,17 @@
 package plain
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/z120c/z120c/lower/data"
+)
 
 // A Fate is what a waiting machine does with the oldest message from a peer.
 type Fate uint8
 
 // The fates. The first that applies counts.
 const (
-	// Taken means that one of the options has its letter.
+	// Taken means that one of the options has its letter. With data, [Machine.Taker] says whether one of them fits.
 	Taken Fate = iota
 	// Discarded means that it is one of the state's Discards, or that the run is over.
 	Discarded
@@ -35,7 +39,7 @@ func (l *lookahead) fate(p Position) Fate {
 	switch {
 	case slices.ContainsFunc(options, func(o Option) bool { return o.Letter == l.message }):
 		return Taken
-	case len(options) == 0 || slices.Contains(l.States[p.State].Discards, l.message):
+	case l.IsOver(p) || slices.Contains(l.States[p.State].Discards, l.message):
 		return Discarded
 	case l.canComeToTake(p):
 		return Waits
@@ -44,8 +48,8 @@ func (l *lookahead) fate(p Position) Fate {
 }
 
 // CanComeToTake reports whether a machine can reach a transition with a letter, without first taking another message
-// from the same peer. Each activity is looked at by itself, as if no other could take its events from it. That keeps
-// the answer cheap enough for a running machine, however many activities it has.
+// from the same peer. Each activity is looked at by itself, as if no other could take its events from it, and as if
+// every guard were true. That keeps the answer cheap enough for a running machine, however many activities it has.
 func (m *Machine) CanComeToTake(p Position, message Letter) bool {
 	return (&lookahead{Machine: m, message: message}).canComeToTake(p)
 }
@@ -56,7 +60,7 @@ func (l *lookahead) canComeToTake(p Position) bool {
 		visit := func(state int) {
 			if !isSeen[state] {
 				isSeen[state] = true
-				pending = append(pending, l.enter(state))
+				pending = append(pending, l.enter(state, data.Memory{}))
 			}
 		}
 		at := pending[0]

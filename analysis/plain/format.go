@@ -13,6 +13,9 @@ import (
 func (m Machine) String() string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "machine %s\n", source.Printable(m.Instance))
+	for _, v := range m.Variables {
+		fmt.Fprintf(&b, "  variable %s: %s\n", v.Name, v.Type.Name)
+	}
 	m.writeStates(&b, m.States)
 	for _, activity := range m.Activities {
 		fmt.Fprintf(&b, "activity %s of %s\n", activity.Name, source.Printable(m.Instance))
@@ -32,7 +35,7 @@ func (m Machine) writeStates(b *strings.Builder, states []State) {
 			fmt.Fprintf(b, "    runs %s\n", strings.Join(m.activityNames(s.Par), ", "))
 		}
 		for _, t := range s.Next {
-			fmt.Fprintf(b, "    %s -> %s\n", source.Printable(t.String()), states[t.To].Name)
+			fmt.Fprintf(b, "    %s -> %s\n", source.Printable(t.Phrase()), states[t.To].Name)
 		}
 		if s.Par != nil && s.Par.Then != NoState {
 			fmt.Fprintf(b, "    when all are final, also as in %s\n", states[s.Par.Then].Name)
@@ -41,6 +44,20 @@ func (m Machine) writeStates(b *strings.Builder, states []State) {
 			fmt.Fprintf(b, "    discards %s\n", source.Printable(letter.Name+" from "+letter.Peer))
 		}
 	}
+}
+
+// Phrase is the letter's String with the transition's data, as in "sends m(n + 1) to q" or "when (n < 3)".
+func (t Transition) Phrase() string {
+	switch code := t.Code; {
+	case code == nil:
+		return t.String()
+	case code.IsSilent():
+		return code.Text
+	case code.Duration != nil:
+		return t.String() + " [" + code.Text + "]"
+	}
+	t.Name += "(" + t.Code.Text + ")"
+	return t.String()
 }
 
 func (m Machine) activityNames(par *Par) []string {
@@ -55,6 +72,12 @@ type jsonMachine struct {
 	Instance   string         `json:"instance"`
 	States     []jsonState    `json:"states"`
 	Activities []jsonActivity `json:"activities,omitempty"`
+	Variables  []jsonVariable `json:"variables,omitempty"`
+}
+
+type jsonVariable struct {
+	Name string `json:"name"`
+	Type string `json:"type"`
 }
 
 type jsonActivity struct {
@@ -81,6 +104,7 @@ type jsonTransition struct {
 	Peer string `json:"peer,omitempty"`
 	Name string `json:"name"`
 	To   int    `json:"to"`
+	Data string `json:"data,omitempty"`
 }
 
 // MarshalJSON writes the form that docs/cli.md describes.
@@ -88,6 +112,9 @@ func (m Machine) MarshalJSON() ([]byte, error) {
 	out := jsonMachine{Instance: m.Instance, States: jsonStates(m.States)}
 	for _, activity := range m.Activities {
 		out.Activities = append(out.Activities, jsonActivity{Name: activity.Name, States: jsonStates(activity.States)})
+	}
+	for _, v := range m.Variables {
+		out.Variables = append(out.Variables, jsonVariable{Name: v.Name, Type: v.Type.Name})
 	}
 	return json.Marshal(out)
 }
@@ -98,6 +125,9 @@ func jsonStates(states []State) []jsonState {
 		next := make([]jsonTransition, len(s.Next))
 		for j, t := range s.Next {
 			next[j] = jsonTransition{Kind: t.Kind.String(), Peer: t.Peer, Name: t.Name, To: t.To}
+			if t.Code != nil {
+				next[j].Data = t.Code.Text
+			}
 		}
 		out[i] = jsonState{Name: s.Name, Final: s.Final, Next: next}
 		if s.Par != nil {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -17,6 +18,9 @@ type Machine struct {
 	States   []State
 	// Activities are those of all its pars. No two states of a machine or of its activities have one name.
 	Activities []Activity
+	// Data is that of the graph, and Variables are the instance's own.
+	Data      *data.Program
+	Variables []*data.Variable
 }
 
 // An Activity is an instance's view of one operand of a par. It starts in its first state, and has no Par of its own.
@@ -51,7 +55,7 @@ type State struct {
 	Meaning string
 	// Final says that the run can be over.
 	Final bool
-	// Next is sorted by letter, and has no letter twice.
+	// Next is sorted by letter. It has a letter twice only with different Code, and then in written order.
 	Next []Transition
 	// Span is the place in the charts where the instance waits: a condition, or else an event that can come next.
 	Span source.Span
@@ -70,13 +74,16 @@ type Transition struct {
 	// Shadowed says that it is never taken, since an earlier activity has its letter wherever that waits.
 	Shadowed bool
 	// Duration is the one that is written at this start of a timer, or 0. It is set only if the graph has
-	// activities. The machines of other graphs keep their states whatever the durations are: see [Variants].
+	// activities or Data. The machines of other graphs keep their states whatever the durations are: see [Variants].
 	Duration time.Duration
+	// Code is what it does with data, or nil. A guard or a computed action is an Action whose Name is its text.
+	Code *data.Code
 	// Span is that of the first written event which the transition stands for.
 	Span source.Span
 }
 
 // Obliged reports whether the instance must make a move: it is not done, and waits for nothing.
+// If all its moves are guards, that is so only while one is true: see [Machine.Options].
 func (s *State) Obliged() bool {
 	for _, t := range s.Next {
 		if t.Awaited() {
@@ -84,6 +91,12 @@ func (s *State) Obliged() bool {
 		}
 	}
 	return !s.Final && len(s.Next) > 0 && s.Par == nil
+}
+
+// MayWaitForGuard reports whether the state is Obliged, but all its moves are guards that may be false at once.
+func (s *State) MayWaitForGuard() bool {
+	isOpen := func(t Transition) bool { return !t.Code.IsGuard() || t.Code.IsOtherwise }
+	return s.Obliged() && !slices.ContainsFunc(s.Next, isOpen)
 }
 
 // ErrTooLarge says that a machine needs more states than the limit allows.

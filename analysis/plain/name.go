@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/z120c/z120c/ast/naming"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -23,6 +24,8 @@ type origin struct {
 	// parent and letter are the last transition of a shortest path from the start. They are zero for the start.
 	parent int
 	letter Letter
+	// way lists the guards and computed actions that come after that letter, or after the start if there is none.
+	way string
 }
 
 // A writtenName is a condition or a label. The zero value is none.
@@ -153,10 +156,16 @@ func (n *namer) numberTheRest() {
 	for state, o := range n.origins {
 		hash := fnv.New64a()
 		_, _ = fmt.Fprint(hash, pathHashes[o.parent], o.letter) // a hash accepts every write
+		_, _ = hash.Write([]byte(o.way))
 		pathHashes[state] = hash.Sum64()
 
 		for n.states[state].Name == "" {
 			base := cmp.Or(naming.Camel(o.written.text), "After"+o.letter.subject())
+			if computing := n.states[state].computing(); computing != nil {
+				base = computingCandidates(o, computing)[0].name
+			} else if base == "After" && o.way != "" {
+				base = "Ready"
+			}
 			lastNumber[base]++
 			name := naming.Exported(base) + strconv.Itoa(lastNumber[base])
 			if !n.taken[name] {
@@ -180,6 +189,15 @@ func (n *namer) candidates(state int) (list []candidate) {
 	if s := &n.states[state]; s.Final && len(s.Next) == 0 {
 		return append(list, candidate{"Done", "at the end"})
 	}
+	if computing := n.states[state].computing(); computing != nil {
+		return append(list, computingCandidates(o, computing)...)
+	}
+	if s := &n.states[state]; o.way != "" && s.Obliged() && len(s.Next) == 1 {
+		list = append(list, candidate{"Before" + s.Next[0].subject(), "before it " + s.Next[0].String()})
+	}
+	if o.letter == (Letter{}) {
+		return append(list, candidate{"Ready", "at the start, after" + o.way})
+	}
 
 	after := "After" + o.letter.subject()
 	meaning := "after it " + o.letter.String()
@@ -194,6 +212,37 @@ func (n *namer) candidates(state int) (list []candidate) {
 		list = append(list, candidate{name, meaning + " at " + parent})
 	}
 	return n.appendHistories(list, o)
+}
+
+// computing returns the first transition of a state that has only guards and computed actions, and otherwise nil.
+func (s *State) computing() *Transition {
+	isEvent := func(t Transition) bool { return !t.Code.IsSilent() }
+	if len(s.Next) == 0 || s.Par != nil || slices.ContainsFunc(s.Next, isEvent) {
+		return nil
+	}
+	return &s.Next[0]
+}
+
+// computingCandidates names such a state after what it is about to do, as in TestingTries and SettingTriesAfterAck.
+// That leaves the names after the last event to the state in which the machine comes to wait.
+func computingCandidates(o origin, next *Transition) []candidate {
+	verb := "Setting"
+	var about []*data.Variable
+	for _, a := range next.Code.Assignments {
+		about = append(about, a.Variable)
+	}
+	if about == nil {
+		verb = "Testing"
+		about = next.Code.Expressions()[0].Variables()
+	}
+	if len(about) > 0 {
+		verb += naming.Camel(about[0].Name)
+	}
+	meaning := "before it does " + next.Code.Meaning()
+	if o.letter == (Letter{}) {
+		return []candidate{{verb, meaning}}
+	}
+	return []candidate{{verb, meaning}, {verb + "After" + o.letter.subject(), meaning + ", after it " + o.letter.String()}}
 }
 
 // These bounds only limit the names on offer: a state that finds none of its own gets a number.
@@ -215,7 +264,7 @@ func (n *namer) appendHistories(list []candidate, o origin) []candidate {
 			break
 		}
 		o = n.origins[o.parent]
-		if o.letter.Kind == msg.StartTimer || o.letter.Kind == msg.StopTimer {
+		if o.letter == (Letter{}) || o.letter.Kind == msg.StartTimer || o.letter.Kind == msg.StopTimer {
 			continue
 		}
 		events++

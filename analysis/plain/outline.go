@@ -169,12 +169,20 @@ func (b *builder) foldPar(outer *part, set int32, entry arc, entries map[int32]a
 	outer.addMarker(set, marker{parMarker, par}, set)
 }
 
-// adoptArcs gives a set those arcs of another that are events, and whose letters it does not have yet.
+// adoptArcs gives a set those arcs of another that are events, unless one that it has would always take their place.
 func (p *part) adoptArcs(set, from int32) {
+	earlier := slices.Clone(p.sets.arcs[set])
 	for _, a := range p.sets.arcs[from] {
-		letter := p.view.letters[a.letter].Letter
-		hasLetter := func(own arc) bool { return p.view.letters[own.letter].Letter == letter }
-		if markerOf(letter).kind == noMarker && !slices.ContainsFunc(p.sets.arcs[set], hasLetter) {
+		letter := p.view.letters[a.letter]
+		isShadowed := false
+		for _, own := range earlier {
+			if other := p.view.letters[own.letter]; other.Letter == letter.Letter {
+				letter.rank += other.rank + 1
+				isShadowed = isShadowed || other.code == letter.code || other.Awaited() && !other.code.HasValues()
+			}
+		}
+		if markerOf(letter.Letter).kind == noMarker && !isShadowed {
+			a.letter = p.view.number(letter)
 			p.sets.addArc(set, a)
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"github.com/z120c/z120c/analysis/internal/budget"
+	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -19,14 +21,19 @@ type projection struct {
 	places []place // by state of the automaton
 	// detail, if it is set, tells apart events that have one letter. That letter then has several numbers.
 	detail func(chartEvent) string
+	// hasCode tells apart the events that do different things with data.
+	hasCode bool
 }
 
 // A detailedLetter is a letter with what [projection.detail] says of its event.
 type detailedLetter struct {
 	Letter
 	detail string
-	// duration is that of the start of a timer, once [part.splitByDuration] has run.
-	duration time.Duration
+	code   *data.Code
+	// These are set by [part.refineLetters].
+	duration time.Duration // of the start of a timer
+	rank     int           // among the arcs of one set that have the same Letter, in written order
+	place    source.Span   // of an event that may fail
 }
 
 // A chartEvent is an event with its chart, which holds the other end of its message.
@@ -117,6 +124,9 @@ func (p *projection) addChart(node int, arcs []chartArc) (bottom int32) {
 // letterNumber returns the letter of the arcs that stand for an event.
 func (p *projection) letterNumber(e chartEvent) int32 {
 	letter := detailedLetter{Letter: LetterOf(p.graph, e.Event)}
+	if p.hasCode {
+		letter.code = e.Details().Code
+	}
 	if p.detail != nil {
 		letter.detail = p.detail(e)
 	}

@@ -34,12 +34,12 @@ func (s *system) ampleSet(c configuration, enabled []step) (ample []step) {
 		if s.canGainSteps(c, own[0].instance) {
 			continue
 		}
-		if slices.ContainsFunc(own, s.takesMessage) {
+		if slices.ContainsFunc(own, step.takesMessage) {
 			return own
 		}
 		state := s.state(c, own[0].instance)
-		preventsRest := !state.Final
-		preventsTimeouts := !s.patient || state.Obliged()
+		preventsRest := !state.IsFinal
+		preventsTimeouts := !s.patient || state.IsObliged
 		if ample == nil && preventsRest && preventsTimeouts {
 			ample = own
 		}
@@ -58,11 +58,5 @@ func stepsOfFirstInstance(steps []step) []step {
 // canGainSteps reports whether the others can enable a step of an instance, by sending to an empty queue.
 // They could also enable a patient timeout, by falling idle, but not under condition 3.
 func (s *system) canGainSteps(c configuration, instance int32) bool {
-	routes := s.routes[instance][c.states[instance]]
-	for i, t := range s.state(c, instance).Next {
-		if t.Kind.Receives() && c.queues[routes[i].queue] == "" {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.state(c, instance).reads, func(queue int) bool { return c.queues[queue] == "" })
 }

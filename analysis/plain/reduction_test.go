@@ -4,6 +4,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/z120c/z120c/analysis/internal/budget"
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -45,12 +47,13 @@ func TestAmpleSet(t *testing.T) {
 		s := newSystem([]Machine{
 			machineWith("s", true, Letter{msg.Send, "p", "x"}),
 			machineWith("p", test.final, test.letters...),
-			machineWith("q", true, act),
-		}, test.patient)
-		c := s.after(s.start(), step{})
+			machineWith("q", true, Letter{msg.Send, "p", "x"}),
+		}, test.patient, false)
+		s.ChargeTo(budget.Of(source.Limits{}))
+		c := s.after(s.start(), s.enabled(s.start())[0])
 		var got []Letter
 		for _, st := range s.ampleSet(c, s.enabled(c)) {
-			got = append(got, s.transition(st).Letter)
+			got = append(got, letterOfTraced(s.event(st)))
 		}
 		if !slices.Equal(got, test.want) {
 			t.Errorf("%s: got %v, want %v", test.name, got, test.want)

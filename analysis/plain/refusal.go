@@ -22,7 +22,7 @@ func (b *builder) checkWaits(par int, states []State) {
 		for _, t := range states[i].Next {
 			successors[i] = append(successors[i], t.To)
 		}
-		if !states[i].Obliged() {
+		if !states[i].Obliged() || states[i].MayWaitForGuard() {
 			waiting = append(waiting, i)
 		}
 	}

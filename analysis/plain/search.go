@@ -27,13 +27,13 @@ type search struct {
 }
 
 // newSearch fails if the machines are too large to make.
-func (c *Checker) newSearch(patient bool) (*search, error) {
+func (c *Checker) newSearch(patient, isCoarse bool) (*search, error) {
 	machines, err := c.Machines()
 	if err != nil {
 		return nil, err
 	}
 	return &search{
-		system:  newSystem(machines, patient),
+		system:  newSystem(machines, patient, isCoarse),
 		checker: conform.New(withoutOrders(c.graph), c.limits),
 		limits:  c.limits,
 	}, nil
@@ -41,8 +41,10 @@ func (c *Checker) newSearch(patient bool) (*search, error) {
 
 // withoutOrders returns a graph without the orders that are drawn between events of
 // different instances. Machines cannot enforce them, and another check reports that.
+// It has no Data either, so that its guards and actions are events like any other.
 func withoutOrders(g *msg.Graph) *msg.Graph {
 	unordered := *g
+	unordered.Data = nil
 	unordered.Nodes = slices.Clone(g.Nodes)
 	for i, node := range unordered.Nodes {
 		if node.Chart != nil && len(node.Chart.Orders) > 0 {
@@ -59,14 +61,14 @@ func (s *search) newBudget() *budget.Budget { return budget.New(s.limits.States/
 // shortest fault, and gives no length up to which all runs are free of faults. The full pass supplies those.
 func (s *search) decide() Verdict {
 	reduced := s.reducedPass()
-	if reduced.Status == analysis.Holds {
+	if reduced.Status == analysis.Holds || reduced.Cutoff.Inherent {
 		return reduced
 	}
 	example := reduced.Counterexample
 	bound := math.MaxInt
 	if example != nil {
 		if example.Flaw == Implied {
-			example.Events = s.shrink(example.Events)
+			s.setRun(example, s.shrink(example.moves))
 		}
 		bound = len(example.Events) - 1
 	}
@@ -125,6 +127,7 @@ type history struct {
 // run expands level after level, until it has tried the runs of bound events or something stops it.
 func (p *pass) run(bound int) Verdict {
 	p.work = p.newBudget()
+	p.system.ChargeTo(p.work)
 	p.reach(searchState{configuration: p.system.start(), readings: p.checker.Start()})
 	levels := 0
 	for len(p.frontier) > 0 && levels < bound {
@@ -151,6 +154,10 @@ func (p *pass) verdict(levels int) Verdict {
 		if p.ambiguous {
 			v.Cutoff.Cause = "a run could be read in more ways than a hundredth of the limit on states"
 		}
+	case len(p.frontier) == 0 && !p.system.domain.isExact():
+		v.Cutoff = analysis.Cutoff{Count: v.States, Counted: "states", Inherent: true}
+		v.Cutoff.Cause = "it could try only some of the values that come from outside"
+		v.Bound = 0
 	case len(p.frontier) == 0:
 		v.Status = analysis.Holds
 	}
@@ -190,12 +197,18 @@ func (p *pass) follow(from searchState, steps []step) (successors []int32) {
 		if p.stopped() {
 			break
 		}
+		if st.To == explore.NoState {
+			continue // an assertion has failed, which is another property's to report
+		}
 		next := searchState{
 			configuration: p.system.after(from.configuration, st),
 			readings:      from.readings.Clone(),
 			history:       &history{last: st, before: from.history},
 		}
-		err := next.readings.Step(p.system.event(st))
+		var err error
+		if e := p.system.event(st); e != (conform.Event{}) {
+			err = next.readings.Step(e)
+		}
 		switch {
 		case errors.Is(err, conform.ErrNoFit):
 			p.fail(Implied, next.history)
@@ -234,10 +247,22 @@ func (p *pass) reach(state searchState) int32 {
 }
 
 func (p *pass) fail(flaw Flaw, h *history) {
-	var events []conform.Event
+	var moves []int32
 	for ; h != nil; h = h.before {
-		events = append(events, p.system.event(h.last))
+		moves = append(moves, h.last.Event)
 	}
-	slices.Reverse(events)
-	p.fault = &Counterexample{Flaw: flaw, Events: events, Shortest: !p.reduced}
+	slices.Reverse(moves)
+	p.fault = &Counterexample{Flaw: flaw, Shortest: !p.reduced}
+	if !p.system.domain.isCoarse {
+		p.setRun(p.fault, moves)
+	}
+}
+
+func (s *search) setRun(example *Counterexample, moves []int32) {
+	example.moves = moves
+	example.Steps = s.system.replay(moves)
+	example.Events = nil
+	for _, step := range example.Steps {
+		example.Events = append(example.Events, step.Event)
+	}
 }

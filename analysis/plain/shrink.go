@@ -18,32 +18,34 @@ const wordsPerReplayedEvent = 16
 // It goes backwards, and drops an event if the system can still do the rest, and the rest is still implied. It only
 // takes from the end of what an instance has done: once an event has to stay, so do the earlier ones of its instance.
 // The last event is the one that does not fit, so it stays.
-func (s *search) shrink(events []conform.Event) []conform.Event {
+func (s *search) shrink(moves []int32) []int32 {
 	work := s.newBudget()
-	needed := map[string]bool{events[len(events)-1].Instance: true} // the instances whose remaining events stay
-	for i := len(events) - 2; i >= 0; i-- {
-		if !work.SpendState(wordsPerReplayedEvent * len(events)) {
+	s.system.ChargeTo(work)
+	instanceOf := func(move int32) string { return s.system.moves.letters[move].event.Instance }
+	needed := map[string]bool{instanceOf(moves[len(moves)-1]): true} // the instances whose remaining events stay
+	for i := len(moves) - 2; i >= 0; i-- {
+		if !work.SpendState(wordsPerReplayedEvent * len(moves)) {
 			break
 		}
-		instance := events[i].Instance
+		instance := instanceOf(moves[i])
 		if needed[instance] {
 			continue
 		}
-		shorter := slices.Concat(events[:i], events[i+1:])
+		shorter := slices.Concat(moves[:i], moves[i+1:])
 		if s.system.canDo(shorter) && s.isImplied(shorter) {
-			events = shorter
+			moves = shorter
 		} else {
 			needed[instance] = true
 		}
 	}
-	return events
+	return moves
 }
 
 // isImplied reports whether the events are known to begin no run of the graph. Too many readings prove nothing.
-func (s *search) isImplied(events []conform.Event) bool {
+func (s *search) isImplied(moves []int32) bool {
 	readings := s.checker.Start()
-	for _, e := range events {
-		if err := readings.Step(e); err != nil {
+	for _, move := range moves {
+		if err := readings.Step(s.system.moves.letters[move].event); err != nil {
 			return errors.Is(err, conform.ErrNoFit)
 		}
 	}

@@ -43,7 +43,7 @@ func (p *part) minimize(offerNames func([]State, []origin)) []State {
 	p.indexOf[p.classOf[0]] = 0
 	queue := []int32{p.classOf[0]} // the classes, by the index of their state
 	arrivals := []source.Span{p.view.graph.Span}
-	for i := 0; i < len(queue); i++ { //nolint:intrange // the queue grows
+	for i := 0; i < len(queue); i++ {
 		equivalent := setsOf[queue[i]]
 		state := State{Final: p.sets.final[equivalent[0]], Next: p.transitionsToSets(equivalent)}
 		p.origins[i].written = bestWrittenName(p.view, p.sets, equivalent)
@@ -53,7 +53,7 @@ func (p *part) minimize(offerNames func([]State, []origin)) []State {
 			class := p.classOf[t.To]
 			if p.indexOf[class] == NoState {
 				p.indexOf[class] = len(queue)
-				p.origins = append(p.origins, origin{parent: i, letter: t.Letter})
+				p.origins = append(p.origins, p.originAfter(i, t))
 				arrivals = append(arrivals, cmp.Or(t.Span, state.Span))
 				queue = append(queue, class)
 			}
@@ -68,25 +68,49 @@ func (p *part) minimize(offerNames func([]State, []origin)) []State {
 	return p.states
 }
 
+// originAfter returns that of the state to which a transition leads. Guards and computed actions
+// make poor names, so a state behind them has the origin of the state before them.
+func (p *part) originAfter(from int, t *Transition) origin {
+	if !t.Code.IsSilent() {
+		return origin{parent: from, letter: t.Letter}
+	}
+	o := p.origins[from]
+	o.way += " " + t.Name
+	return o
+}
+
 // transitionsToSets returns the sorted transitions of some equivalent sets. Their To is a set, not yet a state.
 func (p *part) transitionsToSets(equivalent []int32) (transitions []Transition) {
 	// Equivalent sets have the same letters in the same order. Only whether they are unreliable can differ.
-	for i, out := range p.sets.arcs[equivalent[0]] {
+	arcs := p.sets.arcs[equivalent[0]]
+	order := make([]int, len(arcs))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(i, j int) int {
+		a := &p.view.letters[arcs[i].letter]
+		b := &p.view.letters[arcs[j].letter]
+		return cmp.Or(a.Compare(b.Letter), cmp.Compare(a.rank, b.rank))
+	})
+	for _, i := range order {
+		letter := p.view.letters[arcs[i].letter]
 		unreliableIn := func(set int32) bool { return p.sets.arcs[set][i].unreliable }
 		transitions = append(transitions, Transition{
-			Letter:     p.view.letters[out.letter].Letter,
-			To:         int(out.to),
+			Letter:     letter.Letter,
+			To:         int(arcs[i].to),
 			Unreliable: slices.ContainsFunc(equivalent, unreliableIn),
-			Duration:   p.view.letters[out.letter].duration,
+			Duration:   letter.duration,
+			Code:       letter.code,
 		})
 	}
-	slices.SortFunc(transitions, func(a, b Transition) int { return a.Compare(b.Letter) })
 
 	for next := range p.eventsAfter(equivalent[0]) {
 		letter := LetterOf(p.view.graph, next.event)
-		at, exists := slices.BinarySearchFunc(transitions, letter, Transition.Compare)
-		if exists && isEarlier(next.event.Span, transitions[at].Span) {
-			transitions[at].Span = next.event.Span
+		at, _ := slices.BinarySearchFunc(transitions, letter, Transition.Compare)
+		for ; at < len(transitions) && transitions[at].Letter == letter; at++ {
+			if t := &transitions[at]; t.Code == next.event.Details().Code && isEarlier(next.event.Span, t.Span) {
+				t.Span = next.event.Span
+			}
 		}
 	}
 	return transitions

@@ -108,6 +108,11 @@ func (c *Code) HasValues() bool {
 	return c != nil && slices.ContainsFunc(c.Arguments, func(a Argument) bool { return a.Value != nil })
 }
 
+// MayFail reports whether the event has an assertion, or an expression that may fail. The Code may be nil.
+func (c *Code) MayFail() bool {
+	return c != nil && (c.Assertions != nil || slices.ContainsFunc(c.Expressions(), (*Expr).MayFail))
+}
+
 // Expressions returns all those of the event, in the order in which they are evaluated.
 func (c *Code) Expressions() []*Expr {
 	all := slices.Concat([]*Expr{c.Guard}, c.Assertions, []*Expr{c.Duration})

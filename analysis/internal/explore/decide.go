@@ -23,6 +23,9 @@ type Result struct {
 	States int
 }
 
+// IsComplete reports whether every fault has been found.
+func (r *Result) IsComplete() bool { return r.IsLimited && len(r.Possible) == 0 }
+
 // A Charger is a System that pays for its own work. It is given the budget of each pass before that runs.
 type Charger interface{ ChargeTo(work *budget.Budget) }
 
@@ -64,14 +67,12 @@ func Decide(system System, limits source.Limits, isSettled func(r *Result, spent
 		result: Result{Found: map[Fault]Witness{}},
 	}
 	d.closeIn(isSettled)
-	if !d.isComplete() {
+	if !d.result.IsComplete() {
 		d.findQueueBound()
 	}
 	d.shorten()
 	return d.result
 }
-
-func (d *decision) isComplete() bool { return d.result.IsLimited && len(d.result.Possible) == 0 }
 
 func (d *decision) newBudget(units int) *budget.Budget {
 	work := budget.New(units, d.limits)
@@ -106,7 +107,7 @@ func (d *decision) closeIn(isSettled func(r *Result, spent int) bool) {
 		if seen := oneSided.run(d, work, turn/oneSidedShare); seen != nil {
 			d.limit(seen)
 		}
-		if hasCopies := truth.mostCopies > 1 || len(truth.deferred) > 0; hasCopies && !d.isComplete() {
+		if hasCopies := truth.mostCopies > 1 || len(truth.deferred) > 0; hasCopies && !d.result.IsComplete() {
 			coarse.run(work, turn)
 		}
 		if coarse.isFinished() {
@@ -116,7 +117,7 @@ func (d *decision) closeIn(isSettled func(r *Result, spent int) bool) {
 		}
 		spent := d.limits.States - work.Left()
 		isHopeless := truth.mostCopies > manyCopies && spent > d.limits.States/longQueuesShare
-		if d.isComplete() || isHopeless || isSettled(&d.result, spent) {
+		if d.result.IsComplete() || isHopeless || isSettled(&d.result, spent) {
 			return
 		}
 	}
@@ -158,7 +159,7 @@ func (d *decision) limit(faults iter.Seq[Fault]) {
 // it may reorder a run so that its queues are longer.
 func (d *decision) findQueueBound() {
 	work := d.newBudget(d.limits.States / queueBoundShare)
-	for length := 1; !d.isComplete(); length++ {
+	for length := 1; !d.result.IsComplete(); length++ {
 		p := d.newPass(d.start, method{granularity: byEvent, precision: unlimited, longestQueue: length})
 		p.run(work, work.Left())
 		d.result.States += p.reached.Len()
