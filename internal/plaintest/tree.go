@@ -14,6 +14,7 @@ const (
 	single    form = iota // one event
 	sequence              // its parts, one after the other
 	choice                // one of its parts
+	optional              // its part, or nothing
 	anyTimes              // its part, any number of times
 	someTimes             // its part, at least once
 	forever               // its part, without end
@@ -26,6 +27,8 @@ type node struct {
 	form  form
 	event event // of a single
 	parts []node
+	// otherwise is the guard of the way past a guarded opt or loop, which is not written.
+	otherwise *code
 }
 
 // An event is one line of a chart. A Send or a Receive that is unreliable is written as lost or as found.
@@ -33,6 +36,7 @@ type event struct {
 	kind                 msg.Kind
 	instance, peer, name string
 	unreliable           bool
+	code                 *code // nil if it does nothing with data
 }
 
 func local(instance string, kind msg.Kind, name string) node {
@@ -72,6 +76,7 @@ func (n node) involves(instance string) bool {
 // frameWords holds the keyword of each frame, and what stands between it and "begin".
 var frameWords = map[form]struct{ keyword, bounds string }{
 	choice:    {"alt", ""},
+	optional:  {"opt", ""},
 	anyTimes:  {"loop", " <0,inf>"},
 	someTimes: {"loop", " <1,inf>"},
 	forever:   {"loop", " <inf>"},
@@ -81,39 +86,67 @@ var frameWords = map[form]struct{ keyword, bounds string }{
 
 // chartOf returns the text of a chart.
 func chartOf(name string, instances []string, body node) string {
-	var text strings.Builder
-	fmt.Fprintf(&text, "msc %s;\n", name)
-	for _, instance := range instances {
-		fmt.Fprintf(&text, "  %s: instance;\n", instance)
-	}
-	body.write(&text, "  ")
-	text.WriteString("  all: endinstance;\nendmsc;\n")
-	return text.String()
+	var w writer
+	w.chart(name, instances, body)
+	return w.text()
 }
 
-func (n node) write(text *strings.Builder, indent string) {
+// A writer collects the lines of a file.
+type writer struct {
+	lines []string
+	// codes holds what each line does with data.
+	codes []*code
+}
+
+func (w *writer) line(c *code, format string, args ...any) {
+	w.lines = append(w.lines, fmt.Sprintf(format, args...))
+	w.codes = append(w.codes, c)
+}
+
+func (w *writer) text() string { return strings.Join(w.lines, "\n") + "\n" }
+
+func (w *writer) chart(name string, instances []string, body node) {
+	w.line(nil, "msc %s;", name)
+	for _, instance := range instances {
+		w.line(nil, "  %s: instance;", instance)
+	}
+	w.node(body, "  ")
+	w.line(nil, "  all: endinstance;")
+	w.line(nil, "endmsc;")
+}
+
+func (w *writer) node(n node, indent string) {
 	switch n.form {
 	case single:
-		fmt.Fprintf(text, "%s%s: %s;\n", indent, n.event.instance, n.event)
+		w.line(n.event.code, "%s%s: %s;", indent, n.event.instance, n.event)
 	case sequence:
 		for _, part := range n.parts {
-			part.write(text, indent)
+			w.node(part, indent)
 		}
 	default:
 		words := frameWords[n.form]
-		fmt.Fprintf(text, "%sall: %s%s begin;\n", indent, words.keyword, words.bounds)
+		w.line(n.otherwise, "%sall: %s%s begin;", indent, words.keyword, words.bounds)
 		for i, part := range n.parts {
 			if i > 0 {
-				fmt.Fprintf(text, "%s%s;\n", indent, words.keyword)
+				w.line(nil, "%s%s;", indent, words.keyword)
 			}
-			part.write(text, indent+"  ")
+			w.node(part, indent+"  ")
 		}
-		fmt.Fprintf(text, "%s%s end;\n", indent, words.keyword)
+		w.line(nil, "%s%s end;", indent, words.keyword)
 	}
 }
 
 // String returns the event in Z.120, without its instance.
 func (e event) String() string {
+	if e.code != nil && e.code.text != "" {
+		switch e.kind {
+		case msg.Action:
+			return e.code.text
+		case msg.StartTimer:
+			return "starttimer " + e.name + " [" + e.code.text + "]"
+		}
+		e.name += "(" + e.code.text + ")"
+	}
 	switch {
 	case e.kind == msg.Send && e.unreliable:
 		return "out " + e.name + " to lost " + e.peer
