@@ -188,30 +188,37 @@ func (r *reading) isComplete() bool {
 
 // clone returns a copy of the reading, and in it the copy of one cell, which may be nil.
 func (r *reading) clone(of *cell) (*reading, *cell) {
-	copies := map[*cell]*cell{}
+	count := 0
 	for at := r.first; at != nil; at = at.next {
-		copied := &cell{
-			previous: copies[at.previous],
-			gap:      at.gap,
-			node:     at.node,
-			progress: at.cloneProgress(),
-			links:    maps.Clone(at.links),
-		}
-		copies[at] = copied
-		if copied.previous != nil {
+		count++
+	}
+	copies := make([]cell, count)
+	clone := &reading{first: &copies[0], cursors: make([]*cell, len(r.cursors))}
+	var wanted *cell
+	at := r.first
+	for i := range copies {
+		copied := &copies[i]
+		*copied = cell{gap: at.gap, node: at.node, progress: at.cloneProgress(), links: maps.Clone(at.links)}
+		if i > 0 {
+			copied.previous = &copies[i-1]
 			copied.previous.next = copied
 		}
+		for instance, cursor := range r.cursors {
+			if cursor == at {
+				clone.cursors[instance] = copied
+			}
+		}
+		if at == of {
+			wanted = copied
+		}
+		at = at.next
 	}
-	clone := &reading{first: copies[r.first], cursors: make([]*cell, len(r.cursors))}
-	for instance, cursor := range r.cursors {
-		clone.cursors[instance] = copies[cursor]
-	}
-	return clone, copies[of]
+	return clone, wanted
 }
 
 // key is equal for readings that have the same cells. It leaves out the cursors, which only save time.
 func (r *reading) key() string {
-	var key []byte
+	key := make([]byte, 0, 64)
 	put := func(n int) { key = binary.AppendVarint(key, int64(n)) }
 	for at := r.first; at != nil; at = at.next {
 		if at.isGap() {
@@ -223,6 +230,9 @@ func (r *reading) key() string {
 		put(len(at.links))
 		for _, event := range at.ready {
 			put(int(event))
+		}
+		if at.links == nil {
+			continue
 		}
 		for _, send := range slices.Sorted(maps.Keys(at.links)) {
 			put(int(send))

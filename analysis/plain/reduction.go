@@ -1,6 +1,10 @@
 package plain
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/z120c/z120c/analysis/internal/explore"
+)
 
 // Partial-order reduction. Steps of different instances can mostly happen in either order, and a search that tries
 // every order grows exponentially. So where it can, the search follows only an ample set: all the enabled steps of
@@ -59,4 +63,19 @@ func stepsOfFirstInstance(steps []step) []step {
 // They could also enable a patient timeout, by falling idle, but not under condition 3.
 func (s *system) canGainSteps(c configuration, instance int32) bool {
 	return slices.ContainsFunc(s.state(c, instance).reads, func(queue int) bool { return c.queues[queue] == "" })
+}
+
+// couldHaveComeFirst reports whether a step of an earlier instance could have been taken before the last one, which led
+// to the configuration. A pass without reduction can then skip it, as with a sleep set: the other order leads to
+// the same state by a run of the same length. That order may be skipped in turn, but only for a still later
+// instance. It does not hold in a patient system, where one step can put off another's timeout.
+func (s *system) couldHaveComeFirst(c configuration, st, last step) bool {
+	if st.instance >= last.instance {
+		return false
+	}
+	if !st.takesMessage() || last.Sends == explore.NoMessage || s.QueueOf(last.Sends) != int(st.takesFrom) {
+		return true
+	}
+	_, rest := head(c.queues[st.takesFrom])
+	return rest != "" // or else it takes what the last step has sent
 }

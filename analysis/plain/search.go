@@ -187,6 +187,10 @@ func (p *pass) expand(state searchState) {
 				return
 			}
 		}
+	} else if state.history != nil && !p.system.patient {
+		last := state.history.last
+		isRepeat := func(st step) bool { return p.system.couldHaveComeFirst(state.configuration, st, last) }
+		enabled = slices.DeleteFunc(enabled, isRepeat)
 	}
 	p.follow(state, enabled)
 }

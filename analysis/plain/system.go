@@ -172,8 +172,10 @@ func (s *system) isBusy(c configuration, steps []step) bool {
 // canRest reports whether the system may stay as it is for ever. That is so if no message
 // can be taken, and each instance that could do something is in a final state, and so need not.
 func (s *system) canRest(c configuration) bool {
-	for _, st := range s.enabled(c) {
-		if st.takesMessage() || !s.state(c, st.instance).IsFinal {
+	for instance := range int32(len(s.machines)) {
+		state := s.state(c, instance)
+		canTake := func(queue int) bool { return c.queues[queue] != "" && s.stepsTaking(c, instance, queue) != nil }
+		if state.own != nil && !state.IsFinal || slices.ContainsFunc(state.reads, canTake) {
 			return false
 		}
 	}
