@@ -84,7 +84,12 @@ func (s *Spec) LowerPlain(entry ast.Definition) (*msg.Graph, source.Diagnostics)
 }
 
 func (s *Spec) lower(entry ast.Definition, isPlain bool) (*msg.Graph, source.Diagnostics) {
-	options := term.Options{Compose: s.options.Compose, Limits: s.options.Limits, TimeUnit: s.options.TimeUnit, Data: isPlain}
+	options := term.Options{
+		Compose:  s.options.Compose,
+		Limits:   s.options.Limits,
+		TimeUnit: s.options.TimeUnit,
+		Data:     isPlain,
+	}
 	program, diagnostics := term.Resolve(s.index, entry, options)
 	if diagnostics.HasErrors() {
 		return nil, diagnostics

@@ -40,7 +40,8 @@ func (p *parser) noteDataClause(s *grammar.Statement, tokens []grammar.Token) {
 }
 
 func tokensIn(tokens []grammar.Token, r grammar.Range) []grammar.Token {
-	return slices.DeleteFunc(slices.Clone(tokens), func(t grammar.Token) bool { return t.Start < r.Start || t.End > r.End })
+	isOutside := func(t grammar.Token) bool { return t.Start < r.Start || t.End > r.End }
+	return slices.DeleteFunc(slices.Clone(tokens), isOutside)
 }
 
 // isVariablesItem recognises "a: T" and "a, b: T", also if a is a word such as data, with which a clause can begin.

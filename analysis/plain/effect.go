@@ -15,7 +15,8 @@ type Effect struct {
 	Fields []data.Value
 	// Assigned are the variables that have got a value.
 	Assigned []data.Binding
-	// Duration is that of a timer which it starts, or 0. One that is computed may be 0 or less: it then runs out at once.
+	// Duration is that of a timer which it starts, or 0.
+	// One that is computed may be 0 or less, and then runs out at once.
 	Duration time.Duration
 }
 

@@ -242,7 +242,10 @@ func computingCandidates(o origin, next *Transition) []candidate {
 	if o.letter == (Letter{}) {
 		return []candidate{{verb, meaning}}
 	}
-	return []candidate{{verb, meaning}, {verb + "After" + o.letter.subject(), meaning + ", after it " + o.letter.String()}}
+	return []candidate{
+		{verb, meaning},
+		{verb + "After" + o.letter.subject(), meaning + ", after it " + o.letter.String()},
+	}
 }
 
 // These bounds only limit the names on offer: a state that finds none of its own gets a number.

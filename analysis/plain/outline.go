@@ -211,7 +211,8 @@ func (b *builder) removeMarkers(states []State) (bodies [][]int) {
 				bodies[i] = append(bodies[i], m.number)
 			}
 		}
-		state.Next = slices.DeleteFunc(state.Next, func(t Transition) bool { return markerOf(t.Letter).kind != noMarker })
+		isMarker := func(t Transition) bool { return markerOf(t.Letter).kind != noMarker }
+		state.Next = slices.DeleteFunc(state.Next, isMarker)
 	}
 	return bodies
 }

@@ -49,7 +49,8 @@ func (c *Checker) Guard(instance string, s Source) *Code {
 			return nil
 		}
 	}
-	return c.intern(in, "guard", &Code{Text: "otherwise", Span: s.Span, Guard: noneOf(others, s.Span), IsOtherwise: true})
+	code := &Code{Text: "otherwise", Span: s.Span, Guard: noneOf(others, s.Span), IsOtherwise: true}
+	return c.intern(in, "guard", code)
 }
 
 // Action checks the statements of an action without quotes.

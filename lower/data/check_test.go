@@ -298,9 +298,10 @@ func TestValuesSurviveJSON(t *testing.T) {
 	g, _ := codes(t, "")
 	for _, v := range g.Data.Variables["a"] {
 		values := []data.Value{{}, {Number: 1}}
-		if v.Type.Kind == data.String {
+		switch v.Type.Kind {
+		case data.String:
 			values[1] = data.Value{Text: "\"<\n"}
-		} else if v.Type.Kind == data.Integer {
+		case data.Integer:
 			values[0], values[1] = v.Type.Ends()
 		}
 		for _, value := range values {

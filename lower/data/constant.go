@@ -89,7 +89,8 @@ func (c *Checker) parseClause(s Source) (parsed clause, ok bool) {
 		general, isGeneral := declaration.(*goast.GenDecl)
 		if !isGeneral || general.Tok != token.CONST && general.Tok != token.TYPE {
 			c.errorf(parsed.spanOf(declaration), "a `data` clause declares only constants and integer types").
-				Hintf("a variable belongs to an instance, as in `inst a variables n: int;`; package time needs no import")
+				Hintf("a variable belongs to an instance, as in `inst a variables n: int;`; " +
+					"package time needs no import")
 			return clause{}, false
 		}
 	}
@@ -120,7 +121,8 @@ func (c *Checker) checkSpec(in parsedText, spec goast.Spec) bool {
 	}
 	for _, name := range names {
 		if types.Universe.Lookup(name.Name) != nil {
-			c.errorf(in.spanOf(name), "Go has a meaning for %s already", source.Quote(name.Name)).Hintf("use another name")
+			c.errorf(in.spanOf(name), "Go has a meaning for %s already", source.Quote(name.Name)).
+				Hintf("use another name")
 			return false
 		}
 	}
@@ -136,54 +138,6 @@ func (c *Checker) refuseType(in parsedText, spec *goast.TypeSpec) bool {
 	c.errorf(in.spanOf(spec), "a `data` clause can declare only a new integer type").
 		Hintf("write it as in `type %s uint8`", spec.Name.Name)
 	return false
-}
-
-// checkLengths refuses a string constant that may be too long. A few dozen that each
-// double the one before would take all memory in go/types, so this goes by their text.
-func (c *Checker) checkLengths(clauses []clause) bool {
-	values := map[string]goast.Expr{}
-	for _, each := range clauses {
-		var written []goast.Expr // a constant without a value repeats those before it
-		for spec := range each.specs {
-			if spec, isConstant := spec.(*goast.ValueSpec); isConstant {
-				if spec.Values != nil {
-					written = spec.Values
-				}
-				for i := range min(len(spec.Names), len(written)) {
-					values[spec.Names[i].Name] = written[i]
-				}
-			}
-		}
-	}
-
-	lengths := map[goast.Expr]int{}
-	var lengthOf func(e goast.Expr) int
-	lengthOf = func(e goast.Expr) int {
-		if _, known := lengths[e]; known || e == nil {
-			return lengths[e]
-		}
-		lengths[e] = 0 // for a cycle, which go/types reports
-		sum := 0
-		for node := range goast.Preorder(e) {
-			if literal, is := node.(*goast.BasicLit); is && literal.Kind == token.STRING {
-				sum += len(literal.Value)
-			} else if name, is := node.(*goast.Ident); is {
-				sum += lengthOf(values[name.Name])
-			}
-		}
-		lengths[e] = min(sum, longestSource+1)
-		return lengths[e]
-	}
-	for _, each := range clauses {
-		for node := range goast.Preorder(each.file) {
-			if name, is := node.(*goast.Ident); is && lengthOf(values[name.Name]) > longestSource {
-				c.errorf(each.spanOf(name), "constant %s is made of more than %d bytes of text", source.Quote(name.Name), longestSource).
-					Hintf("let a handler supply so long a value")
-				return false
-			}
-		}
-	}
-	return true
 }
 
 func (c *Checker) addNames(t *translator, spec goast.Spec) {

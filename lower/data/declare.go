@@ -173,7 +173,13 @@ func (c *Checker) scopeOf(instance string) *scope {
 func (c *Checker) declareVariable(d ast.VariableDeclaration) {
 	name := d.Name.Text
 	s := c.scopeOf(d.Instance.Text)
-	v := &Variable{Name: name, Type: c.typeNamed(d.Type.Text), Owner: s.instance, Index: len(s.variables), Span: d.Name.Span}
+	v := &Variable{
+		Name:  name,
+		Type:  c.typeNamed(d.Type.Text),
+		Owner: s.instance,
+		Index: len(s.variables),
+		Span:  d.Name.Span,
+	}
 	switch {
 	case d.Instance.Text == "":
 		c.errorf(v.Span, "variable %s belongs to no instance", source.Quote(name)).

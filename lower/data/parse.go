@@ -150,7 +150,8 @@ func (c *Checker) reportUnknownName(in *scope, name Source) {
 		c.errorf(name.Span, "%s is a variable of %s, so %s cannot use it",
 			quoted, source.Quote(owners[0]), source.Quote(in.instance)).
 			Relatef(c.scopes[owners[0]].variables[name.Text].Span, "it is declared here").
-			Hintf("a message must carry its value; the receiver stores a field in a variable of its own with `_ =: NAME`")
+			Hintf("a message must carry its value; " +
+				"the receiver stores a field in a variable of its own with `_ =: NAME`")
 		return
 	}
 	known := slices.DeleteFunc(in.goPackage.Scope().Names(), func(name string) bool { return !token.IsIdentifier(name) })

@@ -111,7 +111,8 @@ func (p *unorderedPass) reach(machine int, s State) {
 	}
 	p.isReached[s] = true
 	p.states[machine] = append(p.states[machine], s)
-	p.pending = append(p.pending, trial{machine: machine, state: s, message: NoMessage, others: len(p.messages[machine])})
+	others := len(p.messages[machine])
+	p.pending = append(p.pending, trial{machine: machine, state: s, message: NoMessage, others: others})
 }
 
 func (p *unorderedPass) send(m Message) {
@@ -121,7 +122,8 @@ func (p *unorderedPass) send(m Message) {
 	receiver := p.queues[p.queue(m)].Receiver
 	p.isSent[m] = true
 	p.messages[receiver] = append(p.messages[receiver], m)
-	p.pending = append(p.pending, trial{machine: receiver, state: NoState, message: m, others: len(p.states[receiver])})
+	others := len(p.states[receiver])
+	p.pending = append(p.pending, trial{machine: receiver, state: NoState, message: m, others: others})
 }
 
 // A oneSidedSearch is the unordered pass, and then a pass for each machine that may still have a fault. That keeps

@@ -103,7 +103,8 @@ func (u *unfolder) activity(body term.Term, c *context, first *node) *node {
 		message := "this `exc` ends only chart " + source.Quote(chart.Name.Text) + ", and so interrupts no activity"
 		u.WarnOnce(exception.Label.Span, source.BadActivity, message).
 			Relatef(first.span, "the `par` is here").
-			Hintf("for an interrupt, take the frame out of that chart, and write `exc %s` as the operand", chart.Name.Text)
+			Hintf("for an interrupt, take the frame out of that chart, and write `exc %s` as the operand",
+				chart.Name.Text)
 	}
 	return last
 }

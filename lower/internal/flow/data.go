@@ -45,7 +45,8 @@ func (u *unfolder) noteGuard(n *node, c *context) {
 func (u *unfolder) checkStateGuard(guard *ast.Condition) {
 	for _, name := range guard.Names {
 		if u.options.Data.Owners(name) != nil && !u.Repeats(guard.Span, source.BadData) {
-			u.Errorf(guard.Span, source.BadData, "without brackets, this asks for a state called %s", source.Quote(name)).
+			u.Errorf(guard.Span, source.BadData,
+				"without brackets, this asks for a state called %s", source.Quote(name)).
 				Hintf("to test the variable, write `when (%s)`", name)
 		}
 	}
@@ -150,7 +151,8 @@ func (u *unfolder) reportUnguardedBranch(choice *node, branch edge, guarded *dat
 		u.Errorf(choice.span, source.BadData,
 			"branch %s of this choice begins with no guard, and another does", source.Quote(branch.label)).
 			Relatef(guarded.node.span, "that guard is here").
-			Hintf("begin it with `condition otherwise;`, or with `condition when (true);` if it is always open")
+			Hintf("begin it with `condition otherwise;`, or with `condition when (true);` if it is always open; " +
+				"for a guard beside a message or a timeout, give each an operand of a `par`, or an `exc`, of its own")
 	}
 }
 
