@@ -3,6 +3,7 @@ package lower
 import (
 	"cmp"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -85,16 +86,17 @@ func (s *Spec) LowerPlain(entry ast.Definition) (*msg.Graph, source.Diagnostics)
 
 func (s *Spec) lower(entry ast.Definition, isPlain bool) (*msg.Graph, source.Diagnostics) {
 	options := term.Options{
-		Compose:  s.options.Compose,
-		Limits:   s.options.Limits,
-		TimeUnit: s.options.TimeUnit,
-		Data:     isPlain,
+		Compose:    s.options.Compose,
+		Limits:     s.options.Limits,
+		TimeUnit:   s.options.TimeUnit,
+		Data:       isPlain,
+		Activities: isPlain,
 	}
 	program, diagnostics := term.Resolve(s.index, entry, options)
-	if diagnostics.HasErrors() {
-		return nil, diagnostics
-	}
 	unfolding := flow.Options{Limits: s.options.Limits, Activities: isPlain}
+	if diagnostics.HasErrors() {
+		return nil, append(diagnostics, causesOfUnpairedEnds(program, unfolding, diagnostics)...)
+	}
 	if program.DataDocuments != nil {
 		unfolding.Data = data.NewChecker(program.DataDocuments, s.messages, s.options.Limits)
 		if faults := unfolding.Data.Diagnostics; faults.HasErrors() {
@@ -119,6 +121,21 @@ func (s *Spec) lower(entry ast.Definition, isPlain bool) (*msg.Graph, source.Dia
 		diagnostics = append(diagnostics, s.warnOfUnstartedTimers(g)...)
 	}
 	return g, diagnostics
+}
+
+// causesOfUnpairedEnds returns the errors in the activities of a program whose only other errors are messages that
+// lack an end. An exc inside an activity often has such a message, and mending that would not help.
+func causesOfUnpairedEnds(program *term.Program, unfolding flow.Options, faults source.Diagnostics) source.Diagnostics {
+	isOtherError := func(d *source.Diagnostic) bool {
+		return d.Severity == source.Error && d.Code != source.UnpairedSend && d.Code != source.UnpairedReceive
+	}
+	if program == nil || !unfolding.Activities || slices.ContainsFunc(faults, isOtherError) {
+		return nil
+	}
+	_, causes := flow.Unfold(program, unfolding)
+	return slices.DeleteFunc(causes, func(d *source.Diagnostic) bool {
+		return d.Severity != source.Error || d.Code != source.BadActivity
+	})
 }
 
 // addTiming sets g.Timing. If a constraint names a frame or a reference, the analysis of time needs

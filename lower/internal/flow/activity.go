@@ -44,46 +44,88 @@ func (n *node) hasRole(kind roleKind) bool { return n.role != nil && n.role.kind
 
 // hasActivities reports whether the operands of a par are to be kept apart.
 func (u *unfolder) hasActivities(par *term.Operation) bool {
-	makesActivities := func(operand term.Term) bool { return term.Interrupt(operand) != nil || u.loops.HasLoop(operand) }
+	makesActivities := func(operand term.Term) bool {
+		return term.Interrupt(operand) != nil || u.loops.HasLoop(operand) || u.innerActivities(operand) != nil
+	}
 	return u.options.Activities && slices.ContainsFunc(par.Operands, makesActivities)
 }
 
+// innerActivities returns the par with activities that an operand consists of, or nil.
+func (u *unfolder) innerActivities(operand term.Term) *term.Operation {
+	if inner := term.InnerPar(operand); inner != nil && u.hasActivities(inner) {
+		return inner
+	}
+	return nil
+}
+
+// An unfoldedPar is a par with activities, as Unfold makes it.
+type unfoldedPar struct {
+	fork, join  *node
+	prefix      *prefix
+	hasActivity bool
+	// covered lists the instances of the innermost frame or reference around it. It is nil if there is none.
+	covered []int32
+	// inner is the par that is to give it its operands next.
+	inner *term.Operation
+}
+
 // activities adds a par that has them.
-func (u *unfolder) activities(par *term.Operation, c *context, from *node) *node {
+func (u *unfolder) activities(written *term.Operation, c *context, from *node) *node {
 	if u.openOperand != nil {
-		reportNestedPar(&u.List, par.Label.Span, u.openOperand.last.role.par)
+		reportNestedPar(&u.List, written.Label.Span, u.openOperand.last.role.par)
 		return from
 	}
-	title := cmp.Or(par.Label.Text, u.choiceTitle(par, c))
-	newRole := func(kind roleKind, operand *writtenOperand, title string) *node {
-		n := u.newNode()
-		n.setName(c.prefix, ast.Name{Text: title, Span: par.Label.Span})
-		n.role = &role{kind: kind, par: par.Label.Span, operand: operand}
-		return n
+	if u.openPar != nil && u.openPar.inner == written {
+		u.addOperands(u.openPar, written, c)
+		return from
 	}
-	fork := from.then(newRole(forkRole, nil, title))
-	join := newRole(joinRole, nil, title+".join")
-	u.graph.forks = append(u.graph.forks, fork)
+	title := cmp.Or(written.Label.Text, u.choiceTitle(written, c))
+	par := &unfoldedPar{prefix: c.prefix, covered: u.frame.instances()}
+	par.fork = from.then(u.newJunctionOf(par, &role{kind: forkRole, par: written.Label.Span}, title))
+	par.join = u.newJunctionOf(par, &role{kind: joinRole, par: written.Label.Span}, title+".join")
+	u.graph.forks = append(u.graph.forks, par.fork)
+	u.pars = append(u.pars, par)
 
-	hasActivity := false
-	for i, body := range par.Operands {
+	u.openPar = par
+	u.addOperands(par, written, c)
+	u.openPar = nil
+	if !par.hasActivity {
+		par.fork.branch("proceed", par.join)
+	}
+	return par.join.then(u.newNode())
+}
+
+func (u *unfolder) newJunctionOf(par *unfoldedPar, as *role, title string) *node {
+	n := u.newNode()
+	n.setName(par.prefix, ast.Name{Text: title, Span: as.par})
+	n.role = as
+	return n
+}
+
+// addOperands adds those of a written par. One that is itself a par with activities stands for its operands.
+func (u *unfolder) addOperands(par *unfoldedPar, written *term.Operation, c *context) {
+	span := par.fork.role.par
+	for _, body := range written.Operands {
+		if inner := u.innerActivities(body); inner != nil {
+			// The frames around it make its context. They add only junctions, which nothing leads to.
+			par.inner = inner
+			u.unfold(body, c, u.newNode())
+			continue
+		}
 		operand := &writtenOperand{name: term.OperandName(body), exception: term.Interrupt(body)}
-		first := newRole(firstRole, operand, fmt.Sprintf("%s.%d", title, i+1))
-		operand.last = newRole(lastRole, operand, first.title+".end")
+		title := fmt.Sprintf("%s.%d", par.fork.title, len(par.fork.next)+1)
+		first := u.newJunctionOf(par, &role{kind: firstRole, par: span, operand: operand}, title)
+		operand.last = u.newJunctionOf(par, &role{kind: lastRole, par: span, operand: operand}, title+".end")
 		u.openOperand = operand
 		if operand.exception != nil {
 			first.span = operand.exception.Label.Span
-			u.unfold(body, c, fork.branch("interrupt", first).then(u.newNode())) // it comes to u.interrupt
+			u.unfold(body, c, par.fork.branch("interrupt", first).then(u.newNode())) // it comes to u.interrupt
 		} else {
-			u.activity(body, c, fork.branch("activity", first)).then(operand.last).then(join)
-			hasActivity = true
+			u.activity(body, c, par.fork.branch("activity", first)).then(operand.last).then(par.join)
+			par.hasActivity = true
 		}
 		u.openOperand = nil
 	}
-	if !hasActivity {
-		fork.branch("proceed", join)
-	}
-	return join.then(u.newNode())
 }
 
 // activity adds the body of one. Its context has exits of its own, by which an exc that would leave it is found.
@@ -97,7 +139,8 @@ func (u *unfolder) activity(body term.Term, c *context, first *node) *node {
 		u.Errorf(escape.span, source.BadActivity, "this `exc` is inside an activity, and would end the whole chart").
 			Relatef(first.span, "the `par` is here").
 			Hintf("make it an operand of its own, which can interrupt the activities at any time; " +
-				"or write `alt` or `opt` here")
+				"or write `alt` or `opt` here; to give up when no answer comes, " +
+				"let that operand wait for a timer which this activity only starts again")
 	}
 	if chart, exception := term.ReferredException(body); chart != nil {
 		message := "this `exc` ends only chart " + source.Quote(chart.Name.Text) + ", and so interrupts no activity"
@@ -136,6 +179,10 @@ func (f *fuser) reportOpenBorder(border *node) {
 	at := f.blame
 	what := "a coregion"
 	if o, ok := f.firstOpenMessage(); ok {
+		if leadsToOtherEnd(f.path[0], o, func(n *node) bool { return n.role != nil }) {
+			f.reportUnpaired(o)
+			return
+		}
 		at = o.item.Span()
 		what = "message " + source.Quote(o.item.Event.Name)
 	}

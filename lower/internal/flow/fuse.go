@@ -183,11 +183,16 @@ func (f *fuser) firstOpenMessage() (occurrence, bool) {
 // reportCycle reports that the path has come back to one of its nodes while something is open.
 func (f *fuser) reportCycle(again *node) {
 	f.Stopped = true
-	loop := writtenLoop(f.path[slices.Index(f.path, again):])
+	cycle := f.path[slices.Index(f.path, again):]
+	loop := writtenLoop(cycle)
 	var par source.Span
 	if len(f.openPars) > 0 {
 		par = f.openPars[len(f.openPars)-1].span
 	} else if o, ok := f.firstOpenMessage(); ok {
+		if hasBothEnds(loop, cycle, o) {
+			f.reportUnpaired(o)
+			return
+		}
 		f.Errorf(o.item.Span(), source.NotMSG,
 			"message %s crosses a loop, and a Message Sequence Graph keeps both ends of a message in one node",
 			source.Quote(o.item.Event.Name)).
@@ -199,6 +204,35 @@ func (f *fuser) reportCycle(again *node) {
 		"a loop with no upper bound runs in parallel with other events, which no Message Sequence Graph can express").
 		Relatef(par, "the `par` is here").
 		Hintf("with --plain its operands are activities; or give the loop a finite bound, or move it out of the `par`")
+}
+
+// hasBothEnds reports whether a cycle has an end of a message, and the body of its loop has the other.
+func hasBothEnds(loop *node, cycle []*node, end occurrence) bool {
+	hasThisEnd := func(n *node) bool { return n.hasEnd(end.link, end.item.Sends()) }
+	if !loop.isLoop || !slices.ContainsFunc(cycle, hasThisEnd) {
+		return false
+	}
+	body := cycle[(slices.Index(cycle, loop)+1)%len(cycle)]
+	return leadsToOtherEnd(body, end, func(n *node) bool { return n == loop })
+}
+
+// leadsToOtherEnd reports whether some path from a node has the other end of a message before a boundary.
+func leadsToOtherEnd(from *node, end occurrence, isBoundary func(*node) bool) bool {
+	hasOtherEnd := func(n *node) bool { return n.hasEnd(end.link, !end.item.Sends()) }
+	return slices.ContainsFunc(nodesFrom(from, isBoundary), hasOtherEnd)
+}
+
+// hasEnd reports whether n has the send, or else the receive, of the message with a link.
+func (n *node) hasEnd(link int, isSend bool) bool {
+	if n.segment == nil {
+		return false
+	}
+	for o := range n.segment.all {
+		if o.link == link && o.item.Sends() == isSend {
+			return true
+		}
+	}
+	return false
 }
 
 // writtenLoop returns the node of a cycle that best shows the user where the loop is. That is a `loop`, if there
@@ -232,6 +266,11 @@ func (f *fuser) reportOpenEnd() {
 				"with --plain, an operand that is one `exc` is an interrupt")
 		return
 	}
+	f.reportUnpaired(o)
+}
+
+// reportUnpaired reports that the path lacks the other end of a message, and shows its branches.
+func (f *fuser) reportUnpaired(o occurrence) {
 	code := source.UnpairedSend
 	problem := "sent but never received"
 	if f.balance.byLink[o.link] < 0 {

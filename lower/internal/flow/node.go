@@ -58,6 +58,7 @@ type node struct {
 	hasDefault bool
 	// endsBranches marks the junction at which those of an alt or of a high-level chart meet.
 	endsBranches bool
+	isExit       bool // an exc leads here
 	onPath       bool // it is in fuser.path
 }
 

@@ -95,6 +95,7 @@ func (u *unfolder) exc(op *term.Operation, c *context, from *node) *node {
 func (u *unfolder) exitOf(c *context, exception *term.Operation) *node {
 	if c.exit.node == nil {
 		c.exit.node = u.newNode()
+		c.exit.node.isExit = true
 		if u.openOperand != nil {
 			c.exit.node.span = exception.Label.Span // for the error, if it leads out of an activity
 		}

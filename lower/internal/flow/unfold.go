@@ -45,6 +45,7 @@ func Unfold(program *term.Program, options Options) (*Graph, source.Diagnostics)
 	u.labelGuards()
 	u.placeGuards()
 	g.instances = u.instances.Names
+	u.reportLostSequels()
 	return g, u.Diagnostics
 }
 
@@ -59,7 +60,10 @@ type unfolder struct {
 
 	// For activities.
 	loops       term.LoopFinder
-	openOperand *writtenOperand // the one that is being unfolded, if any
+	pars        []*unfoldedPar
+	openPar     *unfoldedPar    // the one that is being unfolded, if any
+	openOperand *writtenOperand // likewise
+	frame       frame           // the innermost that is being unfolded
 
 	// For placeGuards.
 	dataGuards  []*dataGuard
@@ -238,7 +242,10 @@ func (u *unfolder) symbol(s *term.Symbol, c *context, from *node) *node {
 		inner = inner.under(s.Label)
 	}
 	from = u.border(msg.Border{Symbol: s.Timed}, from)
+	outer := u.frame
+	u.frame = frame{symbol: s, context: c}
 	from = u.unfold(s.Inside, inner, from)
+	u.frame = outer
 	from = u.border(msg.Border{Symbol: s.Timed, Leaves: true}, from)
 	u.checkPorts(inner, s.Item)
 	return from

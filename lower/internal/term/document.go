@@ -1,6 +1,8 @@
 package term
 
 import (
+	"slices"
+
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
 )
@@ -34,7 +36,28 @@ func (r *resolver) parts(d *ast.Document) Term {
 	if op.Operator == ast.Loop || op.Operator == ast.Exc { // these take one operand
 		op.Operands = []Term{Sequence(op.Operands)}
 	}
+	if op.Operator == ast.Par && len(op.Operands) > 1 && r.takesActivities {
+		r.rewordInterrupts(op)
+	}
 	return r.measure(op)
+}
+
+// rewordInterrupts replaces the warning on each EXCEPTION that has turned out to be an operand of a par.
+func (r *resolver) rewordInterrupts(par *Operation) {
+	for _, operand := range par.Operands {
+		exception := Interrupt(operand)
+		if exception == nil {
+			continue
+		}
+		name := exception.Label
+		r.Diagnostics = slices.DeleteFunc(r.Diagnostics, func(d *source.Diagnostic) bool {
+			return d.Code == source.DocumentOperator && d.Span == name.Span
+		})
+		r.Warnf(name.Span, source.DocumentOperator, "EXCEPTION has no known exact meaning; "+
+			"%s is taken to be an interrupt, which may begin at any time and ends the other parts",
+			source.Quote(name.Text)).
+			Hintf("if it can cut in only at some places, write an OR at each of them")
+	}
 }
 
 func (r *resolver) documentOperator(d *ast.Document) ast.Operator {

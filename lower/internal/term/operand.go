@@ -25,6 +25,21 @@ func Interrupt(operand Term) *Operation {
 	return nil
 }
 
+// InnerPar returns the par that an operand consists of, or nil. One in a chart that it refers to does not count.
+func InnerPar(operand Term) *Operation {
+	for t := operand; t != nil; t = soleContent(t) {
+		switch t := t.(type) {
+		case *Use, *Chart:
+			return nil
+		case *Operation:
+			if t.Operator == ast.Par && len(t.Operands) > 1 {
+				return t
+			}
+		}
+	}
+	return nil
+}
+
 // ReferredException returns the exc that is all of a chart which an operand refers to, or nil.
 func ReferredException(operand Term) (*Chart, *Operation) {
 	for t := operand; t != nil; t = soleContent(t) {
@@ -46,6 +61,8 @@ func OperandName(operand Term) string {
 			name = t.Label
 		case *Use:
 			name = t.Caption
+		case *Graph:
+			next = soleOf(t.bodies()) // also if it is a cycle
 		case *Operation:
 			name = t.Label.Text
 			if len(t.Operands) == 1 {

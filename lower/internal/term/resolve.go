@@ -18,19 +18,22 @@ type Options struct {
 	TimeUnit time.Duration
 	// Data has that of a document evaluated, if its language is Go.
 	Data bool
+	// Activities says that an exc which is an operand of a par is an interrupt.
+	Activities bool
 }
 
 // Resolve returns the program of a chart or a document. It refuses one that would unfold to too many nodes.
 func Resolve(index *names.Index, entry ast.Definition, options Options) (*Program, source.Diagnostics) {
 	r := &resolver{
-		index:     index,
-		limits:    options.Limits,
-		hasData:   options.Data,
-		times:     newTimetable(options.TimeUnit),
-		charts:    map[chartKey]*Chart{},
-		documents: map[*ast.Document]*Document{},
-		unmatched: map[ast.Substitution]*ast.Chart{},
-		matched:   map[ast.Substitution]bool{},
+		takesActivities: options.Activities,
+		index:           index,
+		limits:          options.Limits,
+		hasData:         options.Data,
+		times:           newTimetable(options.TimeUnit),
+		charts:          map[chartKey]*Chart{},
+		documents:       map[*ast.Document]*Document{},
+		unmatched:       map[ast.Substitution]*ast.Chart{},
+		matched:         map[ast.Substitution]bool{},
 	}
 	var root Term
 	if chart, ok := entry.(*ast.Chart); ok && options.Compose && chart.Graph == nil {
@@ -74,6 +77,8 @@ type resolver struct {
 
 	matched   map[ast.Substitution]bool       // in some chart
 	unmatched map[ast.Substitution]*ast.Chart // the others, with the last chart that each was tried on
+
+	takesActivities bool // see Options.Activities
 }
 
 // A chartKey tells apart the uses of a chart whose substitutions change its structure.
