@@ -129,7 +129,7 @@ func causesOfUnpairedEnds(program *term.Program, unfolding flow.Options, faults 
 	isOtherError := func(d *source.Diagnostic) bool {
 		return d.Severity == source.Error && d.Code != source.UnpairedSend && d.Code != source.UnpairedReceive
 	}
-	if program == nil || !unfolding.Activities || slices.ContainsFunc(faults, isOtherError) {
+	if !unfolding.Activities || slices.ContainsFunc(faults, isOtherError) {
 		return nil
 	}
 	_, causes := flow.Unfold(program, unfolding)

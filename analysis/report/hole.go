@@ -113,7 +113,12 @@ func (r *Report) explainStall(s *Scenario) *source.Diagnostic {
 	d := r.warnf(s.Span, source.Stall, "%s", s.Summary)
 	awaited := r.awaitedIn(s.Stall.Waiting)
 	if awaited == nil {
-		return d.Hintf("nothing can follow there; let the chart go on, or end")
+		awaited = r.awaitedAfterPar(s.Stall.Waiting)
+		if awaited != nil {
+			return d.Hintf("it leaves the `par` only with %s; see that this is sent, and that no activity takes it first",
+				source.Enumerate(awaited, "or"))
+		}
+		return d.Hintf("no event ends the run from there; let the chart go on, or end")
 	}
 	const mostShown = 4
 	if len(awaited) > mostShown {
@@ -149,6 +154,18 @@ func (r *Report) awaitedIn(at plain.Waiting) (awaited []string) {
 		}
 	}
 	return awaited
+}
+
+// awaitedAfterPar words the messages that the state after a par takes. It returns nil for any other state.
+func (r *Report) awaitedAfterPar(at plain.Waiting) []string {
+	states := r.machineOf(at.Instance).States
+	for _, state := range states {
+		if state.Name == at.State && state.Par != nil && state.Par.Then != plain.NoState {
+			at.State = states[state.Par.Then].Name
+			return r.awaitedIn(at)
+		}
+	}
+	return nil
 }
 
 // droppedAtHole returns a receive of a run whose message is dropped at a hole, or nil.

@@ -32,6 +32,7 @@ type Report struct {
 	plain        *plain.Checker
 	plainWouldDo func() bool // quicklyExact, computed at most once
 	inexact      inexactness // what the check of exact reported
+	isRefused    bool        // the activities cannot be made into machines
 	// safety waits for the search for holes and stalls. It is nil if there is none.
 	safety func() plain.Safety
 
@@ -97,7 +98,9 @@ func (r *Report) classify() {
 		return
 	}
 	r.Class = analysis.Class(analysis.NotApplicable)
-	r.Diagnostics = append(r.Diagnostics, r.refusal()...)
+	refusal := r.refusal()
+	r.isRefused = len(refusal) > 0
+	r.Diagnostics = append(r.Diagnostics, refusal...)
 }
 
 func (r *Report) hasActivities() bool { return len(r.graph.Pars) > 0 }

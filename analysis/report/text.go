@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/analysis"
@@ -59,22 +60,36 @@ func (r *Report) appendVerdicts(to []byte) []byte {
 	var decided, inapplicable []string
 	for _, name := range r.Checked() {
 		status := r.Verdicts[name].Status
-		verdict := string(name) + " " + StatusInWords(status)
-		if status == analysis.NotApplicable {
-			inapplicable = append(inapplicable, verdict)
-		} else {
-			decided = append(decided, verdict)
+		switch {
+		case status == analysis.NotApplicable:
+			inapplicable = append(inapplicable, string(name))
+		case status == analysis.Unknown && r.isRefused:
+			// There are no machines to ask about, and an error says why.
+		default:
+			decided = append(decided, string(name)+" "+StatusInWords(status))
 		}
 	}
 	to = appendAll(to, "  ", strings.Join(decided, ", "), "\n")
 	if inapplicable != nil {
-		to = appendAll(to, "  ", strings.Join(inapplicable, ", "), "\n")
+		to = appendAll(to, "  ", inapplicableInWords(inapplicable), "\n")
 	}
 	for _, t := range r.tightened {
 		to = fmt.Appendf(to, "  %s: time %s can only be %s\n",
 			source.Printable(t.String()), source.Printable(t.Written), t.Tight)
 	}
 	return r.appendRuns(to)
+}
+
+// inapplicableInWords names one of some properties that do not apply: exact, if that is among them.
+func inapplicableInWords(names []string) string {
+	name := names[0]
+	if slices.Contains(names, string(analysis.Exact)) {
+		name = string(analysis.Exact)
+	}
+	if len(names) == 1 {
+		return name + " does not apply"
+	}
+	return name + " does not apply, nor do the other properties of a graph"
 }
 
 // StatusInWords returns a status as it follows the name of its property in a sentence.
