@@ -72,46 +72,72 @@ func (b *builder) interruptEndsTimer(par int, timer string) bool {
 // addDiscards has the messages of a par's activities discarded after an interrupt, wherever the state does not take
 // them. Behind the interrupt's body, one that the machine can come to take waits, for it may be a new one.
 func (b *builder) addDiscards(par int, bodies [][]int) {
-	byPeer := map[string][]Letter{}
+	receives := map[Letter]bool{}
 	for _, t := range b.transitionsIn(par) {
-		if t.Kind == msg.Receive && !slices.Contains(byPeer[t.Peer], t.Letter) {
-			byPeer[t.Peer] = append(byPeer[t.Peer], t.Letter)
+		if t.Kind == msg.Receive {
+			receives[t.Letter] = true
 		}
 	}
 	isInBody := func(state int) bool { return slices.Contains(bodies[state], par) }
-	for peer, letters := range byPeer {
-		for _, index := range b.statesWithStaleMessages(par, peer, isInBody) {
+	for letter := range receives {
+		for _, index := range b.statesWithStaleMessage(par, letter, isInBody) {
 			state := &b.machine.States[index]
-			for _, letter := range letters {
-				isTaken := slices.ContainsFunc(state.Next, func(t Transition) bool { return t.Letter == letter })
-				if isTaken || !isInBody(index) && b.machine.CanComeToTake(Position{State: index}, letter) {
-					continue
-				}
-				state.Discards = append(state.Discards, letter)
+			if state.has(letter) || !isInBody(index) && b.mayWant(index, letter) {
+				continue
 			}
-			slices.SortFunc(state.Discards, Letter.Compare)
-			state.Discards = slices.Compact(state.Discards)
+			if at, isListed := slices.BinarySearchFunc(state.Discards, letter, Letter.Compare); !isListed {
+				state.Discards = slices.Insert(state.Discards, at, letter)
+			}
 		}
 	}
 }
 
-// statesWithStaleMessages returns the states that a peer's messages for abandoned activities can still reach.
-// They end with the next par, or with a message that the peer has sent after the interrupt: that comes behind them all.
-func (b *builder) statesWithStaleMessages(par int, peer string, isInBody func(state int) bool) (states []int) {
+func (s *State) has(letter Letter) bool {
+	return slices.ContainsFunc(s.Next, func(t Transition) bool { return t.Letter == letter })
+}
+
+// mayWant reports whether the machine can come to take a message from one of its own states.
+// For a par, whose activities do not have the message, that is asked wherever they may be.
+func (b *builder) mayWant(state int, message Letter) bool {
+	if b.machine.CanComeToTake(b.machine.enter(state), message) {
+		return true
+	}
+	par := b.machine.States[state].Par
+	return par != nil && par.Then != NoState && b.mayWant(par.Then, message)
+}
+
+// statesWithStaleMessage returns the states that a message for an abandoned activity can still reach. They end before
+// a par whose activities have it, or with a message that its peer has sent after the interrupt: that comes behind it.
+func (b *builder) statesWithStaleMessage(par int, stale Letter, isInBody func(state int) bool) (states []int) {
 	start := b.stateOf[par]
-	isSeen := map[int]bool{}
+	isSeen := map[int]bool{start: true}
 	for pending := []int{start}; len(pending) > 0; pending = pending[1:] {
+		visit := func(state int) {
+			to := &b.machine.States[state]
+			isOver := to.Par == nil && len(to.Next) == 0
+			if !isSeen[state] && !isOver && !b.activitiesHave(to.Par, stale) {
+				isSeen[state] = true
+				states = append(states, state)
+				pending = append(pending, state)
+			}
+		}
 		from := pending[0]
 		for _, t := range b.machine.States[from].Next {
-			to := &b.machine.States[t.To]
-			isLater := t.Kind == msg.Receive && t.Peer == peer && from != start && !isInBody(from)
-			if isLater || isSeen[t.To] || to.Par != nil || len(to.Next) == 0 {
-				continue
+			isLater := t.Kind == msg.Receive && t.Peer == stale.Peer && from != start && !isInBody(from)
+			if !isLater {
+				visit(t.To)
 			}
-			isSeen[t.To] = true
-			states = append(states, t.To)
-			pending = append(pending, t.To)
+		}
+		if later := b.machine.States[from].Par; from != start && later != nil && later.Then != NoState {
+			visit(later.Then)
 		}
 	}
 	return states
+}
+
+// activitiesHave reports whether some activity of a par, which may be nil, has a letter in any state.
+func (b *builder) activitiesHave(par *Par, letter Letter) bool {
+	return par != nil && slices.ContainsFunc(par.Activities, func(activity int) bool {
+		return slices.ContainsFunc(b.machine.Activities[activity].States, func(s State) bool { return s.has(letter) })
+	})
 }

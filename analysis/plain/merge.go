@@ -20,6 +20,7 @@ import (
 //
 // Each operand of a par with activities is searched by itself, as it is made deterministic by itself. The search of
 // the whole graph leaves their events out. It takes them only as what can follow, with the par read as a choice.
+// sharing.go compares the operands with each other.
 
 // A Merge is two events that are one letter, though their instance goes on differently after them.
 type Merge struct {
@@ -30,12 +31,18 @@ type Merge struct {
 	// It is nil if the difference is that the run can be over there.
 	Only  *Letter
 	After int
+	// IsBetweenOperands says that the events are in different parts of a par with activities, so that one part
+	// can take the message of the other. Only and After are then not set.
+	IsBetweenOperands bool
 }
 
 // Merges returns the places at which only parameters tell an instance's branches apart, in a graph that
 // has no cyclic chart. It gives the number of states that it made, and whether that was all within the limit.
 func Merges(g *msg.Graph, limits source.Limits) (merges []Merge, states int, finished bool) {
 	work := budget.Of(limits)
+	for _, par := range g.Pars {
+		merges = append(merges, mergesBetweenOperands(g, par)...)
+	}
 	for _, part := range withOperands(g) {
 		if !hasChoice(part) && !hasCoregion(part) {
 			continue // no state has two arcs

@@ -136,7 +136,7 @@ func TestMergesAroundActivities(t *testing.T) {
 		{"only one leads to the par", alt(key0+par(tick, tock), key1), []string{
 			"a receives tick from the environment after k(0), not k(1)",
 		}},
-		{"a fork is no choice", par(key0+commit, key1+undo), nil},
+		{"a fork is no choice", par(key0+commit, "a: in k from env;"+undo), nil},
 	} {
 		if got := mergesIn(t, test.body); !slices.Equal(got, test.want) {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)

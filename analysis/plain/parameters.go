@@ -52,12 +52,14 @@ func tellingEvents(first, second chartEvent) [2]*msg.Event {
 	return [2]*msg.Event{first.Event, second.Event}
 }
 
+// An ownLetter is a letter of one instance.
+type ownLetter struct {
+	instance int32
+	Letter
+}
+
 // varyingInstances tells for each instance whether one of its letters is written with different parameters.
 func varyingInstances(g *msg.Graph) []bool {
-	type ownLetter struct {
-		instance int32
-		Letter
-	}
 	varies := make([]bool, len(g.Instances))
 	firstParameters := map[ownLetter]string{}
 	for _, chart := range g.Charts() {

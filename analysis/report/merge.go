@@ -28,6 +28,14 @@ func (r *Report) warnOfMerges() {
 func (r *Report) warnOfMerge(merge plain.Merge) {
 	first := merge.Events[0]
 	second := merge.Events[1]
+	if merge.IsBetweenOperands {
+		d := r.warnf(second.Span, source.MergedMessages,
+			"the plain machine of %s cannot tell %s from %s, so one part of the `par` can take the message of another",
+			r.instance(int(first.Instance)), withParameters(second), withParameters(first))
+		d.Relatef(first.Span, "%s is here", withParameters(first))
+		d.Hintf("a plain machine goes by names alone; give the two different names")
+		return
+	}
 	difference := "its run can be over"
 	if letter := merge.Only; letter != nil {
 		difference = msg.Phrase(letter.Kind, "it", source.Quote(letter.Peer), source.Quote(letter.Name))
