@@ -116,7 +116,14 @@ func (b *builder) buildWithActivities() {
 	}
 	b.machine.States = outer.minimize(b.nameAroundPars)
 	bodies := b.removeMarkers(b.machine.States)
-	b.nameActivities()
+	b.nameActivities(outer)
+	for par, state := range b.stateOf {
+		if state != NoState {
+			b.markShadowed(par) // in every par, before addDiscards looks ahead
+		} else if len(b.activitiesOf[par]) == 0 {
+			b.checkBystander(b.graph.Pars[par])
+		}
+	}
 	for par, state := range b.stateOf {
 		if state != NoState {
 			b.checkInterrupts(par)
@@ -158,9 +165,9 @@ var countedTitle = regexp.MustCompile(`^par\d+$`)
 // nameAroundPars offers names to the state of each par and to the one that follows it, unless the charts name them.
 // A par is called after its label, or else Active.
 func (b *builder) nameAroundPars(states []State, origins []origin) {
-	offer := func(state int, text string) {
+	offer := func(state int, name writtenName) {
 		if origins[state].written.rank == unnamed {
-			origins[state].written = writtenName{labelPassed, text}
+			origins[state].written = name
 		}
 	}
 	for i, state := range states {
@@ -172,10 +179,10 @@ func (b *builder) nameAroundPars(states []State, origins []origin) {
 		if countedTitle.MatchString(title) || naming.Camel(title) == "" {
 			title = "Active"
 		}
-		offer(i, title)
+		offer(i, writtenName{labelPassed, title})
 		for _, t := range state.Next {
 			if markerOf(t.Letter).kind == leaveMarker && len(states[t.To].Next) > 0 {
-				offer(t.To, "after "+origins[i].written.text)
+				offer(t.To, writtenName{parLeft, "after " + origins[i].written.text})
 			}
 		}
 	}
@@ -183,7 +190,8 @@ func (b *builder) nameAroundPars(states []State, origins []origin) {
 
 // nameActivities names each activity after its operand, or else after its first event. The names of its states begin
 // with its own, as in PingStart, except for those that a condition gives to just one state of the machine.
-func (b *builder) nameActivities() {
+func (b *builder) nameActivities(outer *part) {
+	b.renameStarts(outer)
 	uses := map[string]int{}
 	isTaken := map[string]bool{}
 	for _, state := range b.machine.States {
@@ -191,7 +199,9 @@ func (b *builder) nameActivities() {
 		isTaken[state.Name] = true
 	}
 	isActivity := map[string]bool{}
+	labelUses := map[string]int{}
 	for _, activity := range b.machine.Activities {
+		labelUses[naming.Exported(activity.Name)]++
 		for _, state := range activity.States {
 			uses[state.Name]++
 		}
@@ -199,14 +209,38 @@ func (b *builder) nameActivities() {
 	for i := range b.machine.Activities {
 		activity := &b.machine.Activities[i]
 		first := firstEvent(activity.States)
-		activity.Name = takeName(naming.Exported(cmp.Or(activity.Name, first.subject(), "Activity")), isActivity)
+		label := activity.Name
+		activity.Name = takeName(naming.Exported(cmp.Or(label, first.subject(), "Activity")), isActivity)
+		where := ", in activity " + activity.Name
+		hasOwnLabel := label != "" && activity.Name == naming.Exported(label) && labelUses[activity.Name] == 1
+		if !hasOwnLabel {
+			where += ", which first " + first.String() // since the name alone may pass to another activity
+		}
 		for j := range activity.States {
 			state := &activity.States[j]
 			if isCondition := b.parts[i].origins[j].written.rank == condition; !isCondition || uses[state.Name] > 1 {
 				state.Name = activity.Name + state.Name
 			}
 			state.Name = takeName(state.Name, isTaken)
-			state.Meaning += ", in the activity that first " + first.String()
+			state.Meaning += where
+		}
+	}
+}
+
+// renameStarts takes from the start of each activity a name that it has only inherited from its par.
+func (b *builder) renameStarts(outer *part) {
+	for par, state := range b.stateOf {
+		if state == NoState {
+			continue
+		}
+		for _, activity := range b.activitiesOf[par] {
+			written := &b.parts[activity].origins[0].written
+			if written.rank == condition && *written == outer.origins[state].written {
+				*written = writtenName{}
+				start := &b.machine.Activities[activity].States[0]
+				start.Name = "Start"
+				start.Meaning = "at the start"
+			}
 		}
 	}
 }

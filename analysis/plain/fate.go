@@ -48,8 +48,8 @@ func (l *lookahead) fate(p Position) Fate {
 }
 
 // CanComeToTake reports whether a machine can reach a transition with a letter, without first taking another message
-// from the same peer. Each activity is looked at by itself, as if no other could take its events from it, and as if
-// every guard were true. That keeps the answer cheap enough for a running machine, however many activities it has.
+// from the same peer. Each activity is looked at by itself, as if it could take every transition that is not Shadowed,
+// and as if every guard were true. That keeps the answer cheap for a running machine, however many activities it has.
 func (m *Machine) CanComeToTake(p Position, message Letter) bool {
 	return (&lookahead{Machine: m, message: message}).canComeToTake(p)
 }
@@ -114,7 +114,7 @@ func (l *lookahead) followAround(state *State, visit func(state int)) (takes boo
 		if t.Letter == l.message {
 			return true
 		}
-		if !t.Kind.Receives() || t.Peer != l.message.Peer {
+		if !t.Shadowed && (!t.Kind.Receives() || t.Peer != l.message.Peer) {
 			visit(t.To)
 		}
 	}

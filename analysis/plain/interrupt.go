@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -99,7 +100,7 @@ func (s *State) has(letter Letter) bool {
 // mayWant reports whether the machine can come to take a message from one of its own states.
 // For a par, whose activities do not have the message, that is asked wherever they may be.
 func (b *builder) mayWant(state int, message Letter) bool {
-	if b.machine.CanComeToTake(b.machine.enter(state), message) {
+	if b.machine.CanComeToTake(b.machine.enter(state, data.Memory{}), message) {
 		return true
 	}
 	par := b.machine.States[state].Par

@@ -18,6 +18,8 @@ type Machine struct {
 	States   []State
 	// Activities are those of all its pars. No two states of a machine or of its activities have one name.
 	Activities []Activity
+	// Warnings tell of the events in its pars that the order of the operands rules out, or leaves open.
+	Warnings source.Diagnostics
 	// Data is that of the graph, and Variables are the instance's own.
 	Data      *data.Program
 	Variables []*data.Variable

@@ -39,10 +39,19 @@ type rank int
 
 const (
 	unnamed     rank = iota
+	parLeft          // "after" and the name of the par that it follows
 	labelAhead       // the label of a chart that the instance is about to begin
 	labelPassed      // the label of a junction or a choice that it has come to
 	condition
 )
+
+// where returns the name as a part of a meaning.
+func (n writtenName) where() string {
+	if n.rank == parLeft {
+		return n.text
+	}
+	return "at " + n.text
+}
 
 // betterThan prefers the higher rank, and then the text that sorts first.
 func (n writtenName) betterThan(other writtenName) bool {
@@ -181,7 +190,7 @@ func (n *namer) candidates(state int) (list []candidate) {
 	o := n.origins[state]
 	written := naming.Exported(naming.Camel(o.written.text))
 	if o.written.rank != unnamed {
-		list = append(list, candidate{written, "at " + o.written.text}) // Busy
+		list = append(list, candidate{written, o.written.where()}) // Busy
 	}
 	if state == 0 {
 		return append(list, candidate{"Start", "at the start"})
@@ -209,7 +218,7 @@ func (n *namer) candidates(state int) (list []candidate) {
 	list = append(list, candidate{o.letter.pastTense(), meaning}) // SentData
 	if parent := n.origins[o.parent].written.text; parent != "" {
 		name := after + "In" + naming.Camel(parent) // AfterDataInIdle
-		list = append(list, candidate{name, meaning + " at " + parent})
+		list = append(list, candidate{name, meaning + " " + n.origins[o.parent].written.where()})
 	}
 	return n.appendHistories(list, o)
 }

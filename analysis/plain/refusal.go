@@ -67,5 +67,6 @@ func (b *builder) refuseSharedTimer(first, second Transition) {
 	b.faults.Errorf(second.Span, source.BadActivity,
 		"%s stops timer %s or waits for it in two operands of a `par`", b.quotedInstance(), source.Quote(second.Name)).
 		Relatef(first.Span, "the other is here").
-		Hintf("do both in one operand, or use two timers; any operand may start it again")
+		Hintf("do both in one operand, or use two timers; to give up when no answer comes, " +
+			"let an interrupt wait for the timer, and let the activity only start it again with each answer")
 }

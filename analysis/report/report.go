@@ -101,6 +101,13 @@ func (r *Report) classify() {
 	refusal := r.refusal()
 	r.isRefused = len(refusal) > 0
 	r.Diagnostics = append(r.Diagnostics, refusal...)
+	machines, _ := r.plain.Machines()
+	for _, m := range machines {
+		for _, d := range m.Warnings {
+			own := *d // a caller may change the severity
+			r.Diagnostics = append(r.Diagnostics, &own)
+		}
+	}
 }
 
 func (r *Report) hasActivities() bool { return len(r.graph.Pars) > 0 }

@@ -26,7 +26,7 @@ func (s *Snapshot) fixHole(ctx context.Context, d *source.Diagnostic, g *msg.Gra
 	what := fmt.Sprintf("Let %s ignore %s", source.Quote(hole.Instance), source.Quote(hole.Message))
 
 	try := func(wanted ignoring, candidates [][]Edit, title string) Fix {
-		if wanted.hidesStall(r.Stalls) {
+		if wanted.leavesStall(r.Stalls) {
 			return Fix{}
 		}
 		for _, edits := range candidates {

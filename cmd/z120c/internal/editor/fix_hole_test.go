@@ -125,7 +125,7 @@ func TestTheForgottenDialogIsMendedFixByFix(t *testing.T) {
 	}
 }
 
-func TestNoFixHidesAStall(t *testing.T) {
+func TestNoFixLeavesAStall(t *testing.T) {
 	s, f := openPlain(protocol(t, "socket-forgotten"))
 	expectEqual(t, "faults", fmt.Sprint(faultsOf(s)), "[a.mpr hole a.mpr hole a.mpr stall a.mpr stall]")
 	expectEqual(t, "fixes", len(holeFixes(t, s, f)), 0)

@@ -97,9 +97,9 @@ func (w ignoring) canBeLeftAtOnce() bool {
 	return len(w.state.Next) == 0
 }
 
-// hidesStall reports whether the machines may be able to rest where the instance is to ignore the message. A message
-// from nowhere can always come, so a stall there would no longer be found, though it would still be there.
-func (w ignoring) hidesStall(stalls []plain.Stall) bool {
+// leavesStall reports whether the machines may be able to rest where the instance is to ignore the message.
+// Then the instance probably has to act on it, and to ignore it would leave it waiting for ever.
+func (w ignoring) leavesStall(stalls []plain.Stall) bool {
 	if len(w.machine.Activities) > 0 {
 		// A stall is told of some states only. Those of the other activities at that moment are not known.
 		return len(stalls) > 0
