@@ -175,3 +175,26 @@ func searchAsFarAsPossible(t *testing.T, machines []plain.Machine) (maxQueue int
 	t.Fatal("the protocol is too large for the brute force")
 	return 0, findings
 }
+
+func TestSpinAgreesOnShadowsAndOnDiscardsInALaterPar(t *testing.T) {
+	needSpin(t)
+	const shadowed = `msc M; a: instance; b: instance;
+		all: par begin; a: loop <0,inf> begin; a: in go from env; loop end;
+		par; all: loop <0,inf> begin; b: in w from env; b: out m to a; a: in go from env; a: in m from b; loop end;
+		par end; all: endinstance; endmsc;`
+	const stale = `msc M; a: instance; b: instance;
+		all: reference S; a: out mid to b; b: in mid from a; all: reference S subst msg m by m2, msg r by r2;
+		all: endinstance; endmsc;
+		msc S; a: instance; b: instance; all: par begin;
+		all: loop <inf> begin; a: in go from env; a: out m to b; b: in m from a; b: out r to a; a: in r from b; loop end;
+		par; all: exc begin; a: in shut from env; a: out q to b; b: in q from a; exc end;
+		par end; all: endinstance; endmsc;`
+	for text, hasHole := range map[string]bool{shadowed: true, stale: false} {
+		machines := plaintest.Machines(t, text)
+		maxQueue, findings := searchAsFarAsPossible(t, machines)
+		if findings.HasHole() != hasHole {
+			t.Errorf("the brute force finds %v in\n%s", findings.Faults, text)
+		}
+		agree(t, machines, maxQueue, findings)
+	}
+}
