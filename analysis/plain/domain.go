@@ -23,6 +23,8 @@ type domain struct {
 	// held has the first values that each variable or field has had. hasMany says that one has had more.
 	held    map[*data.Variable]map[data.Value]bool
 	hasMany bool
+	// mostHeld is how many those first values are.
+	mostHeld int
 }
 
 // Samples are the values that were tried for a variable or a field.
@@ -36,6 +38,8 @@ type Samples struct {
 const (
 	// mostValues is how many a variable keeps apart in a coarse domain. It is enough for a window or a count of tries.
 	mostValues = 70
+	// fewValues is how many it keeps apart in a first try, which is for what depends on no counter.
+	fewValues = 2
 	// mostCombinations is how many ways to fill the fields of one event are tried.
 	mostCombinations = 4096
 )
@@ -47,6 +51,7 @@ func newDomain(program *data.Program, isCoarse bool) *domain {
 	return &domain{
 		influence: data.InfluenceOf(program),
 		isCoarse:  isCoarse,
+		mostHeld:  mostValues,
 		samples:   map[*data.Variable]Samples{},
 		held:      map[*data.Variable]map[data.Value]bool{},
 	}
@@ -162,7 +167,7 @@ func (d *domain) kept(v *data.Variable, value data.Value) (_ data.Value, goesOn 
 		d.held[v] = map[data.Value]bool{}
 	}
 	isLong := len(value.Text) > data.LongestSample
-	if held := d.held[v]; !isLong && (held[value] || len(held) < mostValues) {
+	if held := d.held[v]; !isLong && (held[value] || len(held) < d.mostHeld) {
 		held[value] = true
 		return value, true
 	}

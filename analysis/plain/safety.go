@@ -2,6 +2,7 @@ package plain
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/z120c/z120c/analysis"
@@ -100,32 +101,41 @@ type safetySearch struct {
 	// system and result are those of the latest search with true values.
 	system *numberedSystem
 	result explore.Result
-	// coarse is the result of the one with coarse values, if that has ruled anything out.
-	coarse *explore.Result
+	// coarse has the results of those with coarse values that have ruled anything out.
+	coarse []explore.Result
 }
 
-// The shares of the limit on states that the first two searches get, where there is data.
+// The shares of the limit on states that the searches before the last get, where there is data.
 const (
 	firstShare  = 8
 	coarseShare = 2
 )
 
-// searchWithData first gives true values a short try, which settles most protocols. If it had to sample, or
-// a variable keeps taking new values, coarse values may prove what true ones cannot. Only then does the true search
-// get the whole limit.
+// searchWithData first gives true values a short try, which settles most protocols. Coarse values may prove what
+// true ones cannot: first with very few kept apart, and with more if the true search had to sample, or a variable
+// keeps taking new values. Only then does the true search get the whole limit.
 func (s *safetySearch) searchWithData() {
 	s.searchTruly(s.limits.States / firstShare)
-	if d := s.system.domain; !s.isComplete() && (!d.isExact() || d.hasMany) {
-		system := s.newSystem(true)
-		result := explore.Decide(system, s.limitsWith(s.limits.States/coarseShare), func(*explore.Result, int) bool {
-			return false
-		})
-		if result.IsLimited && system.domain.isExact() {
-			s.coarse = &result
-		}
+	s.searchCoarsely(fewValues, s.limits.States/firstShare)
+	if d := s.system.domain; !d.isExact() || d.hasMany {
+		s.searchCoarsely(mostValues, s.limits.States/coarseShare)
 	}
 	if !s.isComplete() && !s.result.IsComplete() {
 		s.searchTruly(s.limits.States)
+	}
+}
+
+// searchCoarsely keeps some values of each variable apart, unless all is settled. The states grow with the product
+// of those numbers, so a few values can prove what many cannot.
+func (s *safetySearch) searchCoarsely(values, states int) {
+	if s.isComplete() {
+		return
+	}
+	system := s.newSystem(true)
+	system.domain.mostHeld = values
+	result := explore.Decide(system, s.limitsWith(states), func(*explore.Result, int) bool { return false })
+	if result.IsLimited && system.domain.isExact() {
+		s.coarse = append(s.coarse, result)
 	}
 }
 
@@ -212,15 +222,10 @@ func (s *safetySearch) hasFoundAll(kind faultKind) bool {
 	if isProof && !slices.ContainsFunc(s.result.Possible, isOpen) {
 		return true
 	}
-	if s.coarse == nil || slices.ContainsFunc(s.coarse.Possible, isOpen) {
-		return false
-	}
-	for number := range s.coarse.Found {
-		if isOpen(number) {
-			return false
-		}
-	}
-	return true
+	return slices.ContainsFunc(s.coarse, func(r explore.Result) bool {
+		found := slices.Collect(maps.Keys(r.Found))
+		return !slices.ContainsFunc(r.Possible, isOpen) && !slices.ContainsFunc(found, isOpen)
+	})
 }
 
 func (s *safetySearch) mayFail() bool {
