@@ -40,20 +40,21 @@ func wantFault(t *testing.T, chart, want string) {
 
 func TestWhatFollowsAnEndlessParIsReported(t *testing.T) {
 	const reconnecting = "msc M; initial connect h; h: reference Hello connect p; p: %s connect %s; f: final; endmsc;"
-	for chart, want := range map[string]string{
-		basicChart("all: " + endlessPar + "; a: action 'tidy';"):                                      "warning unreachable-node at action 'tidy'",
-		basicChart("all: reference loop <inf> Push par loop <inf> Ping; a: action 'tidy';"):           "warning unreachable-node",
-		basicChart("all: loop <inf> begin; all: reference Hello; all: " + endlessPar + "; loop end;"): "warning unreachable-node at loop",
-		basicChart("a, b: " + endlessPar + "; c: loop begin; c: in x from env; loop end;"):            "error bad-activity at in x",
-		basicChart("all: " + endlessPar + ";"):                                                        "",
-		basicChart("all: reference Session; a: action 'tidy';"):                                       "",
-		basicChart("all: reference (loop <0,inf> Push) par (exc Close); a: action 'tidy';"):           "",
-		fmt.Sprintf(reconnecting, endlessPar, "h, f"):                                                 "warning unreachable-node at p:",
-		fmt.Sprintf(reconnecting, endlessPar, "f"):                                                    "",
-		fmt.Sprintf(reconnecting, "reference Session", "h, f"):                                        "",
-	} {
-		wantFault(t, chart, want)
-	}
+	const par, tidy = "all: " + endlessPar + ";", "a: action 'tidy';"
+	const warning = "warning unreachable-node at "
+
+	wantFault(t, basicChart(par+tidy), warning+"action 'tidy'")
+	wantFault(t, basicChart("all: reference loop <inf> Push par loop <inf> Ping;"+tidy), warning+"action 'tidy'")
+	wantFault(t, basicChart("all: loop <inf> begin; all: reference Hello;"+par+"loop end;"), warning+"loop")
+	wantFault(t, fmt.Sprintf(reconnecting, endlessPar, "h, f"), warning+"p:")
+	wantFault(t, basicChart("a, b: "+endlessPar+"; c: loop begin; c: in x from env; loop end;"),
+		"error bad-activity at in x")
+
+	wantFault(t, basicChart(par), "")
+	wantFault(t, basicChart("all: reference Session;"+tidy), "")
+	wantFault(t, basicChart("all: reference (loop <0,inf> Push) par (exc Close);"+tidy), "")
+	wantFault(t, fmt.Sprintf(reconnecting, endlessPar, "f"), "")
+	wantFault(t, fmt.Sprintf(reconnecting, "reference Session", "h, f"), "")
 }
 
 func TestEndThatOneBranchForgetsIsUnpaired(t *testing.T) {

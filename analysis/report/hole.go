@@ -115,8 +115,8 @@ func (r *Report) explainStall(s *Scenario) *source.Diagnostic {
 	if awaited == nil {
 		awaited = r.awaitedAfterPar(s.Stall.Waiting)
 		if awaited != nil {
-			return d.Hintf("it leaves the `par` only with %s; see that this is sent, and that no activity takes it first",
-				source.Enumerate(awaited, "or"))
+			return d.Hintf("it leaves the `par` only with %s; "+
+				"see that this is sent, and that no activity takes it first", source.Enumerate(awaited, "or"))
 		}
 		return d.Hintf("no event ends the run from there; let the chart go on, or end")
 	}

@@ -186,7 +186,8 @@ func TestSpinAgreesOnShadowsAndOnDiscardsInALaterPar(t *testing.T) {
 		all: reference S; a: out mid to b; b: in mid from a; all: reference S subst msg m by m2, msg r by r2;
 		all: endinstance; endmsc;
 		msc S; a: instance; b: instance; all: par begin;
-		all: loop <inf> begin; a: in go from env; a: out m to b; b: in m from a; b: out r to a; a: in r from b; loop end;
+		all: loop <inf> begin; a: in go from env; a: out m to b; b: in m from a;
+		b: out r to a; a: in r from b; loop end;
 		par; all: exc begin; a: in shut from env; a: out q to b; b: in q from a; exc end;
 		par end; all: endinstance; endmsc;`
 	for text, hasHole := range map[string]bool{shadowed: true, stale: false} {

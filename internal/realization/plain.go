@@ -43,7 +43,8 @@ func (plainMachines) Player(r *report.Report, s Simulation) standalone.Player {
 		simulation.Run(run, func(e driver.TraceEvent) {
 			observe(commonForm(e))
 			followed.follow(e)
-			if e.Kind != "end" || s.Warn == nil {
+			// A trace lacks the guards and the values, so it does not say where a machine with data is.
+			if e.Kind != "end" || s.Warn == nil || r.Analysis.Graph().Data != nil {
 				return
 			}
 			if faults := followed.faultAtRest(run, r.Analysis.Graph().Span); faults != nil {
