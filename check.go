@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
@@ -15,7 +16,7 @@ import (
 // Check lowers and analyses each entry. It returns a report on each that has a graph, even if there are errors.
 // A property that fails is an error only if it is among Options.Properties; the reports have every verdict.
 func (s *Spec) Check(ctx context.Context) ([]*report.Report, source.Diagnostics, error) {
-	if err := s.Options.validate(); err != nil {
+	if err := s.validate(); err != nil {
 		return nil, nil, err
 	}
 	graphs, diagnostics, err := s.Lower(ctx)
@@ -90,7 +91,7 @@ func (s *Spec) lowerEntry(entry ast.Definition) (*msg.Graph, source.Diagnostics)
 
 // CheckGraph analyses one graph. The error is one of the options or of the context: faults are in the report.
 func (s *Spec) CheckGraph(ctx context.Context, g *msg.Graph) (*report.Report, error) {
-	if err := s.Options.validate(); err != nil {
+	if err := s.validate(); err != nil {
 		return nil, err
 	}
 	options, done := s.checking(ctx)
@@ -99,6 +100,18 @@ func (s *Spec) CheckGraph(ctx context.Context, g *msg.Graph) (*report.Report, er
 		return nil, err
 	}
 	return r, nil
+}
+
+// validate keeps assertions from holding only because nothing has evaluated them.
+func (s *Spec) validate() error {
+	if !s.Options.Plain && slices.Contains(s.Options.Properties, analysis.Assertions) && s.hasGoData() {
+		return errors.New("assertions are evaluated for plain machines only: add --plain")
+	}
+	return s.Options.validate()
+}
+
+func (s *Spec) hasGoData() bool {
+	return slices.ContainsFunc(s.Names.Charts(), func(c *ast.Chart) bool { return c.Document.HasGoData() })
 }
 
 func (o Options) validate() error {

@@ -38,7 +38,7 @@ func (s *Spec) Generate(ctx context.Context, options golang.Options) ([]golang.F
 // Realize is the first half of Generate: it lowers the one entry, and checks that machines can be made for it.
 // With the report's Analysis, a golang.Folder generates a package that fits the code which is there already.
 func (s *Spec) Realize(ctx context.Context) (*report.Report, source.Diagnostics, error) {
-	if err := s.Options.validate(); err != nil {
+	if err := s.validate(); err != nil {
 		return nil, nil, err
 	}
 	g, diagnostics, err := s.Graph(ctx)

@@ -66,7 +66,7 @@ type Options struct {
 	AllProperties bool
 	// Instances are those whose holes and stalls count. Without any, all do.
 	Instances []string
-	// SkipSafety saves the search for holes and stalls, unless receptive or stall-free is among Properties.
+	// SkipSafety saves the search for holes, stalls and failed assertions, unless Properties has one of theirs.
 	SkipSafety bool
 	// Times checks the time constraints, if there are any. A failure is a warning.
 	Times bool

@@ -19,6 +19,16 @@ type Verdict struct {
 	Cutoff analysis.Cutoff
 	// Counterexample is nil unless it fails, and also if the fault was proved and the search could not reach it.
 	Counterexample *Counterexample
+
+	sampler *domain // nil unless the search had to take samples
+}
+
+// Sampled returns the values that were tried where there were too many. Bound says nothing of the runs with others.
+func (v Verdict) Sampled() []Samples {
+	if v.sampler == nil {
+		return nil
+	}
+	return v.sampler.sampled
 }
 
 // A Flaw is the way in which machines are not exact.

@@ -121,23 +121,3 @@ func (c *Counterexample) Partners() []int {
 	}
 	return partners
 }
-
-// Ends returns the state in which each machine is after the events. A machine skips those that it cannot follow.
-func Ends(machines []Machine, events []conform.Event) []*State {
-	ends := make([]*State, len(machines))
-	for i, m := range machines {
-		state := &m.States[0]
-		for _, e := range events {
-			if e.Instance != m.Instance {
-				continue
-			}
-			letter := letterOfTraced(e)
-			at := slices.IndexFunc(state.Next, func(t Transition) bool { return t.Letter == letter })
-			if at >= 0 {
-				state = &m.States[state.Next[at].To]
-			}
-		}
-		ends[i] = state
-	}
-	return ends
-}

@@ -72,22 +72,3 @@ func TestPartnersPairTheOldestSend(t *testing.T) {
 		t.Error(got)
 	}
 }
-
-func TestEnds(t *testing.T) {
-	body := "a: out x to lost b; a: in y from found b; a: out v to lost; a: in w from found;" +
-		"c: out v to lost;" + messages("abz")
-	events := []conform.Event{
-		event("a", msg.Lost, "x", "b"),
-		event("a", msg.Found, "y", "b"),
-		event("a", msg.Lost, "v", ""),
-		event("a", msg.Found, "w", ""),
-		event("b", msg.Send, "unknown", "a"),
-	}
-	var got []string
-	for _, state := range plain.Ends(build(t, msgtest.Lower(t, chart(body))), events) {
-		got = append(got, state.Name)
-	}
-	if !slices.Equal(got, []string{"ReceivedW", "Start", "Start", "Start"}) {
-		t.Error(got)
-	}
-}

@@ -145,6 +145,9 @@ func (p *pass) stopped() bool { return p.fault != nil || p.ambiguous || p.work.E
 // verdict returns the result of a pass that has expanded so many levels whole.
 func (p *pass) verdict(levels int) Verdict {
 	v := Verdict{Status: analysis.Unknown, States: p.reached.Len(), Bound: levels}
+	if p.system.domain.sampled != nil {
+		v.sampler = p.system.domain
+	}
 	switch {
 	case p.fault != nil:
 		v.Status = analysis.Fails

@@ -2,6 +2,7 @@ package plain
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/ast/source"
@@ -47,6 +48,22 @@ func (s Step) Values() (values []data.Binding) {
 		}
 	}
 	return values
+}
+
+// PositionAfter returns where a machine is at the end of a run of all the machines.
+func (m *Machine) PositionAfter(steps []Step) Position {
+	for _, step := range slices.Backward(steps) {
+		if step.Instance != m.Instance {
+			continue
+		}
+		p := step.Before
+		if step.Option.Transition == nil {
+			return p
+		}
+		p.Memory = p.Memory.With(step.Assigned)
+		return m.After(p, step.Option)
+	}
+	return m.Start()
 }
 
 // tracedEvents leaves out the silent steps.

@@ -107,11 +107,21 @@ func (r *Report) explainInexact(p *property, verdict plain.Verdict, s *Scenario)
 
 func (r *Report) explainUnknownExactness(p *property, verdict plain.Verdict) *source.Diagnostic {
 	question := fmt.Sprintf("whether the plain machines of %s are %s", source.Quote(r.graph.Name), p.name)
+	if verdict.Sampled() != nil {
+		finding := plain.Finding{Cutoff: verdict.Cutoff, Sampled: verdict.Sampled()}
+		if verdict.Cutoff.Inherent {
+			finding.Cutoff = analysis.Cutoff{} // the search came to its end
+		}
+		return r.explainOpen(question, "no fault", finding)
+	}
 	d := r.undecided(r.graph.Span, question, verdict.Cutoff)
 	// Overtaking is a fault too, and the search that gave the bound does not look for it.
 	if verdict.Bound > 0 && r.Analysis.Check(analysis.FIFO).Status == analysis.Holds {
 		d.Message += fmt.Sprintf("; no run of up to %d events has a fault", verdict.Bound)
 	}
 	d.Hint += "; if `bounded` fails, the search may never end"
+	if r.graph.Data != nil {
+		d.Hint += hintOfGrowth
+	}
 	return d
 }

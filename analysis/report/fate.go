@@ -2,20 +2,25 @@ package report
 
 import "github.com/z120c/z120c/analysis/plain"
 
-// Fates tells, for each event of the run to a hole or a stall, what its machine has done with it.
-// Any but a receive is [plain.Taken].
+// Fates tells, for each of the Steps of a run, what its machine has done with it. Any but a receive is [plain.Taken].
 func (s *Scenario) Fates(machines []plain.Machine) []plain.Fate {
-	replays := map[string]*replay{}
-	for i := range machines {
-		replays[machines[i].Instance] = &replay{machine: &machines[i], position: machines[i].Start()}
-	}
-	fates := make([]plain.Fate, len(s.Events))
-	for i, e := range s.Events {
-		at := replays[e.Instance]
-		if e.Kind.Receives() {
-			fates[i] = at.machine.FateOf(at.position, letterOf(e))
-		}
-		at.follow(e)
+	fates := make([]plain.Fate, len(s.Steps))
+	for i, step := range s.Steps {
+		fates[i] = fateOf(machineNamed(machines, step.Instance), step)
 	}
 	return fates
+}
+
+func fateOf(m *plain.Machine, step plain.Step) plain.Fate {
+	if step.Option.Transition != nil {
+		return plain.Taken
+	}
+	if m.FateOf(step.Before, letterOfReceive(step)) == plain.Discarded {
+		return plain.Discarded
+	}
+	return plain.Unexpected // also if the state has its letter, and its values fit nothing
+}
+
+func letterOfReceive(step plain.Step) plain.Letter {
+	return plain.Letter{Kind: step.Kind, Peer: step.Peer, Name: step.Name}
 }

@@ -6,36 +6,104 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/grammar"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
 func (r *Report) scenarioOfHole(hole *plain.Hole) *Scenario {
 	s := r.scenarioOfWitness(hole.Waiting, hole.Witness)
 	s.Hole = hole
-	what := source.Quote(hole.Message)
+	machine := r.machineOf(hole.Instance)
+	s.Variables = variablesAt(machine, hole.Drop.Before)
+	what := source.Quote(hole.Message) + source.Printable(clause(" with ", hole.Drop.Values()))
 	if hole.Message == "" {
 		what = "a create"
 	}
-	s.Summary = fmt.Sprintf("%s from %s can reach %s in state %s, which has no transition for it",
-		what, source.Quote(hole.Peer), source.Quote(hole.Instance), hole.State)
+	lack := "has no transition for it"
+	if wanted := wantedValues(machine, hole.Drop); wanted != nil {
+		lack = "takes it only with " + source.Printable(strings.Join(wanted, ", or with "))
+	}
+	s.Summary = fmt.Sprintf("%s from %s can reach %s in state %s, which %s",
+		what, source.Quote(hole.Peer), source.Quote(hole.Instance), hole.State, lack)
 	return s
+}
+
+// misfits returns the receives that have the letter of a dropped message, and so want other values than it has.
+func misfits(m *plain.Machine, drop plain.Step) []plain.Option {
+	isOther := func(o plain.Option) bool { return o.Letter != letterOfReceive(drop) || o.Code == nil }
+	return slices.DeleteFunc(m.Options(drop.Before), isOther)
+}
+
+// wantedValues words what each of the misfits compares the fields with.
+func wantedValues(m *plain.Machine, drop plain.Step) (wanted []string) {
+	for _, o := range misfits(m, drop) {
+		var fields []data.Binding
+		for _, a := range o.Code.Arguments {
+			if a.Value == nil {
+				continue
+			}
+			// One that fails was never compared, for an earlier field has differed.
+			if value, err := drop.Before.Memory.Eval(a.Value); err == nil {
+				fields = append(fields, data.Binding{Variable: a.Field, Value: value})
+			}
+		}
+		wanted = append(wanted, clause("", fields))
+	}
+	return wanted
 }
 
 func (r *Report) scenarioOfStall(stall *plain.Stall) *Scenario {
 	s := r.scenarioOfWitness(stall.Waiting, stall.Witness)
 	s.Stall = stall
+	machine := r.machineOf(stall.Instance)
+	position := machine.PositionAfter(stall.Steps)
+	s.Variables = variablesAt(machine, position)
 	s.Summary = fmt.Sprintf("%s can wait for ever in state %s, where its run is not over",
 		source.Quote(stall.Instance), stall.State)
+	if guards := falseGuards(r.stateNamed(stall.Waiting), position.Memory); guards != nil {
+		s.Summary += ": " + describeFalse(guards, position.Memory)
+	}
 	return s
 }
 
+// falseGuards returns the guards of a state that are false.
+func falseGuards(state plain.State, memory data.Memory) (guards []*data.Expr) {
+	for _, t := range state.Next {
+		if !t.Code.IsGuard() || t.Code.IsOtherwise {
+			continue
+		}
+		if isTrue, err := memory.IsTrue(t.Code.Guard); err == nil && !isTrue {
+			guards = append(guards, t.Code.Guard)
+		}
+	}
+	return guards
+}
+
+func describeFalse(guards []*data.Expr, memory data.Memory) string {
+	texts := make([]string, len(guards))
+	for i, guard := range guards {
+		texts[i] = source.Quote(guard.String())
+	}
+	format := "the guard %s is false%s"
+	if len(guards) > 1 {
+		format = "the guards %s are false%s"
+	}
+	values := clause(", with ", readBy(guards, memory))
+	return fmt.Sprintf(format, source.Enumerate(texts, "and"), source.Printable(values))
+}
+
 func (r *Report) scenarioOfWitness(at plain.Waiting, witness plain.Witness) *Scenario {
-	run := &plain.Counterexample{Flaw: plain.Stuck, Events: witness.Events, Shortest: witness.Shortest}
+	run := &plain.Counterexample{Flaw: plain.Stuck, Steps: witness.Steps, Shortest: witness.Shortest}
+	run.Events = make([]conform.Event, len(witness.Steps))
+	for i, step := range witness.Steps {
+		run.Events[i] = step.Event
+	}
 	return &Scenario{Counterexample: run, Span: r.placeOf(at), graph: r.graph}
 }
 
@@ -50,7 +118,7 @@ func (r *Report) placeOf(at plain.Waiting) source.Span {
 func (r *Report) explainHole(s *Scenario) *source.Diagnostic {
 	hole := s.Hole
 	d := r.warnf(s.Span, source.Hole, "%s", s.Summary)
-	if span := r.sendOf(hole); span.File != nil {
+	if span := sendOf(hole); span.File != nil {
 		d.Relatef(span, "%s sends it here", source.Quote(hole.Peer))
 	}
 	if hole.Message == "" {
@@ -58,9 +126,14 @@ func (r *Report) explainHole(s *Scenario) *source.Diagnostic {
 	}
 
 	instance := writtenName(hole.Instance)
-	receive := fmt.Sprintf("%s: in %s from found %s;", instance, writtenName(hole.Message), writtenName(hole.Peer))
+	message := writtenName(hole.Message) + blankArguments(len(hole.Drop.Fields))
+	receive := fmt.Sprintf("%s: in %s from found %s;", instance, message, writtenName(hole.Peer))
 	loop := fmt.Sprintf("%s: loop <0,inf> begin; %s loop end;", instance, receive)
-	state := r.replay(hole.Instance, hole.Events).state()
+	machine := r.machineOf(hole.Instance)
+	for _, o := range misfits(machine, hole.Drop) {
+		d.Relatef(o.Span, "it is compared with %s here", source.Quote("("+o.Code.Text+")"))
+	}
+	state := &machine.States[hole.Drop.Before.State]
 	switch {
 	case state.Par != nil:
 		if state.Span != s.Span {
@@ -68,6 +141,9 @@ func (r *Report) explainHole(s *Scenario) *source.Diagnostic {
 		}
 		return d.Hintf("to ignore it whenever no activity takes it, give the `par` a last operand with `%s`; "+
 			"to answer it, add the answer to that loop", loop)
+	case len(misfits(machine, hole.Drop)) > 0:
+		return d.Hintf("to ignore it or to answer it, add a branch with `%s` after those that compare it; "+
+			"the first receive that fits takes a message, so that one gets all other values", receive)
 	case r.isConditionNode(s.Span):
 		return d.Hintf("to ignore it, connect this node to a new chart with `%s`, and that back to this node; "+
 			"to answer it, add the answer to that chart", receive)
@@ -76,6 +152,14 @@ func (r *Report) explainHole(s *Scenario) *source.Diagnostic {
 			"ignore it: write `%s` before this event, or before the choice whose branch it begins",
 			source.Quote(hole.Instance), loop)
 	}
+}
+
+// blankArguments returns the arguments that take any values of so many fields.
+func blankArguments(fields int) string {
+	if fields == 0 {
+		return ""
+	}
+	return "(" + strings.Repeat("_, ", fields-1) + "_)"
 }
 
 // writtenName returns a name as Z.120 text that is safe to print.
@@ -87,21 +171,19 @@ func (r *Report) isConditionNode(span source.Span) bool {
 }
 
 // sendOf returns the place of the send whose message is at the head of the queue when a hole's run ends.
-func (r *Report) sendOf(hole *plain.Hole) source.Span {
+func sendOf(hole *plain.Hole) source.Span {
 	taken := 0
 	for _, e := range hole.Events {
 		if e.Kind.Receives() && e.Instance == hole.Instance && e.Peer == hole.Peer {
 			taken++
 		}
 	}
-	sender := r.replay(hole.Peer, nil)
-	for _, e := range hole.Events {
-		span := sender.follow(e)
+	for _, e := range hole.Steps {
 		if !e.Kind.Sends() || e.Instance != hole.Peer || e.Peer != hole.Instance {
 			continue
 		}
 		if taken == 0 {
-			return span
+			return e.Span
 		}
 		taken--
 	}
@@ -112,6 +194,11 @@ func (r *Report) explainStall(s *Scenario) *source.Diagnostic {
 	instance := source.Quote(s.Stall.Instance)
 	d := r.warnf(s.Span, source.Stall, "%s", s.Summary)
 	awaited := r.awaitedIn(s.Stall.Waiting)
+	isGuard := func(t plain.Transition) bool { return t.Code.IsGuard() }
+	if awaited == nil && slices.ContainsFunc(r.stateNamed(s.Stall.Waiting).Next, isGuard) {
+		return d.Hintf("add a branch with `condition otherwise;` for these values, " +
+			"or let another activity change them")
+	}
 	if awaited == nil {
 		awaited = r.awaitedAfterPar(s.Stall.Waiting)
 		if awaited != nil {
@@ -125,7 +212,7 @@ func (r *Report) explainStall(s *Scenario) *source.Diagnostic {
 		awaited = append(awaited[:mostShown-1], "another message")
 	}
 	what := source.Enumerate(awaited, "or")
-	if dropped := r.droppedAtHole(s.Events, s.Stall.Instance); dropped != nil {
+	if dropped := r.droppedAtHole(s.Steps, s.Stall.Instance); dropped != nil {
 		return d.Hintf("it waits for %s; on the way %s drops %s at a hole, so mend that hole first",
 			what, source.Quote(dropped.Instance), source.Quote(dropped.Name))
 	}
@@ -133,27 +220,26 @@ func (r *Report) explainStall(s *Scenario) *source.Diagnostic {
 		what, instance)
 }
 
-// awaitedIn words the messages that a state takes.
-func (r *Report) awaitedIn(at plain.Waiting) (awaited []string) {
+func (r *Report) stateNamed(at plain.Waiting) plain.State {
 	machine := r.machineOf(at.Instance)
 	states := slices.Clone(machine.States)
 	for _, activity := range machine.Activities {
 		states = append(states, activity.States...)
 	}
-	for _, state := range states {
-		if state.Name != at.State {
-			continue
-		}
-		for _, t := range state.Next {
-			switch t.Kind {
-			case msg.Receive:
-				awaited = append(awaited, source.Quote(t.Name)+" from "+source.Quote(t.Peer))
-			case msg.Created:
-				awaited = append(awaited, "a create from "+source.Quote(t.Peer))
-			}
+	return states[slices.IndexFunc(states, func(s plain.State) bool { return s.Name == at.State })]
+}
+
+// awaitedIn words the messages that a state takes.
+func (r *Report) awaitedIn(at plain.Waiting) (awaited []string) {
+	for _, t := range r.stateNamed(at).Next {
+		switch t.Kind {
+		case msg.Receive:
+			awaited = append(awaited, source.Quote(t.Name)+" from "+source.Quote(t.Peer))
+		case msg.Created:
+			awaited = append(awaited, "a create from "+source.Quote(t.Peer))
 		}
 	}
-	return awaited
+	return slices.Compact(awaited) // a letter may come with several matches
 }
 
 // awaitedAfterPar words the messages that the state after a par takes. It returns nil for any other state.
@@ -170,20 +256,15 @@ func (r *Report) awaitedAfterPar(at plain.Waiting) []string {
 
 // droppedAtHole returns a receive of a run whose message is dropped at a hole, or nil.
 // It is the first of a preferred instance, or else the first of any.
-func (r *Report) droppedAtHole(events []conform.Event, preferred string) (first *conform.Event) {
-	replays := map[string]*replay{}
-	for i, e := range events {
-		if replays[e.Instance] == nil {
-			replays[e.Instance] = r.replay(e.Instance, nil)
+func (r *Report) droppedAtHole(steps []plain.Step, preferred string) (first *plain.Step) {
+	for i, step := range steps {
+		if step.Kind != msg.Receive || fateOf(r.machineOf(step.Instance), step) != plain.Unexpected {
+			continue
 		}
-		at := replays[e.Instance]
-		if e.Kind == msg.Receive && at.machine.FateOf(at.position, letterOf(e)) == plain.Unexpected {
-			if e.Instance == preferred {
-				return &events[i]
-			}
-			first = cmp.Or(first, &events[i])
+		if step.Instance == preferred {
+			return &steps[i]
 		}
-		at.follow(e)
+		first = cmp.Or(first, &steps[i])
 	}
 	return first
 }

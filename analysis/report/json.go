@@ -1,12 +1,16 @@
 package report
 
 import (
+	"bytes"
 	"encoding/json"
+	"fmt"
 	"slices"
 
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/conform"
+	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 )
 
 // In a jsonReport, a list without omitzero is never nil, so that it is written as [] and not as null.
@@ -16,11 +20,12 @@ type jsonReport struct {
 	Instances      []string                              `json:"instances"`
 	Choices        []jsonChoice                          `json:"choices"`
 	Properties     map[analysis.Property]analysis.Status `json:"properties"`
-	Counterexample []conform.Event                       `json:"counterexample,omitzero"`
+	Counterexample []jsonEvent                           `json:"counterexample,omitzero"`
 	Times          []Time                                `json:"times,omitzero"`
 	// These are nil if their property was not checked.
-	Holes  []jsonHole  `json:"holes,omitzero"`
-	Stalls []jsonStall `json:"stalls,omitzero"`
+	Holes    []jsonHole    `json:"holes,omitzero"`
+	Stalls   []jsonStall   `json:"stalls,omitzero"`
+	Failures []jsonFailure `json:"failures,omitzero"`
 }
 
 type jsonHole struct {
@@ -29,14 +34,64 @@ type jsonHole struct {
 	Peer     string `json:"peer"`
 	Message  string `json:"message"`
 	source.Position
-	Trace []conform.Event `json:"trace"`
+	Values    jsonValues  `json:"values,omitempty"`
+	Variables jsonValues  `json:"variables,omitempty"`
+	Trace     []jsonEvent `json:"trace"`
 }
 
 type jsonStall struct {
 	Instance string `json:"instance"`
 	State    string `json:"state"`
 	source.Position
-	Trace []conform.Event `json:"trace"`
+	Variables jsonValues  `json:"variables,omitempty"`
+	Trace     []jsonEvent `json:"trace"`
+}
+
+type jsonFailure struct {
+	Instance   string `json:"instance"`
+	Expression string `json:"expression"`
+	Reason     string `json:"reason"`
+	source.Position
+	Values    jsonValues  `json:"values,omitempty"`
+	Variables jsonValues  `json:"variables,omitempty"`
+	Trace     []jsonEvent `json:"trace"`
+}
+
+// jsonValues are variables or fields by name.
+type jsonValues map[string]json.RawMessage
+
+func jsonValuesOf(bindings []data.Binding) jsonValues {
+	values := jsonValues{}
+	for _, b := range bindings {
+		values[b.Name] = b.Type.JSON(b.Value)
+	}
+	return values
+}
+
+// A jsonEvent is a line of a trace.
+type jsonEvent struct {
+	event  conform.Event
+	values []data.Binding
+}
+
+func (e jsonEvent) MarshalJSON() ([]byte, error) {
+	line, err := e.event.MarshalJSON()
+	if err != nil || len(e.values) == 0 {
+		return line, err
+	}
+	values, err := json.Marshal(jsonValuesOf(e.values))
+	return fmt.Appendf(bytes.TrimSuffix(line, []byte("}")), `,"values":%s}`, values), err
+}
+
+// jsonTrace leaves out the steps that are no events of a trace. It is never nil.
+func jsonTrace(steps []plain.Step) []jsonEvent {
+	trace := []jsonEvent{}
+	for _, step := range steps {
+		if !step.IsSilent() && step.Failure == nil {
+			trace = append(trace, jsonEvent{event: step.Event, values: step.Values()})
+		}
+	}
+	return trace
 }
 
 type jsonChoice struct {
@@ -59,6 +114,7 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 		Times:          r.Times,
 		Holes:          r.jsonHoles(),
 		Stalls:         r.jsonStalls(),
+		Failures:       r.jsonFailures(),
 	}
 	for _, choice := range r.Choices() {
 		out.Choices = append(out.Choices, r.jsonChoiceOf(choice))
@@ -83,13 +139,26 @@ func (r *Report) jsonChoiceOf(choice analysis.Choice) jsonChoice {
 }
 
 // inexactRun returns the counterexample to exact, or nil if there is none. An empty run is not nil.
-func (r *Report) inexactRun() []conform.Event {
+func (r *Report) inexactRun() []jsonEvent {
 	for _, example := range r.Counterexamples {
 		if example.Property == analysis.Exact {
-			return append([]conform.Event{}, example.Scenario.Events...)
+			return r.jsonRunOf(example.Scenario)
 		}
 	}
 	return nil
+}
+
+func (r *Report) jsonRunOf(s *Scenario) []jsonEvent {
+	if s.Flaw != plain.Overtaking {
+		return jsonTrace(s.Steps)
+	}
+	trace := []jsonEvent{}
+	for _, e := range s.Events {
+		if !s.isSilent(e) {
+			trace = append(trace, jsonEvent{event: e})
+		}
+	}
+	return trace
 }
 
 func (r *Report) jsonHoles() []jsonHole {
@@ -99,12 +168,14 @@ func (r *Report) jsonHoles() []jsonHole {
 	holes := make([]jsonHole, len(r.Holes))
 	for i, hole := range r.Holes {
 		holes[i] = jsonHole{
-			Instance: hole.Instance,
-			State:    hole.State,
-			Peer:     hole.Peer,
-			Message:  hole.Message,
-			Position: r.placeOf(hole.Waiting).Position(),
-			Trace:    append([]conform.Event{}, hole.Events...),
+			Instance:  hole.Instance,
+			State:     hole.State,
+			Peer:      hole.Peer,
+			Message:   hole.Message,
+			Position:  r.placeOf(hole.Waiting).Position(),
+			Values:    jsonValuesOf(hole.Drop.Values()),
+			Variables: jsonValuesOf(variablesAt(r.machineOf(hole.Instance), hole.Drop.Before)),
+			Trace:     jsonTrace(hole.Steps),
 		}
 	}
 	return holes
@@ -116,12 +187,36 @@ func (r *Report) jsonStalls() []jsonStall {
 	}
 	stalls := make([]jsonStall, len(r.Stalls))
 	for i, stall := range r.Stalls {
+		machine := r.machineOf(stall.Instance)
 		stalls[i] = jsonStall{
-			Instance: stall.Instance,
-			State:    stall.State,
-			Position: r.placeOf(stall.Waiting).Position(),
-			Trace:    append([]conform.Event{}, stall.Events...),
+			Instance:  stall.Instance,
+			State:     stall.State,
+			Position:  r.placeOf(stall.Waiting).Position(),
+			Variables: jsonValuesOf(variablesAt(machine, machine.PositionAfter(stall.Steps))),
+			Trace:     jsonTrace(stall.Steps),
 		}
 	}
 	return stalls
+}
+
+func (r *Report) jsonFailures() []jsonFailure {
+	if _, checked := r.Verdicts[analysis.Assertions]; !checked {
+		return nil
+	}
+	failures := make([]jsonFailure, len(r.Failures))
+	for i, failure := range r.Failures {
+		last := failedStep(&failure)
+		failures[i] = jsonFailure{
+			Instance:   failure.Instance,
+			Expression: failure.Expr.String(),
+			Reason:     failure.Reason(),
+			Position:   failure.Span.Position(),
+			Variables:  jsonValuesOf(variablesAt(r.machineOf(failure.Instance), last.Before)),
+			Trace:      jsonTrace(failure.Steps),
+		}
+		if last.Option.Awaited() { // a message that fails to be sent has no values
+			failures[i].Values = jsonValuesOf(last.Values())
+		}
+	}
+	return failures
 }

@@ -18,9 +18,9 @@ type Options struct {
 	// Plain is for plain machines. It checks that they are exact, receptive and stall-free, and makes no fault of any
 	// choice. A graph with activities has only plain machines, and is checked as if it were set.
 	Plain bool
-	// Instances are those whose holes and stalls count. Without any, all do.
+	// Instances are those whose holes and stalls count. Without any, all do. The assertions of all count.
 	Instances []string
-	// SkipSafety saves the search for holes and stalls, unless receptive or stall-free is Required.
+	// SkipSafety saves the search for holes, stalls and failed assertions, unless one of their properties is Required.
 	SkipSafety bool
 	// Times checks the properties of time where there are constraints.
 	// Unless they are Required, a failure is a warning.

@@ -23,6 +23,7 @@ var properties = []*property{
 	timeRaceFree,
 	receptive,
 	stallFree,
+	assertions,
 }
 
 // A property is all that this package knows of one property.
@@ -54,6 +55,8 @@ const (
 	needsTimeConstraints
 	// needsSequenceGraph makes the property not applicable to a graph with activities.
 	needsSequenceGraph
+	// needsData keeps the property from being listed for a graph without Data, unless it is asked for by name.
+	needsData
 )
 
 func (n needs) include(anyOf needs) bool { return n&anyOf != 0 }
@@ -131,8 +134,15 @@ func listed(keep func(*property) bool) []analysis.Property {
 
 func (r *Report) requires(p *property) bool { return slices.Contains(r.options.Required, p.name) }
 
+func (r *Report) requiresByName(p *property) bool {
+	return r.requires(p) && !slices.Contains(r.options.addedByAll, p.name)
+}
+
 // wants reports whether a property is to be checked.
 func (r *Report) wants(p *property) bool {
+	if p.needs.include(needsData) && r.graph.Data == nil {
+		return r.requiresByName(p)
+	}
 	if r.requires(p) {
 		return true
 	}
@@ -180,7 +190,7 @@ func (r *Report) check(p *property) {
 
 // refuseIfNamed reports that a property does not apply, if it is required by its own name.
 func (r *Report) refuseIfNamed(p *property) {
-	if !r.requires(p) || slices.Contains(r.options.addedByAll, p.name) {
+	if !r.requiresByName(p) {
 		return
 	}
 	d := r.warnf(r.nodeSpan(r.graph.Pars[0].Fork), source.NotApplicable,

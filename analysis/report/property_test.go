@@ -32,9 +32,9 @@ func expectNames(t *testing.T, what string, got []analysis.Property, want string
 
 func TestListsOfProperties(t *testing.T) {
 	expectNames(t, "Properties", Properties(), ofTheGraph)
-	expectNames(t, "AllProperties", AllProperties(), ofTheGraph+ofPlain+ofTime+ofSafety)
+	expectNames(t, "AllProperties", AllProperties(), ofTheGraph+ofPlain+ofTime+ofSafety+" assertions")
 	expectNames(t, "all", Options{}.RequireAll().Required, ofTheGraph)
-	expectNames(t, "all for plain machines", Options{Plain: true}.RequireAll().Required, ofTheGraph+ofPlain)
+	expectNames(t, "all for plain machines", Options{Plain: true}.RequireAll().Required, ofTheGraph+ofPlain+" assertions")
 }
 
 func TestRequireAllLeavesItsReceiverAlone(t *testing.T) {

@@ -1,62 +1,45 @@
 package report
 
+// What the steps of a run say of its machines. The letters alone would not: one may stand for several transitions.
+
 import (
 	"slices"
 
-	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/analysis/plain"
-	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/lower/msg"
+	"github.com/z120c/z120c/lower/data"
 )
-
-// A replay takes one plain machine through a run.
-type replay struct {
-	machine  *plain.Machine
-	position plain.Position
-}
 
 // machineOf needs a report whose machines could be made.
 func (r *Report) machineOf(instance string) *plain.Machine {
 	machines, _ := r.plain.Machines()
-	return &machines[slices.Index(r.graph.Instances, instance)]
+	return machineNamed(machines, instance)
 }
 
-// replay returns an instance's machine as it is after some events.
-func (r *Report) replay(instance string, events []conform.Event) *replay {
-	machine := r.machineOf(instance)
-	at := &replay{machine: machine, position: machine.Start()}
-	for _, e := range events {
-		at.follow(e)
-	}
-	return at
+func machineNamed(machines []plain.Machine, instance string) *plain.Machine {
+	return &machines[slices.IndexFunc(machines, func(m plain.Machine) bool { return m.Instance == instance })]
 }
 
-func (at *replay) state() *plain.State { return &at.machine.States[at.position.State] }
+// variablesAt returns all those of a machine, with their values.
+func variablesAt(m *plain.Machine, p plain.Position) []data.Binding {
+	return bindingsOf(m.Variables, p.Memory)
+}
 
-// follow takes the transition for an event, and returns where that is written. The machine stays
-// where it is for an event of another instance, and for a message that it discards or drops.
-func (at *replay) follow(e conform.Event) source.Span {
-	if e.Instance != at.machine.Instance {
-		return source.Span{}
+func bindingsOf(variables []*data.Variable, memory data.Memory) (bindings []data.Binding) {
+	for _, v := range variables {
+		bindings = append(bindings, data.Binding{Variable: v, Value: memory.Values[v.Index]})
 	}
-	letter := letterOf(e)
-	for _, option := range at.machine.Options(at.position) {
-		if option.Letter == letter {
-			at.position = at.machine.After(at.position, option)
-			return option.Span
+	return bindings
+}
+
+// readBy returns the variables that some expressions read, each once, with their values.
+func readBy(expressions []*data.Expr, memory data.Memory) []data.Binding {
+	var variables []*data.Variable
+	for _, e := range expressions {
+		for _, v := range e.Variables() {
+			if !slices.Contains(variables, v) {
+				variables = append(variables, v)
+			}
 		}
 	}
-	return source.Span{}
-}
-
-// letterOf returns an event as its machine sees it, which cannot tell that a message is lost or comes from nowhere.
-func letterOf(e conform.Event) plain.Letter {
-	letter := plain.Letter{Kind: e.Kind, Peer: e.Peer, Name: e.Name}
-	switch {
-	case e.Kind == msg.Lost && e.Peer != "":
-		letter.Kind = msg.Send
-	case e.Kind == msg.Found && e.Peer != "":
-		letter.Kind = msg.Receive
-	}
-	return letter
+	return bindingsOf(variables, memory)
 }

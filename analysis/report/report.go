@@ -21,9 +21,10 @@ type Report struct {
 	Counterexamples []Counterexample
 	// Times has each constraint, if their consistency was checked.
 	Times []Time
-	// Holes and Stalls are all that were found. If they are many, only some have a diagnostic and a counterexample.
-	Holes  []plain.Hole
-	Stalls []plain.Stall
+	// Holes, Stalls and Failures are all that were found. Of many, only some have a diagnostic and a counterexample.
+	Holes    []plain.Hole
+	Stalls   []plain.Stall
+	Failures []plain.Failure
 
 	graph           *msg.Graph
 	options         Options
@@ -33,7 +34,7 @@ type Report struct {
 	plainWouldDo func() bool // quicklyExact, computed at most once
 	inexact      inexactness // what the check of exact reported
 	isRefused    bool        // the activities cannot be made into machines
-	// safety waits for the search for holes and stalls. It is nil if there is none.
+	// safety waits for the search for holes, stalls and failures. It is nil if there is none.
 	safety func() plain.Safety
 
 	timing    *timing // nil until a property of time is checked
@@ -60,7 +61,7 @@ func Check(g *msg.Graph, options Options) *Report {
 	r := newReport(g, options)
 	r.check(acyclic)
 	if r.Verdicts[acyclic.name].Status == analysis.Holds {
-		if r.wants(receptive) || r.wants(stallFree) {
+		if r.wants(receptive) || r.wants(stallFree) || r.wants(assertions) && g.Data != nil {
 			r.startSafetySearch()
 		}
 		r.classify()

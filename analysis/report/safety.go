@@ -1,6 +1,6 @@
 package report
 
-// The properties of the plain machines themselves. One search decides both.
+// The properties of the plain machines themselves. One search decides them all.
 
 import (
 	"cmp"
@@ -51,19 +51,39 @@ func (r *Report) searchSafety(buildErr error) plain.Safety {
 	if buildErr != nil {
 		cutoff := analysis.Cutoff{Counted: "states", Cause: machinesTooLarge}
 		unknown := plain.Finding{Status: analysis.Unknown, Cutoff: cutoff}
-		return plain.Safety{Receptive: unknown, StallFree: unknown}
+		return plain.Safety{Receptive: unknown, StallFree: unknown, Assertions: unknown}
 	}
 	if len(r.options.Instances) == 0 {
 		return r.plain.Safety(nil)
 	}
 	isAbsent := func(name string) bool { return !slices.Contains(r.graph.Instances, name) }
 	counted := slices.DeleteFunc(slices.Clone(r.options.Instances), isAbsent)
-	if len(counted) == 0 { // they belong to other entries
-		holds := plain.Finding{Status: analysis.Holds, Complete: true}
-		return plain.Safety{Receptive: holds, StallFree: holds}
+	if len(counted) > 0 {
+		return r.plain.Safety(counted)
 	}
-	return r.plain.Safety(counted)
+	// They belong to other entries, so only the assertions are left to check.
+	var safety plain.Safety
+	if r.graph.Data != nil {
+		safety = r.plain.Safety(r.options.Instances)
+	}
+	safety.Receptive = plain.Finding{Status: analysis.Holds, Complete: true}
+	safety.StallFree = safety.Receptive
+	return safety
 }
+
+// A faultKind is what the messages call the faults of one property.
+type faultKind struct {
+	code source.Code
+	noun string
+	// question has a verb for the name of the graph.
+	question string
+}
+
+var (
+	holes    = faultKind{source.Hole, "hole", "whether the plain machines of %s are receptive"}
+	stalls   = faultKind{source.Stall, "stall", "whether the plain machines of %s are stall-free"}
+	failures = faultKind{source.FailedAssertion, "failure", "whether the assertions of %s hold"}
+)
 
 func (r *Report) checkReceptive(p *property) analysis.Verdict {
 	safety := r.safety()
@@ -72,8 +92,8 @@ func (r *Report) checkReceptive(p *property) analysis.Verdict {
 	for i := range r.Holes {
 		scenarios[i] = r.scenarioOfHole(&r.Holes[i])
 	}
-	r.reportFaults(p, source.Hole, scenarios, r.explainHole)
-	return r.conclude(p, source.Hole, safety.Receptive)
+	r.reportFaults(p, holes, scenarios, r.explainHole)
+	return r.conclude(p, holes, safety.Receptive)
 }
 
 func (r *Report) checkStallFree(p *property) analysis.Verdict {
@@ -83,14 +103,14 @@ func (r *Report) checkStallFree(p *property) analysis.Verdict {
 	for i := range r.Stalls {
 		scenarios[i] = r.scenarioOfStall(&r.Stalls[i])
 	}
-	r.reportFaults(p, source.Stall, scenarios, r.explainStall)
-	return r.conclude(p, source.Stall, safety.StallFree)
+	r.reportFaults(p, stalls, scenarios, r.explainStall)
+	return r.conclude(p, stalls, safety.StallFree)
 }
 
-// reportFaults adds a diagnostic and a counterexample for each hole or each stall, whose code is also the word for one.
+// reportFaults adds a diagnostic and a counterexample for each fault of one kind.
 // They get only a share of the limit on errors, so that they leave room for all else. One notice stands for the rest.
 func (r *Report) reportFaults(
-	p *property, code source.Code, scenarios []*Scenario, explain func(*Scenario) *source.Diagnostic,
+	p *property, kind faultKind, scenarios []*Scenario, explain func(*Scenario) *source.Diagnostic,
 ) {
 	const shareOfErrors = 5
 	sortByInterest(scenarios)
@@ -101,10 +121,13 @@ func (r *Report) reportFaults(
 		r.Counterexamples = append(r.Counterexamples, Counterexample{Title: s.Summary, Property: p.name, Scenario: s})
 	}
 	if shown < len(scenarios) {
-		d := r.warnf(r.graph.Span, code, "%s has %d %ss, and only %d of them are shown",
-			source.Quote(r.graph.Name), len(scenarios), code, shown)
+		d := r.warnf(r.graph.Span, kind.code, "%s has %d %ss, and only %d of them are shown",
+			source.Quote(r.graph.Name), len(scenarios), kind.noun, shown)
 		d.Hintf("mend these first, since one often leads to others; to see them all, " +
-			"use `check --plain --format json` or raise --max-errors; --instance counts those of one instance")
+			"use `check --plain --format json` or raise --max-errors")
+		if kind != failures {
+			d.Hint += "; --instance counts those of one instance"
+		}
 		d.Severity = r.severityOf(p)
 	}
 }
@@ -119,10 +142,13 @@ func sortByInterest(scenarios []*Scenario) {
 	turns := make(map[*Scenario]int, len(scenarios))
 	for _, s := range scenarios {
 		var about subject
-		if s.Hole != nil {
+		switch {
+		case s.Hole != nil:
 			about = subject{instance: s.Hole.Instance, peer: s.Hole.Peer, message: s.Hole.Message}
-		} else {
+		case s.Stall != nil:
 			about = subject{instance: s.Stall.Instance}
+		default:
+			about = subject{instance: s.Failure.Instance}
 		}
 		turns[s] = counts[about]
 		counts[about]++
@@ -131,7 +157,7 @@ func sortByInterest(scenarios []*Scenario) {
 }
 
 // conclude returns the verdict for a finding, and says how far the search came if it is not complete.
-func (r *Report) conclude(p *property, code source.Code, finding plain.Finding) analysis.Verdict {
+func (r *Report) conclude(p *property, kind faultKind, finding plain.Finding) analysis.Verdict {
 	verdict := analysis.Verdict{Status: finding.Status}
 	if finding.Status == analysis.Unknown {
 		verdict.Cutoff = finding.Cutoff
@@ -145,21 +171,39 @@ func (r *Report) conclude(p *property, code source.Code, finding plain.Finding) 
 		return verdict
 	}
 
-	question := fmt.Sprintf("whether the plain machines of %s are %s", source.Quote(r.graph.Name), p.name)
-	none := "no " + string(code)
+	question := fmt.Sprintf(kind.question, source.Quote(r.graph.Name))
+	none := "no " + kind.noun
 	if finding.Status == analysis.Fails {
-		question = fmt.Sprintf("whether %s has more %ss", source.Quote(r.graph.Name), code)
-		none = "no other " + string(code)
+		question = fmt.Sprintf("whether %s has more %ss", source.Quote(r.graph.Name), kind.noun)
+		none = "no other " + kind.noun
+	}
+	d := r.explainOpen(question, none, finding)
+	if finding.Status == analysis.Unknown {
+		d.Severity = r.severityOf(p)
+	}
+	return verdict
+}
+
+// explainOpen warns of a question that the search has left open. The words in none say what it has ruled out.
+func (r *Report) explainOpen(question, none string, finding plain.Finding) *source.Diagnostic {
+	if finding.Cutoff == (analysis.Cutoff{}) && finding.Sampled != nil {
+		d := r.warnf(r.graph.Span, source.Undecided, "the search could not tell %s: it found %s, but ", question, none)
+		r.explainSamples(d, finding.Sampled)
+		return d.Hintf(hintOfSamples)
 	}
 	d := r.undecided(r.graph.Span, question, finding.Cutoff)
 	if finding.QueueBound > 0 {
 		d.Message += fmt.Sprintf("; there is %s in the runs whose queues are never longer than %d",
 			none, finding.QueueBound)
 	}
-	if finding.Status == analysis.Unknown {
-		d.Severity = r.severityOf(p)
+	if finding.Sampled != nil {
+		d.Message += "; "
+		r.explainSamples(d, finding.Sampled)
+		d.Hint += "; as to a value that was sampled, " + hintOfSamples
+	} else if r.graph.Data != nil && !finding.Cutoff.Inherent {
+		d.Hint += hintOfGrowth
 	}
-	return verdict
+	return d
 }
 
 // refusal returns the faults of activities that no machine can be made of.

@@ -5,19 +5,28 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
-// A Scenario is a run that shows plain machines not to be exact, or that leads to a hole or a stall. It serves the
-// compiler's own packages, and may change in any release.
+// A Scenario is a run that shows plain machines not to be exact, or that leads to a hole, a stall or a failure.
+// It serves the compiler's own packages, and may change in any release.
+//
+// Its Events have the guards and the computed actions too. Steps[i] is Events[i] with its values,
+// but there are no Steps if the Flaw is Overtaking.
 type Scenario struct {
 	*plain.Counterexample
-	// Hole or Stall is what the run leads to. Flaw, Beliefs and After say nothing if either is set.
+	// Hole, Stall or Failure is what the run leads to. Flaw, Beliefs and After say nothing if one of them is set.
 	// The message of a hole is the oldest that is still under way from its peer to its instance.
-	Hole  *plain.Hole
-	Stall *plain.Stall
+	// The step that fails is the last.
+	Hole    *plain.Hole
+	Stall   *plain.Stall
+	Failure *plain.Failure
+	// Variables are all those of its instance, as they are at the fault.
+	Variables []data.Binding
 
 	Beliefs []plain.Belief
 	// After is the last node that the run has done whole, and Span where the charts are to be mended.
@@ -141,8 +150,8 @@ func (r *Report) describeLeftovers(s *Scenario) string {
 		}
 	}
 	machines, _ := r.plain.Machines() // they were made, or there would be no counterexample
-	for instance, state := range plain.Ends(machines, s.Events) {
-		if !state.Final {
+	for instance, machine := range machines {
+		if state := machine.States[machine.PositionAfter(s.Steps).State]; !state.Final {
 			faults = append(faults, fmt.Sprintf("%s waits for ever in state %s", r.instance(instance), state.Name))
 		}
 	}
@@ -157,7 +166,7 @@ func (s *Scenario) String() string {
 	const mostShown = 200 // the numbers show what is left out, and the JSON has it all
 	var b strings.Builder
 	for i := max(0, len(s.Events)-mostShown); i < len(s.Events); i++ {
-		fmt.Fprintf(&b, "    %d. %s\n", i+1, source.Printable(s.Events[i].String()))
+		fmt.Fprintf(&b, "    %d. %s\n", i+1, source.Printable(s.describe(i)))
 	}
 	if s.IsMissingChart() && len(s.remainder) <= mostShown {
 		fmt.Fprintf(&b, "  as a chart that follows %s:\n", source.Quote(s.graph.Nodes[s.After].Name))
@@ -166,6 +175,20 @@ func (s *Scenario) String() string {
 		}
 	}
 	return b.String()
+}
+
+// isSilent reports whether an event of a run without Steps is a guard or a computed action.
+func (s *Scenario) isSilent(e conform.Event) bool {
+	isIt := func(c *data.Code) bool { return c.IsSilent() && c.Text == e.Name }
+	return e.Kind == msg.Action && s.graph.Data != nil && slices.ContainsFunc(s.graph.Data.Codes, isIt)
+}
+
+// describe words one of the events.
+func (s *Scenario) describe(event int) string {
+	if s.Steps == nil {
+		return s.Events[event].String()
+	}
+	return describeStep(s.Steps[event])
 }
 
 // IsMissingChart reports whether Chart has something that could be added to the specification.

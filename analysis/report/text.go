@@ -100,7 +100,7 @@ func StatusInWords(status analysis.Status) string {
 	return string(status)
 }
 
-// appendRuns appends the first run that shows the machines not to be exact, and that of each hole and stall.
+// appendRuns appends the first run that shows the machines not to be exact, and that of each hole, stall and failure.
 func (r *Report) appendRuns(to []byte) []byte {
 	showsInexact := false
 	for _, example := range r.Counterexamples {
@@ -111,6 +111,8 @@ func (r *Report) appendRuns(to []byte) []byte {
 			to = appendRunTo(to, "hole", s)
 		case s.Stall != nil:
 			to = appendRunTo(to, "stall", s)
+		case s.Failure != nil:
+			to = appendRunTo(to, "failure", s)
 		case !showsInexact:
 			to = fmt.Appendf(to, "  counterexample to %s:\n%s", example.Property, s)
 			showsInexact = true
