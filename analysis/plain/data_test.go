@@ -205,3 +205,11 @@ func TestALoopThatOnlyIgnoresHidesNoStall(t *testing.T) {
 		t.Errorf("%+v", got)
 	}
 }
+
+func TestAMessageThatIsSentJustBeforeAFailureStillArrives(t *testing.T) {
+	counting := loop("<0,inf>", "b: condition when (got < 300); b: action got := got + 1;")
+	body := messages("abx") + "a: action assert(n > 0);" + counting + "b: action assert(got == 0);"
+	if failures := checkerWithData(t, body).Safety(nil).Failures; len(failures) != 2 {
+		t.Errorf("%+v", failures)
+	}
+}

@@ -186,6 +186,9 @@ func (c *cache) reactions(firsts []Step, size granularity) []reaction {
 			if !next.IsObliged || len(next.Steps) != 1 {
 				break
 			}
+			if next.Steps[0].To == NoState {
+				break // the run ends there, but the others can first take what has been sent
+			}
 			r.add(next.Steps[0])
 		}
 		c.work.SpendState(wordsPerStep * len(r.steps))
