@@ -1,6 +1,10 @@
 package plain
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/z120c/z120c/lower/data"
+)
 
 // Reactions is a machine as protocol standards print it, without the states that it only passes through.
 //
@@ -12,6 +16,9 @@ import "slices"
 //
 // The ways can be endless, or exponentially many. So some obliged states are kept, and a way also ends at those.
 // Every run of the machine is then exactly one sequence of ways, and the size is linear in that of the machine.
+//
+// As in a statechart, the guards of a way come before its effects. So a state is also kept if it tests a guard
+// after an effect, which may have changed the variables.
 type Reactions struct {
 	// Start holds the ways from the start. If the first state is a stage, that is one way without effects.
 	Start []Way
@@ -31,15 +38,44 @@ type Stage struct {
 	Then int
 }
 
-// A Reaction is what can follow a cause: a message, an input, a timeout, or a move that the machine's user chooses.
+// Waits reports whether the machine can stay in the stage, if only until one of its guards is true.
+func (s Stage) Waits() bool { return canWait(s.State) }
+
+func canWait(s *State) bool { return !s.Obliged() || s.MayWaitForGuard() }
+
+// A Label is what a picture writes of a transition.
+type Label struct {
+	Letter
+	Code *data.Code
+	// Rank is 0 unless the state awaits the letter several times. It then counts from 1 in the order of the tries.
+	Rank int
+}
+
+// Labels returns that of each of the state's transitions.
+func (s *State) Labels() []Label {
+	labels := make([]Label, len(s.Next))
+	for i, t := range s.Next {
+		labels[i] = Label{Letter: t.Letter, Code: t.Code}
+		if i > 0 && t.Awaited() && s.Next[i-1].Letter == t.Letter {
+			labels[i-1].Rank = max(1, labels[i-1].Rank)
+			labels[i].Rank = labels[i-1].Rank + 1
+		}
+	}
+	return labels
+}
+
+// A Reaction is what can follow a cause: a message, an input, a timeout, a guard that has become true,
+// or a move that the machine's user chooses.
 type Reaction struct {
-	Cause Letter
+	Cause Label
 	Ways  []Way
 }
 
 // A Way is a sequence of obliged moves that ends at the stage with the index To.
 type Way struct {
-	Effects []Letter
+	// Guards come first, and must all be true.
+	Guards  []Label
+	Effects []Label
 	To      int
 }
 
@@ -63,13 +99,14 @@ func reactionsOf(states []State) Reactions {
 	}
 	c := &contraction{states: states, isStage: make([]bool, len(states))}
 	for i := range states {
-		if !states[i].Obliged() {
+		if canWait(&states[i]) {
 			c.isStage[i] = true
 		}
 		if par := states[i].Par; par != nil && par.Then != NoState {
 			c.isStage[par.Then] = true
 		}
 	}
+	c.keepLateGuards()
 	c.cutCycles()
 	c.limitWays()
 	return c.reactions()
@@ -80,6 +117,25 @@ type contraction struct {
 	states  []State
 	isStage []bool
 	stageOf []int // the index in Reactions.Stages
+}
+
+// keepLateGuards makes a stage of each state that has a guard, and that an effect leads to.
+func (c *contraction) keepLateGuards() {
+	isGuard := func(t Transition) bool { return t.Code.IsGuard() }
+	hasGuard := make([]bool, len(c.states))
+	for i := range c.states {
+		hasGuard[i] = slices.ContainsFunc(c.states[i].Next, isGuard)
+	}
+	for i := range c.states {
+		if canWait(&c.states[i]) {
+			continue // its transitions are causes
+		}
+		for _, t := range c.states[i].Next {
+			if !isGuard(t) && hasGuard[t.To] {
+				c.isStage[t.To] = true
+			}
+		}
+	}
 }
 
 // cutCycles puts a stage on each cycle of obliged states. Each cycle has a back edge in a depth-first search.
@@ -178,26 +234,49 @@ func (c *contraction) reactions() Reactions {
 		if stage.Par != nil && stage.Par.Then != NoState {
 			stage.Then = c.stageOf[stage.Par.Then]
 		}
-		isObliged := stage.Obliged()
-		for _, t := range stage.Next {
-			if isObliged {
-				stage.Ways = append(stage.Ways, c.ways([]Letter{t.Letter}, t.To)...)
+		waits := stage.Waits()
+		for j, label := range stage.Labels() {
+			to := stage.Next[j].To
+			if waits {
+				stage.Reactions = append(stage.Reactions, Reaction{Cause: label, Ways: c.ways(nil, to)})
 			} else {
-				stage.Reactions = append(stage.Reactions, Reaction{Cause: t.Letter, Ways: c.ways(nil, t.To)})
+				stage.Ways = append(stage.Ways, c.ways([]Label{label}, to)...)
 			}
 		}
+		stage.Ways = withOtherwiseLast(stage.Ways, 0)
 	}
 	return Reactions{Start: c.ways(nil, 0), Stages: stages}
 }
 
-// ways returns all those that go on from a state, after the effects that have led to it.
-func (c *contraction) ways(effects []Letter, state int) []Way {
+// ways returns all those that go on from a state, after the moves that have led to it.
+func (c *contraction) ways(moves []Label, state int) []Way {
 	if c.isStage[state] {
-		return []Way{{Effects: slices.Clone(effects), To: c.stageOf[state]}}
+		way := Way{To: c.stageOf[state]}
+		for _, move := range moves {
+			if move.Code.IsGuard() {
+				way.Guards = append(way.Guards, move)
+			} else {
+				way.Effects = append(way.Effects, move)
+			}
+		}
+		return []Way{way}
 	}
 	var ways []Way
 	for _, t := range c.states[state].Next {
-		ways = append(ways, c.ways(append(effects, t.Letter), t.To)...)
+		ways = append(ways, c.ways(append(moves, Label{Letter: t.Letter, Code: t.Code}), t.To)...)
 	}
-	return ways
+	return withOtherwiseLast(ways, len(moves))
+}
+
+// withOtherwiseLast orders some ways, which part after so many moves, as a reader expects them.
+func withOtherwiseLast(ways []Way, common int) []Way {
+	var tested, others []Way
+	for _, way := range ways {
+		if common < len(way.Guards) && way.Guards[common].Code.IsOtherwise {
+			others = append(others, way)
+		} else {
+			tested = append(tested, way)
+		}
+	}
+	return append(tested, others...)
 }

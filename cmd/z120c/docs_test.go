@@ -117,6 +117,7 @@ func TestGalleryIsCurrent(t *testing.T) {
 		"states":        "examples/call/cancel.mpr --plain --view machine --instance callee",
 		"smtp":          "testdata/protocols/smtp.mpr --view states --instance server",
 		"activities":    "testdata/protocols/socket.mpr --view states --instance client",
+		"data":          "testdata/protocols/tries.mpr --view states",
 		"hole":          "testdata/protocols/socket-forgotten.mpr --plain --view witness --property receptive",
 		"implied":       "examples/call/forgotten.mpr --plain --view witness --property exact",
 		"contradiction": "testdata/contradiction.mpr --view witness --property time-consistent",

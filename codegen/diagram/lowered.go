@@ -1,17 +1,21 @@
 package diagram
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram/internal/graph"
+	"github.com/z120c/z120c/internal/statetable"
 	"github.com/z120c/z120c/lower/msg"
 )
 
 // Graph draws the Message Sequence Graph, with the kind and the triggers of each choice.
 // A graph with activities has forks and joins, and its choices have no kinds.
+// Where data is evaluated, a guard stands on an edge, and a node lists what it computes.
 func Graph(r *report.Report) *Picture {
 	g := r.Analysis.Graph()
 	picture := &graph.Graph{Title: strings.TrimSuffix(g.Name+": "+string(r.Class), ": ")}
@@ -43,6 +47,9 @@ func Graph(r *report.Report) *Picture {
 			label := branchLabel(g, edge)
 			if nodes[i].Form == graph.Fork {
 				label = operands[edge.To]
+			}
+			if guard := guardOf(g, edge.To); guard != "" {
+				label = strings.TrimSpace(label + " " + guard)
 			}
 			picture.Join(exits[i], nodes[edge.To], label)
 		}
@@ -82,13 +89,52 @@ func addNode(picture *graph.Graph, g *msg.Graph, number int) *graph.Node {
 		return picture.Add(graph.Start, nil, "start")
 	case number == msg.End:
 		return picture.Add(graph.End, nil, "end")
+	case guardOf(g, number) != "":
+		return picture.Add(graph.Junction, nil, node.Name)
 	case node.Chart != nil:
-		return picture.Add(graph.Reference, nil, nodeTitle(node))
+		return picture.Add(graph.Reference, nil, append([]string{nodeTitle(node)}, computations(g, node)...)...)
 	case len(node.Next) == 0:
 		return picture.Add(graph.Stop, nil, node.Name)
 	default:
 		return picture.Add(graph.Junction, nil, node.Name)
 	}
+}
+
+// guardOf words the guard on data that is all of a node, as in "a: [n < 3]". It returns "" for any other node.
+func guardOf(g *msg.Graph, node int) string {
+	events := g.Nodes[node].Events()
+	if len(events) != 1 || !events[0].Details().Code.IsGuard() {
+		return ""
+	}
+	return g.Instances[events[0].Instance] + ": " + statetable.Silent(events[0].Details().Code)
+}
+
+// leadsToGuard reports whether only junctions lie between an edge and a guard on data.
+func leadsToGuard(g *msg.Graph, edge msg.Edge) bool {
+	at := edge.To
+	for range g.Nodes { // junctions may form a cycle
+		node := &g.Nodes[at]
+		if node.Chart != nil || len(node.Next) != 1 {
+			break
+		}
+		at = node.Next[0].To
+	}
+	return guardOf(g, at) != ""
+}
+
+// computations words the first events of a node that do something with data.
+func computations(g *msg.Graph, node *msg.Node) (lines []string) {
+	const most = 8 // a last line counts the others
+	for _, e := range node.Events() {
+		if code := e.Details().Code; code != nil {
+			label := plain.Label{Letter: plain.LetterOf(g, &e), Code: code}
+			lines = append(lines, g.Instances[e.Instance]+": "+statetable.Wording{}.Phrase(label))
+		}
+	}
+	if len(lines) > most {
+		return append(lines[:most], fmt.Sprintf("… %d more", len(lines)-most))
+	}
+	return lines
 }
 
 // nodeTitle adds the name of a node's chart, unless the node is called after it.
@@ -113,6 +159,9 @@ func choiceSymbol(picture *graph.Graph, node *graph.Node, lines ...string) *grap
 
 // branchLabel leaves out a label that only repeats the node it leads to.
 func branchLabel(g *msg.Graph, edge msg.Edge) string {
+	if g.Data != nil && leadsToGuard(g, edge) {
+		return "" // the guard is on the edge that enters it
+	}
 	if edge.Guard != "" {
 		return "[" + edge.Guard + "]"
 	}

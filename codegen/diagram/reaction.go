@@ -9,12 +9,13 @@ import (
 )
 
 // Reactions draws a plain machine as RFC 9293 draws TCP, which is the view states. It has a box for each state in
-// which the machine waits. An arrow has its cause and, under a rule, its effects. A diamond is a state in which
-// the machine does not wait, but whose ways on are too many to write on the arrows that lead to it.
+// which the machine waits. An arrow has its cause, its guards and, under a rule, its effects. A diamond is a state in
+// which the machine does not wait, but whose ways on cannot be written on the arrows that lead to it.
 // A par is a frame with a region for each activity.
 func Reactions(m plain.Machine) *Picture {
 	v := &reactionView{newStatechart(m, "states of ")}
 	v.draw(m.Reactions(), v.addStart())
+	v.addVariables()
 	return &Picture{graph: v.picture}
 }
 
@@ -25,7 +26,7 @@ func (v *reactionView) draw(reactions plain.Reactions, in graph.Region) {
 	var nodes []*graph.Node // by stage
 	for _, stage := range reactions.Stages {
 		form := graph.State
-		if stage.Obliged() {
+		if !stage.Waits() {
 			form = graph.Diamond
 		}
 		nodes = append(nodes, v.addState(stage.State, form, in))
@@ -43,11 +44,12 @@ func (v *reactionView) draw(reactions plain.Reactions, in graph.Region) {
 	}
 }
 
-// An arrow is some ways with the same ends. Each of its causes can have each of its sequences of effects.
+// An arrow is some ways with the same ends and guards. Each of its causes can have each of its sequences of effects.
 type arrow struct {
 	to      int
-	causes  []plain.Letter
-	effects [][]plain.Letter
+	causes  []plain.Label
+	guards  []plain.Label
+	effects [][]plain.Label
 }
 
 // arrowsOf returns the arrows of a stage's reactions, and of its ways that need no cause.
@@ -67,13 +69,14 @@ func arrowsOf(reactions []plain.Reaction, uncaused []plain.Way) []arrow {
 	return arrows
 }
 
-// byEnd returns an arrow without a cause for each stage that some ways lead to.
+// byEnd returns an arrow without a cause for each stage that some ways lead to, and each of their guards.
 func byEnd(ways []plain.Way) (arrows []arrow) {
 	for _, way := range ways {
-		at := slices.IndexFunc(arrows, func(a arrow) bool { return a.to == way.To })
+		hasWay := func(a arrow) bool { return a.to == way.To && slices.Equal(a.guards, way.Guards) }
+		at := slices.IndexFunc(arrows, hasWay)
 		if at < 0 {
 			at = len(arrows)
-			arrows = append(arrows, arrow{to: way.To})
+			arrows = append(arrows, arrow{to: way.To, guards: way.Guards})
 		}
 		arrows[at].effects = append(arrows[at].effects, way.Effects)
 	}
@@ -81,7 +84,8 @@ func byEnd(ways []plain.Way) (arrows []arrow) {
 }
 
 func (a arrow) hasOutcomeOf(other arrow) bool {
-	return a.to == other.to && slices.EqualFunc(a.effects, other.effects, slices.Equal)
+	return a.to == other.to && slices.Equal(a.guards, other.guards) &&
+		slices.EqualFunc(a.effects, other.effects, slices.Equal)
 }
 
 // join draws the arrows that leave a node, with one edge for all those that have the same end.
@@ -100,7 +104,10 @@ func (v *reactionView) join(from *graph.Node, stages []*graph.Node, arrows []arr
 }
 
 func (v *reactionView) caseOf(a arrow) graph.Case {
-	c := graph.Case{Causes: v.wording.AnyOf(a.causes)}
+	c := graph.Case{
+		Causes: append(v.wording.AnyOf(a.causes), v.wording.Sequence(a.guards)...),
+		IsWide: v.machine.Data != nil,
+	}
 	for i, effects := range a.effects {
 		clauses := v.wording.Sequence(effects)
 		switch {

@@ -13,6 +13,7 @@ import (
 func States(m plain.Machine) *Picture {
 	v := &stateView{newStatechart(m, "machine of ")}
 	v.draw(m.States, v.addStart())
+	v.addVariables()
 	return &Picture{graph: v.picture}
 }
 
@@ -34,6 +35,13 @@ func newStatechart(m plain.Machine, titlePrefix string) statechart {
 // addStart adds the start of the machine's own states, which are in no group.
 func (c statechart) addStart() graph.Region {
 	return graph.Region{Start: c.picture.Add(graph.Start, nil, "start")}
+}
+
+// addVariables lists those of the machine, if it has any, in a note.
+func (c statechart) addVariables() {
+	if declarations := statetable.Variables(c.machine); declarations != nil {
+		c.picture.Add(graph.Note, nil, append([]string{"variables"}, declarations...)...)
+	}
 }
 
 // addState adds the symbol of a state. That of a par has no regions yet.
@@ -70,8 +78,8 @@ func (v *stateView) draw(states []plain.State, in graph.Region) {
 	}
 	v.picture.Join(in.Start, nodes[0], "")
 	for i, state := range states {
-		for _, t := range state.Next {
-			v.join(nodes[i], nodes[t.To], t.String())
+		for j, label := range state.Labels() {
+			v.join(nodes[i], nodes[state.Next[j].To], phraseOf(label))
 		}
 		if state.Par == nil {
 			continue
@@ -83,11 +91,22 @@ func (v *stateView) draw(states []plain.State, in graph.Region) {
 	}
 }
 
+// phraseOf words a label as the text of a machine does, but with guards and durations as in the other pictures.
+func phraseOf(label plain.Label) string {
+	if label.Code.IsSilent() {
+		return statetable.Silent(label.Code)
+	}
+	if label.Code != nil {
+		label.Name = statetable.ObjectOf(label)
+	}
+	return statetable.Ranked(label, label.String())
+}
+
 // join puts the label on the line if the machine has frames. Beside the line, dot would let it stray across them.
 func (v *stateView) join(from, to *graph.Node, label string) {
 	if len(v.machine.Activities) == 0 {
 		v.picture.Join(from, to, label)
 		return
 	}
-	v.picture.JoinByCases(from, to, []graph.Case{{Causes: []string{label}}})
+	v.picture.JoinByCases(from, to, []graph.Case{{Causes: []string{label}, IsWide: v.machine.Data != nil}})
 }

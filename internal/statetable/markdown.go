@@ -17,11 +17,25 @@ const (
 	activityOpening = "The activity "
 )
 
+// variablesOpening begins the line under the table of a machine that has variables.
+const variablesOpening = "Its variables are "
+
+// VariablesSentence lists the variables. It is empty if there are none.
+func (t *Table) VariablesSentence() string {
+	if t.Variables == nil {
+		return ""
+	}
+	return variablesOpening + strings.Join(t.Variables, "; ")
+}
+
 // Markdown returns, for each part, a line that tells the start, a blank line, and a table as GitHub has them.
 func (t *Table) Markdown() []byte {
 	var paragraphs [][]byte
 	for _, part := range t.Parts() {
 		paragraphs = append(paragraphs, part.ownMarkdown())
+		if sentence := part.VariablesSentence(); sentence != "" {
+			paragraphs = append(paragraphs, []byte(escape(sentence)+"\n"))
+		}
 	}
 	if t.HasHoles() {
 		paragraphs = append(paragraphs, []byte(HoleLegend+"\n"))
@@ -65,19 +79,23 @@ func isOwnLine(line string) bool {
 	isSeal := strings.HasPrefix(line, "<!-- z120c ")
 	isLead := strings.HasPrefix(line, activityOpening) && strings.Contains(line, " starts: ") &&
 		strings.HasSuffix(line, "**")
-	return line == "" || line == HoleLegend || strings.HasPrefix(line, "|") || isSeal || isLead
+	isVariables := strings.HasPrefix(line, variablesOpening) && strings.Contains(line, escape(":"))
+	return line == "" || isVariables || line == HoleLegend || strings.HasPrefix(line, "|") || isSeal || isLead
 }
 
 func (c Cell) markdown(separator string) string {
-	switch {
-	case c.IsHole:
-		return "**⚠ hole**"
-	case c.IsDiscarded:
+	if c.IsDiscarded {
 		return "*discard*"
 	}
 	var outcomes []string
 	for _, o := range c.Outcomes {
 		outcomes = append(outcomes, strings.TrimSpace(escape(o.Effects)+" → **"+escape(o.Next)+"**"))
+	}
+	switch {
+	case c.IsHole && outcomes == nil:
+		return "**⚠ hole**"
+	case c.IsHole:
+		outcomes = append(outcomes, "else **⚠ hole**")
 	}
 	return strings.Join(outcomes, separator)
 }

@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/lower/msg"
@@ -21,6 +22,8 @@ type Table struct {
 	Instance string
 	// Activity and the name of its Par's state are empty in the table of the machine's own states.
 	Activity, Par string
+	// Variables are the declarations of the instance's. The table of an activity has none.
+	Variables []string
 	// Start is what the machine does first. It is empty only if the machine has no state.
 	Start Cell
 	// Head has a title for each column: first those of the rows' headings, and then those of their cells.
@@ -74,11 +77,13 @@ type Row struct {
 type Cell struct {
 	Outcomes []Outcome
 	// IsHole says that the message can come all the same, and IsDiscarded that it is then thrown away.
+	// A hole has Outcomes if it is only for the values that they do not match.
 	IsHole, IsDiscarded bool
 }
 
 // An Outcome is one way through a reaction.
 type Outcome struct {
+	// Effects follows the arguments of the cause and the guards, if there are any: "ack(n) [n < 3] / send m".
 	Effects string
 	Next    string
 }
@@ -86,28 +91,36 @@ type Outcome struct {
 // An event is what heads a column or a row of cells.
 type event struct {
 	kind  eventKind
-	cause plain.Letter // of the first two kinds
+	cause plain.Label // of the first two kinds; it has Code only if it is a computed action
 }
 
 // The kinds of event are in the order in which a table has them.
 type eventKind uint8
 
 const (
-	awaited  eventKind = iota // it happens to the machine
-	chosen                    // a move of a waiting machine
-	allFinal                  // the activities of a par may end
-	atOnce                    // the lack of a cause, in an obliged state
+	awaited     eventKind = iota // it happens to the machine
+	chosen                       // a move of a waiting machine
+	guardIsTrue                  // any guard of a waiting machine
+	allFinal                     // the activities of a par may end
+	atOnce                       // the lack of a cause, in an obliged state
 )
 
-func eventOf(cause plain.Letter) event {
-	if cause.Awaited() {
-		return event{kind: awaited, cause: cause}
+// eventOf is the same for all the causes that have one letter, whatever their arguments.
+func eventOf(cause plain.Label) event {
+	bare := plain.Label{Letter: cause.Letter}
+	switch {
+	case cause.Code.IsGuard():
+		return event{kind: guardIsTrue}
+	case cause.Code.IsSilent():
+		return event{kind: chosen, cause: cause}
+	case cause.Awaited():
+		return event{kind: awaited, cause: bare}
 	}
-	return event{kind: chosen, cause: cause}
+	return event{kind: chosen, cause: bare}
 }
 
 func (e event) compare(other event) int {
-	return cmp.Or(cmp.Compare(e.kind, other.kind), e.cause.Compare(other.cause))
+	return cmp.Or(cmp.Compare(e.kind, other.kind), e.cause.Compare(other.cause.Letter))
 }
 
 // Of returns the table of a machine, in which those of the holes that are the machine's are marked.
@@ -127,6 +140,7 @@ func Of(m plain.Machine, holes ...plain.Hole) *Table {
 	}
 
 	table := tableOf(m.Reactions())
+	table.Variables = Variables(m)
 	for _, state := range m.States {
 		if state.Par == nil {
 			continue
@@ -184,7 +198,8 @@ func (b *builder) table(instance string, start []plain.Way) *Table {
 func (b *builder) cellsOf(stage plain.Stage) map[event]Cell {
 	cells := map[event]Cell{}
 	for _, reaction := range stage.Reactions {
-		cells[eventOf(reaction.Cause)] = b.cell(reaction.Ways)
+		e := eventOf(reaction.Cause)
+		cells[e] = Cell{Outcomes: append(cells[e].Outcomes, b.outcomes(conditionOf(reaction.Cause), reaction.Ways)...)}
 	}
 	if stage.Ways != nil {
 		cells[event{kind: atOnce}] = b.cell(stage.Ways)
@@ -193,20 +208,38 @@ func (b *builder) cellsOf(stage plain.Stage) map[event]Cell {
 		cells[event{kind: allFinal}] = b.cell([]plain.Way{{To: stage.Then}})
 	}
 	for _, receive := range ShownDiscards(stage.State) {
-		cells[eventOf(receive)] = Cell{IsDiscarded: true}
+		cells[eventOf(plain.Label{Letter: receive})] = Cell{IsDiscarded: true}
 	}
 	for _, receive := range b.missing[stage.Name] {
-		cells[eventOf(receive)] = Cell{IsHole: true}
+		e := eventOf(plain.Label{Letter: receive})
+		cells[e] = Cell{Outcomes: cells[e].Outcomes, IsHole: true}
 	}
 	return cells
 }
 
-func (b *builder) cell(ways []plain.Way) Cell {
-	var outcomes []Outcome
-	for _, way := range ways {
-		outcomes = append(outcomes, Outcome{Effects: b.wording.Phrase(way.Effects...), Next: b.stages[way.To].Name})
+// conditionOf words what the title of a cause's event leaves out. It returns "" if that is nothing.
+func conditionOf(cause plain.Label) string {
+	switch {
+	case cause.Code.IsGuard():
+		return Silent(cause.Code)
+	case cause.Code.IsSilent(), cause.Code == nil && cause.Rank == 0:
+		return ""
 	}
-	return Cell{Outcomes: outcomes}
+	return Ranked(cause, ObjectOf(cause))
+}
+
+func (b *builder) cell(ways []plain.Way) Cell { return Cell{Outcomes: b.outcomes("", ways)} }
+
+func (b *builder) outcomes(condition string, ways []plain.Way) (outcomes []Outcome) {
+	for _, way := range ways {
+		before := strings.TrimSpace(condition + " " + strings.Join(b.wording.Sequence(way.Guards), " "))
+		effects := b.wording.Phrase(way.Effects...)
+		if before != "" && effects != "" {
+			before += " / "
+		}
+		outcomes = append(outcomes, Outcome{Effects: before + effects, Next: b.stages[way.To].Name})
+	}
+	return outcomes
 }
 
 func (b *builder) rowsOfStates(events []event) (head []string, rows []Row) {
@@ -256,6 +289,8 @@ func (b *builder) eventTitle(e event) string {
 	switch e.kind {
 	case atOnce:
 		return "at once"
+	case guardIsTrue:
+		return "a guard is true"
 	case allFinal:
 		return AllFinal
 	}
@@ -268,7 +303,7 @@ func stageTitle(stage plain.Stage) string {
 		return stage.Name + " (activities)"
 	case stage.Final:
 		return stage.Name + " (final)"
-	case stage.Obliged():
+	case !stage.Waits():
 		return stage.Name + " (does not wait)"
 	}
 	return stage.Name
@@ -278,7 +313,7 @@ func stageTitle(stage plain.Stage) string {
 // A machine takes no message while it is obliged, and ignores them all once its run is over.
 func ShownDiscards(state *plain.State) []plain.Letter {
 	isOver := len(state.Next) == 0 && state.Par == nil
-	if isOver || state.Obliged() {
+	if isOver || state.Obliged() && !state.MayWaitForGuard() {
 		return nil
 	}
 	return state.Discards

@@ -106,10 +106,10 @@ func TestPeersAreNamedOnlyIfThereAreSeveral(t *testing.T) {
 	toQ := step(msg.Send, "x", 0)
 	toR := toQ
 	toR.Peer = "r"
-	if got := statetable.WordingOf(machine(state("A", toQ))).Phrase(toQ.Letter, toQ.Letter); got != "send x, x" {
+	if got := statetable.WordingOf(machine(state("A", toQ))).Phrase(plain.Label{Letter: toQ.Letter}, plain.Label{Letter: toQ.Letter}); got != "send x, x" {
 		t.Errorf("with one peer: %q", got)
 	}
-	got := statetable.WordingOf(machine(state("A", toQ, toR))).AnyOf([]plain.Letter{toQ.Letter, toR.Letter})
+	got := statetable.WordingOf(machine(state("A", toQ, toR))).AnyOf([]plain.Label{{Letter: toQ.Letter}, {Letter: toR.Letter}})
 	if !slices.Equal(got, []string{"send x to q", "or send x to r"}) {
 		t.Errorf("with two peers: %q", got)
 	}
@@ -118,7 +118,7 @@ func TestPeersAreNamedOnlyIfThereAreSeveral(t *testing.T) {
 func TestEachKindOfEventHasItsOwnWords(t *testing.T) {
 	kinds := map[string]msg.Kind{}
 	for kind := msg.Send; kind <= msg.SelfReceive; kind++ {
-		phrase := statetable.Wording{}.Phrase(step(kind, "x", 0).Letter)
+		phrase := statetable.Wording{}.Phrase(plain.Label{Letter: step(kind, "x", 0).Letter})
 		if other, isTaken := kinds[phrase]; isTaken {
 			t.Errorf("%v and %v are both %q", kind, other, phrase)
 		}

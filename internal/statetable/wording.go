@@ -1,9 +1,11 @@
 package statetable
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/z120c/z120c/analysis/plain"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -46,49 +48,96 @@ func (w Wording) Discards(receives []plain.Letter) string {
 	if len(receives) == 0 {
 		return ""
 	}
-	clauses := w.Sequence(receives)
+	labels := make([]plain.Label, len(receives))
+	for i, receive := range receives {
+		labels[i].Letter = receive
+	}
+	clauses := w.Sequence(labels)
 	for i, clause := range clauses {
 		clauses[i] = strings.TrimPrefix(clause, "rcv ")
 	}
 	return "discards " + strings.Join(clauses, "; ")
 }
 
-// Phrase words letters in their order, as in "send ok, bye; stop idle". Neighbours of one kind share their verb.
-func (w Wording) Phrase(letters ...plain.Letter) string {
-	return strings.Join(w.Sequence(letters), "; ")
+// Variables returns the declaration of each of a machine's variables, as in "n: int".
+func Variables(m plain.Machine) (declarations []string) {
+	for _, v := range m.Variables {
+		declarations = append(declarations, v.Name+": "+v.Type.Name)
+	}
+	return declarations
+}
+
+// Silent words a guard in square brackets, as statecharts do, and a computed action as it is written.
+func Silent(code *data.Code) string {
+	switch {
+	case code.IsOtherwise:
+		return "[otherwise]"
+	case code.IsGuard():
+		return "[" + code.Guard.String() + "]"
+	}
+	return code.Text
+}
+
+// Ranked puts a label's number before its text, if the state tries several with that letter.
+func Ranked(label plain.Label, text string) string {
+	if label.Rank == 0 {
+		return text
+	}
+	return fmt.Sprintf("%d. %s", label.Rank, text)
+}
+
+// Phrase words labels in their order, as in "send ok, bye; stop idle". Neighbours of one kind share their verb.
+func (w Wording) Phrase(labels ...plain.Label) string {
+	return strings.Join(w.Sequence(labels), "; ")
 }
 
 // Sequence returns the clauses of a phrase, each of which has one verb.
-func (w Wording) Sequence(letters []plain.Letter) []string { return w.clauses(letters, ", ") }
+func (w Wording) Sequence(labels []plain.Label) []string { return w.clauses(labels, ", ") }
 
-// AnyOf returns the clauses of a choice among letters, as in "rcv noop or rset", "or timeout idle".
-func (w Wording) AnyOf(letters []plain.Letter) []string {
-	clauses := w.clauses(letters, " or ")
+// AnyOf returns the clauses of a choice among labels, as in "rcv noop or rset", "or timeout idle".
+func (w Wording) AnyOf(labels []plain.Label) []string {
+	clauses := w.clauses(labels, " or ")
 	for i := 1; i < len(clauses); i++ {
 		clauses[i] = "or " + clauses[i]
 	}
 	return clauses
 }
 
-func (w Wording) clauses(letters []plain.Letter, separator string) (clauses []string) {
-	for len(letters) > 0 {
-		first := letters[0]
-		var names []string
-		for len(letters) > 0 && letters[0].Kind == first.Kind && letters[0].Peer == first.Peer {
-			names = append(names, objectOf(letters[0]))
-			letters = letters[1:]
+func (w Wording) clauses(labels []plain.Label, separator string) (clauses []string) {
+	for len(labels) > 0 {
+		first := labels[0]
+		labels = labels[1:]
+		if first.Code.IsSilent() {
+			clauses = append(clauses, Silent(first.Code))
+			continue
 		}
-		clauses = append(clauses, w.clause(first, strings.Join(names, separator)))
+		objects := []string{ObjectOf(first)}
+		for len(labels) > 0 && shareVerb(first, labels[0]) {
+			objects = append(objects, ObjectOf(labels[0]))
+			labels = labels[1:]
+		}
+		clauses = append(clauses, Ranked(first, w.clause(first.Letter, strings.Join(objects, separator))))
 	}
 	return clauses
 }
 
-// objectOf returns what follows a letter's verb.
-func objectOf(letter plain.Letter) string {
-	if letter.Kind == msg.Create || letter.Kind == msg.Created {
-		return letter.Peer
+// shareVerb reports whether two labels can stand in one list. One with data or a rank needs a clause of its own.
+func shareVerb(a, b plain.Label) bool {
+	isBare := func(l plain.Label) bool { return l.Code == nil && l.Rank == 0 }
+	return a.Kind == b.Kind && a.Peer == b.Peer && isBare(a) && isBare(b)
+}
+
+// ObjectOf returns what follows the verb of a label that is not silent, as in "ack(n + 1)" or "resend for wait".
+func ObjectOf(label plain.Label) string {
+	switch {
+	case label.Kind == msg.Create || label.Kind == msg.Created:
+		return label.Peer
+	case label.Code == nil:
+		return label.Name
+	case label.Code.Duration != nil:
+		return label.Name + " for " + label.Code.Text // square brackets would look like a guard
 	}
-	return letter.Name
+	return label.Name + "(" + label.Code.Text + ")"
 }
 
 // clause words a list of letters that have the kind and the peer of the first.

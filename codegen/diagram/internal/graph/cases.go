@@ -14,6 +14,8 @@ import (
 // A Case is a part of an edge's label: its causes and, under a rule, its effects. Each text begins a line.
 type Case struct {
 	Causes, Effects []string
+	// IsWide allows longer lines, for expressions are hard to read when they are broken.
+	IsWide bool
 }
 
 // JoinByCases adds an edge whose label is some cases, one below the other. It leaves out those that are empty.
@@ -27,9 +29,12 @@ func (g *Graph) JoinByCases(from, to *Node, cases []Case) {
 	g.Edges = append(g.Edges, edge)
 }
 
-// caseLines wraps and escapes texts. It cuts none, since a line may be a list of events.
-func caseLines(texts []string, escape func(string) string) (lines []string) {
-	const width = 150
+// lines wraps and escapes texts. It cuts none, since a line may be a list of events.
+func (c Case) lines(texts []string, escape func(string) string) (lines []string) {
+	width := 150
+	if c.IsWide {
+		width = 260
+	}
 	for _, text := range texts {
 		for _, line := range scene.Wrap(scene.Clean(text), scene.Small, width, math.MaxInt32).Lines {
 			lines = append(lines, escape(line))
@@ -159,8 +164,8 @@ var htmlEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"
 // dotCases returns an HTML-like label, which is the only kind that can have a rule.
 func dotCases(cases []Case) dot.HTML {
 	var b strings.Builder
-	writeRow := func(attributes string, texts []string) {
-		if lines := caseLines(texts, htmlEscapes.Replace); lines != nil {
+	writeRow := func(c Case, attributes string, texts []string) {
+		if lines := c.lines(texts, htmlEscapes.Replace); lines != nil {
 			b.WriteString("<TR><TD" + attributes + ">" + strings.Join(lines, "<BR/>") + "</TD></TR>")
 		}
 	}
@@ -173,8 +178,8 @@ func dotCases(cases []Case) dot.HTML {
 		if len(c.Effects) > 0 {
 			rule = ` BORDER="1" SIDES="B" COLOR="` + string(scene.Faint) + `"`
 		}
-		writeRow(rule, c.Causes)
-		writeRow("", c.Effects)
+		writeRow(c, rule, c.Causes)
+		writeRow(c, "", c.Effects)
 	}
 	b.WriteString("</TABLE>")
 	return dot.HTML(b.String())
@@ -186,11 +191,11 @@ func mermaidCases(cases []Case) string {
 		if i > 0 {
 			lines = append(lines, "")
 		}
-		lines = append(lines, caseLines(c.Causes, scene.MermaidText)...)
+		lines = append(lines, c.lines(c.Causes, scene.MermaidText)...)
 		if len(c.Causes) > 0 && len(c.Effects) > 0 {
 			lines = append(lines, "──────")
 		}
-		lines = append(lines, caseLines(c.Effects, scene.MermaidText)...)
+		lines = append(lines, c.lines(c.Effects, scene.MermaidText)...)
 	}
 	return strings.Join(lines, "<br>")
 }
