@@ -27,6 +27,9 @@ func (s *Snapshot) Complete(at source.Span) (completions []Completion, typed sou
 	if !ok {
 		return nil, typed
 	}
+	if names, name, isInside := s.completeExpression(f, begun, typed); isInside {
+		return names, name
+	}
 	kinds, keywords := begun.whatMayFollow()
 	if len(kinds)+len(keywords) == 0 { // the line before may lack its semicolon
 		begun.text = begun.text[strings.LastIndex(begun.text, "\n")+1:]

@@ -50,7 +50,8 @@
 //	unit, current, findings      analyses, their cancellation, their diagnostics
 //	statement, outline, name*    the outline
 //	navigate, message, hover     questions about the place of a cursor
-//	complete                     what may be typed there
+//	variable                     the same, and the rename, for variables and constants
+//	complete*                    what may be typed there
 //	structure, tokens            symbols, folding and colours
 //	edit, rename, fix*, slot     changes to the text
 //	ignoring                     what the fix for a hole may do to a machine

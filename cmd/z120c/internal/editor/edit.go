@@ -74,13 +74,17 @@ func (s *Snapshot) connectedFaults(path string) source.Diagnostics {
 }
 
 // newFault returns a fault of a trial whose code is more common there than in s, or nil.
-// Faults are compared only by their codes, for edits change their places and the names in their messages.
 func (s *Snapshot) newFault(trial *Snapshot, path string) *source.Diagnostic {
+	return firstUnmatched(s.connectedFaults(path), trial.connectedFaults(path))
+}
+
+// firstUnmatched compares faults only by their codes, for edits change their places and the names in their messages.
+func firstUnmatched(before, after source.Diagnostics) *source.Diagnostic {
 	unmatched := map[source.Code]int{}
-	for _, d := range s.connectedFaults(path) {
+	for _, d := range before {
 		unmatched[d.Code]++
 	}
-	for _, d := range trial.connectedFaults(path) {
+	for _, d := range after {
 		if unmatched[d.Code] == 0 {
 			return d
 		}

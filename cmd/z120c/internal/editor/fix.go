@@ -54,7 +54,8 @@ func shareALine(a, b source.Span) bool {
 // fixesOf may return fixes without edits, which stand for none.
 func (s *Snapshot) fixesOf(ctx context.Context, d *source.Diagnostic) []Fix {
 	if written, meant := d.Correction(); meant != "" {
-		return []Fix{correction(d.Span, written, meant, d.Code == source.Syntax)}
+		needsNoQuotes := d.Code == source.Syntax || d.Code == source.BadData // a keyword, or a name of Go
+		return []Fix{correction(d.Span, written, meant, needsNoQuotes)}
 	}
 	switch d.Code {
 	case source.UnpairedSend, source.UnpairedReceive:
@@ -71,9 +72,9 @@ func (s *Snapshot) fixesOf(ctx context.Context, d *source.Diagnostic) []Fix {
 
 // correction replaces a misspelt word in a span. If the word is there twice, as in "out out to b", it replaces
 // the last, for a statement begins with its keyword. The fix has no edits if the word is not there.
-func correction(span source.Span, written, meant string, isKeyword bool) Fix {
+func correction(span source.Span, written, meant string, needsNoQuotes bool) Fix {
 	fix := Fix{Title: fmt.Sprintf("Change %s to %s", source.Quote(written), source.Quote(meant))}
-	if !isKeyword {
+	if !needsNoQuotes {
 		meant = grammar.Written(meant)
 	}
 	if wordsOf(span) == written { // a name may be several tokens

@@ -18,12 +18,16 @@ import (
 )
 
 // Hover describes the statement at a cursor in plain text, which may be empty, and returns the statement's span.
+// On a variable or a constant, it describes just that.
 // When the context ends, its searches stop, and it leaves out what is not yet known.
 func (s *Snapshot) Hover(ctx context.Context, at source.Span) (text string, about source.Span) {
 	f := s.FileOf(at)
 	written := f.outline().statementAt(at)
 	if written == nil {
 		return "", at
+	}
+	if n, found := f.NameAt(at); found && n.Kind.isData() {
+		return joinParagraphs(s.describeData(n)), n.Span
 	}
 	var paragraphs []string
 	if event := s.eventAt(at); event != nil {

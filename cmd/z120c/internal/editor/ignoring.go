@@ -75,14 +75,20 @@ func (w ignoring) isAwaitedLater(par int) bool {
 	}
 	for _, activity := range w.state.Par.Activities {
 		alone := plain.Machine{States: w.machine.Activities[activity].States}
-		for state := range alone.States {
-			at := plain.Position{State: state}
-			if !alone.IsObliged(at) && alone.FateOf(at, w.receive) == plain.Waits {
+		for i := range alone.States {
+			if w.mayKeepInQueue(&alone.States[i]) && alone.CanComeToTake(plain.Position{State: i}, w.receive) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// mayKeepInQueue reports whether an activity can wait in a state and leave the message alone, whatever its variables are.
+func (w ignoring) mayKeepInQueue(state *plain.State) bool {
+	takesIt := slices.ContainsFunc(state.Next, func(t plain.Transition) bool { return t.Letter == w.receive })
+	canWait := !state.Obliged() || state.MayWaitForGuard()
+	return canWait && !takesIt && !slices.Contains(state.Discards, w.receive)
 }
 
 // canBeLeftAtOnce reports whether the par can come to where nothing more can happen in it.
@@ -111,7 +117,8 @@ func (w ignoring) leavesStall(stalls []plain.Stall) bool {
 
 // isOnlyChange reports whether some edited machines ignore the message, and otherwise do just what the old ones do.
 func (w ignoring) isOnlyChange(old, edited []plain.Machine) bool {
-	if len(edited) != len(old) {
+	// A state that waits for a guard must go on once that is true. With a receive, it would be free to stay.
+	if len(edited) != len(old) || w.state.Obliged() {
 		return false
 	}
 	for i := range old {
@@ -148,8 +155,7 @@ func (c comparison) agree(old, edited []plain.State) bool {
 
 		before, after := &old[at.old], &edited[at.edited]
 		wanted := c.wantedTransitions(before, at.old)
-		hasSameLetter := func(a, b plain.Transition) bool { return a.Letter == b.Letter }
-		if before.Final != after.Final || !slices.EqualFunc(wanted, after.Next, hasSameLetter) {
+		if before.Final != after.Final || !slices.EqualFunc(wanted, after.Next, doSame) {
 			return false
 		}
 		for i := range wanted {
@@ -168,13 +174,22 @@ func (c comparison) agree(old, edited []plain.State) bool {
 	return true
 }
 
+// doSame compares transitions by their letters and their data. They come from two lowerings, which share no Code.
+func doSame(a, b plain.Transition) bool {
+	if a.Code == nil || b.Code == nil {
+		return a.Letter == b.Letter && a.Code == b.Code
+	}
+	return a.Letter == b.Letter && a.Code.Meaning() == b.Code.Meaning()
+}
+
 // wantedTransitions returns those that an old state with an index is to have, sorted by letter.
+// The new one follows those that match fields, or it would take their messages.
 func (c comparison) wantedTransitions(state *plain.State, index int) []plain.Transition {
 	if state != c.state || state.Par != nil {
 		return state.Next
 	}
 	wanted := append(slices.Clone(state.Next), plain.Transition{Letter: c.receive, To: index})
-	slices.SortFunc(wanted, func(a, b plain.Transition) int { return a.Compare(b.Letter) })
+	slices.SortStableFunc(wanted, func(a, b plain.Transition) int { return a.Compare(b.Letter) })
 	return wanted
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/z120c/z120c/ast"
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/grammar"
 )
 
@@ -21,6 +22,8 @@ const (
 	Timer     Kind = "timer"
 	Label     Kind = "label"
 	Condition Kind = "condition"
+	Variable  Kind = "variable"
+	Constant  Kind = "constant"
 	// Substituted is a name in a substitution that does not say what it replaces, as in "subst a by b".
 	Substituted Kind = "name"
 
@@ -40,6 +43,12 @@ type Name struct {
 	chart     *ast.Chart // that it stands in, or nil
 	graph     *ast.Graph // for the label of a node: the high-level chart or the operand that has the node
 	inherited bool       // for a chart: it is marked as that of an inherited document
+
+	// These are for a variable or a constant.
+	owner      string      // the instance that declares or uses it, if the statement tells
+	guard      source.Span // the expression of the guard that it stands in, whose variables may tell the owner
+	detail     string      // for a declaration: a variable's type, or a constant with its value
+	isArgument bool        // it stands in an actual parameter of a reference
 }
 
 // A meaning is what the names at some place of the grammar are. The zero value is for a place without names.

@@ -15,6 +15,9 @@ import (
 // different documents, or two instances a and A that are both declared. So it keeps those that stand for the same
 // chart as n, or whose spelling leads to the same definition.
 func (s *Snapshot) Occurrences(n Name) []Name {
+	if n.Kind.isData() {
+		return s.dataOccurrences(n)
+	}
 	similar := s.namesLike(n, n.Text)
 	if n.Kind == Substituted {
 		// The first name of a definite kind tells what is substituted.
@@ -69,6 +72,8 @@ func kindsAgree(a, b Kind) bool {
 	switch {
 	case a == b:
 		return true
+	case a.isData():
+		return b.isData() // a file alone takes the constant of another for a variable
 	case a == Substituted:
 		return slices.Contains(substitutable, b)
 	case b == Substituted:

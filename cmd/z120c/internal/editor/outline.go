@@ -124,9 +124,11 @@ func outlineOf(tree *ast.File, limits source.Limits) *outline {
 		}
 		o.statements = append(o.statements, s)
 		o.names = append(o.names, names...)
+		o.names = append(o.names, p.dataNames(&s, names)...)
 		previous = s
 	}
 	o.names = correctByTree(o.names, tree)
+	o.names = addDataDeclarations(o.names, tree)
 	return o
 }
 
@@ -197,6 +199,14 @@ func extentOf(statements []statement) source.Span {
 	extent := statements[0].Span
 	extent.End = last(statements).End
 	return extent
+}
+
+// namesWithin returns those that begin in a span.
+func (o *outline) namesWithin(span source.Span) []Name {
+	firstFrom := func(offset int32) int {
+		return sort.Search(len(o.names), func(i int) bool { return o.names[i].Span.Start >= offset })
+	}
+	return o.names[firstFrom(span.Start):firstFrom(span.End)]
 }
 
 // NameAt returns the name that a cursor touches.

@@ -28,6 +28,9 @@ func (s *Snapshot) Rename(at source.Span, text string) ([]Edit, error) {
 	if err := s.checkAllUsesKnown(f, n); err != nil {
 		return nil, err
 	}
+	if n.Kind.isData() {
+		return s.renameData(n, strings.TrimSpace(text))
+	}
 	newName, err := parseName(text)
 	if err != nil {
 		return nil, err

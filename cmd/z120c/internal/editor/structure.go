@@ -14,7 +14,7 @@ type Symbol struct {
 	Parts  []Symbol
 }
 
-// Symbols returns a file's definitions: documents hold charts, and charts their instances and labels.
+// Symbols returns a file's definitions: documents hold data and charts, and charts their instances and labels.
 // The extent of a definition is the block that its statement opens, or else that statement.
 func (f *File) Symbols() []Symbol {
 	o := f.outline()

@@ -32,6 +32,8 @@ var looks = []look{
 	{kind: editor.String, token: "string"},
 	{kind: editor.Number, token: "number"},
 	{kind: editor.Note, token: "comment"},
+	{editor.Variable, "parameter", protocol.SymbolKindField, protocol.CompletionItemKindField},
+	{editor.Constant, "enumMember", protocol.SymbolKindConstant, protocol.CompletionItemKindConstant},
 }
 
 func lookOf(kind editor.Kind) int {
