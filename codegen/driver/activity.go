@@ -28,11 +28,15 @@ type Actor interface {
 //  2. If none is, an event goes to the first that has it: the activities in written order, then the interrupts, and
 //     then, if all activities are final, the state that follows the par.
 //
+// A machine with data has one too, even if it has no par. Its guards are the matter of the methods with a [Computer].
+//
 // A step allocates nothing, and looks only at the activities that have its event in some state.
 type Activities struct {
 	core  *Core
 	actor Actor
 	table *Table
+	// computer is nil unless the machine has data.
+	computer Computer
 
 	// par is nil outside one, and slots is then empty.
 	par *Par
@@ -43,6 +47,9 @@ type Activities struct {
 	// The activities in the slots from changedFrom up to changedTo have moved since the machine last waited.
 	// No other can be obliged, or lack a timer. Those before obligedFrom are known not to be obliged.
 	changedFrom, changedTo, obligedFrom int
+	// With data, an assignment can oblige any activity. Those that have moved are then told by
+	// waitedAt, the step at which the machine last waited.
+	waitedAt int
 
 	moving int // the state whose transition is being made
 	steps  int // the transitions so far
@@ -57,6 +64,8 @@ func (a *Activities) Init(core *Core, actor Actor) {
 	a.core = core
 	a.actor = actor
 	a.table = core.Host.table
+	a.computer, _ = actor.(Computer)
+	a.waitedAt = -1
 	core.activities = a
 	most := 0
 	for _, par := range a.table.Pars {
@@ -186,7 +195,7 @@ func (a *Activities) presentStates() []int {
 func (a *Activities) options() (options []transition) {
 	for _, state := range a.presentStates() {
 		for _, event := range a.table.expected(state) {
-			if a.taker(event) == state {
+			if a.taker(event) == state && a.isOpen(event) {
 				options = append(options, transition{state, event})
 			}
 		}
@@ -209,8 +218,13 @@ func (a *Activities) Resume(ctx context.Context) error {
 // Take makes the transition for an event that the machine has, and the rest of the reaction.
 // The handler has been told of the event.
 func (a *Activities) Take(ctx context.Context, event int) error {
+	return a.TakeMessage(ctx, event, nil)
+}
+
+// TakeMessage is Take for an event whose message may have values that a trace shows.
+func (a *Activities) TakeMessage(ctx context.Context, event int, m Message) error {
 	a.leave(a.taker(event))
-	a.core.Observe(event)
+	a.core.ObserveMessage(event, m)
 	if err := a.arrive(ctx, event); err != nil {
 		return err
 	}
@@ -234,7 +248,7 @@ func (a *Activities) chosenEvent(state, number int) (int, error) {
 	moves := a.table.details[state].moves
 	switch {
 	case 1 <= number && number <= len(moves):
-		return moves[number-1], nil
+		return moves[number-1], a.refuses(state, number)
 	case number == len(moves)+1 && a.table.endsRun(state):
 		return 0, ErrDone
 	}
@@ -250,6 +264,12 @@ func (a *Activities) proceed(ctx context.Context) error {
 		var err error
 		if a.isParOver() {
 			err = a.enter(ctx, a.par.Then)
+		} else if a.computer != nil {
+			var isWaiting bool
+			isWaiting, err = a.moveByGuards(ctx)
+			if isWaiting {
+				return a.wait()
+			}
 		} else if state := a.nextToMove(); state != NoState {
 			err = a.decideAndMove(ctx, state)
 		} else {
@@ -286,6 +306,10 @@ func (a *Activities) decideAndMove(ctx context.Context, state int) error {
 	if len(details.moves) == 1 && !details.isFinal {
 		return a.move(ctx, state, details.moves[0])
 	}
+	return a.askAndMove(ctx, state)
+}
+
+func (a *Activities) askAndMove(ctx context.Context, state int) error {
 	number, err := a.actor.decide(ctx, state)
 	if err != nil {
 		return err
@@ -300,7 +324,7 @@ func (a *Activities) decideAndMove(ctx context.Context, state int) error {
 func (a *Activities) move(ctx context.Context, state, event int) error {
 	a.leave(state)
 	if err := a.actor.move(ctx, event); err != nil {
-		return err
+		return a.located(err, state, event)
 	}
 	return a.arrive(ctx, event)
 }
@@ -317,6 +341,9 @@ func (a *Activities) leave(state int) {
 
 // arrive ends the transition that leave has begun.
 func (a *Activities) arrive(ctx context.Context, event int) error {
+	if stepped := a.core.Host.stepped; stepped != nil {
+		stepped(transition{a.moving, event})
+	}
 	next, _ := a.table.next(a.moving, event)
 	details := &a.table.details[next]
 	slot := details.slot
@@ -357,12 +384,19 @@ func (a *Activities) wait() error {
 	if a.unended == 0 && len(a.table.expected(own)) == 0 {
 		return ErrDone
 	}
-	for _, state := range a.slots[a.changedFrom:a.changedTo] {
-		if err := a.startAwaited(state); err != nil {
+	if a.computer != nil {
+		a.markChanged(0, len(a.slots))
+	}
+	for slot := a.changedFrom; slot < a.changedTo; slot++ {
+		if hasMoved := max(a.enteredAt[0], a.enteredAt[1+slot]) > a.waitedAt; !hasMoved {
+			continue
+		}
+		if err := a.startAwaited(a.slots[slot]); err != nil {
 			return err
 		}
 	}
 	a.markChanged(0, 0)
+	a.waitedAt = a.steps
 	if err := a.startAwaited(own); err != nil {
 		return err
 	}

@@ -15,8 +15,8 @@ func (a *Activities) inputMustWait(h *heldMessage, earlier []int) bool {
 	isAwaitedBy := func(slot int) bool {
 		return slices.ContainsFunc(earlier, func(e int) bool { return slices.Contains(a.par.activitiesWith[e], slot) })
 	}
-	if taker := a.taker(h.event); taker != NoState {
-		return isAwaitedBy(a.table.details[taker].slot)
+	if taker, _ := a.fitting(h.event, h.message); taker.state != NoState {
+		return isAwaitedBy(a.table.details[taker.state].slot)
 	}
 	// It cannot be judged yet if an earlier input may bring the machine to where it is wanted.
 	wanting := a.par.activitiesWith[h.event]
@@ -42,12 +42,15 @@ func (a *Activities) Offer(o *Offer) {
 	for _, state := range a.presentStates() {
 		details := &a.table.details[state]
 		since := max(a.enteredAt[0], a.enteredAt[1+details.slot])
-		for _, event := range details.events {
-			if from, takes := a.table.Letters[event].sender(); takes && isInput(from) && a.taker(event) == state {
+		for i, event := range details.uncoded {
+			from, takes := a.table.Letters[event].sender()
+			if takes && isInput(from) && a.taker(event) == state && slices.Index(details.uncoded, event) == i {
 				a.offerOne(o, offerKey{transition{state, event}, since}, earlier)
 			}
 		}
-		a.offerOne(o, offerKey{transition{state, 0}, since}, earlier)
+		if len(details.guards) == 0 || a.table.endsRun(state) || slices.ContainsFunc(details.moves, a.isOpen) {
+			a.offerOne(o, offerKey{transition{state, 0}, since}, earlier)
+		}
 	}
 }
 

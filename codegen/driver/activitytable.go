@@ -12,6 +12,7 @@ func ActivityOf[S State[S, E], E ~int](names []string) ActivityType {
 
 // WithActivities adds the states of activities to a table, behind the machine's own.
 func WithActivities(t *Table, activities ...ActivityType) *Table {
+	t.addCodedEvents()
 	own := *t
 	t.States = nil
 	t.addStates(&own, ownState)
@@ -21,6 +22,9 @@ func WithActivities(t *Table, activities ...ActivityType) *Table {
 	t.next = func(state, event int) (int, bool) {
 		details := &t.details[state]
 		at := slices.Index(details.events, event)
+		if at < 0 && t.Coded != nil && event != 0 {
+			at = slices.Index(details.uncoded, event)
+		}
 		if at < 0 {
 			return state, false
 		}
@@ -33,7 +37,7 @@ func WithActivities(t *Table, activities ...ActivityType) *Table {
 	}
 	t.eventsByName = map[string][]int{}
 	for event, letter := range t.Letters {
-		if _, takes := letter.sender(); takes {
+		if _, takes := letter.sender(); takes && t.coded(event) == nil {
 			t.eventsByName[letter.Name] = append(t.eventsByName[letter.Name], event)
 		}
 	}
@@ -46,13 +50,16 @@ func (t *Table) addStates(of *Table, activity int) {
 	t.States = append(t.States, of.States...)
 	for state := range of.States {
 		details := stateDetails{isFinal: of.final(state), activity: activity, slot: ownState, start: start}
-		for event, letter := range t.Letters {
-			next, has := of.next(state, event)
-			if !has {
-				continue
-			}
+		for _, edge := range t.edgesOf(of, start, state) {
+			event := edge.Event
+			letter := t.Letters[event]
 			details.events = append(details.events, event)
-			details.targets = append(details.targets, start+next)
+			details.uncoded = append(details.uncoded, t.uncoded(event))
+			details.targets = append(details.targets, edge.To)
+			if t.isGuard(event) {
+				details.guards = append(details.guards, event)
+				details.mayFail = details.mayFail || edge.Place != ""
+			}
 			if !letter.awaited() {
 				details.moves = append(details.moves, event)
 			}
@@ -65,13 +72,26 @@ func (t *Table) addStates(of *Table, activity int) {
 	}
 }
 
+// edgesOf returns the transitions of a state of one state type, whose first state has the number start.
+func (t *Table) edgesOf(of *Table, start, state int) (edges []Edge) {
+	if t.Edges != nil {
+		return t.Edges[start+state]
+	}
+	for event := range t.Letters {
+		if next, has := of.next(state, event); has {
+			edges = append(edges, Edge{Event: event, To: start + next})
+		}
+	}
+	return edges
+}
+
 func (t *Table) indexPar(par *Par) {
 	par.activitiesWith = make([][]int, len(t.Letters))
 	for slot, start := range par.Starts {
 		for state := start; state < len(t.details) && t.details[state].start == start; state++ {
 			t.details[state].slot = slot
-			for _, event := range t.details[state].events {
-				if !slices.Contains(par.activitiesWith[event], slot) {
+			for _, event := range slices.Concat(t.details[state].events, t.details[state].uncoded) {
+				if event != 0 && !slices.Contains(par.activitiesWith[event], slot) {
 					par.activitiesWith[event] = append(par.activitiesWith[event], slot)
 				}
 			}

@@ -48,6 +48,8 @@ type Host struct {
 	heedsContext bool
 	// betweenEvents, if it is set, may end the context at a moment when that troubles no handler.
 	betweenEvents func()
+	// stepped, if it is set, is told of each transition of a machine with activities or data.
+	stepped func(transition)
 }
 
 // NewHost returns the host for a stepper that its user drives. A nil send drops the messages.
@@ -77,7 +79,7 @@ type Core struct {
 	reactor Reactor
 	timers  []timerState
 	rare    *rarities
-	// activities is nil unless the machine has some.
+	// activities is nil unless the machine has some, or has data.
 	activities activitySet
 
 	state   int32
@@ -132,15 +134,26 @@ func (h *Host) hasEnded(ctx context.Context) bool {
 // Observe is told of each event, after its handler and before its transition.
 func (c *Core) Observe(event int) {
 	if c.observed {
-		c.observe(event)
+		c.observe(event, nil)
 	}
 }
 
-func (c *Core) observe(event int) {
+// ObserveMessage is Observe for an event whose message may have values that a trace shows. It may be nil.
+func (c *Core) ObserveMessage(event int, m Message) {
+	if c.observed {
+		c.observe(event, m)
+	}
+}
+
+func (c *Core) observe(event int, m Message) {
 	table := c.Host.table
 	c.variant = int32(table.Variants[c.step(event)])
+	traced := table.Letters[event].By(table.Instance)
+	if m != nil && table.Coding.Values != nil {
+		traced.Values = table.Coding.Values(m)
+	}
 	for _, observer := range c.Host.observers {
-		observer(table.Letters[event].By(table.Instance))
+		observer(traced)
 	}
 }
 
@@ -240,6 +253,11 @@ func (c *Core) Choose(ctx context.Context, now time.Time, choice Choice) error {
 	table, state, number := choice.move()
 	if !c.Done() && (table != c.Host.table || !c.isIn(state)) {
 		return c.describe(fmt.Errorf("%w: the choice is one of %s", ErrProtocol, NameOf(state, table.States)))
+	}
+	if c.activities != nil && !c.Done() {
+		if err := c.activities.refuses(state, number); err != nil {
+			return c.describe(err)
+		}
 	}
 	return c.choose(ctx, now, state, number)
 }

@@ -28,5 +28,6 @@
 // A table of sessions runs many steppers on one goroutine, by key.
 //
 // A machine may have activities, which go on side by side in one of its states. Its generated code then only calls
-// the handler, and the part of the runtime for activities says whose turn it is.
+// the handler, and the part of the runtime for activities says whose turn it is. A machine with variables is run in
+// the same way, with activities or without, and its generated code also has the chart's expressions.
 package driver

@@ -83,8 +83,8 @@ func (c *Core) Input(ctx context.Context, now time.Time, m Message) error {
 	from := c.senderOfInput(m)
 	isFirst := c.status == statusWaiting || c.status == statusHolding && !c.holdsFrom(from)
 	if isFirst && !c.canComeToTake(from, m) {
-		return c.describe(fmt.Errorf("%w: the input %q is not wanted; expected %v",
-			ErrProtocol, m.MessageName(), c.namesOfExpected()))
+		return c.describe(fmt.Errorf("%w: the input %q%s is not wanted; expected %v",
+			ErrProtocol, m.MessageName(), c.valuesIn(m), c.namesOfExpected()))
 	}
 	return c.Receive(ctx, now, from, m)
 }
@@ -211,9 +211,14 @@ func (c *Core) mustWait(h *heldMessage) bool {
 		return true
 	}
 	event := c.Host.table.eventOf(h.from, h.message)
-	h.waits = !c.has(event) && !c.discards(event) && c.canComeToTake(h.from, h.message)
+	isForNow := c.has(event) && !c.isMisfitInput(h.from, event, h.message)
+	h.waits = !isForNow && !c.discards(event) && c.canComeToTake(h.from, h.message)
 	h.waitsIn = c.stamp()
 	return h.waits
+}
+
+func (c *Core) isMisfitInput(from string, event int, m Message) bool {
+	return isInput(from) && c.activities != nil && c.activities.misfits(event, m)
 }
 
 // canComeToTake reports whether the machine takes a message now, or can reach a
@@ -221,6 +226,9 @@ func (c *Core) mustWait(h *heldMessage) bool {
 func (c *Core) canComeToTake(from string, m Message) bool {
 	table := c.Host.table
 	event := table.eventOf(from, m)
+	if event != 0 && c.isMisfitInput(from, event, m) {
+		return c.activities.mayComeToFit(event)
+	}
 	if event == 0 || c.has(event) {
 		return event != 0
 	}
@@ -262,8 +270,8 @@ func (c *Core) deliver(ctx context.Context, h heldMessage) error {
 	if isInput(h.from) {
 		return nil // the machine has gone another way since it was given
 	}
-	if event := c.Host.table.eventOf(h.from, h.message); c.discards(event) {
-		c.Observe(event)
+	if event := c.Host.table.eventOf(h.from, h.message); c.discards(event) && !c.has(event) {
+		c.ObserveMessage(event, h.message)
 		return nil
 	}
 	reply, err := c.reactor.hooks().unexpected(ctx, h.message)
@@ -275,10 +283,18 @@ func (c *Core) deliver(ctx context.Context, h heldMessage) error {
 		err = errors.Join(err, c.Host.Send(ctx, h.from, reply))
 	}
 	if err != nil {
-		return fmt.Errorf("%w: %s sent %q, a %T; expected %v",
-			err, h.from, h.message.MessageName(), h.message, c.namesOfExpected())
+		return fmt.Errorf("%w: %s sent %q%s, a %T; expected %v",
+			err, h.from, h.message.MessageName(), c.valuesIn(h.message), h.message, c.namesOfExpected())
 	}
 	return nil
+}
+
+// valuesIn returns a phrase for an error about a message, which is empty unless the charts compute with its fields.
+func (c *Core) valuesIn(m Message) string {
+	if valuesOf := c.Host.table.Coding.Values; valuesOf != nil && valuesOf(m) != "" {
+		return " with " + string(valuesOf(m))
+	}
+	return ""
 }
 
 // judgeCloses decides what it means for a waiting machine that some peers have closed.

@@ -50,11 +50,15 @@ func BindHooks[S any](handler Hooks[S], state S) BoundHooks {
 	bound.unexpected = func(ctx context.Context, m Message) (Message, error) {
 		return handler.Unexpected(ctx, state, m)
 	}
+	bindOptionalHooks(&bound, handler, state)
+	return bound
+}
+
+func bindOptionalHooks[S any](bound *BoundHooks, handler any, state S) {
 	if h, ok := handler.(CloseHook[S]); ok {
 		bound.peerClosed = func(ctx context.Context, peer string) error { return h.PeerClosed(ctx, state, peer) }
 	}
 	if h, ok := handler.(ShutdownHook[S]); ok {
 		bound.shuttingDown = func(ctx context.Context) (Message, error) { return h.ShuttingDown(ctx, state) }
 	}
-	return bound
 }

@@ -16,6 +16,8 @@ type Coding struct {
 	Encode func(payload any) ([]byte, error)
 	Decode func(data []byte, payload any) error
 	Types  map[string]MessageType // by the message's name
+	// Values, if the protocol has data, returns those of a message's fields that its charts compute with.
+	Values func(Message) TraceValues
 }
 
 // A MessageType is the Go type of a message.

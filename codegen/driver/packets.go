@@ -18,7 +18,8 @@ import (
 // A packet that cannot be sent is lost, as any may be.
 //
 // What a session sends in reaction to a packet goes back to where that came from. What it sends after a timeout or
-// an input goes to where its first packet came from. [WithoutWaiting] is on.
+// an input goes to where its first packet came from. The Destination of the [SessionConfig] can change both.
+// [WithoutWaiting] is on.
 //
 // Anyone can send a datagram, and any may come twice. So a message for which a handler's Unexpected returns
 // [ErrProtocol] itself, as the default does, is only dropped. Any other error ends the session.
@@ -33,6 +34,11 @@ func ServePackets[K comparable](
 	sessions.host.noWaiting = true
 	sessions.host.dropsUnexpected = true
 	sessions.sendPacket = func(key K, m Message, to net.Addr) error {
+		if sessions.destination != nil {
+			if chosen := sessions.destination(key, m, to); chosen != nil {
+				to = chosen
+			}
+		}
 		if to == nil {
 			return errors.New("no packet has come for this session, so its peer has no address")
 		}

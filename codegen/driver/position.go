@@ -27,6 +27,12 @@ type activitySet interface {
 	stamp() int
 
 	choose(ctx context.Context, state, number int) error
+	// refuses returns an error if the move with a number is a guard that is false.
+	refuses(state, number int) error
+	// misfits reports whether the machine has the event of a message, but only for other values of its fields.
+	misfits(event int, m Message) bool
+	// mayComeToFit reports whether an input that misfits is worth waiting for a step that is no input.
+	mayComeToFit(event int) bool
 	// inputMustWait reports whether an input stays held, given the events of the earlier ones that do.
 	inputMustWait(h *heldMessage, earlier []int) bool
 	// restore puts the activities of a state into the states with some names. It changes nothing if it fails.

@@ -19,6 +19,9 @@ type SessionConfig[K comparable, H any] struct {
 	// Send is given each message that a session sends, with the name of its peer, or "" for the environment. Its
 	// error ends that session. Under [ServePackets] it is given only those for the environment. Nil drops them.
 	Send func(ctx context.Context, key K, to string, m Message) error
+	// Destination, if it is set, says where [ServePackets] sends a message, in place of the usual address.
+	// That is nil if no packet has come for the session. A result of nil keeps it.
+	Destination func(key K, m Message, usual net.Addr) net.Addr
 	// Stray is given a message or an input that has no session and gets none, and may return a reply to a message.
 	// Refused says that it could have begun one, but the table is at its limit or is shutting down. Nil drops them.
 	Stray func(ctx context.Context, key K, m Message, refused bool) (reply Message)
@@ -52,7 +55,8 @@ type Sessions[K comparable] struct {
 	grace   time.Duration
 	host    *Host
 	// sendPacket, under ServePackets, takes the place of send for peers.
-	sendPacket func(key K, m Message, to net.Addr) error
+	sendPacket  func(key K, m Message, to net.Addr) error
+	destination func(key K, m Message, usual net.Addr) net.Addr
 
 	mu      sync.Mutex
 	jobs    []job[K]
@@ -103,17 +107,18 @@ func NewSessions[K comparable, H any](
 	table *Table, config SessionConfig[K, H], newCore func(H, *Host) *Core,
 ) *Sessions[K] {
 	s := &Sessions[K]{
-		newCore:  func(key K, host *Host) *Core { return newCore(config.New(key), host) },
-		send:     config.Send,
-		stray:    config.Stray,
-		ended:    config.Ended,
-		limit:    config.Limit,
-		grace:    config.Grace,
-		stopped:  make(chan struct{}),
-		woken:    make(chan struct{}, 1),
-		room:     make(chan struct{}, mostQueuedMessages),
-		byKey:    map[K]*session[K]{},
-		canBegin: map[int]bool{},
+		newCore:     func(key K, host *Host) *Core { return newCore(config.New(key), host) },
+		send:        config.Send,
+		destination: config.Destination,
+		stray:       config.Stray,
+		ended:       config.Ended,
+		limit:       config.Limit,
+		grace:       config.Grace,
+		stopped:     make(chan struct{}),
+		woken:       make(chan struct{}, 1),
+		room:        make(chan struct{}, mostQueuedMessages),
+		byKey:       map[K]*session[K]{},
+		canBegin:    map[int]bool{},
 	}
 	if s.limit <= 0 {
 		s.limit = usualSessionLimit

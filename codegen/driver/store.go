@@ -21,6 +21,15 @@ type storedMachine struct {
 	Queued  []storedItem  `json:"queued,omitempty"`
 	// Activities has the name of each activity's state, in written order, if State is a par.
 	Activities []string `json:"activities,omitempty"`
+	// Variables is an object with each of the instance's variables, by its name in the chart.
+	Variables json.RawMessage `json:"variables,omitempty"`
+}
+
+// A variableHolder is the generated code of an instance that has variables.
+type variableHolder interface {
+	storeVariables() ([]byte, error)
+	// readVariables changes nothing. The function that it returns gives the variables their stored values.
+	readVariables(stored []byte) (assign func(), err error)
 }
 
 // A storedTimer has its times in nanoseconds. Left is negative if the timer is overdue.
@@ -62,6 +71,12 @@ func (c *Core) Store(now time.Time) ([]byte, error) {
 	stored.Queued, err = c.storeQueues()
 	if err != nil {
 		return nil, c.describe(err)
+	}
+	if holder, hasVariables := c.reactor.(variableHolder); hasVariables {
+		stored.Variables, err = holder.storeVariables()
+		if err != nil {
+			return nil, c.describe(err)
+		}
 	}
 	return json.Marshal(stored)
 }
@@ -128,11 +143,19 @@ func (c *Core) load(stored storedMachine, now time.Time) error {
 	if err != nil {
 		return err
 	}
+	assignVariables := func() {}
+	if holder, hasVariables := c.reactor.(variableHolder); hasVariables {
+		assignVariables, err = holder.readVariables(stored.Variables)
+		if err != nil {
+			return err
+		}
+	}
 	if c.activities != nil {
 		if err := c.activities.restore(state, stored.Activities); err != nil {
 			return err
 		}
 	}
+	assignVariables()
 	c.Enter(state)
 	c.timers = timers
 	c.variant = stored.Variant

@@ -45,6 +45,10 @@ type Table struct {
 	// Shadowed lists, for a state, the events that an earlier activity always takes from it.
 	Shadowed map[int][]int
 
+	// These are set for a machine with data. Edges then has all its transitions, by state, in order of precedence.
+	Coded []CodedEvent
+	Edges map[int][]Edge
+
 	next  func(state, event int) (int, bool)
 	final func(state int) bool
 
@@ -69,15 +73,38 @@ type Par struct {
 	starters [][]int
 }
 
+// A CodedEvent is one way in which a machine with data makes an event, or is a guard or a computed action.
+//
+// A state may take ack(n) and ack(_), and go different ways. So each has a number of its own, and those numbers follow
+// the protocol's events. The event for ack then stands for both: a state has it if it has either.
+type CodedEvent struct {
+	// Of is the protocol's event, or 0.
+	Of int
+	// Text is its code as the chart has it.
+	Text    string
+	IsGuard bool
+	// MatchesVariable says that whether a message fits depends on the variables.
+	MatchesVariable bool
+}
+
+// An Edge is a transition of a machine with data. It has its Place in the chart if it may fail.
+type Edge struct {
+	Event, To int
+	Place     string
+}
+
 // NoState is the Then of a par that only an interrupt can end.
 const NoState = -1
 
 // stateDetails are what is often asked about a state.
 type stateDetails struct {
 	events, targets []int // of its transitions
+	uncoded         []int // the protocol's event for each of those events, or 0
+	guards          []int // the events that are guards
 	moves           []int // the events that are not awaited
 	timers          []int // whose timeouts it has
 	isFinal         bool
+	mayFail         bool // it has a guard that may
 	// activity counts among all those of the machine, and slot among those of its par. Both may be ownState.
 	activity, slot int
 	start          int // the first state of its activity

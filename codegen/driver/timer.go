@@ -35,6 +35,17 @@ func (c *Core) StartTimer(timer, event int, d time.Duration) error {
 	return nil
 }
 
+// StartComputedTimer starts a timer for a duration that the chart has computed. One of 0 or less runs out at once.
+func (c *Core) StartComputedTimer(timer int, d time.Duration) {
+	host := c.Host
+	t := &c.timers[timer]
+	t.duration = max(d, time.Nanosecond) // a timer without a duration is not running
+	if host.clock != nil {
+		host.readClock(timer, t.duration)
+	}
+	t.deadline = host.now.Add(max(d, 0))
+}
+
 func (c *Core) writtenDuration(timer, event int) time.Duration {
 	table := c.Host.table
 	return cmp.Or(table.Durations[c.step(event)], table.Timers[timer].Usual)
@@ -98,9 +109,13 @@ func (c *Core) Deadline() (deadline time.Time, ok bool) {
 	return c.timers[timer].deadline, true
 }
 
-// Advance reacts to each timeout that is due, earliest first. It ends, since a timer that it starts is due later.
+// Advance reacts to each timeout that is due, earliest first.
+//
+// A timer that it starts is due later, unless its duration is computed. A chart may start such a one for no time again
+// and again, so Advance returns after many timeouts. The deadline then says that it is needed again.
 func (c *Core) Advance(ctx context.Context, now time.Time) error {
-	for {
+	const mostAtOnce = 1000
+	for fired := 0; fired < len(c.timers)+mostAtOnce; fired++ {
 		deadline, ok := c.Deadline()
 		if !ok || deadline.After(now) {
 			break

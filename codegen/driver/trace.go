@@ -59,6 +59,27 @@ type TraceEvent struct {
 	Timer    string `json:"timer,omitempty"`
 	Text     string `json:"text,omitempty"`
 	Time     string `json:"time,omitempty"`
+	// Values has the fields of the message that the charts compute with.
+	Values TraceValues `json:"values,omitempty"`
+}
+
+// TraceValues is the text of a JSON object such as {"block":7}, or is empty. As a string, it keeps events comparable.
+type TraceValues string
+
+// MarshalJSON returns the object.
+func (v TraceValues) MarshalJSON() ([]byte, error) {
+	if v == "" {
+		return []byte("{}"), nil
+	}
+	return []byte(v), nil
+}
+
+// UnmarshalJSON keeps the text as it is.
+func (v *TraceValues) UnmarshalJSON(text []byte) error {
+	if string(text) != "null" {
+		*v = TraceValues(text)
+	}
+	return nil
 }
 
 // An Observer is told of each event once its handler has returned. Instances call it concurrently.
@@ -68,7 +89,11 @@ type Observer func(TraceEvent)
 func LogObserver(logger *slog.Logger, level slog.Level) Observer {
 	return func(e TraceEvent) {
 		name := e.Message + e.Timer + e.Text // it has only one of them
-		logger.Log(context.Background(), level, e.Kind, "instance", e.Instance, "peer", e.Peer, "name", name)
+		attributes := []any{"instance", e.Instance, "peer", e.Peer, "name", name}
+		if e.Values != "" {
+			attributes = append(attributes, "values", e.Values)
+		}
+		logger.Log(context.Background(), level, e.Kind, attributes...)
 	}
 }
 

@@ -43,6 +43,10 @@ func (r plainRealization) generate(a *analysis.Analysis, target gocode.Target) (
 	if err != nil {
 		return parts{}, err
 	}
+	if r.Main && a.Graph().Data != nil {
+		return parts{}, errors.New("a program that simulates the machines cannot be generated for a protocol with " +
+			"data: leave out --main, and print its traces with z120c run --plain")
+	}
 	options := plaingen.Options{
 		Target:    target,
 		Main:      r.Main,

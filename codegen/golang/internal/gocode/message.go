@@ -9,6 +9,7 @@ import (
 	z120 "github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/naming"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -57,8 +58,30 @@ func (m *Messages) Of(e *msg.Event) *Message {
 		m.byName[e.Name] = message
 		m.All = append(m.All, message)
 	}
-	message.observe(e)
+	if m.checkedFields(message) == nil {
+		message.observe(e)
+	}
 	return message
+}
+
+// checkedFields returns the fields of a message that is declared in a protocol with data, and otherwise nil.
+func (m *Messages) checkedFields(message *Message) []*data.Variable {
+	if m.graph.Data == nil {
+		return nil
+	}
+	return m.graph.Data.Fields[message.Name]
+}
+
+// SetFieldTypes gives the fields of a protocol with data the types that its expressions were checked with.
+// It leaves those that can only be carried.
+func (m *Messages) SetFieldTypes(spell func(*data.Type) string) {
+	for _, message := range m.All {
+		for i, field := range m.checkedFields(message) {
+			if field.Type.Kind != data.Opaque {
+				message.parameters[i].checkedType = spell(field.Type)
+			}
+		}
+	}
 }
 
 // NameWords sets each message's Word.
@@ -87,6 +110,9 @@ func (m *Message) observe(e *msg.Event) {
 
 // fieldType prefers a declared type to one that is inferred from literals.
 func (m *Messages) fieldType(p parameter) string {
+	if p.checkedType != "" {
+		return p.checkedType
+	}
 	if p.chartType != "" {
 		return cmp.Or(m.types[typeKey(p.chartType)], "string")
 	}
@@ -101,7 +127,7 @@ func (m *Messages) Warnings() (warnings source.Diagnostics) {
 		}
 		for _, p := range message.parameters {
 			key := typeKey(p.chartType)
-			isKnown := m.types[key] != "" || textTypes[key]
+			isKnown := m.types[key] != "" || textTypes[key] || p.checkedType != ""
 			if p.chartType != "" && !isKnown {
 				message.warnOfType(&warnings, p.chartType)
 			}
@@ -138,18 +164,28 @@ func (m *Messages) Write(w *Writer, message *Message, taken map[string]bool) {
 	w.Struct(message.Identifier, m.fields(message, taken))
 }
 
+// FieldNames returns those that Write gives.
+func (m *Message) FieldNames(taken map[string]bool) []string {
+	names := make([]string, len(m.parameters))
+	scope := Scope{Taken: taken}
+	for i, p := range m.parameters {
+		word := cmp.Or(naming.Camel(p.name), "Arg"+strconv.Itoa(i+1))
+		scope.Claim(&names[i], naming.Exported(word), strconv.Itoa(i))
+	}
+	scope.Settle()
+	return names
+}
+
 func (m *Messages) fields(message *Message, taken map[string]bool) []Field {
 	fields := make([]Field, len(message.parameters))
-	names := Scope{Taken: taken}
-	for i, p := range message.parameters {
-		word := cmp.Or(naming.Camel(p.name), "Arg"+strconv.Itoa(i+1))
-		names.Claim(&fields[i].Name, naming.Exported(word), strconv.Itoa(i))
-	}
-	names.Settle()
-
+	names := message.FieldNames(taken)
 	for i, p := range message.parameters {
 		field := &fields[i]
+		field.Name = names[i]
 		field.Type = m.fieldType(p)
+		if p.checkedType != "" {
+			continue // the type says it all
+		}
 		if p.chartType != "" {
 			field.Doc = Sentence(field.Name+" has the chart's type ", p.chartType)
 		} else if p.example != p.name {

@@ -14,6 +14,8 @@ type parameter struct {
 	chartType string // as the chart writes it
 	goType    string // inferred from the literals that are passed
 	example   string // the first argument, as it is written
+	// checkedType is Go's, in a protocol with data. It comes before the others.
+	checkedType string
 }
 
 // parseDeclared reads Type or name: Type.

@@ -19,6 +19,9 @@ type activity struct {
 
 func (in *instance) hasActivities() bool { return len(in.activities) > 0 }
 
+// isActor reports whether the runtime says which transition comes next. If not, the stepper has its own control flow.
+func (in *instance) isActor() bool { return in.hasActivities() || in.hasData }
+
 // hasChannels reports whether a driver ever has to ask the handler for a channel.
 func (in *instance) hasChannels() bool {
 	return slices.ContainsFunc(in.events, (*event).isInput) ||
@@ -67,18 +70,23 @@ func (in *instance) addDecisions() {
 			in.decisions = append(in.decisions, s)
 		}
 	}
-	for _, par := range in.pars() {
-		if !in.choosesToLeave(par) {
-			continue
-		}
-		name := "Leave" + par.Name
+	free := func(name string) string {
 		for isTaken[name] {
 			name = "To" + name
 		}
 		isTaken[name] = true
-		then := in.states[par.Par.Then]
-		way := &state{State: &plain.State{Name: name, Final: then.Final}, moves: then.moves, leaves: par}
-		in.decisions = append(in.decisions, way)
+		return name
+	}
+	for _, par := range in.pars() {
+		if in.choosesToLeave(par) {
+			then := in.states[par.Par.Then]
+			way := &plain.State{Name: free("Leave" + par.Name), Final: then.Final}
+			in.decisions = append(in.decisions, &state{State: way, moves: then.moves, leaves: par})
+		}
+		if canBeOpenTogether(par.guards) {
+			way := &plain.State{Name: free("Interrupt" + par.Name)}
+			in.decisions = append(in.decisions, &state{State: way, moves: par.guards, interrupts: par})
+		}
 	}
 }
 

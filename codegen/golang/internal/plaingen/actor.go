@@ -30,6 +30,9 @@ func (m *model) numberOfDecision(in *instance, s *state) string {
 	if s.leaves != nil {
 		return m.numberOf(in.states[s.leaves.Par.Then])
 	}
+	if s.interrupts != nil {
+		return m.numberOf(s.interrupts)
+	}
 	return m.numberOf(s)
 }
 
@@ -50,9 +53,13 @@ func (m *model) writeActor(w *gocode.Writer, in *instance) {
 	m.writeReceive(w, in)
 	m.writeTimeout(w, in)
 	m.writeMoves(w, in)
+	if in.hasData {
+		m.writeGuards(w, in)
+		m.writeMatches(w, in)
+	}
 	m.writeDecide(w, in)
 	m.writeEntered(w, in)
-	writeDurations(w, in)
+	m.writeDurations(w, in)
 	m.writeOffers(w, in)
 }
 
@@ -65,8 +72,8 @@ func writeSwitch(w *gocode.Writer, subject string, cases *gocode.Writer) {
 
 func (m *model) writeMoves(w *gocode.Writer, in *instance) {
 	cases := new(gocode.Writer)
-	for _, e := range in.events {
-		if !e.Awaited() {
+	for _, e := range in.madeEvents() {
+		if !e.Awaited() && !e.code.IsGuard() {
 			cases.Line("case %s:", e.constant)
 			m.writeEffect(cases, in, e)
 		}
@@ -80,7 +87,8 @@ func (m *model) writeDecide(w *gocode.Writer, in *instance) {
 	cases := new(gocode.Writer)
 	for _, s := range in.decisions {
 		if !s.decidesWhileWaiting() {
-			cases.Line("case %s:\nchoice, err := m.handler.%s(ctx)\nreturn int(choice), err", m.numberOf(s), s.decide)
+			cases.Line("case %s:\nchoice, err := %s", m.numberOfDecision(in, s), in.call(s.decide))
+			cases.Line("return int(choice), err")
 		}
 	}
 	w.Line("\nfunc (m *%s) decide(ctx context.Context, state int) (int, error) {", in.stepper)
@@ -89,17 +97,23 @@ func (m *model) writeDecide(w *gocode.Writer, in *instance) {
 }
 
 func (m *model) writeEntered(w *gocode.Writer, in *instance) {
-	w.Line("\nfunc (m *%s) entered(ctx context.Context, activity, state int) error {\nswitch activity {", in.stepper)
+	cases := new(gocode.Writer)
 	for index, a := range in.activities {
-		w.Line("case %d:\nreturn m.handler.Entered%s(ctx, %s(state))", index, a.Name, a.stateType)
+		cases.Line("case %d:\nreturn %s", index, in.call("Entered"+a.Name, a.stateType+"(state)"))
 	}
-	w.Line("}\nreturn m.handler.Entered(ctx, %s(state))\n}", in.stateType)
+	w.Line("\nfunc (m *%s) entered(ctx context.Context, activity, state int) error {", in.stepper)
+	writeSwitch(w, "activity", cases)
+	w.Line("return %s\n}", in.call("Entered", in.stateType+"(state)"))
 }
 
-func writeDurations(w *gocode.Writer, in *instance) {
+func (m *model) writeDurations(w *gocode.Writer, in *instance) {
 	cases := new(gocode.Writer)
 	for index, t := range in.timers {
-		cases.Line("case %d:\nreturn m.handler.%s()", index, t.durationMethod)
+		if t.computed == nil {
+			cases.Line("case %d:\nreturn %s", index, in.askDuration(t.durationMethod))
+		} else if !t.computed.MayFail() {
+			cases.Line("case %d:\nreturn z120_max(%s, time.Nanosecond)", index, m.expression(t.computed))
+		}
 	}
 	w.Line("\nfunc (m *%s) durationOf(timer int) time.Duration {", in.stepper)
 	writeSwitch(w, "timer", cases)
@@ -111,7 +125,7 @@ func (m *model) writeOffers(w *gocode.Writer, in *instance) {
 	for _, e := range in.events {
 		if e.isInput() {
 			inputs.Line("case %s:", e.constant)
-			m.writeOfferOfInput(inputs, e)
+			m.writeOfferOfInput(inputs, in, e)
 		}
 	}
 	w.Line("\nfunc (m *%s) offerInput(o *z120Offer, event int) {", in.stepper)
@@ -130,7 +144,7 @@ func (m *model) writeOffers(w *gocode.Writer, in *instance) {
 		} else if s.activity == nil {
 			condition += " && m.State() == " + s.constant
 		}
-		decisions.Line("case %s:\nz120OfferDecision(o, m.handler.%s)", condition, s.decide)
+		decisions.Line("case %s:\nz120OfferDecision(o, %s)", condition, in.asker(s.decide))
 	}
 	w.Line("\nfunc (m *%s) offerDecision(o *z120Offer, state int) {", in.stepper)
 	writeSwitch(w, "", decisions)
@@ -138,6 +152,9 @@ func (m *model) writeOffers(w *gocode.Writer, in *instance) {
 }
 
 func (m *model) writeOffsets(w *gocode.Writer, in *instance) {
+	if !in.hasActivities() {
+		return
+	}
 	w.Line("\n// The runtime numbers the states of each activity after the instance's own.\nconst (")
 	for _, a := range in.activities {
 		w.Line("%s = %d", m.offsetOf(a), a.offset)
@@ -175,7 +192,7 @@ func (m *model) shadowedRows(in *instance) (entries []string) {
 		var events []string
 		for _, t := range s.Next {
 			if t.Shadowed {
-				events = append(events, "int("+m.byLetter[t.Letter].constant+")")
+				events = append(events, "int("+m.eventOf(in, t).constant+")")
 			}
 		}
 		if events != nil {

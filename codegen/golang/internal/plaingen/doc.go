@@ -4,8 +4,11 @@
 //	handler.go  the interface that the user implements, and types to embed in that
 //	stepper.go  the stepper, which is the instance's control flow: it calls the handler and makes the moves
 //	actor.go    the stepper of an instance with activities, which leaves their turns to the runtime
+//	compute.go  the chart's expressions, for an instance with data, whose stepper is written by actor.go too
 //	table.go    what the runtime needs to know of it
 //	run.go      the functions that run a stepper: alone on ports, with the others, or in a table of sessions
+//
+// data.go adds a protocol's data to the model, and declare.go writes its constants, types and variables.
 //
 // All else is the runtime, a copy of package driver, whose comment explains the layers.
 //

@@ -50,7 +50,8 @@ func Generate(
 // runtimeSources gives the files of package driver that make up each part of the runtime.
 var runtimeSources = map[string]string{
 	"stepper":    "doc port hooks options trace table core position hold timer store",
-	"activities": "activity activitytable activityinput",
+	"activities": "activity activitytable activityinput guard",
+	"data":       "data",
 	"driver":     "driver wait clock read linger all serve pipe lines",
 	"input":      "input",
 	"payload":    "payload",
@@ -67,9 +68,10 @@ func (m *model) runtime() ([]gocode.Part, error) {
 			names = append(names, name)
 		}
 	}
-	hasActivities := slices.ContainsFunc(m.instances, (*instance).hasActivities)
+	hasActivities := slices.ContainsFunc(m.instances, (*instance).isActor)
 	addIf(hasActivities, "activities")
 	addIf(hasActivities || m.hasInputsOrDecisions(), "input")
+	addIf(m.hasData(), "data")
 	addIf(m.hasPayloads(), "payload")
 	addIf(m.options.Sessions, "sessions")
 	addIf(m.options.Cover, "pilot")
@@ -121,7 +123,9 @@ func (m *model) protocol() []byte {
 	}
 	m.messages.Imports.Write(w, imports...)
 	m.writeInstanceNames(w)
+	m.writeDeclarations(w)
 	for _, in := range m.instances {
+		m.writeVariables(w, in)
 		m.writeStateTypes(w, in)
 		m.writeHandler(w, in)
 		m.writeRun(w, in)

@@ -2,6 +2,7 @@ package plaingen
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
@@ -11,8 +12,10 @@ import (
 // A method is one that a handler must have. It takes a context first, and returns an error last.
 type method struct {
 	name, takes, gives string
-	doc                []string
-	inBase             baseBehaviour
+	// sees is the type of the variables, which it takes after the context, if the instance has any.
+	sees   string
+	doc    []string
+	inBase baseBehaviour
 }
 
 // A baseBehaviour is what a method does in the base type.
@@ -40,7 +43,7 @@ var phrases = [...]string{
 	msg.SelfReceive: "is called where the instance receives %[1]s from itself",
 }
 
-func (in *instance) methods() []method {
+func (m *model) methodsOf(in *instance) []method {
 	var methods []method
 	for _, s := range in.decisions {
 		methods = append(methods, decideMethod(s))
@@ -55,9 +58,17 @@ func (in *instance) methods() []method {
 				inBase: fails,
 			})
 		}
-		if phrases[e.Kind] != "" {
-			methods = append(methods, eventMethod(e))
+		if phrases[e.Kind] != "" && in.asksHandler(e) {
+			methods = append(methods, eventMethod(in, e))
 		}
+	}
+	for _, v := range in.defined() {
+		name := m.spelling.definer(v)
+		doc := name + " returns the value for def " + v.Name + "."
+		methods = append(methods, method{name: name, gives: m.spelling.Of(v.Type), doc: []string{doc}})
+	}
+	for i := range methods {
+		methods[i].sees = in.variablesType
 	}
 	return methods
 }
@@ -68,15 +79,22 @@ func decideMethod(s *state) method {
 			"It is asked while all activities are final."
 		return method{name: s.decide, gives: "<-chan " + s.choice, doc: []string{doc}, inBase: fails}
 	}
+	if s.interrupts != nil {
+		doc := s.decide + " chooses the interrupt of [" + s.interrupts.constant + "], if several guards are true."
+		return method{name: s.decide, gives: s.choice, doc: []string{doc}}
+	}
 	if !s.decidesWhileWaiting() {
 		doc := s.decide + " chooses the move in [" + s.constant + "]."
+		if slices.ContainsFunc(s.moves, transition.isGuard) {
+			doc += " It is asked only if guards leave a choice, and must not choose one that is false."
+		}
 		return method{name: s.decide, gives: s.choice, doc: []string{doc}}
 	}
 	doc := s.decide + " returns the channel of a move in [" + s.constant + "]. What the state waits for may come first."
 	return method{name: s.decide, gives: "<-chan " + s.choice, doc: []string{doc}, inBase: fails}
 }
 
-func eventMethod(e *event) method {
+func eventMethod(in *instance, e *event) method {
 	summary := e.method + " " + fmt.Sprintf(phrases[e.Kind], e.Name, e.Peer) + "."
 	f := method{name: e.method, doc: append([]string{summary}, e.remarks...), inBase: doesNothing}
 	switch {
@@ -88,68 +106,99 @@ func eventMethod(e *event) method {
 		if e.message.HasPayload() {
 			f.inBase = isLeftOut
 		}
+		if in.givesInPart(e) {
+			f.takes = e.message.Identifier
+			f.doc[0] += " It fills in the rest of m. The fields that the chart gives are there, and cannot be changed."
+		}
 	}
 	return f
 }
 
 // declared returns the method as the interface has it.
 func (f method) declared() string {
-	switch {
-	case f.takes != "":
-		return fmt.Sprintf("%s(ctx context.Context, m %s) error", f.name, f.takes)
-	case f.gives != "":
-		return fmt.Sprintf("%s(ctx context.Context) (%s, error)", f.name, f.gives)
+	parameters := "ctx context.Context"
+	if f.sees != "" {
+		parameters += ", v " + f.sees
 	}
-	return f.name + "(ctx context.Context) error"
+	if f.takes != "" {
+		parameters += ", m " + f.takes
+	}
+	if f.gives != "" {
+		return fmt.Sprintf("%s(%s) (%s, error)", f.name, parameters, f.gives)
+	}
+	return fmt.Sprintf("%s(%s) error", f.name, parameters)
 }
 
 // returning returns the method with a body that only returns an error.
 func (f method) returning(err string) string {
-	switch {
-	case f.takes != "":
-		return fmt.Sprintf("%s(context.Context, %s) error { return %s }", f.name, f.takes, err)
-	case f.gives != "":
-		return fmt.Sprintf("%s(context.Context) (m %s, _ error) { return m, %s }", f.name, f.gives, err)
+	parameters := "context.Context"
+	for _, more := range []string{f.sees, f.takes} {
+		if more != "" {
+			parameters += ", " + more
+		}
 	}
-	return fmt.Sprintf("%s(context.Context) error { return %s }", f.name, err)
+	if f.gives != "" {
+		return fmt.Sprintf("%s(%s) (m %s, _ error) { return m, %s }", f.name, parameters, f.gives, err)
+	}
+	return fmt.Sprintf("%s(%s) error { return %s }", f.name, parameters, err)
 }
 
 func (f method) missing() string { return f.returning(fmt.Sprintf("z120Missing(%q)", f.name)) }
 
+const hooksWithVariables = `// Entered is told of each new state, with the variables as they are in it.
+Entered(ctx context.Context, v %s, state %s) error
+// Unexpected may answer or ignore a message that the state does not allow, or fail. The state stays.
+Unexpected(ctx context.Context, v %[1]s, state %[2]s, m Message) (reply Message, err error)`
+
 func (m *model) writeHandler(w *gocode.Writer, in *instance) {
-	methods := in.methods()
+	methods := m.methodsOf(in)
 	w.Line("\n// %s is what the instance does. Its methods are called one at a time, and an error ends the run.",
 		in.handler)
+	if in.hasVariables() {
+		w.Line("// Each gets a copy of the variables, as they are before its event.")
+	}
 	w.Line("type %s interface {", in.handler)
 	for _, f := range methods {
 		w.Doc("\t", f.doc...)
 		w.Line("%s", f.declared())
 	}
-	for _, t := range in.timers {
+	askedTimers := slices.DeleteFunc(slices.Clone(in.timers), func(t *timer) bool { return t.computed != nil })
+	for _, t := range askedTimers {
 		doc := t.durationMethod + " is asked each time that timer " + t.name + " is started."
+		if slices.ContainsFunc(in.coded, func(e *event) bool { return e.isTimer() && e.Name == t.name }) {
+			doc += " It is not asked where the chart computes the duration."
+		}
 		if t.hasSeveral {
 			doc += " The default gives each start the duration that the chart has for it."
 		}
 		w.Doc("\t", doc)
-		w.Line("%s() time.Duration", t.durationMethod)
+		w.Line("%s(%s) time.Duration", t.durationMethod, in.view("v %s"))
 	}
 	for _, a := range in.activities {
 		w.Line("// Entered%s is told of each new state of the activity %[1]s.", a.Name)
-		w.Line("Entered%s(ctx context.Context, state %s) error", a.Name, a.stateType)
+		w.Line("Entered%s(ctx context.Context, %sstate %s) error", a.Name, in.view("v %s, "), a.stateType)
 	}
-	w.Line("Hooks[%s]\n}\n", in.stateType)
+	usual := "z120Usual[" + in.stateType + "]"
+	if in.hasVariables() {
+		usual = "z120UsualWithData[" + in.variablesType + ", " + in.stateType + "]"
+		w.Line(hooksWithVariables, in.variablesType, in.stateType)
+	} else {
+		w.Line("Hooks[%s]", in.stateType)
+	}
+	w.Line("}\n")
 
 	w.Line("// %s stores nothing, fails on what is unexpected, and has the chart's durations. Embed it.", in.defaults)
-	w.Line("type %s struct{ z120Usual[%s] }\n", in.defaults, in.stateType)
-	for _, t := range in.timers {
+	w.Line("type %s struct{ %s }\n", in.defaults, usual)
+	for _, t := range askedTimers {
 		duration := gocode.Duration(t.usual)
 		if t.hasSeveral {
 			duration += " + z120AsWritten"
 		}
-		w.Line("func (%s) %s() time.Duration { return %s }", in.defaults, t.durationMethod, duration)
+		w.Line("func (%s) %s(%s) time.Duration { return %s }", in.defaults, t.durationMethod, in.variablesType, duration)
 	}
 	for _, a := range in.activities {
-		w.Line("func (%s) Entered%s(context.Context, %s) error { return nil }", in.defaults, a.Name, a.stateType)
+		w.Line("func (%s) Entered%s(context.Context, %s%s) error { return nil }",
+			in.defaults, a.Name, in.view("%s, "), a.stateType)
 	}
 	writeBase(w, in, methods)
 
@@ -182,6 +231,8 @@ func writeBase(w *gocode.Writer, in *instance, methods []method) {
 func (m *model) writeChoices(w *gocode.Writer, in *instance, s *state) {
 	if s.leaves != nil {
 		w.Line("\n// %s is a move that leaves [%s]. Zero is none.", s.choice, s.leaves.constant)
+	} else if s.interrupts != nil {
+		w.Line("\n// %s is a guard that interrupts [%s]. Zero is none.", s.choice, s.interrupts.constant)
 	} else {
 		w.Line("\n// %s is a move in [%s]. Zero is none.", s.choice, s.constant)
 	}

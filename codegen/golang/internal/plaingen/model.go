@@ -10,6 +10,7 @@ import (
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -33,9 +34,11 @@ type model struct {
 	eventType, runAll, handlers, linesPort string
 	// laterNames gives the spelling of each name of the runtime that may have to give way.
 	laterNames map[string]string
+	// spelling gives Go's names for those of the protocol's data.
+	spelling spelling
 }
 
-// An event is a letter, of whichever instance.
+// An event is a letter, of whichever instance. A coded event is one instance's letter with its code.
 type event struct {
 	plain.Letter
 	constant, method string
@@ -45,6 +48,11 @@ type event struct {
 	remarks []string
 	// written counts the events of the charts that have the letter.
 	written int
+
+	// These are set for a coded event. It has no code if it only stands beside others
+	// that have some, and is of no event if it is a guard or a computed action.
+	code *data.Code
+	of   *event
 }
 
 type instance struct {
@@ -60,12 +68,17 @@ type instance struct {
 	// variants is empty unless some timer is started with several durations.
 	variants []plain.VariantStep
 	version  string
+	// hasData says that it has variables or code, or a message with fields that the charts compute with.
+	hasData bool
+	coded   []*event
+	byCode  map[codedLetter]*event
 
 	// word stands for the instance in the names that follow.
 	word, constant, stateType, table       string
 	handler, defaults, unimplemented, base string
 	stepper, newStepper, newSessions       string
 	ports, run, resume, cover              string
+	variablesType                          string
 }
 
 type state struct {
@@ -76,6 +89,10 @@ type state struct {
 	activity *activity
 	// leaves is set if this is no state, but the choice to go on from a par with what follows it.
 	leaves *state
+	// interrupts is set if this is no state, but the choice among the guards that begin the interrupts of a par.
+	// Those are the par's guards, and are not among its moves.
+	interrupts *state
+	guards     []transition
 	// decide and choice are empty unless there is something to decide. The last of the branches may be to end.
 	decide, choice string
 	branches       []string
@@ -86,6 +103,7 @@ type transition struct {
 	to *state
 	// duration is the one that is written at this start of a timer, if the graph has activities.
 	duration time.Duration
+	span     source.Span
 }
 
 // created is the name of the message that creates an instance.
@@ -121,6 +139,9 @@ func newModel(g *msg.Graph, machines []plain.Machine, options Options) (*model, 
 	if err := m.messages.AssignPayloads(options.Target); err != nil {
 		return nil, err
 	}
+	if err := m.refuseComputedPayloads(); err != nil {
+		return nil, err
+	}
 	m.namePackage()
 	if err := m.keep(options.Instances); err != nil {
 		return nil, err
@@ -152,6 +173,9 @@ func (m *model) keep(names []string) error {
 }
 
 func (m *model) addEvent(written *msg.Event) {
+	if written.Details().Code.IsSilent() {
+		return
+	}
 	letter := plain.LetterOf(m.graph, written)
 	e := m.byLetter[letter]
 	if e == nil {
@@ -179,16 +203,21 @@ func (m *model) addStates(in *instance) {
 		in.states = append(in.states, &state{State: &in.States[i]})
 	}
 	in.addActivities()
+	m.addCodedEvents(in)
 	seen := map[*event]bool{}
 	for _, s := range in.states {
 		for _, t := range s.Next {
-			e := m.byLetter[t.Letter]
-			if e.Awaited() {
-				s.awaited = append(s.awaited, transition{e, in.target(s, t), t.Duration})
-			} else {
-				s.moves = append(s.moves, transition{e, in.target(s, t), t.Duration})
+			next := transition{event: m.eventOf(in, t), to: in.target(s, t), duration: t.Duration, span: t.Span}
+			switch {
+			case t.Awaited():
+				s.awaited = append(s.awaited, next)
+			case s.Par != nil && t.Code.IsGuard():
+				s.guards = append(s.guards, next)
+			default:
+				s.moves = append(s.moves, next)
 			}
-			if seen[e] {
+			e := next.uncoded()
+			if e == nil || seen[e] {
 				continue
 			}
 			seen[e] = true
@@ -203,7 +232,10 @@ func (m *model) addStates(in *instance) {
 
 // decides reports whether the handler has to choose: among moves, or between a move and waiting or ending.
 func (s *state) decides() bool {
-	return s.leaves != nil || len(s.moves) > 1 || len(s.moves) == 1 && !s.Obliged()
+	if s.Obliged() {
+		return canBeOpenTogether(s.moves)
+	}
+	return s.leaves != nil || len(s.moves) > 0
 }
 
 // mayEnd reports whether one of the state's choices is to end the run.
@@ -212,7 +244,7 @@ func (s *state) mayEnd() bool { return s.Final && s.activity == nil }
 // decidesWhileWaiting reports whether the choice comes from outside, as one more thing that may happen first.
 func (s *state) decidesWhileWaiting() bool {
 	isInPar := s.Par != nil || s.leaves != nil || s.activity != nil && s.Final
-	return s.decides() && (len(s.awaited) > 0 || isInPar)
+	return (len(s.awaited) > 0 || isInPar) && s.decides()
 }
 
 func (e *event) isTimer() bool {
@@ -220,6 +252,8 @@ func (e *event) isTimer() bool {
 }
 
 func (e *event) isInput() bool { return e.Kind == msg.Input || e.Kind == msg.Found }
+
+func (e *event) givesMessage() bool { return e.Kind == msg.Send || e.Kind == msg.Output }
 
 // hasEnvelope reports whether the event's message has a type of the user's, which travels inside another.
 func (e *event) hasEnvelope() bool { return e.message != nil && e.message.UsersType != "" }
@@ -242,9 +276,12 @@ func (in *instance) has(kinds ...msg.Kind) bool {
 // versionOf changes whenever a state's name could come to mean something else. It is part of what users store.
 func versionOf(in *instance) string {
 	var text string
-	if in.hasActivities() {
+	switch {
+	case in.hasData:
+		text = in.outline() + in.outlineOfData()
+	case in.hasActivities():
 		text = in.outline()
-	} else {
+	default:
 		text = in.String()
 	}
 	hash := sha256.Sum256([]byte(text))

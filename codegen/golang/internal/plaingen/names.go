@@ -2,6 +2,7 @@ package plaingen
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/ast/naming"
@@ -47,6 +48,7 @@ func (m *model) nameWords() {
 		methods.Claim(&e.method, gocode.MethodName(e.Kind, subject, peer), e.key())
 	}
 	methods.Settle()
+	m.nameVariables()
 }
 
 // A packageScope gives names that begin with the protocol's prefix.
@@ -75,6 +77,9 @@ func (m *model) namePackage() {
 
 	m.claimMainNames(s)
 	s.settle()
+	for _, in := range m.instances {
+		m.nameCodedEvents(in)
+	}
 
 	// There are many more names of this kind, so they give way.
 	m.claimCarriers(s)
@@ -148,13 +153,19 @@ func claimDecision(scope *packageScope, in *instance, s *state) {
 		if len(in.peers) == 1 && move.Kind == msg.Send {
 			word = "Send" + move.message.Word
 		}
-		scope.claim(&s.branches[i], stem+word, "branch "+key+move.key())
+		moveKey := move.key()
+		hasItsLetter := func(t transition) bool { return t.Letter == move.Letter && t.event != move.event }
+		if move.code.IsSilent() || move.code != nil && slices.ContainsFunc(s.moves, hasItsLetter) {
+			word += wordFor(move.code)
+			moveKey += " " + move.code.Meaning()
+		}
+		scope.claim(&s.branches[i], stem+word, "branch "+key+moveKey)
 	}
 }
 
 // laterRuntimeNames are those that the runtime exports, and that the first release with plain machines did not.
 var laterRuntimeNames = strings.Fields(`RestartTimer ServeGracefully WithoutWaiting WithSendTimeout WithQueueLimit
-	CloseHook ShutdownHook Sessions SessionConfig ServePackets`)
+	CloseHook ShutdownHook Sessions SessionConfig ServePackets ErrAssertion`)
 
 // giveLaterNames gives the names that must not clash even with the user's.
 func (m *model) giveLaterNames(taken map[string]bool) {
@@ -178,5 +189,9 @@ func (m *model) giveLaterNames(taken map[string]bool) {
 		for _, a := range in.activities {
 			a.stateType = give(prefix + in.word + a.Name + "State")
 		}
+		if in.hasVariables() {
+			in.variablesType = give(prefix + in.word + "Variables")
+		}
 	}
+	m.nameDeclarations(give)
 }

@@ -32,7 +32,9 @@ func (m *model) writeReceive(w *gocode.Writer, in *instance) {
 		return
 	}
 	w.Line("\nfunc (m *%s) receive(ctx context.Context, from string, message Message) error {", in.stepper)
-	if usesMessage {
+	if usesMessage && in.hasData {
+		w.Line("switch fields := message.(type) {")
+	} else if usesMessage {
 		w.Line("switch message := message.(type) {")
 	} else {
 		w.Line("switch message.(type) {")
@@ -47,6 +49,10 @@ func (m *model) writeReceive(w *gocode.Writer, in *instance) {
 }
 
 func (m *model) writeTaking(w *gocode.Writer, in *instance, e *event) {
+	if in.hasData {
+		m.writeTakingWithData(w, in, e)
+		return
+	}
 	arguments := "ctx"
 	if e.hasEnvelope() {
 		arguments += ", message.Payload"
@@ -85,11 +91,11 @@ func (m *model) writeTimeout(w *gocode.Writer, in *instance) {
 	w.Line("var event %s\nvar err error\nswitch timer {", m.eventType)
 	for index, t := range in.timers {
 		if t.timeout != nil {
-			w.Line("case %d:\nevent = %s\nerr = m.handler.%s(ctx)", index, t.timeout.constant, t.timeout.method)
+			w.Line("case %d:\nevent = %s\nerr = %s", index, t.timeout.constant, in.call(t.timeout.method))
 		}
 	}
 	w.Line("}\nif err != nil {\nreturn err\n}")
-	if in.hasActivities() {
+	if in.isActor() {
 		w.Line("return m.activities.Take(ctx, int(event))\n}")
 		return
 	}
@@ -167,8 +173,8 @@ func waitingOf(in *instance, s *state) string {
 }
 
 func writeStart(w *gocode.Writer, in *instance, e *event) {
-	w.Line("if err := m.core.StartTimer(%d, int(%s), m.handler.%s()); err != nil {\nreturn err\n}",
-		in.timerOf(e), e.constant, e.source)
+	w.Line("if err := m.core.StartTimer(%d, int(%s), %s); err != nil {\nreturn err\n}",
+		in.timerOf(e), e.constant, in.askDuration(e.source))
 }
 
 func (m *model) writeBranches(w *gocode.Writer, in *instance, s *state) {
@@ -190,15 +196,24 @@ func (m *model) writeMove(w *gocode.Writer, in *instance, t transition) {
 
 // writeEffect has observers told of a send before it is made, so that in a trace it comes before its receive.
 func (m *model) writeEffect(w *gocode.Writer, in *instance, e *event) {
-	switch e.Kind {
-	case msg.Send, msg.Output:
-		w.Line("message, err := m.handler.%s(ctx)\nif err != nil {\nreturn err\n}", e.method)
-	case msg.StartTimer:
+	switch {
+	case e.code.IsSilent():
+		m.writeAction(w, in, e.code)
+		return
+	case e.givesMessage() && in.hasData:
+		m.writeSendWithData(w, in, e)
+		return
+	case e.givesMessage():
+		w.Line("message, err := %s\nif err != nil {\nreturn err\n}", in.call(e.method))
+	case e.Kind == msg.StartTimer && e.code != nil:
+		m.writeChecks(w, "return ", e.code.Duration)
+		w.Line("m.core.StartComputedTimer(%d, %s)", in.timerOf(e), m.expression(e.code.Duration))
+	case e.Kind == msg.StartTimer:
 		writeStart(w, in, e)
-	case msg.StopTimer:
+	case e.Kind == msg.StopTimer:
 		w.Line("m.core.StopTimer(%d)", in.timerOf(e))
 	default:
-		w.Line("if err := m.handler.%s(ctx); err != nil {\nreturn err\n}", e.method)
+		w.Line("if err := %s; err != nil {\nreturn err\n}", in.call(e.method))
 	}
 	w.Line("m.core.Observe(int(%s))", e.constant)
 	if e.Kind.Sends() || e.Kind == msg.Output {
@@ -230,15 +245,15 @@ func (m *model) writeOffer(w *gocode.Writer, in *instance) {
 		return
 	}
 	w.Line("\nfunc (m *%s) offer(o *z120Offer) {\nswitch m.State() {", in.stepper)
-	writeCases(w, in, m.offersOf)
+	writeCases(w, in, func(s *state) string { return m.offersOf(in, s) })
 	w.Line("}\n}")
 }
 
-func (m *model) offersOf(s *state) string {
+func (m *model) offersOf(in *instance, s *state) string {
 	w := new(gocode.Writer)
 	for _, t := range s.awaited {
 		if t.isInput() {
-			m.writeOfferOfInput(w, t.event)
+			m.writeOfferOfInput(w, in, t.event)
 		}
 	}
 	if s.decidesWhileWaiting() {
@@ -247,10 +262,10 @@ func (m *model) offersOf(s *state) string {
 	return w.String()
 }
 
-func (m *model) writeOfferOfInput(w *gocode.Writer, e *event) {
+func (m *model) writeOfferOfInput(w *gocode.Writer, in *instance, e *event) {
 	wrap := "z120Itself[" + e.message.Identifier + "]"
 	if e.hasEnvelope() {
 		wrap = fmt.Sprintf("func(value %s) Message { return %s{value} }", e.message.Identifier, m.carrier(e))
 	}
-	w.Line("z120OfferInput(o, %s, m.handler.%s, %s)", m.sender(e), e.source, wrap)
+	w.Line("z120OfferInput(o, %s, %s, %s)", m.sender(e), in.asker(e.source), wrap)
 }

@@ -30,7 +30,7 @@ func (m *model) writeRun(w *gocode.Writer, in *instance) {
 	w.Line("// %s plays the instance in one run. Its error is an [*InstanceError].", in.run)
 	w.Line("func %s(ctx context.Context, %s) error {", in.run, parameters)
 	driver := fmt.Sprintf("d := z120NewDriver(%s, options, %s)", in.table, strings.Join(arguments, ", "))
-	if in.hasActivities() {
+	if in.isActor() {
 		w.Line("%s\nreturn d.Run(ctx, &%s(h, d.Host()).core, 0)\n}\n", driver, m.create(in))
 	} else {
 		w.Line("return %s(ctx, %s, ports, h, options...)\n}\n", in.resume, in.states[0].constant)
@@ -40,9 +40,16 @@ func (m *model) writeRun(w *gocode.Writer, in *instance) {
 	if in.hasActivities() {
 		w.Line("// It refuses the state of a par, which does not say where the activities are.")
 	}
-	w.Line("func %s(ctx context.Context, s %s, %s) error {\n%s", in.resume, in.stateType, parameters, driver)
-	if in.hasActivities() {
+	if in.hasVariables() {
+		w.Line("// The variables must be those that the handler's Entered was given with the state.")
+	}
+	w.Line("func %s(ctx context.Context, %ss %s, %s) error {\n%s",
+		in.resume, in.view("v %s, "), in.stateType, parameters, driver)
+	if in.isActor() {
 		w.Line("m := %s(h, d.Host())\nm.activities.Forget()", m.create(in))
+		if in.hasVariables() {
+			w.Line("m.vars = v")
+		}
 		w.Line("return d.Run(ctx, &m.core, int(s))\n}")
 	} else {
 		w.Line("return d.Run(ctx, &%s(h, d.Host()).core, int(s))\n}", m.create(in))

@@ -2,8 +2,10 @@ package plaingen
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
 )
@@ -21,6 +23,9 @@ func (m *model) writeStateTypes(w *gocode.Writer, in *instance) {
 		in.stateType)
 	if in.hasActivities() {
 		w.Line("// In a par each activity has a state too, and Next gives only the events that begin an interrupt.")
+	}
+	if in.hasData {
+		w.Line("// Next knows nothing of data. Guards and assignments are no events, and of two ways it gives the first.")
 	}
 	m.writeStates(w, in, stateType{
 		name:    in.stateType,
@@ -105,12 +110,12 @@ func (m *model) writeTransitions(w *gocode.Writer, states []*state) {
 	const small = 10
 	transitions := 0
 	for _, s := range states {
-		transitions += len(s.Next)
+		transitions += len(s.eventful())
 	}
 	if transitions <= small {
 		w.Line("switch {")
 		for _, s := range states {
-			for _, t := range s.Next {
+			for _, t := range s.eventful() {
 				w.Line("case s == %s && e == %s:", s.constant, m.byLetter[t.Letter].constant)
 				w.Line("return %s, true", states[t.To].constant)
 			}
@@ -120,16 +125,22 @@ func (m *model) writeTransitions(w *gocode.Writer, states []*state) {
 	}
 	w.Line("switch s {")
 	for _, s := range states {
-		if len(s.Next) == 0 {
+		if len(s.eventful()) == 0 {
 			continue
 		}
 		w.Line("case %s:\nswitch e {", s.constant)
-		for _, t := range s.Next {
+		for _, t := range s.eventful() {
 			w.Line("case %s:\nreturn %s, true", m.byLetter[t.Letter].constant, states[t.To].constant)
 		}
 		w.Line("}")
 	}
 	w.Line("}")
+}
+
+// eventful returns the first transition of a state for each event of the protocol.
+func (s *state) eventful() []plain.Transition {
+	next := slices.DeleteFunc(slices.Clone(s.Next), func(t plain.Transition) bool { return t.Code.IsSilent() })
+	return slices.CompactFunc(next, func(a, b plain.Transition) bool { return a.Letter == b.Letter })
 }
 
 // isAmong returns the body of a function that tells whether s is one of some states.

@@ -103,9 +103,28 @@ func (m *MACHINE) RestartTimer(now time.Time, e EVENT) { m.core.RestartTimer(now
 	plumbingText = `
 func (m *MACHINE) hooks() z120BoundHooks { return z120BindHooks[STATE](m.handler, m.State()) }
 `
+	variablesText = `
+// Variables returns a copy of the machine's variables.
+func (m *MACHINE) Variables() VARIABLES { return m.vars }
+`
+	plumbingWithVariablesText = `
+func (m *MACHINE) hooks() z120BoundHooks {
+	return z120BindDataHooks[VARIABLES, STATE](m.handler, m.vars, m.State())
+}
+
+func (m *MACHINE) storeVariables() ([]byte, error) { return z120StoreVariables(m.vars, NAMES) }
+
+func (m *MACHINE) readVariables(stored []byte) (func(), error) { return z120ReadVariables(&m.vars, NAMES, stored) }
+`
 	resumeText = `
 func (m *MACHINE) resume(ctx context.Context) error { return m.proceed(ctx, m.State(), false) }
 `
+)
+
+// aboutVariables changes the comments of a stepper that has some.
+var aboutVariables = strings.NewReplacer(
+	", or from a state's MarshalText.\n// It refuses those", ".\n// It refuses a state alone, and what is",
+	"its state, what is left of its timers, and its queues", "its state, variables, timers and queues",
 )
 
 // create returns the name of the function that makes a stepper for any host.
@@ -123,9 +142,15 @@ func (m *model) writeStepper(w *gocode.Writer, in *instance) {
 		text += restartText
 	}
 	var fields, initialization string
-	if in.hasActivities() {
+	if in.isActor() {
 		fields = "\nactivities z120Activities"
 		initialization = "\nm.activities.Init(&m.core, m)"
+	}
+	plumbing := plumbingText
+	if in.hasVariables() {
+		text = aboutVariables.Replace(text) + variablesText
+		plumbing = plumbingWithVariablesText
+		fields += "\nvars " + in.variablesType
 	}
 	words := strings.NewReplacer(
 		"FIELDS", fields,
@@ -137,11 +162,13 @@ func (m *model) writeStepper(w *gocode.Writer, in *instance) {
 		"TABLE", in.table,
 		"STATE", in.stateType,
 		"EVENT", m.eventType,
+		"VARIABLES", in.variablesType,
+		"NAMES", m.namesOfVariables(in),
 	)
 	w.WriteString(words.Replace(text))
 	m.writeActivityStates(w, in)
-	w.WriteString(words.Replace(plumbingText))
-	if in.hasActivities() {
+	w.WriteString(words.Replace(plumbing))
+	if in.isActor() {
 		m.writeActor(w, in)
 		return
 	}

@@ -14,8 +14,9 @@ import (
 // writeTable writes what the runtime needs to know of an instance.
 func (m *model) writeTable(w *gocode.Writer, in *instance) {
 	describe := "z120Describe"
-	if in.hasActivities() {
+	if in.isActor() {
 		m.writeOffsets(w, in)
+		m.writeCodedEvents(w, in)
 		describe = "z120WithActivities(z120Describe"
 	}
 	w.Line("\nvar %s = %s[%s, %s](z120Table{", in.table, describe, in.stateType, m.eventType)
@@ -38,7 +39,10 @@ func (m *model) writeTable(w *gocode.Writer, in *instance) {
 	variants, durations := m.variantEntries(in)
 	writeField(w, "Variants", "map[z120Step]int", variants)
 	writeField(w, "Durations", "map[z120Step]time.Duration", durations)
-	if in.hasActivities() {
+	if in.hasData {
+		m.writeEdges(w, in)
+	}
+	if in.isActor() {
 		m.endTableOfActivities(w, in)
 		return
 	}
@@ -129,6 +133,9 @@ func (m *model) writeEvents(w *gocode.Writer) {
 	w.Line("}")
 }
 
+// takenByMessages are the names that no field can have.
+var takenByMessages = gocode.SetOf("MessageName")
+
 func (m *model) writeMessages(w *gocode.Writer) {
 	var bare []string
 	for _, message := range m.messages.All {
@@ -136,7 +143,7 @@ func (m *model) writeMessages(w *gocode.Writer) {
 			bare = append(bare, message.Identifier+" struct{}\n")
 			continue
 		}
-		m.messages.Write(w, message, gocode.SetOf("MessageName"))
+		m.messages.Write(w, message, takenByMessages)
 		if message.UsersType != "" {
 			envelope := *m.carriers[message.Name]
 			w.Line("\n// %s carries a [%s] on a port.", envelope, message.Identifier)
@@ -162,6 +169,7 @@ func (m *model) writeMessages(w *gocode.Writer) {
 		w.Line("Encode: json.Marshal,\nDecode: json.Unmarshal,")
 	}
 	writeField(w, "Types", "map[string]z120MessageType", types)
+	m.writeValues(w)
 	w.Line("}\n")
 	w.Line("// %s returns a port that carries JSON Lines of at most limit bytes. Closing it closes the stream.",
 		m.linesPort)

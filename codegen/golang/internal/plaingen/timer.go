@@ -6,6 +6,7 @@ import (
 
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -16,6 +17,9 @@ type timer struct {
 	usual          time.Duration
 	hasSeveral     bool   // some start has another duration
 	timeout        *event // or nil
+	// computed is set if the chart computes the duration of every start, so that the handler is never asked.
+	// It is that of the first.
+	computed *data.Expr
 }
 
 // timerOf returns the index of an event's timer.
@@ -32,6 +36,7 @@ func (m *model) addTimers(in *instance) error {
 			in.timers[in.timerOf(e)].timeout = e
 		}
 	}
+	in.findComputedDurations()
 	index := slices.Index(m.graph.Instances, in.Instance)
 	if hasSeveral := m.readDurations(in, index); !hasSeveral {
 		return nil
@@ -48,6 +53,22 @@ func (m *model) addTimers(in *instance) error {
 			Hintf("give the two starts timers of their own, or start the timer when the branch is known")
 	}
 	return err
+}
+
+func (in *instance) findComputedDurations() {
+	isAskedFor := map[*timer]bool{}
+	for _, e := range in.coded {
+		if e.Kind != msg.StartTimer {
+			continue
+		}
+		t := in.timers[in.timerOf(e)]
+		if e.code == nil {
+			isAskedFor[t] = true
+			t.computed = nil
+		} else if !isAskedFor[t] && t.computed == nil {
+			t.computed = e.code.Duration
+		}
+	}
 }
 
 // readDurations sets the usual duration of each timer, and reports whether any is started with another too.
