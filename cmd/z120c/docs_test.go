@@ -118,6 +118,7 @@ func TestGalleryIsCurrent(t *testing.T) {
 		"smtp":          "testdata/protocols/smtp.mpr --view states --instance server",
 		"activities":    "testdata/protocols/socket.mpr --view states --instance client",
 		"data":          "testdata/protocols/tries.mpr --view states",
+		"assertion":     "testdata/protocols/twice.mpr --plain --view witness --property assertions",
 		"hole":          "testdata/protocols/socket-forgotten.mpr --plain --view witness --property receptive",
 		"implied":       "examples/call/forgotten.mpr --plain --view witness --property exact",
 		"contradiction": "testdata/contradiction.mpr --view witness --property time-consistent",

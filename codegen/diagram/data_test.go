@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/codegen/diagram"
 )
@@ -104,5 +105,46 @@ func TestAnExpressionStaysText(t *testing.T) {
 		if strings.Contains(svg, "<b>") {
 			t.Errorf("the view %s has markup", view)
 		}
+	}
+}
+
+// witnessWithData returns the SVG of the first counterexample to a property, with its texts unescaped.
+func witnessWithData(t *testing.T, property analysis.Property, a, b string) string {
+	t.Helper()
+	spec := parse(withData(a, b))
+	v := diagram.View{Kind: "witness", Checking: report.Options{Plain: true, Required: []analysis.Property{property}}}
+	pictures := draw(t, spec, spec.Definitions()[0], v)
+	if len(pictures) == 0 {
+		t.Fatal("there is no counterexample")
+	}
+	render(t, pictures[0].Picture, "mermaid")
+	svg := render(t, pictures[0].Picture, "svg")
+	if strings.Contains(svg, "<b>") {
+		t.Error("there is markup in\n", svg)
+	}
+	return html.UnescapeString(svg)
+}
+
+func TestAWitnessHasTheValuesOfItsRun(t *testing.T) {
+	svg := witnessWithData(t, analysis.Assertions, `in m(_ =: n) from b; action k := n * 6, s := "<b>";
+		condition when (k > n); starttimer t [time.Duration(n) * time.Second]; timeout t; action assert(k < 42);`,
+		"out m(3 + 4) to a;")
+	expectTexts(t, svg, ">m(v = 7)<", ">n = 7<", `>k = 42, s = "<b>"<`, ">when (k > n)<", ">k = 42, n = 7<",
+		">t [7s]<", "! the assertion k < 42")
+}
+
+func TestAWitnessOfAHoleHasTheValuesThatMatchNothing(t *testing.T) {
+	svg := witnessWithData(t, analysis.Receptive, "action n := 1; in m(n) from b;", "out m(2) to a;")
+	expectTexts(t, svg, ">m(v = 2)<", "with n = 1", "no transition for these")
+}
+
+func TestAWitnessEndsAtAnExpressionWithoutAValue(t *testing.T) {
+	for _, a := range []string{
+		"condition when (1/n > 0); out x to env;",
+		"starttimer t [time.Second / time.Duration(n)]; timeout t;",
+		"out m(1/n) to env;",
+		"in m(1/n) from env;",
+	} {
+		expectTexts(t, witnessWithData(t, analysis.Assertions, a, ""), "by zero")
 	}
 }

@@ -17,12 +17,21 @@ func (w *witness) addHole(s *report.Scenario, machines []plain.Machine) {
 	if hole.Message == "" {
 		arrival.Kind = msg.Created
 	}
-	items := w.addRun(&plain.Counterexample{Events: append(slices.Clone(s.Events), arrival)})
+	items := w.addRun(&plain.Counterexample{
+		Events: append(slices.Clone(s.Events), arrival),
+		Steps:  append(slices.Clone(s.Steps), hole.Drop),
+	})
 	noteFates(items, s.Fates(machines))
-	w.marks[items[len(items)-1]] = "no transition for it"
+	mark := "no transition for it"
+	machine := machines[w.lane(hole.Instance)]
+	receive := plain.Letter{Kind: arrival.Kind, Peer: arrival.Peer, Name: arrival.Name}
+	if machine.FateOf(hole.Drop.Before, receive) == plain.Taken {
+		mark = "no transition for these values"
+	}
+	w.marks[items[len(items)-1]] = mark
 
 	// The state goes before the arrival, which had to be added with the run to be paired with its send.
-	w.addCondition("in state "+hole.State, []int32{w.lane(hole.Instance)})
+	w.addCondition(inState(hole.State, s.Variables), []int32{w.lane(hole.Instance)})
 	all := w.chart.Block.Items
 	slices.Reverse(all[len(all)-2:])
 }
@@ -30,7 +39,7 @@ func (w *witness) addHole(s *report.Scenario, machines []plain.Machine) {
 // addStall draws a run after which nothing more need happen, and the state in which an instance is left.
 func (w *witness) addStall(s *report.Scenario, machines []plain.Machine) {
 	noteFates(w.addRun(s.Counterexample), s.Fates(machines))
-	w.addFault("in state "+s.Stall.State, []int32{w.lane(s.Stall.Instance)}, "can wait here for ever")
+	w.addFault(inState(s.Stall.State, s.Variables), []int32{w.lane(s.Stall.Instance)}, "can wait here for ever")
 }
 
 // noteFates puts a comment at each receive that its machine has not acted on.

@@ -19,6 +19,8 @@ func (w *witness) addScenario(r *report.Report, s *report.Scenario) {
 		w.addHole(s, machines)
 	case s.Stall != nil:
 		w.addStall(s, machines)
+	case s.Failure != nil:
+		w.addFailure(s, machines)
 	default:
 		w.addInexact(s)
 	}
@@ -45,12 +47,20 @@ func (w *witness) addInexact(s *report.Scenario) {
 	}
 }
 
-// addRun adds the events of a run, and returns the item of each.
+// addRun adds the events of a run, and returns the item of each. A run that the machines cannot do has no Steps.
 func (w *witness) addRun(s *plain.Counterexample) (items []*weave.Item) {
 	for i, partner := range s.Partners() {
 		e := s.Events[i]
+		hasStep := i < len(s.Steps)
+		if hasStep && s.Steps[i].IsSilent() && s.Steps[i].Option.Code.IsGuard() {
+			items = append(items, w.addGuard(s.Steps[i]))
+			continue
+		}
 		item := w.addEvent(e.Kind, &ast.Event{Span: w.graph.Span, Name: e.Name}, w.lane(e.Instance))
 		items = append(items, item)
+		if hasStep {
+			noteValues(item, s.Steps[i])
+		}
 		switch {
 		case partner >= 0:
 			item.Peer = w.lane(e.Peer)
@@ -58,7 +68,7 @@ func (w *witness) addRun(s *plain.Counterexample) (items []*weave.Item) {
 		case e.Kind.Sends():
 			item.Role = weave.Nowhere
 			item.Event.Address.Name.Text = e.Peer
-			item.Event.Annotate().Comment = "not yet taken"
+			addComment(item, "not yet taken")
 		case e.Kind == msg.SelfSend || e.Kind == msg.SelfReceive:
 			item.Event.Name = e.String()
 		default:

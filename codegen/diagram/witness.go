@@ -166,6 +166,10 @@ func (w *witness) addNode(node *msg.Node) []*weave.Item {
 	items := make([]*weave.Item, len(events))
 	for _, i := range laneOrder(events) {
 		e := &events[i]
+		if e.Details().Code.IsGuard() {
+			items[i] = w.addCondition(e.Name, []int32{e.Instance})
+			continue
+		}
 		written := &ast.Event{Span: e.Span, Name: e.Shown().Name, Arguments: e.Arguments}
 		items[i] = w.addEvent(e.Kind, written, e.Instance)
 		items[i].Peer = e.Peer

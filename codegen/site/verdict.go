@@ -103,6 +103,8 @@ func witnessTitle(example report.Counterexample) string {
 		return "Hole"
 	case analysis.StallFree:
 		return "Stall"
+	case analysis.Assertions:
+		return "Failure"
 	}
 	return "Counterexample"
 }
