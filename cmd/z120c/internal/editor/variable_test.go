@@ -6,6 +6,7 @@ import (
 
 	"github.com/z120c/z120c"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 const dataHead = `mscdocument D; language go;
@@ -191,4 +192,17 @@ func TestTheFixOfAHoleBesideGuards(t *testing.T) {
 	}
 	holes, _ := safetyOf(checked(s.trial(fixes[0].Edits)))
 	expectEqual(t, fixes[0].Title, len(holes), 0)
+}
+
+// TestDataThatIsBeingTyped takes some bytes out at each place, and asks for everything there.
+func TestDataThatIsBeingTyped(t *testing.T) {
+	t.Parallel()
+	text := chartWithData(`a: action n := min(most, n), def ok; out m(n =: k) to b; b: in m(k := n) from a;
+		all: condition when (k < twice); a: starttimer t [time.Second];`)
+	for at := 0; at < len(text); at += msgtest.Trials(7, 1) {
+		for _, missing := range []int{1, 9} {
+			s, f := openPlain(text[:at] + text[min(at+missing, len(text)):])
+			askEverything(t, s, f.Span(at, at), at%5 == 0)
+		}
+	}
 }
