@@ -95,7 +95,7 @@ func (s *Spec) lower(entry ast.Definition, isPlain bool) (*msg.Graph, source.Dia
 	program, diagnostics := term.Resolve(s.index, entry, options)
 	unfolding := flow.Options{Limits: s.options.Limits, Activities: isPlain}
 	if diagnostics.HasErrors() {
-		return nil, append(diagnostics, causesOfUnpairedEnds(program, unfolding, diagnostics)...)
+		return nil, append(diagnostics, s.causesOfUnpairedEnds(program, unfolding, diagnostics)...)
 	}
 	if program.DataDocuments != nil {
 		unfolding.Data = data.NewChecker(program.DataDocuments, s.messages, s.options.Limits)
@@ -125,12 +125,17 @@ func (s *Spec) lower(entry ast.Definition, isPlain bool) (*msg.Graph, source.Dia
 
 // causesOfUnpairedEnds returns the errors in the activities of a program whose only other errors are messages that
 // lack an end. An exc inside an activity often has such a message, and mending that would not help.
-func causesOfUnpairedEnds(program *term.Program, unfolding flow.Options, faults source.Diagnostics) source.Diagnostics {
+func (s *Spec) causesOfUnpairedEnds(
+	program *term.Program, unfolding flow.Options, faults source.Diagnostics,
+) source.Diagnostics {
 	isOtherError := func(d *source.Diagnostic) bool {
 		return d.Severity == source.Error && d.Code != source.UnpairedSend && d.Code != source.UnpairedReceive
 	}
 	if !unfolding.Activities || slices.ContainsFunc(faults, isOtherError) {
 		return nil
+	}
+	if program.DataDocuments != nil { // unfolding asks whose a guard is
+		unfolding.Data = data.NewChecker(program.DataDocuments, s.messages, s.options.Limits)
 	}
 	_, causes := flow.Unfold(program, unfolding)
 	return slices.DeleteFunc(causes, func(d *source.Diagnostic) bool {

@@ -156,6 +156,11 @@ func TestErrorsOfDataAreInPlace(t *testing.T) {
 	}
 }
 
+func TestAnUnpairedMessageBesideAGuard(t *testing.T) {
+	s, _ := openPlain(chartWithData("a: condition when (ok); out m(n) to b;"))
+	expectEqual(t, "faults", strings.Join(faultsOf(s), ", "), "a.mpr unpaired-send")
+}
+
 func TestAMisspeltVariableIsCorrectedWithoutQuotes(t *testing.T) {
 	text := strings.Replace(chartWithData("a: action n := n-timeot;"), "tries", "timeout", 1)
 	s, f := openPlain(text)
