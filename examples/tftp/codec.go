@@ -8,7 +8,6 @@ import (
 )
 
 const (
-	blockSize = 512
 	// headerSize is that of an opcode, and a block's number or an error's code.
 	headerSize = 4
 	// maxPacket leaves room for a request with options.
@@ -79,13 +78,13 @@ func (c *codec) Receive(context.Context) (Message, error) {
 	}
 }
 
-// format returns the packet for a message of the server. The last block differs from the others only in its size.
+// format returns the packet for a message of the server.
 func format(m Message) []byte {
 	switch m := m.(type) {
 	case DataMessage:
 		return append(header(opData, m.Block), m.Bytes...)
-	case LastMessage:
-		return append(header(opData, m.Block), m.Bytes...)
+	case GiveUpMessage:
+		return format(ErrorMessage{notDefined, "no acknowledgement came"})
 	case ErrorMessage:
 		return append(header(opError, m.Code), m.Text+"\x00"...)
 	}

@@ -1,13 +1,14 @@
 // Tftp serves the files of a folder for reading (RFC 1350, as RFC 1123 amends it in section 4.2).
 //
-// The order of a transfer's packets is the machine of tftp.mpr. The rest is written by hand: codec.go turns packets
-// into messages, transfer.go is the machine's handler, and requests.go tells a repeated request from a new one.
+// The order of a transfer's packets, their numbers, the tries and the back-off are the machine of tftp.mpr. The rest
+// is written by hand: codec.go turns packets into messages, transfer.go reads the file for the machine, and
+// requests.go tells a repeated request from a new one.
 //
 // Each transfer has a port of its own and reads a file, which may block. So each has a driver, on a goroutine of its
 // own. A table of sessions is for runs that share a socket and never block.
 package main
 
-//go:generate go tool z120c gen tftp.mpr --plain --instance server --no-warn implied-scenario
+//go:generate go tool z120c gen tftp.mpr --plain --instance server --no-warn implied-scenario --no-warn undecided
 
 import (
 	"context"
@@ -30,10 +31,9 @@ type server struct {
 
 func main() {
 	var s server
-	usualTimeout := ServerDefaults{}.DurationOfResend()
 	address := flag.String("listen", "127.0.0.1:6969", "listen on `ADDRESS`")
 	dir := flag.String("dir", ".", "serve the files in `DIR`")
-	flag.DurationVar(&s.timeout, "timeout", usualTimeout, "send a block again after so long, doubling each time")
+	flag.DurationVar(&s.timeout, "timeout", time.Second, "send a block again after so long, doubling each time")
 	flag.IntVar(&s.tries, "tries", 10, "give up after sending a block `N` times")
 	flag.Parse()
 	if err := s.listenAndServe(*address, *dir); err != nil {

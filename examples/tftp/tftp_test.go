@@ -17,6 +17,8 @@ import (
 
 	"github.com/pin/tftp/v3"
 	"go.uber.org/goleak"
+
+	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -29,7 +31,7 @@ func noise(size int) []byte {
 
 var served = map[string][]byte{
 	"empty": {},
-	"whole": noise(4 * blockSize),
+	"whole": noise(4 * BlockSize),
 	"odd":   noise(40_001),
 	"text":  []byte("a\nb\r"),
 	"lines": []byte("x" + strings.Repeat("\n", 40_000)),
@@ -60,6 +62,11 @@ func start(t *testing.T, timeout time.Duration, tries int) net.Addr {
 	}
 	check(t, os.WriteFile(filepath.Join(dir, "../secret"), []byte("secret"), 0o666))
 	_ = os.Symlink("../secret", filepath.Join(dir, "link"))
+	return startIn(t, dir, timeout, tries)
+}
+
+func startIn(t *testing.T, dir string, timeout time.Duration, tries int) net.Addr {
+	t.Helper()
 	root, err := os.OpenRoot(dir)
 	check(t, err)
 	t.Cleanup(func() { _ = root.Close() })
@@ -101,18 +108,37 @@ func TestLibraryFetches(t *testing.T) {
 	}
 }
 
-func TestCurlFetches(t *testing.T) {
+func needCurl(t *testing.T) {
+	t.Helper()
 	if _, err := exec.LookPath("curl"); err != nil && os.Getenv("Z120_ALL_TOOLS") == "" {
 		t.Skip(err)
 	}
+}
+
+func wantFromCurl(t *testing.T, address net.Addr, name string, want []byte) {
+	t.Helper()
+	url := "tftp://" + address.String() + "/" + name
+	got, err := exec.CommandContext(t.Context(), "curl", "-sS", "--noproxy", "*", url).Output()
+	if err != nil || !bytes.Equal(got, want) {
+		t.Errorf("%s: %d bytes, %v", name, len(got), err)
+	}
+}
+
+func TestCurlFetches(t *testing.T) {
+	needCurl(t)
 	address := start(t, time.Second, 3)
 	for name, want := range served {
-		url := "tftp://" + address.String() + "/" + name
-		got, err := exec.CommandContext(t.Context(), "curl", "-sS", "--noproxy", "*", url).Output()
-		if err != nil || !bytes.Equal(got, want) {
-			t.Errorf("%s: %d bytes, %v", name, len(got), err)
-		}
+		wantFromCurl(t, address, name, want)
 	}
+}
+
+func TestCurlFetchesMoreBlocksThanThereAreNumbers(t *testing.T) {
+	msgtest.Long(t)
+	needCurl(t)
+	dir := t.TempDir()
+	want := noise(66_000*BlockSize + 7)
+	check(t, os.WriteFile(filepath.Join(dir, "large"), want, 0o666))
+	wantFromCurl(t, startIn(t, dir, time.Second, 10), "large", want)
 }
 
 type mishaps struct{ dropped, delayed, doubled int }

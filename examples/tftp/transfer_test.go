@@ -58,18 +58,50 @@ func TestTimeoutDoublesUpToALimitAndBeginsAgainWithEachBlock(t *testing.T) {
 	}
 }
 
+func TestEachBlockHasAllItsTries(t *testing.T) {
+	var sent Message
+	machine := startStepper(t, 1000, &sent)
+	runOut := func(times int) {
+		for range times {
+			deadline, _ := machine.Deadline()
+			check(t, machine.Advance(t.Context(), deadline))
+		}
+	}
+	runOut(9)
+	check(t, machine.Receive(t.Context(), time.Time{}, ClientInstance, AckMessage{Block: 1}))
+	runOut(9)
+	if m, _ := sent.(DataMessage); m.Block != 2 {
+		t.Fatalf("the tenth try is a %T", sent)
+	}
+	runOut(1)
+	if _, ok := sent.(GiveUpMessage); !ok || !machine.Done() {
+		t.Errorf("after the tenth try comes a %T", sent)
+	}
+}
+
+func TestAStaleAckLeavesTheTimerRunning(t *testing.T) {
+	var sent Message
+	machine := startStepper(t, 1000, &sent)
+	before, _ := machine.Deadline()
+	sent = nil
+	check(t, machine.Receive(t.Context(), before.Add(-time.Millisecond), ClientInstance, AckMessage{Block: 0}))
+	if after, _ := machine.Deadline(); !after.Equal(before) || sent != nil {
+		t.Errorf("the deadline has moved by %v, and the server has sent a %T", after.Sub(before), sent)
+	}
+}
+
 func TestBlockNumbersWrapToZero(t *testing.T) {
 	const fullBlocks = 65_537
 	var sent Message
-	machine := startStepper(t, fullBlocks*blockSize+7, &sent)
+	machine := startStepper(t, fullBlocks*BlockSize+7, &sent)
 	for count := 1; count <= fullBlocks; count++ {
 		m, ok := sent.(DataMessage)
-		if !ok || int(m.Block) != count%65_536 || len(m.Bytes) != blockSize {
+		if !ok || int(m.Block) != count%65_536 || len(m.Bytes) != BlockSize {
 			t.Fatalf("block %d is a %T with the number %d", count, sent, m.Block)
 		}
 		check(t, machine.Receive(t.Context(), time.Time{}, ClientInstance, AckMessage{Block: m.Block}))
 	}
-	if last, _ := sent.(LastMessage); last.Block != 2 || len(last.Bytes) != 7 {
+	if last, _ := sent.(DataMessage); last.Block != 2 || len(last.Bytes) != 7 {
 		t.Errorf("the last block is %v", sent)
 	}
 }
