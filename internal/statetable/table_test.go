@@ -106,10 +106,11 @@ func TestPeersAreNamedOnlyIfThereAreSeveral(t *testing.T) {
 	toQ := step(msg.Send, "x", 0)
 	toR := toQ
 	toR.Peer = "r"
-	if got := statetable.WordingOf(machine(state("A", toQ))).Phrase(plain.Label{Letter: toQ.Letter}, plain.Label{Letter: toQ.Letter}); got != "send x, x" {
+	labels := []plain.Label{{Letter: toQ.Letter}, {Letter: toR.Letter}}
+	if got := statetable.WordingOf(machine(state("A", toQ))).Phrase(labels[0], labels[0]); got != "send x, x" {
 		t.Errorf("with one peer: %q", got)
 	}
-	got := statetable.WordingOf(machine(state("A", toQ, toR))).AnyOf([]plain.Label{{Letter: toQ.Letter}, {Letter: toR.Letter}})
+	got := statetable.WordingOf(machine(state("A", toQ, toR))).AnyOf(labels)
 	if !slices.Equal(got, []string{"send x to q", "or send x to r"}) {
 		t.Errorf("with two peers: %q", got)
 	}

@@ -84,7 +84,7 @@ func (w ignoring) isAwaitedLater(par int) bool {
 	return false
 }
 
-// mayKeepInQueue reports whether an activity can wait in a state and leave the message alone, whatever its variables are.
+// mayKeepInQueue reports whether an activity can wait in a state, with some values, and leave the message alone.
 func (w ignoring) mayKeepInQueue(state *plain.State) bool {
 	takesIt := slices.ContainsFunc(state.Next, func(t plain.Transition) bool { return t.Letter == w.receive })
 	canWait := !state.Obliged() || state.MayWaitForGuard()

@@ -171,6 +171,7 @@ func (d *dataDeclarations) checkRename(occurrence Name, newName string) error {
 
 // dataFaults returns those that the plain setting would show in the data of the files that are connected to one.
 func (s *Snapshot) dataFaults(path string) (faults source.Diagnostics) {
+	isOfData := func(d *source.Diagnostic) bool { return d.Code == source.BadData }
 	seen := map[*Unit]bool{}
 	for _, f := range s.connectedFiles(s.File(path)) {
 		for _, u := range s.unitsOf(f) {
@@ -182,7 +183,7 @@ func (s *Snapshot) dataFaults(path string) (faults source.Diagnostics) {
 			spec := *resolved
 			spec.Options.Plain = true
 			_, found, _ := spec.Lower(context.Background()) // its error is one of those found
-			faults = append(faults, filter(found, func(d *source.Diagnostic) bool { return d.Code == source.BadData })...)
+			faults = append(faults, filter(found, isOfData)...)
 		}
 	}
 	return faults

@@ -48,7 +48,8 @@ func TestRenameFindsTheUsesOfOneOwner(t *testing.T) {
 		{"ok", strings.Replace(chartWithData("a: action § := !§;"), "ok:", "§:", 1)},
 		{"most", strings.ReplaceAll(chartWithData("a: action n := most; b: action n := most;"), "most", "§")},
 		{"tries", strings.ReplaceAll(chartWithData("all: reference R(tries + 1);"), "tries", "§") +
-			"msc R(variables tries: int); a: instance; action n := tries; endinstance; b: instance; endinstance; endmsc;"},
+			"msc R(variables tries: int); a: instance; action n := tries; endinstance;" +
+			"b: instance; endinstance; endmsc;"},
 		{"b", strings.NewReplacer("inst b", "inst §", " b:", " §:").Replace(chartWithData(" b: action k := 1;"))},
 		{"m", strings.Replace(chartWithData("a: out §(n) to b; b: in §(_ =: k) from a;"), "msg m", "msg §", 1)},
 	} {
@@ -56,7 +57,8 @@ func TestRenameFindsTheUsesOfOneOwner(t *testing.T) {
 		for i := 1; i < len(parts); i++ {
 			text := strings.Join(parts[:i], c.name) + cursor + c.name + strings.Join(parts[i:], c.name)
 			for _, isPlain := range []bool{false, true} {
-				expectEqual(t, text, renamed(text, "fresh", z120c.Options{Plain: isPlain}), strings.Join(parts, "fresh"))
+				got := renamed(text, "fresh", z120c.Options{Plain: isPlain})
+				expectEqual(t, text, got, strings.Join(parts, "fresh"))
 			}
 		}
 	}
