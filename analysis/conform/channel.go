@@ -1,6 +1,10 @@
 package conform
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/z120c/z120c/lower/data"
+)
 
 // A route is the way from one instance to another.
 type route struct{ from, to int }
@@ -11,9 +15,10 @@ type channel []message
 
 // A message is one that is in flight.
 type message struct {
-	name  string
-	link  int
-	owner owner
+	name   string
+	link   int
+	owner  owner
+	values []data.Value // of its fields
 }
 
 // An owner is the part whose run has sent a message, and must receive it.
@@ -29,11 +34,11 @@ var (
 	noOwner = owner{activity: -2}
 )
 
-// find returns the index of a message that can be received next, or -1. It may overtake only messages of its own
-// owner, whose run refuses that unless the chart draws it.
+// find returns the index of a message that can be received next, whatever its values, or -1. It may overtake only
+// messages of its own owner, whose run refuses that unless the chart draws it.
 func (c channel) find(wanted message) int {
 	for i, m := range c {
-		if m == wanted {
+		if m.name == wanted.name && m.link == wanted.link && m.owner == wanted.owner {
 			return i
 		}
 		if m.owner != wanted.owner || m.owner == noOwner {

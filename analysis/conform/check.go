@@ -32,6 +32,9 @@ func (c *Checker) Check(traces []*Trace, prefix bool) (Result, error) {
 	if c.Timed && c.hasPars() {
 		return Result{Diagnostics: c.refuseTimes()}, nil
 	}
+	if e := c.firstSilent(); c.Timed && e != nil {
+		return Result{Diagnostics: refuseTimesAt(e)}, nil
+	}
 	s := &session{
 		Checker:       c,
 		traces:        traces,
@@ -94,6 +97,8 @@ type openRun struct {
 	clock  clock       // if the checker is Timed
 	cut    bool        // the trace says that it was stopped early, so it need not be complete
 	end    source.Span // of the line that ends it, or else of the graph
+	// latest has the line of each instance's latest event, if the graph has Data.
+	latest map[string]source.Span
 }
 
 // hasFailed is valid until Check adds the warnings.
@@ -106,6 +111,9 @@ func (s *session) run(number int) *openRun {
 		return run
 	}
 	run = &openRun{Run: s.Start(), number: number, end: s.graph.Span}
+	if s.hasData() {
+		run.latest = map[string]source.Span{}
+	}
 	if s.Timed {
 		run.clock.monitor = s.model.Monitor()
 	}
@@ -162,7 +170,7 @@ func (s *session) deferUnsent() {
 }
 
 func (s *session) takeAnyCandidate() bool {
-	if s.hasPars() {
+	if needsConfigurations(s.graph) {
 		s.deferUnsent()
 	}
 	for _, t := range s.candidates {
@@ -209,7 +217,12 @@ func (s *session) takeEvent(run *openRun, l *line) bool {
 	}
 	s.lastInstance = l.Instance
 
-	err := run.Step(l.Event)
+	values, err := s.valuesOf(l)
+	if err != nil {
+		s.reportBadValues(l, err)
+		return true
+	}
+	err = run.step(l.Event, values)
 	if errors.Is(err, ErrNoFit) {
 		return false
 	}
@@ -218,6 +231,9 @@ func (s *session) takeEvent(run *openRun, l *line) bool {
 		return true
 	}
 	s.Events++
+	if s.hasData() {
+		run.latest[l.Instance] = l.span()
+	}
 	if s.Timed {
 		s.checkTime(run, l)
 	}
@@ -239,6 +255,9 @@ func (s *session) closeRunsBefore(limit int) {
 // close checks that a run may stop where it is.
 func (s *session) close(run *openRun) {
 	delete(s.runs, run.number)
+	if !s.hasFailed() && s.hasData() {
+		s.checkPending(run)
+	}
 	if s.hasFailed() {
 		return
 	}

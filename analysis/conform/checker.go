@@ -35,7 +35,7 @@ type Checker struct {
 	// receive for one that is found. Plain machines cannot tell them apart, so their traces need it.
 	Unreliable bool
 	// Timed makes Check look at times too. Each that is measured may then be off from the others by Tolerance.
-	// It does not apply to a graph with pars, and Check says so.
+	// It does not apply to a graph with pars, guards or computed actions, and Check says so.
 	Timed     bool
 	Tolerance time.Duration
 
@@ -54,7 +54,7 @@ type Checker struct {
 	orders map[*msg.Chart]*chartOrder
 	gaps   map[gapKey]*gap
 
-	// decomposition is made for the first run, if the graph has pars. Its checkers then do the work.
+	// decomposition is made for the first run, if the graph has pars or Data. Its checkers then do the work.
 	decomposition *decomposition
 }
 
@@ -106,6 +106,11 @@ func (c *Checker) matches(specified *msg.Event, e Event) bool {
 }
 
 func (c *Checker) hasPars() bool { return len(c.graph.Pars) > 0 }
+
+func (c *Checker) hasData() bool { return c.graph.Data != nil }
+
+// needsConfigurations reports whether readings alone cannot follow a trace through a graph.
+func needsConfigurations(g *msg.Graph) bool { return len(g.Pars) > 0 || g.Data != nil }
 
 func (c *Checker) hasEvents(node int) bool { return len(c.graph.Nodes[node].Events()) > 0 }
 

@@ -16,6 +16,10 @@ type configuration struct {
 	// channels has no empty one. It is not used if the trace has only one side.
 	channels  map[route]channel
 	allowance allowance
+	// knowledge is by instance, and nil unless the graph has Data. It is replaced, and never changed.
+	knowledge []knowledge
+	// objection is the one that a forgiving search has let pass on the way here.
+	objection *objection
 }
 
 // A round is one passage of the instances through a par. In a loop, some instance may be several rounds ahead.
@@ -212,11 +216,20 @@ func (c *configuration) key() string {
 		for _, m := range c.channels[route] {
 			put(m.link, age(m.owner.round), m.owner.activity)
 			putText(m.name)
+			for _, value := range m.values {
+				key = value.AppendKey(key)
+			}
 		}
 	}
 	for _, m := range c.allowance.sorted() {
 		put(m.from, m.to, bit(m.isFound), c.allowance[m])
 		putText(m.name)
+	}
+	for _, k := range c.knowledge {
+		key = k.appendKey(key)
+	}
+	if c.objection != nil {
+		put(int(c.objection.kind))
 	}
 	return string(key)
 }

@@ -41,4 +41,11 @@
 // Where an instance enters, leaves or abandons a par, the graphs have markers: events that no trace shows. An instance
 // passes them when its next event needs that. Once it has abandoned a par, the activities go on without it, and their
 // messages to it stay in the channels only to be discarded.
+//
+// # Data
+//
+// A graph with Data is followed by configurations too, with or without pars. Each holds the variables of every instance,
+// and its messages have values. Guards and computed actions are silent: like markers, they are made when the next event
+// of their instance needs them, in every order that can make a difference. A value that the trace does not give is
+// unknown, and a comparison with it splits the configuration in two.
 package conform

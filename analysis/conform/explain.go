@@ -3,9 +3,11 @@ package conform
 // This file words the diagnostics for a trace whose events do not fit.
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/msg"
 )
 
 // lineToBlame chooses among the candidates when none fits. A receive may only be waiting for a send that is held up
@@ -35,6 +37,13 @@ func (s *session) reportMisfit(l *line) {
 	d := s.Diagnostics.Errorf(l.span(), source.Nonconforming,
 		"run %d leaves %s here: %s", l.run, source.Quote(s.graph.Name), l.Event)
 	expected := s.run(l.run).Expected()
+	if o := s.objectionToLine(l); o != nil {
+		o.explain(d)
+		if o.kind != falseGuard {
+			d.Hintf("the order of the events is right up to here; look at how the program computes these values")
+			return
+		}
+	}
 	if own := ofInstance(expected, l.Instance); len(own) > 0 {
 		expected = own
 	}
@@ -43,6 +52,34 @@ func (s *session) reportMisfit(l *line) {
 	if _, known := s.instances[l.Instance]; !known {
 		d.Hintf("the specification has no instance %s", source.Quote(l.Instance)).
 			Suggest(l.Instance, s.graph.Instances)
+	}
+}
+
+// objectionToLine returns what the data has against the event of a line, or nil.
+func (s *session) objectionToLine(l *line) *objection {
+	instance, known := s.instances[l.Instance]
+	if !known || !s.hasData() {
+		return nil
+	}
+	values, _ := s.valuesOf(l) // they were read before
+	return s.run(l.run).interleaving.objectionTo(instance, l.Event, values)
+}
+
+// checkPending reports an instance that must fail right after its last event in a run.
+func (s *session) checkPending(run *openRun) {
+	for instance, name := range s.graph.Instances {
+		if !s.sees(instance) {
+			continue
+		}
+		failure := run.interleaving.pendingFailure(instance)
+		if failure == nil {
+			continue
+		}
+		d := s.Diagnostics.Errorf(cmp.Or(run.latest[name], run.end), source.Nonconforming,
+			"in run %d, %s cannot go on from here", run.number, source.Quote(name))
+		failure.explain(d)
+		d.Hintf("the order of the events is right up to here; look at where these values come from")
+		return
 	}
 }
 
@@ -62,6 +99,11 @@ func (s *session) reportAmbiguous(at source.Span, err error) {
 		const text = "an instance can go round a loop of pars with no event, so the answer is unknown"
 		s.Diagnostics.Errorf(at, source.Undecided, text).
 			Hintf("give each instance an event in the loop, before the par; or check one at a time with --instance")
+	case s.hasData():
+		const text = "there are too many ways to read the trace up to here, so the answer is unknown"
+		s.Diagnostics.Errorf(at, source.Undecided, text).
+			Hintf(`give the events their "values", and each loop of guards and assignments an end; ` +
+				"or raise the limit with --max-states, or check one instance at a time with --instance")
 	case s.hasPars():
 		const text = "there are too many ways to read the trace up to here, so the answer is unknown"
 		s.Diagnostics.Errorf(at, source.Undecided, text).
@@ -77,6 +119,28 @@ func (c *Checker) refuseTimes() (diagnostics source.Diagnostics) {
 	fork := &c.graph.Nodes[c.graph.Pars[0].Fork]
 	diagnostics.Errorf(fork.Span, source.NotApplicable, "--timed does not apply to a specification with activities").
 		Hintf("leave out --timed, to check the order of the events alone")
+	return diagnostics
+}
+
+// firstSilent returns a guard or a computed action of the graph, or nil.
+func (c *Checker) firstSilent() *msg.Event {
+	if !c.hasData() {
+		return nil
+	}
+	for _, chart := range c.graph.Charts() {
+		for i := range chart.Events {
+			if isSilent(&chart.Events[i]) {
+				return &chart.Events[i]
+			}
+		}
+	}
+	return nil
+}
+
+// refuseTimesAt says that times cannot be checked on a graph with a silent event.
+func refuseTimesAt(silent *msg.Event) (diagnostics source.Diagnostics) {
+	diagnostics.Errorf(silent.Span, source.NotApplicable, "--timed does not apply where guards and actions are evaluated").
+		Hintf("leave out --timed, to check the order of the events and their values")
 	return diagnostics
 }
 

@@ -1,18 +1,20 @@
 package conform
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
 // errSilentRounds is the ErrAmbiguous that no higher limit would mend.
 var errSilentRounds = fmt.Errorf("%w: an instance can go round a loop of pars with no event", ErrAmbiguous)
 
-// An interleaving is the Run of a graph with pars.
+// An interleaving is the Run of a graph with pars or with Data.
 type interleaving struct {
 	*Checker
 	configurations []*configuration // never empty, and all different
@@ -28,6 +30,9 @@ type step struct {
 	owner owner
 	// usesChannel is false for a local event, and for a message that is lost or found.
 	usesChannel bool
+	// code and effect are set only if the graph has Data.
+	code   *data.Code
+	effect *effect
 }
 
 // A resolvedEvent is an event of a trace with the numbers of its instances.
@@ -36,6 +41,7 @@ type resolvedEvent struct {
 	instance int
 	route    route // of its message. It is valid if hasRoute.
 	hasRoute bool
+	values   []data.Value // one for each field of its message
 }
 
 func (c *Checker) startInterleaving() *interleaving {
@@ -44,39 +50,33 @@ func (c *Checker) startInterleaving() *interleaving {
 	}
 	c.decomposition.setUnreliable(c.Unreliable)
 	start := &configuration{outer: &part{run: c.decomposition.outer.Start()}, channels: map[route]channel{}}
+	if c.hasData() {
+		for _, instance := range c.graph.Instances {
+			zeros := make([]data.Value, len(c.graph.Data.Variables[instance]))
+			start.knowledge = append(start.knowledge, knowledge{Memory: data.Memory{Values: zeros}})
+		}
+	}
 	return &interleaving{Checker: c, configurations: []*configuration{start}}
 }
 
-func (c *Checker) resolve(instance int, e Event) resolvedEvent {
+func (c *Checker) resolve(instance int, e Event, values []data.Value) resolvedEvent {
 	peer, hasPeer := c.instances[e.Peer]
 	resolved := resolvedEvent{Event: e, instance: instance, route: route{from: peer, to: instance}, hasRoute: hasPeer}
 	if e.Kind.Sends() {
 		resolved.route = route{from: instance, to: peer}
 	}
+	resolved.values = values
+	if values == nil && c.hasData() {
+		resolved.values = unknownValues(c.fieldsOf(e))
+	}
 	return resolved
 }
 
 // step is Run.Step. It finds all steps before it takes any, so an error leaves the configurations as they were.
-func (v *interleaving) step(instance int, event Event) error {
-	e := v.resolve(instance, event)
-	v.steps = v.steps[:0]
+func (v *interleaving) step(instance int, event Event, values []data.Value) error {
+	e := v.resolve(instance, event, values)
 	search := borderSearch{Checker: v.Checker, instance: instance}
-	search.visit = func(c *configuration) bool {
-		r := c.roundOf(instance)
-		if r == nil {
-			search.work += v.findSteps(c, c.outer, outerOwner, e)
-			return true
-		}
-		name := eventName{instance: instance, name: e.Name}
-		for _, activity := range r.activitiesWith[name] {
-			search.work += v.findSteps(c, r.parts[activity], owner{round: r.number, activity: activity}, e)
-		}
-		return v.decomposition.canFollow(r.par, name)
-	}
-	for _, c := range v.configurations {
-		v.findDiscards(c, e)
-		search.from(c, nil)
-	}
+	v.findAllSteps(&search, e)
 
 	isPartial := v.isPartial || search.isPartial
 	switch {
@@ -92,18 +92,71 @@ func (v *interleaving) step(instance int, event Event) error {
 	return nil
 }
 
-// findSteps adds the steps in which a part has an event. It returns the number of the part's moves beyond the first.
-func (v *interleaving) findSteps(c *configuration, p *part, o owner, e resolvedEvent) (extraMoves int) {
+// findAllSteps sets v.steps to the ways in which the configurations can take an event.
+func (v *interleaving) findAllSteps(search *borderSearch, e resolvedEvent) {
+	v.steps = v.steps[:0]
+	name := eventName{instance: e.instance, name: e.Name}
+	search.next = &name
+	search.visit = func(c *configuration) bool {
+		r := c.roundOf(e.instance)
+		if r == nil {
+			v.findSteps(search, c, c.outer, outerOwner, e)
+			return true
+		}
+		for _, activity := range r.activitiesWith[name] {
+			v.findSteps(search, c, r.parts[activity], owner{round: r.number, activity: activity}, e)
+		}
+		return v.decomposition.canFollow(r.par, name)
+	}
+	for _, c := range v.configurations {
+		v.findDiscards(search, c, e)
+		search.from(c, nil)
+	}
+}
+
+// findSteps adds the steps in which a part has an event. The part's moves beyond the first count as work.
+func (v *interleaving) findSteps(search *borderSearch, c *configuration, p *part, o owner, e resolvedEvent) {
 	for _, usesChannel := range [...]bool{true, false} {
 		if usesChannel && !v.channelAllows(c, o, e) {
 			continue
 		}
-		if moves := p.run.findMoves(e.instance, e.Event, usesChannel); moves > 0 {
-			v.steps = append(v.steps, step{from: c, owner: o, usesChannel: usesChannel})
-			extraMoves += moves - 1
+		moves := p.run.findMoves(e.instance, e.Event, usesChannel)
+		if moves == 0 {
+			continue
+		}
+		search.work += moves - 1
+		s := step{from: c, owner: o, usesChannel: usesChannel}
+		if !v.hasData() {
+			v.addStep(search, s, e)
+			continue
+		}
+		for _, code := range p.run.codesOfMoves() {
+			s.code = code
+			v.addStep(search, s, e)
 		}
 	}
-	return extraMoves
+}
+
+// addStep adds a step once for each effect that it can have on the data.
+func (v *interleaving) addStep(search *borderSearch, s step, e resolvedEvent) {
+	if !v.hasData() {
+		v.steps = append(v.steps, s)
+		return
+	}
+	values := e.values
+	var changed *objection
+	if s.usesChannel && e.Kind.Receives() && v.side == everyone {
+		messages := s.from.channels[e.route]
+		values, changed = asReceived(v.fieldsOf(e.Event), messages[messages.find(e.message(s.owner))].values, values)
+	}
+	evaluate := func(k knowledge) (effect, error) { return tracedEffect(k, s.code, values) }
+	search.eachEffect(s.from.knowledge[e.instance], evaluate, func(result effect) {
+		result.objection = cmp.Or(changed, result.objection)
+		if result.objection == nil || search.isForgiving {
+			s.effect = &result
+			v.steps = append(v.steps, s)
+		}
+	})
 }
 
 // channelAllows reports whether an event can send to a channel, or receive from it a message with an owner.
@@ -117,23 +170,25 @@ func (v *interleaving) channelAllows(c *configuration, o owner, e resolvedEvent)
 	return c.channels[e.route].find(e.message(o)) >= 0
 }
 
-func (e resolvedEvent) message(o owner) message { return message{name: e.Name, link: e.Link, owner: o} }
+func (e resolvedEvent) message(o owner) message {
+	return message{name: e.Name, link: e.Link, owner: o, values: e.values}
+}
 
 func (e resolvedEvent) unseen(isFound bool) unseenMessage {
 	return unseenMessage{route: e.route, name: e.Name, isFound: isFound}
 }
 
 // findDiscards adds the steps in which an event is the receive of a message of an abandoned activity.
-func (v *interleaving) findDiscards(c *configuration, e resolvedEvent) {
+func (v *interleaving) findDiscards(search *borderSearch, c *configuration, e resolvedEvent) {
 	if !e.Kind.Receives() || !e.hasRoute {
 		return
 	}
 	isInChannel := v.side == everyone && v.channelAllows(c, noOwner, e)
 	if isInChannel || c.allowance[e.unseen(false)] > 0 {
-		v.steps = append(v.steps, step{from: c, owner: noOwner, usesChannel: true})
+		v.addStep(search, step{from: c, owner: noOwner, usesChannel: true}, e)
 	}
 	if v.Unreliable && c.allowance[e.unseen(true)] > 0 {
-		v.steps = append(v.steps, step{from: c, owner: noOwner})
+		v.addStep(search, step{from: c, owner: noOwner}, e)
 	}
 }
 
@@ -181,14 +236,18 @@ func withoutRepeats(configurations []*configuration) []*configuration {
 // take changes the configuration of a step.
 func (v *interleaving) take(s step, e resolvedEvent) {
 	c := s.from
+	if s.effect != nil {
+		c.know(e.instance, s.effect.knowledge)
+		e.values = s.effect.values
+	}
 	owner := s.owner
 	switch owner {
 	case noOwner:
 	case outerOwner:
-		c.outer = c.outer.after(e, s.usesChannel)
+		c.outer = c.outer.after(e, s.usesChannel, s.code)
 	default:
 		r := c.roundOf(e.instance)
-		r.parts[owner.activity] = r.parts[owner.activity].after(e, s.usesChannel)
+		r.parts[owner.activity] = r.parts[owner.activity].after(e, s.usesChannel, s.code)
 		r.parts[owner.activity].run.dropAbandonedNode(e.instance, r.phases)
 		if s.usesChannel && r.phases[e.route.to] == abandoned {
 			owner = noOwner
@@ -199,10 +258,11 @@ func (v *interleaving) take(s step, e resolvedEvent) {
 	}
 }
 
-// after returns the part after an event, for which it must have a move.
-func (p *part) after(e resolvedEvent, usesChannel bool) *part {
+// after returns the part after an event, for which it must have a move with the code.
+func (p *part) after(e resolvedEvent, usesChannel bool, code *data.Code) *part {
 	p = p.own()
 	p.run.findMoves(e.instance, e.Event, usesChannel)
+	p.run.keepMovesWith(code)
 	p.run.makeMoves(e.instance, e.Link)
 	return p
 }
@@ -262,7 +322,7 @@ func (v *interleaving) finish() error {
 func (v *interleaving) eachExpected(instance int, visit func(*msg.Event)) {
 	visitPart := func(c *configuration, p *part, o owner) {
 		p.run.eachNext(instance, func(e *msg.Event) {
-			if e.Kind != markerKind && v.isDue(c, o, e) {
+			if e.Kind != markerKind && !isSilent(e) && v.isDue(c, o, e) {
 				visit(e)
 			}
 		})
@@ -314,7 +374,7 @@ func (v *interleaving) eachDiscardable(instance int, visit func(*msg.Event)) {
 
 // isInFlight reports whether some configuration has the message of a receive at the head of its channel.
 func (v *interleaving) isInFlight(receive Event) bool {
-	on := v.resolve(v.instances[receive.Instance], receive).route
+	on := v.resolve(v.instances[receive.Instance], receive, nil).route
 	return slices.ContainsFunc(v.configurations, func(c *configuration) bool {
 		return len(c.channels[on]) > 0 && c.channels[on][0].name == receive.Name
 	})

@@ -42,6 +42,8 @@ type par struct {
 	activitiesWith map[eventName][]int
 	// sequels is the cache of canFollow, by instance.
 	sequels map[int]map[string]bool
+	// groups is the cache of groupsOf.
+	groups map[int][]int
 }
 
 type activity struct {
@@ -80,7 +82,12 @@ func (c *Checker) decompose() *decomposition {
 	return d
 }
 
+// checkerOfPart returns one that knows nothing of data, since the configurations evaluate that.
 func (c *Checker) checkerOfPart(g *msg.Graph) *Checker {
+	if g.Data != nil {
+		g = withoutSilentOrders(g)
+		g.Data = nil
+	}
 	if c.side == everyone {
 		return New(g, c.limits)
 	}
@@ -93,6 +100,7 @@ func (c *Checker) newPar(written msg.Par) *par {
 		participants:   make([]bool, len(c.graph.Instances)),
 		activitiesWith: map[eventName][]int{},
 		sequels:        map[int]map[string]bool{},
+		groups:         map[int][]int{},
 	}
 	for _, o := range written.Operands {
 		if o.IsInterrupt {
@@ -190,7 +198,7 @@ func (d *decomposition) canFollow(p *par, e eventName) bool {
 // namesAfter returns the names of an instance's events in the first nodes after a par in which it has some,
 // and in the pars on the way there.
 func (d *decomposition) namesAfter(p *par, instance int) map[string]bool {
-	isOwn := func(e msg.Event) bool { return int(e.Instance) == instance && e.Kind != markerKind }
+	isOwn := func(e msg.Event) bool { return int(e.Instance) == instance && e.Kind != markerKind && !isSilent(&e) }
 	canPass := func(node int) bool { return !slices.ContainsFunc(d.outer.graph.Nodes[node].Events(), isOwn) }
 	names := map[string]bool{}
 	for node := range reachThrough(d.outer.successors, p.fork, canPass) {

@@ -3,6 +3,7 @@ package conform
 import (
 	"slices"
 
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -45,6 +46,21 @@ func (r *Run) nextMarkers(instance int) (names []string) {
 		}
 	})
 	return names
+}
+
+// keepMovesWith drops those of r.moves whose events have other code.
+func (r *Run) keepMovesWith(code *data.Code) {
+	r.moves = slices.DeleteFunc(r.moves, func(m move) bool { return codeOf(r.eventOf(m)) != code })
+}
+
+// codesOfMoves returns the code of each of r.moves once, but none that is silent. It may be nil.
+func (r *Run) codesOfMoves() (codes []*data.Code) {
+	for _, m := range r.moves {
+		if code := codeOf(r.eventOf(m)); !code.IsSilent() && !slices.Contains(codes, code) {
+			codes = append(codes, code)
+		}
+	}
+	return codes
 }
 
 // findMoves sets r.moves to the moves that can be an event, and returns their number. It takes only those that use

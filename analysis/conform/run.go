@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -24,20 +25,24 @@ type Run struct {
 	readings []*reading // never empty, and all different
 	moves    []move     // scratch space of Step; those of one reading are next to each other
 
-	// interleaving takes the place of the readings if the graph has pars.
+	// interleaving takes the place of the readings if the graph has pars or Data.
 	interleaving *interleaving
 }
 
 // Start returns the empty trace.
 func (c *Checker) Start() *Run {
-	if c.hasPars() {
+	if needsConfigurations(c.graph) {
 		return &Run{Checker: c, interleaving: c.startInterleaving()}
 	}
 	return &Run{Checker: c, readings: []*reading{c.firstReading()}}
 }
 
 // Step adds an event to the trace. If it returns an error, the run is unchanged.
-func (r *Run) Step(e Event) error {
+// If the graph has Data, the fields of the event's message may have any values.
+func (r *Run) Step(e Event) error { return r.step(e, nil) }
+
+// step is given a value for each field of the event's message, or none.
+func (r *Run) step(e Event, values []data.Value) error {
 	if r.limits.Cancelled() {
 		return ErrAmbiguous
 	}
@@ -46,7 +51,7 @@ func (r *Run) Step(e Event) error {
 		return ErrNoFit
 	}
 	if r.interleaving != nil {
-		return r.interleaving.step(instance, e)
+		return r.interleaving.step(instance, e, values)
 	}
 	r.moves = r.moves[:0]
 	keepIfFitting := func(m move) {

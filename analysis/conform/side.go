@@ -13,7 +13,7 @@ const everyone = -1
 // NewForInstance is New for the events of one instance alone, which is all that a program can record if its peers
 // are foreign. The others are taken to do whatever fits, and Check passes over their events. It cannot be Timed.
 func NewForInstance(g *msg.Graph, instance int, limits source.Limits) *Checker {
-	if len(g.Pars) > 0 {
+	if needsConfigurations(g) {
 		c := New(g, limits)
 		c.side = instance // each part of the graph gets a view of its own
 		return c

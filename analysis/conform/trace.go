@@ -35,6 +35,7 @@ type line struct {
 	drawn       bool
 	constraints []drawnConstraint
 	time        json.RawMessage
+	values      json.RawMessage // of its message
 }
 
 // The kinds of the lines that end a run.
@@ -97,6 +98,7 @@ type jsonLine struct {
 	Text     string          `json:"text,omitempty"`
 	Timer    string          `json:"timer,omitempty"`
 	Time     json.RawMessage `json:"time,omitempty"`
+	Values   json.RawMessage `json:"values,omitempty"`
 }
 
 // nameField returns the field that holds the name of an event of a kind.
@@ -131,5 +133,5 @@ func decodeLine(text []byte) line {
 	if kind == msg.Create || kind == msg.Created {
 		e.Name = "" // a creation has no name in a graph, whatever the trace calls it
 	}
-	return line{Event: e, run: fields.Run, time: fields.Time}
+	return line{Event: e, run: fields.Run, time: fields.Time, values: fields.Values}
 }
