@@ -2,6 +2,8 @@ package main
 
 import (
 	"cmp"
+	"encoding/json"
+	"errors"
 
 	"github.com/urfave/cli/v2"
 
@@ -55,12 +57,16 @@ func (s *session) simulate(c *cli.Context) error {
 	})
 	write := s.beginTrace()
 	wasCut := false
-	observe := func(e machine.TraceEvent) {
+	observe := func(e realization.Event) {
 		wasCut = wasCut || e.Kind == "cut"
 		write(e)
 	}
 	for run := 0; run < int(c.Uint("runs")) && err == nil; run++ {
 		err = play(c.Context, run, observe)
+	}
+	if failure, fails := errors.AsType[*realization.Failure](err); fails {
+		_ = s.stdout.Flush() // as below
+		err = s.note(failure.Diagnostics)
 	}
 	if wasCut {
 		_ = s.stdout.Flush() // so that the notice comes after the trace; the final Flush returns the error
@@ -81,38 +87,45 @@ func (s *session) cover(c *cli.Context) error {
 		return err
 	}
 	g := r.Analysis.Graph()
+	if g.Data != nil {
+		return usagef("--cover follows the graph, and would pass guards that are false: " +
+			"for a protocol with data, use --runs N")
+	}
 	write := s.beginTrace()
 	run := 0
 	for path, isOver := range realization.Cover(r.Analysis) {
 		for _, node := range path {
 			for _, e := range g.Nodes[node].Events() {
-				write(realize.Traced(run, conform.EventOf(g, &e)))
+				write(realization.Event{TraceEvent: realize.Traced(run, conform.EventOf(g, &e))})
 			}
 		}
 		ending := "cut"
 		if isOver {
 			ending = "end"
 		}
-		write(machine.TraceEvent{Run: run, Kind: ending})
+		write(realization.Event{TraceEvent: machine.TraceEvent{Run: run, Kind: ending}})
 		run++
 	}
 	return nil
 }
 
 // beginTrace gives standard output over to a trace, and returns what writes an event of it.
-func (s *session) beginTrace() machine.Observer {
+func (s *session) beginTrace() func(realization.Event) {
 	s.streaming = true
-	if s.format == "json" {
-		return machine.NewTraceWriter(s.stdout).Observe
+	if s.format != "json" {
+		return s.printEvent
 	}
-	return s.printEvent
+	encoder := json.NewEncoder(s.stdout)
+	encoder.SetEscapeHTML(false)
+	return func(e realization.Event) { _ = encoder.Encode(e) } // the final Flush returns any error
 }
 
-func (s *session) printEvent(e machine.TraceEvent) {
+func (s *session) printEvent(e realization.Event) {
 	kind, isEvent := msg.KindNamed(e.Kind)
 	if !isEvent {
 		s.print("-- run %d: %s\n", e.Run, e.Kind)
 		return
 	}
-	s.print("%s\n", source.Printable(msg.Phrase(kind, e.Instance, e.Peer, cmp.Or(e.Message, e.Timer, e.Text))))
+	name := cmp.Or(e.Message, e.Timer, e.Text) + e.Values.String()
+	s.print("%s\n", source.Printable(msg.Phrase(kind, e.Instance, e.Peer, name)))
 }

@@ -29,13 +29,7 @@ var errCovered = errors.New("nothing is left to try")
 
 // Cover makes runs until each transition of a machine is taken, or has been tried a few times.
 func Cover(ctx context.Context, table *Table, samples []Message, newCore func(*Host) *Core) (Coverage, error) {
-	c := &coverer{
-		table:   table,
-		samples: samples,
-		turns:   map[string]int{},
-		taken:   map[transition]bool{},
-		tries:   map[transition]int{},
-	}
+	c := newCoverer(table, samples)
 	var err error
 	if table.Pars != nil {
 		err = c.coverActivities(ctx, newCore)
@@ -44,7 +38,21 @@ func Cover(ctx context.Context, table *Table, samples []Message, newCore func(*H
 			err = c.run(ctx, newCore)
 		}
 	}
-	var report Coverage
+	return c.report(), err
+}
+
+func newCoverer(table *Table, samples []Message) *coverer {
+	return &coverer{
+		table:   table,
+		samples: samples,
+		turns:   map[string]int{},
+		taken:   map[transition]bool{},
+		tries:   map[transition]int{},
+	}
+}
+
+func (c *coverer) report() (report Coverage) {
+	table := c.table
 	table.reaches(0, func(int, int) bool { return true }, func(state int) bool {
 		for _, event := range table.expected(state) {
 			text := table.States[state] + ": " + table.Events[event]
@@ -56,7 +64,7 @@ func Cover(ctx context.Context, table *Table, samples []Message, newCore func(*H
 		}
 		return false
 	})
-	return report, err
+	return report
 }
 
 func (c *coverer) run(ctx context.Context, newCore func(*Host) *Core) error {

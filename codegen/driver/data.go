@@ -60,11 +60,11 @@ func (f *failedAssertion) Unwrap() error { return ErrAssertion }
 
 func (f *failedAssertion) setPlace(place string) { f.place = place }
 
-// ValuesOf returns fields as a trace has them. Each is a bool, a string or one of Go's own integers.
+// ValuesOf returns fields as a trace has them. JSON must be able to write each.
 func ValuesOf(fields ...Binding) TraceValues {
 	var members []string
 	for _, field := range fields {
-		name, _ := json.Marshal(field.Name) // these types can always be written
+		name, _ := json.Marshal(field.Name) // so can every string
 		value, _ := json.Marshal(field.Value)
 		members = append(members, string(name)+":"+string(value))
 	}

@@ -14,7 +14,7 @@ var (
 	ownParts    = []string{"protocol", "tables", "positions", "cover", "main"}
 	sharedParts = []string{
 		"runtime", "builtin", "tcp", "nats", "simulator", "distributed",
-		"stepper", "activities", "driver", "input", "payload", "sessions", "pilot", "simulation",
+		"stepper", "activities", "data", "driver", "input", "payload", "sessions", "pilot", "datapilot", "simulation",
 	}
 )
 

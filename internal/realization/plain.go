@@ -10,7 +10,6 @@ import (
 	"github.com/z120c/z120c/codegen/diagram"
 	"github.com/z120c/z120c/codegen/driver"
 	"github.com/z120c/z120c/codegen/machine"
-	"github.com/z120c/z120c/codegen/machine/standalone"
 	"github.com/z120c/z120c/codegen/realize"
 	"github.com/z120c/z120c/codegen/verify"
 	"github.com/z120c/z120c/internal/statetable"
@@ -35,16 +34,18 @@ func (plainMachines) Reactions(r *report.Report, instance int) (*diagram.Picture
 	return diagram.Reactions(machines[instance]), statetable.Of(machines[instance], r.Holes...)
 }
 
-func (plainMachines) Player(r *report.Report, s Simulation) standalone.Player {
+func (plainMachines) Player(r *report.Report, s Simulation) Player {
 	machines, _ := r.Machines()
+	if g := r.Analysis.Graph(); g.Data != nil {
+		return dataPlayer(g, machines, s)
+	}
 	simulation := driver.Simulation{Players: realize.Players(machines), Seed: s.Seed, MaxEvents: s.MaxEvents}
-	return func(_ context.Context, run int, observe machine.Observer) error {
+	return func(_ context.Context, run int, observe func(Event)) error {
 		followed := newFollowedRun(machines)
 		simulation.Run(run, func(e driver.TraceEvent) {
-			observe(commonForm(e))
+			observe(eventOf(e))
 			followed.follow(e)
-			// A trace lacks the guards and the values, so it does not say where a machine with data is.
-			if e.Kind != "end" || s.Warn == nil || r.Analysis.Graph().Data != nil {
+			if e.Kind != "end" || s.Warn == nil {
 				return
 			}
 			if faults := followed.faultAtRest(run, r.Analysis.Graph().Span); faults != nil {
@@ -55,9 +56,9 @@ func (plainMachines) Player(r *report.Report, s Simulation) standalone.Player {
 	}
 }
 
-// commonForm is needed because each runtime is copied into generated code whole, and so has its own type of event.
-func commonForm(e driver.TraceEvent) machine.TraceEvent {
-	return machine.TraceEvent{
+// eventOf is needed because each runtime is copied into generated code whole, and so has its own type of event.
+func eventOf(e driver.TraceEvent) Event {
+	return Event{TraceEvent: machine.TraceEvent{
 		Run:      e.Run,
 		Instance: e.Instance,
 		Kind:     e.Kind,
@@ -65,7 +66,7 @@ func commonForm(e driver.TraceEvent) machine.TraceEvent {
 		Message:  e.Message,
 		Timer:    e.Timer,
 		Text:     e.Text,
-	}
+	}}
 }
 
 func (plainMachines) Verify(r *report.Report, options verify.Options) (verify.Result, string) {

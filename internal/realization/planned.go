@@ -1,13 +1,14 @@
 package realization
 
 import (
+	"context"
+
 	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram"
 	"github.com/z120c/z120c/codegen/machine"
-	"github.com/z120c/z120c/codegen/machine/standalone"
 	"github.com/z120c/z120c/codegen/realize"
 	"github.com/z120c/z120c/codegen/verify"
 	"github.com/z120c/z120c/internal/statetable"
@@ -27,7 +28,7 @@ func (plannedMachines) Reactions(*report.Report, int) (*diagram.Picture, *statet
 	return nil, nil
 }
 
-func (plannedMachines) Player(r *report.Report, s Simulation) standalone.Player {
+func (plannedMachines) Player(r *report.Report, s Simulation) Player {
 	protocol := realize.Tables(r.Analysis)
 	simulation := &machine.Simulation{
 		Protocol:  protocol,
@@ -39,7 +40,9 @@ func (plannedMachines) Player(r *report.Report, s Simulation) standalone.Player 
 			return machine.RandomBehaviour(protocol, seed)
 		},
 	}
-	return simulation.Run
+	return func(ctx context.Context, number int, observe func(Event)) error {
+		return simulation.Run(ctx, number, func(e machine.TraceEvent) { observe(Event{TraceEvent: e}) })
+	}
 }
 
 func (plannedMachines) Verify(r *report.Report, options verify.Options) (verify.Result, string) {

@@ -6,12 +6,14 @@
 package realization
 
 import (
+	"context"
+
 	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/diagram"
-	"github.com/z120c/z120c/codegen/machine/standalone"
+	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/codegen/verify"
 	"github.com/z120c/z120c/internal/statetable"
 	"github.com/z120c/z120c/lower/msg"
@@ -27,7 +29,7 @@ type Realization interface {
 	// Reactions returns the state diagram and the state table of an instance, or nil if such machines have none.
 	Reactions(r *report.Report, instance int) (*diagram.Picture, *statetable.Table)
 	// Player returns a function that makes one random run.
-	Player(r *report.Report, s Simulation) standalone.Player
+	Player(r *report.Report, s Simulation) Player
 	// Verify explores every schedule. It also returns the way out of a failure.
 	Verify(r *report.Report, options verify.Options) (result verify.Result, hint string)
 
@@ -35,6 +37,15 @@ type Realization interface {
 	Listing(g *msg.Graph, limits source.Limits) ([]plain.Machine, source.Diagnostics)
 	// AdaptChecker has a checker read the traces that such machines write.
 	AdaptChecker(checker *conform.Checker)
+}
+
+// A Player makes one run. Unless it fails, the last event that it reports is "end" or "cut".
+type Player func(ctx context.Context, number int, observe func(Event)) error
+
+// An Event is one of a run. Its JSON form is a line of a trace.
+type Event struct {
+	machine.TraceEvent
+	Values Values `json:"values,omitempty"`
 }
 
 // A Simulation is the settings of random runs.

@@ -38,9 +38,9 @@ func TestBothRealizationsRunAndVerifyAChart(t *testing.T) {
 		}
 		var trace []machine.TraceEvent
 		play := machines.Player(r, realization.Simulation{})
-		err := play(t.Context(), 3, func(e machine.TraceEvent) {
+		err := play(t.Context(), 3, func(e realization.Event) {
 			e.Position = "" // only the default realization has one
-			trace = append(trace, e)
+			trace = append(trace, e.TraceEvent)
 		})
 		if err != nil || !slices.Equal(trace, want) {
 			t.Errorf("plain %v: got %v and %v", isPlain, trace, err)

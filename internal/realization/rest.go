@@ -65,7 +65,11 @@ func (r *followedRun) faultAtRest(number int, whole source.Span) (faults source.
 		m := &r.machines[i]
 		for _, peer := range r.machines {
 			queue := r.queues[route{from: peer.Instance, to: m.Instance}]
-			if len(queue) == 0 || m.FateOf(r.positions[i], queue[0]) != plain.Unexpected {
+			if len(queue) == 0 {
+				continue
+			}
+			// A message whose letter the machine has is still there at rest only if its values fit nothing.
+			if fate := m.FateOf(r.positions[i], queue[0]); fate != plain.Unexpected && fate != plain.Taken {
 				continue
 			}
 			state := &m.States[r.positions[i].State]

@@ -124,10 +124,7 @@ func (m *model) writeGuards(w *gocode.Writer, in *instance) {
 
 func (m *model) writeMatches(w *gocode.Writer, in *instance) {
 	cases := new(gocode.Writer)
-	for _, e := range in.coded {
-		if !e.Awaited() || !e.code.HasValues() {
-			continue
-		}
+	for _, e := range in.matchingEvents() {
 		cases.Line("case %s:\nfields := message.(%s)", e.constant, e.message.Identifier)
 		names := e.message.FieldNames(takenByMessages)
 		for i, a := range e.code.Arguments {
@@ -141,6 +138,47 @@ func (m *model) writeMatches(w *gocode.Writer, in *instance) {
 	w.Line("\nfunc (m *%s) fits(event int, message Message) (bool, error) {", in.stepper)
 	writeSwitch(w, m.eventType+"(event)", cases)
 	w.Line("return true, nil\n}")
+}
+
+// matchingEvents returns the receives and the inputs that compare a field.
+func (in *instance) matchingEvents() []*event {
+	return slices.DeleteFunc(slices.Clone(in.coded), func(e *event) bool { return !e.Awaited() || !e.code.HasValues() })
+}
+
+// matchesDurations reports whether the method that writeFit writes needs package time.
+func (in *instance) matchesDurations() bool {
+	for _, e := range in.matchingEvents() {
+		for _, value := range slices.DeleteFunc(e.code.Expressions(), (*data.Expr).MayFail) {
+			for part := range value.Walk {
+				isNamed := part.Form == data.Literal && strings.HasPrefix(part.String(), "time.")
+				if isNamed || part.Form == data.Conversion && part.Type != nil && part.Type.IsDuration() {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// writeFit writes the method by which a test's samples get the values that a state waits for.
+// It leaves a field as it is if that value may fail.
+func (m *model) writeFit(w *gocode.Writer, in *instance) {
+	cases := new(gocode.Writer)
+	for _, e := range in.matchingEvents() {
+		cases.Line("case %s:\nfields := message.(%s)", e.constant, e.message.Identifier)
+		names := e.message.FieldNames(takenByMessages)
+		for i, a := range e.code.Arguments {
+			if a.Value != nil && !a.Value.MayFail() {
+				cases.Line("fields.%s = %s", names[i], m.expression(a.Value))
+			}
+		}
+		cases.Line("return fields")
+	}
+	if cases.Len() > 0 {
+		w.Line("\nfunc (m *%s) fit(event int, message Message) Message {", in.stepper)
+		writeSwitch(w, m.eventType+"(event)", cases)
+		w.Line("return message\n}")
+	}
 }
 
 // writeAction changes no variable until it has all the values.

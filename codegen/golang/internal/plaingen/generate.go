@@ -57,6 +57,7 @@ var runtimeSources = map[string]string{
 	"payload":    "payload",
 	"sessions":   "sessions dispatch packets",
 	"pilot":      "cover coverpar",
+	"datapilot":  "coverdata",
 	"simulation": "simulate playing main",
 }
 
@@ -75,6 +76,7 @@ func (m *model) runtime() ([]gocode.Part, error) {
 	addIf(m.hasPayloads(), "payload")
 	addIf(m.options.Sessions, "sessions")
 	addIf(m.options.Cover, "pilot")
+	addIf(m.options.Cover && m.hasData(), "datapilot")
 	addIf(m.options.Main, "simulation")
 
 	recipe := bundle.Recipe{

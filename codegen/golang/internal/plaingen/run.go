@@ -139,14 +139,22 @@ func (m *model) covers() []byte {
 	if len(m.instances) > 0 {
 		w.Line(`import "context"`)
 	}
+	if slices.ContainsFunc(m.instances, (*instance).matchesDurations) {
+		w.Line(`import "time"`)
+	}
 	for _, in := range m.instances {
 		w.Line("")
 		w.Doc("", in.cover+" is for tests. It plays all the rest against new handlers, "+
 			"sending the samples in turn or else zero values.")
 		w.Line("func %s(ctx context.Context, newHandler func() %s, samples ...Message) (Coverage, error) {",
 			in.cover, in.handler)
-		w.Line("return z120Cover(ctx, %s, samples, func(host *z120Host) *z120Core {", in.table)
+		cover := "z120Cover"
+		if in.hasData {
+			cover = "z120CoverData"
+		}
+		w.Line("return %s(ctx, %s, samples, func(host *z120Host) *z120Core {", cover, in.table)
 		w.Line("return &%s(newHandler(), host).core\n})\n}", m.create(in))
+		m.writeFit(w, in)
 	}
 	return w.Bytes()
 }
