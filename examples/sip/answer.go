@@ -4,6 +4,7 @@ package main
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -88,7 +89,7 @@ func (r *request) statusOutsideChart(hasDialog bool) int {
 
 // response returns a response with the headers of section 8.2.6, and those that its status needs.
 func (r *request) response(status int) *packet {
-	p := &packet{start: [3]string{version, strconv.Itoa(status), reasons[status]}}
+	p := &packet{start: [3]string{version, strconv.Itoa(status), reasons[status]}, to: r.replyTo}
 	p.add("Via", r.via.stamped(r.replyTo.AddrPort()))
 	p.add("Via", r.list("Via")[1:]...)
 	for _, name := range []string{"From", "To", "Call-ID", "CSeq"} {
@@ -116,6 +117,14 @@ func (r *request) response(status int) *packet {
 	return p
 }
 
+// retryLater returns the response to an INVITE that comes before an earlier one has its final response (section 14.2).
+func (r *request) retryLater() *packet {
+	const mostSeconds = 10
+	p := r.response(statusInternalError)
+	p.add("Retry-After", strconv.Itoa(rand.IntN(mostSeconds+1)))
+	return p
+}
+
 // dialogResponse returns a response that makes a dialog (section 12.1.1).
 func (r *request) dialogResponse(status int, contact netip.AddrPort) *packet {
 	p := r.response(status)
@@ -139,7 +148,7 @@ func (r *request) hangup(contact netip.AddrPort) *packet {
 			routes = routes[1:]
 		}
 	}
-	p := &packet{start: [3]string{"BYE", target, version}}
+	p := &packet{start: [3]string{"BYE", target, version}, to: r.replyTo}
 	p.add("Via", version+"/UDP "+contact.String()+";branch="+hangupBranch(r.dialog)+";rport")
 	p.add("Max-Forwards", "70")
 	p.add("Route", routes...)

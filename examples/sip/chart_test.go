@@ -2,6 +2,7 @@ package main
 
 import (
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/z120c/z120c/analysis"
@@ -23,8 +24,9 @@ func TestTheServerIsReceptive(t *testing.T) {
 }
 
 func TestEachRuleForADuplicateIsNeeded(t *testing.T) {
-	chart := chartText(t)
-	rules := regexp.MustCompile(`uas: in (\w+) from found uac;`).FindAllStringSubmatchIndex(chart, -1)
+	// A CSeq is only compared for equality, so two values show the same holes, and much sooner.
+	chart := strings.ReplaceAll(chartText(t), "uint32", "bool")
+	rules := regexp.MustCompile(`uas: in (\w+)\S* from found uac;`).FindAllStringSubmatchIndex(chart, -1)
 	if len(rules) != 5 {
 		t.Fatalf("the chart has %d rules, want one for each message of the caller", len(rules))
 	}

@@ -8,6 +8,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"net"
+	"net/netip"
 	"strconv"
 	"strings"
 )
@@ -37,12 +38,12 @@ type otherRequest struct{ *request }
 func (r otherRequest) MessageName() string { return r.method }
 
 // otherResponse is the answer to a request that no call takes.
-type otherResponse struct{ text []byte }
+type otherResponse struct{ *packet }
 
 func (otherResponse) MessageName() string { return "response" }
 
 // decode returns no message for a packet that needs no answer and means nothing to a call.
-func (s *server) decode(datagram []byte, from net.Addr) (dialogID, Message, error) {
+func (s *server) decode(datagram []byte, from netip.AddrPort) (dialogID, Message, error) {
 	p, err := parsePacket(datagram)
 	if err != nil {
 		return dialogID{}, nil, err
@@ -55,11 +56,10 @@ func (s *server) decode(datagram []byte, from net.Addr) (dialogID, Message, erro
 		id, message := decodeResponse(p, v)
 		return id, message, nil
 	}
-	replyTo, isUDP := from.(*net.UDPAddr)
-	if !isToken(p.start[0]) || !strings.HasPrefix(strings.ToUpper(p.start[2]), "SIP/") || !isUDP {
+	if !isToken(p.start[0]) || !strings.HasPrefix(strings.ToUpper(p.start[2]), "SIP/") {
 		return dialogID{}, nil, errNotSIP
 	}
-	r := s.newRequest(p, v, replyTo)
+	r := s.newRequest(p, v, v.replyAddress(from))
 	return r.dialog, messageOf(r), nil
 }
 
@@ -127,7 +127,7 @@ func messageOf(r *request) Message {
 	case r.method == "CANCEL" && !r.isInDialog:
 		return CancelEnvelope{Payload: r}
 	case r.method == "ACK":
-		return AckEnvelope{Payload: r}
+		return AckMessage{Number: r.number}
 	case r.method == "BYE" && r.isInDialog && r.refusal() == 0:
 		return ByeEnvelope{Payload: r}
 	}
@@ -151,24 +151,23 @@ func answerable(m Message) *request {
 	return nil
 }
 
-func encode(_ dialogID, m Message) ([]byte, error) {
+// packetOf returns the packet in a message of the server.
+func packetOf(m Message) (*packet, error) {
 	switch m := m.(type) {
-	case RingingMessage:
-		return m.Text, nil
-	case OKMessage:
-		return m.Text, nil
-	case FailureMessage:
-		return m.Text, nil
-	case LatestMessage:
-		return m.Text, nil
-	case CancelOkMessage:
-		return m.Text, nil
-	case ByeOkMessage:
-		return m.Text, nil
-	case HangupMessage:
-		return m.Text, nil
+	case RingingEnvelope:
+		return m.Payload, nil
+	case OKEnvelope:
+		return m.Payload, nil
+	case FailureEnvelope:
+		return m.Payload, nil
+	case CancelOkEnvelope:
+		return m.Payload, nil
+	case ByeOkEnvelope:
+		return m.Payload, nil
+	case HangupEnvelope:
+		return m.Payload, nil
 	case otherResponse:
-		return m.text, nil
+		return m.packet, nil
 	}
 	return nil, fmt.Errorf("a server does not send %s", m.MessageName())
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"net"
 	"net/netip"
 	"slices"
 	"testing"
@@ -16,7 +15,7 @@ func FuzzCodec(f *testing.F) {
 	f.Add("OPTIONS sip:b SIP/2.0\r\nVia: SIP/2.0/UDP a\r\nCall-ID: a\rInjected: yes\r\n\r\n")
 	own := netip.MustParseAddrPort("127.0.0.1:1")
 	f.Fuzz(func(t *testing.T, datagram string) {
-		_, m, err := new(server).decode([]byte(datagram), net.UDPAddrFromAddrPort(own))
+		_, m, err := new(server).decode([]byte(datagram), own)
 		r := answerable(m)
 		if err != nil || r == nil {
 			return

@@ -9,7 +9,7 @@
 package main
 
 //go:generate -command gen go tool z120c gen sip.mpr --plain --sessions --instance uas
-//go:generate gen --payload invite=*request --payload ack=*request --payload cancel=*request --payload bye=*request
+//go:generate gen --payload invite=*request --payload cancel=*request --payload bye=*request --payload ringing=*packet --payload ok=*packet --payload failure=*packet --payload cancelOk=*packet --payload byeOk=*packet --payload hangup=*packet
 
 import (
 	"context"
@@ -22,6 +22,7 @@ import (
 	"net/netip"
 	"os"
 	"os/signal"
+	"sync"
 	"time"
 )
 
@@ -51,8 +52,8 @@ type inviteID struct {
 func main() {
 	var s server
 	address := flag.String("listen", "127.0.0.1:5060", "listen on `ADDRESS`")
-	flag.DurationVar(&s.ring, "ring", UasDefaults{}.DurationOfRing(), "ring for so long before answering")
-	flag.DurationVar(&s.t1, "t1", UasDefaults{}.DurationOfResend(), "send again after so long, doubling each time")
+	flag.DurationVar(&s.ring, "ring", time.Second, "ring for so long before answering")
+	flag.DurationVar(&s.t1, "t1", 500*time.Millisecond, "send again after so long, doubling each time")
 	flag.IntVar(&s.maxCalls, "calls", 100_000, "keep at most `N` calls, with those that have just ended")
 	flag.Parse()
 	if s.ring < 0 || s.t1 <= 0 || s.t1 > time.Hour || s.maxCalls <= 0 {
@@ -87,13 +88,51 @@ func (s *server) serve(ctx context.Context, socket *net.UDPConn) error {
 	s.prepare(socket)
 	calls := NewUasSessions(SessionConfig[dialogID, UasHandler]{
 		New:     func(dialogID) UasHandler { return &call{server: s} },
+		Send:    s.send,
 		Stray:   answerStray,
 		Ended:   s.forget,
 		Limit:   s.maxCalls,
 		Observe: s.observe,
+		Options: []RunOption{WithoutWaiting()},
 	})
-	return ServePackets(ctx, viaConn{socket}, calls, s.decode, encode)
+	ctx, stop := context.WithCancelCause(ctx)
+	var reader sync.WaitGroup
+	reader.Go(func() { stop(s.read(ctx, calls)) })
+	_ = calls.Run(ctx) // its error is that of the context
+	_ = socket.Close()
+	reader.Wait()
+	return context.Cause(ctx)
 }
+
+// read gives each packet to its call. It stands in for ServePackets, which sends all of a reaction to one address.
+// Here a BYE gets its 200, and the 487 that follows goes to where the INVITE wants its responses.
+func (s *server) read(ctx context.Context, calls *Sessions[dialogID]) error {
+	datagram := make([]byte, 1<<16)
+	for {
+		size, from, err := s.socket.ReadFromUDPAddrPort(datagram)
+		if err != nil {
+			return err
+		}
+		id, m, err := s.decode(datagram[:size], from)
+		if err != nil || m == nil {
+			continue
+		}
+		if err := calls.Receive(ctx, id, UacInstance, m); err != nil {
+			return err
+		}
+	}
+}
+
+func (s *server) send(_ context.Context, _ dialogID, _ string, m Message) error {
+	p, err := packetOf(m)
+	if err == nil {
+		s.write(p)
+	}
+	return err
+}
+
+// write sends a packet. One that cannot be sent is lost, as any may be.
+func (s *server) write(p *packet) { _, _ = s.socket.WriteToUDP(p.bytes(), p.to) }
 
 func (s *server) prepare(socket *net.UDPConn) {
 	s.socket = socket
@@ -109,9 +148,9 @@ func answerStray(_ context.Context, _ dialogID, m Message, refused bool) Message
 	case r == nil:
 		return nil
 	case refused:
-		return otherResponse{r.response(statusUnavailable).bytes()}
+		return otherResponse{r.response(statusUnavailable)}
 	}
-	return otherResponse{r.response(r.statusOutsideChart(false)).bytes()}
+	return otherResponse{r.response(r.statusOutsideChart(false))}
 }
 
 // claim reports whether an INVITE is the first of its copies.

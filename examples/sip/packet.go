@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"net"
 	"strconv"
 	"strings"
 )
@@ -18,6 +19,8 @@ type packet struct {
 	start   [3]string
 	headers []header
 	body    string
+	// to is where it goes, if it is the server's.
+	to *net.UDPAddr
 }
 
 // A header has its long name, whichever was written, and a value on one line.

@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -64,6 +65,50 @@ func TestAByeDuringRinging(t *testing.T) {
 	c.expect("200 BYE", "487 INVITE", "200 BYE")
 	c.send(c.ackFailure())
 	c.expectNothing()
+}
+
+func TestEachResponseGoesToItsOwnRequestsAddress(t *testing.T) {
+	inviter := ringingCall(t)
+	other := dial(t, inviter.server, inviter.callID)
+	other.toTag = inviter.toTag
+	other.send(other.bye())
+	other.expect("200 BYE")
+	inviter.expect("487 INVITE")
+	other.expectNothing()
+	inviter.expectNothing()
+}
+
+func TestARequestOutOfOrderIsRefused(t *testing.T) {
+	c := answeredCall(t)
+	for _, test := range []struct {
+		method string
+		number int
+		status string
+	}{
+		{"OPTIONS", 6, "500"},
+		{"OPTIONS", 9, "200"},
+		{"OPTIONS", 9, "200"}, // a duplicate
+		{"INFO", 8, "500"},
+		{"INVITE", 8, "500"},
+		{"INVITE", 11, "488"},
+		{"CANCEL", 20, "481"},
+		{"BYE", 10, "500"},
+		{"BYE", 12, "200"},
+	} {
+		c.send(c.request(test.method, test.number, fmt.Sprint(test.number), c.toTag))
+		want(t, c.expect(test.status+" "+test.method).value("Retry-After"), "")
+	}
+}
+
+func TestASecondInviteDuringRingingIsToldToRetry(t *testing.T) {
+	c := ringingCall(t)
+	c.send(c.request("INVITE", 8, "second", c.toTag))
+	after := c.expect("500 INVITE").value("Retry-After")
+	if seconds, err := strconv.Atoi(after); err != nil || seconds < 0 || seconds > 10 {
+		t.Errorf("Retry-After is %q", after)
+	}
+	c.send(c.request("ACK", 8, "second", c.toTag), c.cancel())
+	c.expect("200 CANCEL", "487 INVITE")
 }
 
 func TestARepeatedInviteRingsAgain(t *testing.T) {

@@ -26,14 +26,20 @@ var epoch = time.Unix(0, 0)
 // newTimeline returns a call that has begun to ring, for one second.
 func newTimeline(t *testing.T) *timeline {
 	t.Helper()
-	s := &server{ring: time.Second, t1: 500 * time.Millisecond}
+	return newTimelineRinging(t, time.Second)
+}
+
+func newTimelineRinging(t *testing.T, ring time.Duration) *timeline {
+	t.Helper()
+	s := &server{ring: ring, t1: 500 * time.Millisecond}
 	s.prepare(listen(t))
 	l := &timeline{caller: dial(t, nil, "one"), server: s}
 	l.machine = NewUasMachine(&call{server: s}, func(_ context.Context, _ string, m Message) error {
-		text, err := encode(dialogID{}, m)
-		l.last = reply(text)
+		p, err := packetOf(m)
+		check(t, err)
+		l.last = reply(p.bytes())
 		l.sent = append(l.sent, fmt.Sprint(l.now.Seconds(), " ", strings.Fields(l.last.summary())[0]))
-		return err
+		return nil
 	})
 	check(t, l.machine.Start(t.Context(), epoch))
 	l.receive(l.invite())
@@ -43,7 +49,7 @@ func newTimeline(t *testing.T) *timeline {
 
 func (l *timeline) receive(text string) {
 	l.t.Helper()
-	_, m, err := l.server.decode([]byte(text), l.socket.LocalAddr())
+	_, m, err := l.server.decode([]byte(text), addressOf(l.socket))
 	check(l.t, err)
 	if m != nil {
 		check(l.t, l.machine.Receive(l.t.Context(), epoch.Add(l.now), UacInstance, m))
@@ -84,6 +90,21 @@ func unanswered(first float64, what string) string {
 
 func TestTimesOfACallerWhoIsGone(t *testing.T) {
 	newTimeline(t).wantSent("0 180", unanswered(1, "200"), unanswered(33, "BYE"), "97 over")
+}
+
+func TestThe180IsRepeatedEachMinuteUntilTheAnswer(t *testing.T) {
+	l := newTimelineRinging(t, 150*time.Second)
+	l.waitUntil(150 * time.Second)
+	l.receive(l.ackOK())
+	l.wantSent("0 180", "60 180", "120 180", "150 200")
+}
+
+func TestACancelStopsThe180(t *testing.T) {
+	l := newTimelineRinging(t, never)
+	l.waitUntil(110 * time.Second)
+	l.receive(l.cancel())
+	l.receive(l.ackFailure())
+	l.wantSent("0 180", "60 180", "110 200", "110 487", "142 over")
 }
 
 func TestTimesOfA487WithoutAnAck(t *testing.T) {

@@ -65,19 +65,12 @@ func (v via) stamped(source netip.AddrPort) string {
 	return strings.Join(pieces, ";")
 }
 
-// A viaConn gives, as the sender of a packet, the address to which its responses must go. That is its source, but at
-// the port of its Via unless that asks for rport. A maddr is not heeded, so answers go to no third host.
-type viaConn struct{ *net.UDPConn }
-
-func (c viaConn) ReadFrom(buffer []byte) (int, net.Addr, error) {
-	size, source, err := c.ReadFromUDP(buffer)
-	if err != nil {
-		return 0, nil, err
+// replyAddress returns where the responses to a request go. That is its source, but at the port of its Via unless
+// that asks for rport. A maddr is not heeded, so answers go to no third host.
+func (v via) replyAddress(source netip.AddrPort) *net.UDPAddr {
+	address := net.UDPAddrFromAddrPort(source)
+	if !v.wantsRport {
+		address.Port = int(v.port)
 	}
-	if p, err := parsePacket(buffer[:size]); err == nil {
-		if v, err := topVia(p); err == nil && !v.wantsRport {
-			source.Port = int(v.port)
-		}
-	}
-	return size, source, nil
+	return address
 }
