@@ -21,6 +21,13 @@ func chartWith(t *testing.T, window, lastID int) string {
 	return replaced(t, chart, "const lastID = 65535", fmt.Sprint("const lastID = ", lastID))
 }
 
+// onlyPublishing takes the deliveries and the pings out of a chart, which leaves room for a larger window.
+func onlyPublishing(t *testing.T, chart string) string {
+	t.Helper()
+	chart = replaced(t, chart, "broker: in news", "broker: condition when (false); broker: in news")
+	return replaced(t, chart, "client: starttimer ping", "client: condition when (false); client: starttimer ping")
+}
+
 func replaced(t *testing.T, chart, old, with string) string {
 	t.Helper()
 	if n := strings.Count(chart, old); n != 1 {
@@ -63,9 +70,24 @@ func TestTheChartIsProvedForALargerWindow(t *testing.T) {
 	wantProof(t, safetyOf(t, chartWith(t, 4, 5), 8_000_000))
 }
 
+func TestPublishingIsProvedForTheRealWindow(t *testing.T) {
+	wantProof(t, safetyOf(t, onlyPublishing(t, chartWith(t, 16, 17)), 0))
+}
+
+func oneTooLarge(t *testing.T, chart string) string {
+	t.Helper()
+	return replaced(t, chart, "flying < window", "flying <= window")
+}
+
 func TestAWindowThatIsOneTooLargeIsFound(t *testing.T) {
-	chart := replaced(t, chartWith(t, 4, 65535), "flying < window", "flying <= window")
-	wantFailure(t, safetyOf(t, chart, 0), "`held <= window` is false, with held = 5")
+	chart := oneTooLarge(t, chartWith(t, 3, 65535))
+	wantFailure(t, safetyOf(t, chart, 400_000), "`held <= window` is false, with held = 4")
+}
+
+func TestTheRealWindowPlusOneIsFoundInPublishing(t *testing.T) {
+	skipUnlessLong(t)
+	chart := oneTooLarge(t, onlyPublishing(t, chartWith(t, 16, 65535)))
+	wantFailure(t, safetyOf(t, chart, 0), "`held <= window` is false, with held = 17")
 }
 
 func TestOtherPlantedFaultsAreFound(t *testing.T) {

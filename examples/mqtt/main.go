@@ -9,7 +9,7 @@
 //
 // The end of the input does not end the client: only the count does. It then publishes no more, and waits until the
 // broker has acknowledged what was published. Its session is a clean one, with no password and no will, and it does
-// not connect again.
+// not connect again. While its output is blocked it sends no ping, so after a while the broker will close.
 package main
 
 // The search cannot end for so many identifiers. chart_test.go proves the chart with smaller constants.
