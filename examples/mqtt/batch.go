@@ -5,7 +5,7 @@ import (
 	"sync"
 )
 
-// fullBatch is the size from which a batch takes no more, and Write waits.
+// fullBatch is the size from which a batch takes no more, and add waits.
 const fullBatch = 64 << 10
 
 // A batchWriter writes on a goroutine of its own, so that what is given to it meanwhile goes out in one system call.
@@ -28,19 +28,19 @@ func newBatchWriter(output io.Writer) *batchWriter {
 	return w
 }
 
-// Write adds to the next batch. Its error is that of an earlier one.
-func (w *batchWriter) Write(data []byte) (int, error) {
+// add appends to the next batch. Its error is that of an earlier one.
+func (w *batchWriter) add(data []byte) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for w.err == nil && len(w.batch) >= fullBatch {
 		w.changed.Wait()
 	}
 	if w.err != nil {
-		return 0, w.err
+		return w.err
 	}
 	w.batch = append(w.batch, data...)
 	w.changed.Broadcast()
-	return len(data), nil
+	return nil
 }
 
 // Close waits until all has been written, or a write has failed. It may be called again.

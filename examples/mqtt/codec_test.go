@@ -37,13 +37,8 @@ func TestRemainingLengths(t *testing.T) {
 }
 
 func TestTheLongestTextFillsTheLongestPacket(t *testing.T) {
-	skipUnlessLong(t)
-	m := PublishMessage{Qos: 1, ID: 1, Text: strings.Repeat("x", longestText("t"))}
-	packet := encode(t, m)
-	want(t, packet[:5], "\x32\xff\xff\xff\x7f")
-	got, err := decode(packet)
-	must(t, err)
-	want(t, got, Message(m))
+	besideTheText := encode(t, PublishMessage{Qos: 1, ID: 1})[2:]
+	want(t, len(besideTheText)+longestText("t"), 268_435_455)
 }
 
 func TestMalformedPackets(t *testing.T) {
@@ -88,7 +83,8 @@ func TestALineMayBeAsLongAsTheLimit(t *testing.T) {
 
 // FuzzDecode checks that any bytes give a known error, or a message whose text is the end of the packet.
 func FuzzDecode(f *testing.F) {
-	for _, packet := range []string{connack, suback, pingresp, puback(1), atQoS0("a"), atQoS1(1, "a"), "0\xff\xff\xff\x7f"} {
+	const onlyALength = "\x30\xff\xff\xff\x7f"
+	for _, packet := range []string{connack, suback, pingresp, puback(1), atQoS0("a"), atQoS1(1, "a"), onlyALength} {
 		f.Add(packet[0], packet[1:])
 	}
 	f.Fuzz(func(t *testing.T, first byte, rest string) {

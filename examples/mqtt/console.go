@@ -135,8 +135,7 @@ func (c *console) report(_ context.Context, m Message) error {
 func (c *console) print(text string) error {
 	c.line = append(c.line[:0], strings.ReplaceAll(text, "\n", `\n`)...)
 	c.line = append(c.line, '\n')
-	_, err := c.output.Write(c.line)
-	return err
+	return c.output.add(c.line)
 }
 
 // close waits until all is printed, and returns the failure that the machine has reported, if any.

@@ -25,7 +25,7 @@ type decoder struct {
 	body  bytes.Buffer
 }
 
-// readMessage reads what follows the first byte of a packet. It returns io.EOF if the input ends before the packet does.
+// readMessage reads what follows the first byte of a packet. It returns io.EOF if the input ends too soon.
 func (d *decoder) readMessage(first byte) (Message, error) {
 	fixedLength, isFixed := fixedLengths[first]
 	if !isFixed && first&typeMask != publishHeader {
@@ -36,7 +36,7 @@ func (d *decoder) readMessage(first byte) (Message, error) {
 		return nil, err
 	}
 	if isFixed && length != fixedLength {
-		return nil, malformed("it begins with %#02x, and so must have %d more bytes, not %d", first, fixedLength, length)
+		return nil, malformed("it begins with %#02x, so its length must be %d, not %d", first, fixedLength, length)
 	}
 	// The buffer grows as the bytes come, so that a length alone takes no memory.
 	d.body.Reset()

@@ -22,7 +22,8 @@ func program(t *testing.T, packets string, flags ...string) (output, errorOutput
 	listener := listen(t)
 	self, err := os.Executable()
 	must(t, err)
-	client := exec.CommandContext(t.Context(), self, append(flags, "-broker", listener.Addr().String(), "-topic", "t")...)
+	flags = append(flags, "-broker", listener.Addr().String(), "-topic", "t")
+	client := exec.CommandContext(t.Context(), self, flags...)
 	client.Env = append(os.Environ(), "Z120_RUN_MQTT=1")
 	var stdout, stderr strings.Builder
 	client.Stdout = &stdout

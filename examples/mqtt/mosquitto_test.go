@@ -115,6 +115,7 @@ func (r *relay) noteFromBroker(packet string) {
 
 // echo publishes lines, and returns what the client has printed when as many have come back.
 func echo(t *testing.T, broker, lines string) (string, error) {
+	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
 	defer cancel()
 	flags := settings{broker: broker, topic: "t", count: strings.Count(lines, "\n"), keepAlive: atMost}

@@ -48,7 +48,7 @@ func (p *port) Send(ctx context.Context, m Message) (err error) {
 	if err != nil {
 		return err
 	}
-	_, err = p.output.Write(p.packet)
+	err = p.output.add(p.packet)
 	if _, isLast := m.(DisconnectMessage); isLast {
 		return p.output.Close()
 	}
