@@ -1,6 +1,7 @@
 package plaintest
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/lower/msg"
@@ -31,6 +32,21 @@ type argument struct {
 }
 
 func (c *code) isGuard() bool { return c != nil && c.guard != nil }
+
+func (c *code) hasMatches() bool {
+	return c != nil && slices.ContainsFunc(c.arguments, func(a argument) bool { return a.value != nil })
+}
+
+// meaning returns a text that two codes of one letter share just if they do the same.
+func (c *code) meaning() string {
+	switch {
+	case c == nil || strings.Trim(c.text, "_, ") == "":
+		return ""
+	case c.isGuard():
+		return c.guard.String()
+	}
+	return c.text
+}
 
 func silent(instance string, c *code) node {
 	return node{event: event{kind: msg.Action, instance: instance, code: c}}

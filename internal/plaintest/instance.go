@@ -12,21 +12,30 @@ import (
 type place struct {
 	state      int
 	activities []int // the state of each activity of the par, if the machine is in one
+	memory     []value
 }
 
 func (p place) equals(other place) bool {
-	return p.state == other.state && slices.Equal(p.activities, other.activities)
+	return p.state == other.state && slices.Equal(p.activities, other.activities) && slices.Equal(p.memory, other.memory)
 }
 
 // An offer is a transition that a machine can take, with the place to which it leads.
 type offer struct {
 	letter     plain.Letter
 	unreliable bool
-	to         place
+	// to has the variables as they were before.
+	to place
+	// line is where the event is written, and code what it does with data. Both are zero without data.
+	line int
+	code *code
 }
 
-// An instance reads the tables of one machine.
-type instance struct{ tables *plain.Machine }
+// An instance reads the tables of one machine. Of a transition's data it reads only the line,
+// and finds its own tree for that in the protocol.
+type instance struct {
+	tables *plain.Machine
+	data   DataProtocol
+}
 
 func (m instance) arriveAt(state int) place {
 	p := place{state: state}
@@ -56,9 +65,7 @@ func mustMove(s plain.State) bool {
 
 func isUnfinished(s plain.State) bool { return !s.Final }
 
-func (m instance) isObliged(p place) bool {
-	return mustMove(m.tables.States[p.state]) || slices.ContainsFunc(m.current(p), mustMove)
-}
+func (m instance) isObliged(p place) bool { return m.obligations(p) != nil }
 
 // mayGoOn reports whether the machine is in a par, and may go on with what follows it.
 func (m instance) mayGoOn(p place) bool {
@@ -68,6 +75,9 @@ func (m instance) mayGoOn(p place) bool {
 
 func (m instance) isFinal(p place) bool {
 	own := m.tables.States[p.state]
+	if m.isObliged(p) {
+		return false
+	}
 	if m.mayGoOn(p) {
 		return m.tables.States[own.Par.Then].Final
 	}
@@ -81,39 +91,102 @@ func (m instance) isOver(p place) bool {
 			return false
 		}
 	}
-	return len(m.tables.States[p.state].Next) == 0 && len(m.offers(p)) == 0
+	own := m.tables.States[p.state]
+	return len(own.Next) == 0 && (!m.mayGoOn(p) || len(m.tables.States[own.Par.Then].Next) == 0)
 }
 
-// offers returns what the machine can do next. Of the transitions with one letter, only the first counts.
-func (m instance) offers(p place) (offers []offer) {
-	add := func(t plain.Transition, to place) {
-		if !slices.ContainsFunc(offers, func(o offer) bool { return o.letter == t.Letter }) {
-			offers = append(offers, offer{letter: t.Letter, unreliable: t.Unreliable, to: to})
-		}
+// offers returns what the machine can do next.
+func (m instance) offers(p place) []offer {
+	if obligations := m.obligations(p); obligations != nil {
+		return obligations
 	}
-	current := m.current(p)
-	obliged := slices.IndexFunc(current, mustMove)
-	for activity, state := range current {
-		if obliged >= 0 && activity != obliged {
-			continue
-		}
-		for _, t := range state.Next {
-			add(t, m.advance(p, activity, t.To))
-		}
-	}
-	if obliged >= 0 {
-		return offers
-	}
-	own := m.tables.States[p.state]
-	for _, t := range own.Next {
-		add(t, m.arriveAt(t.To))
-	}
-	if m.mayGoOn(p) {
-		for _, t := range m.tables.States[own.Par.Then].Next {
-			add(t, m.arriveAt(t.To))
+	var offers []offer
+	for _, o := range m.enabled(p, m.written(p)) {
+		if !slices.ContainsFunc(offers, o.givesWayTo) {
+			offers = append(offers, o)
 		}
 	}
 	return offers
+}
+
+// givesWayTo reports whether an earlier offer always happens instead.
+func (o offer) givesWayTo(earlier offer) bool {
+	takesAll := o.letter.Awaited() && !earlier.code.hasMatches()
+	return o.letter == earlier.letter && (takesAll || o.code.meaning() == earlier.code.meaning())
+}
+
+// obligations returns the moves of which the machine must make one, or nil if it waits.
+func (m instance) obligations(p place) []offer {
+	own := m.tables.States[p.state]
+	if mustMove(own) {
+		return m.enabled(p, m.offersOf(own, m.arriveAt))
+	}
+	for activity, state := range m.current(p) {
+		if !mustMove(state) {
+			continue
+		}
+		if moves := m.enabled(p, m.offersOfActivity(p, activity)); moves != nil {
+			return moves
+		}
+	}
+	if m.data.codes == nil {
+		return nil
+	}
+	if own.Par != nil {
+		isNoGuard := func(o offer) bool { return !o.code.isGuard() }
+		if interrupts := m.enabled(p, slices.DeleteFunc(m.offersOf(own, m.arriveAt), isNoGuard)); interrupts != nil {
+			return interrupts
+		}
+	}
+	// A machine that begins to wait evaluates its guards, and cannot put off the failure of one.
+	if offers := m.enabled(p, m.written(p)); len(offers) == 1 && offers[0].code.hasFailingGuard(p.memory) {
+		return offers
+	}
+	return nil
+}
+
+// written returns all the transitions of a place, in the order of their priority.
+func (m instance) written(p place) (offers []offer) {
+	for activity := range p.activities {
+		offers = append(offers, m.offersOfActivity(p, activity)...)
+	}
+	own := m.tables.States[p.state]
+	offers = append(offers, m.offersOf(own, m.arriveAt)...)
+	if m.mayGoOn(p) {
+		offers = append(offers, m.offersOf(m.tables.States[own.Par.Then], m.arriveAt)...)
+	}
+	return offers
+}
+
+func (m instance) offersOfActivity(p place, activity int) []offer {
+	advance := func(state int) place { return m.advance(p, activity, state) }
+	return m.offersOf(m.statesOf(p, activity)[p.activities[activity]], advance)
+}
+
+func (m instance) offersOf(state plain.State, arrive func(state int) place) (offers []offer) {
+	for _, t := range state.Next {
+		o := offer{letter: t.Letter, unreliable: t.Unreliable, to: arrive(t.To)}
+		if m.data.codes != nil {
+			o.line = m.data.lineOf(t.Span)
+			o.code = m.data.codes[o.line-1]
+		}
+		offers = append(offers, o)
+	}
+	return offers
+}
+
+// enabled leaves out the guards that are false. If one fails, only that is left.
+func (m instance) enabled(p place, offers []offer) (enabled []offer) {
+	for _, o := range offers {
+		o.to.memory = p.memory
+		if o.code.hasFailingGuard(p.memory) {
+			return []offer{o}
+		}
+		if !o.code.isGuard() || o.code.guard.isTrue(p.memory) {
+			enabled = append(enabled, o)
+		}
+	}
+	return enabled
 }
 
 // advance puts an activity into a state. The machine leaves a par in which nothing more can happen.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -23,7 +24,9 @@ type DataProtocol struct {
 
 	variables []*variable // each instance has its own copies
 	fields    map[string][]*valueType
-	codes     []*code // by line, from 0
+	// codes and lineStarts have an entry for each line.
+	codes      []*code
+	lineStarts []int
 }
 
 // RandomWithData returns the protocol of a seed. Half have activities, and two in five have wide types.
@@ -36,6 +39,15 @@ func RandomWithData(seed int) DataProtocol {
 	}
 	return g.document(g.flat())
 }
+
+// lineOf returns the line, from 1, at which a span of the text begins.
+func (p DataProtocol) lineOf(span source.Span) int {
+	line, _ := slices.BinarySearch(p.lineStarts, int(span.Start)+1)
+	return line
+}
+
+// wideTypes has int twice, as the usual one.
+var wideTypes = []*valueType{intType, intType, uint64Type, int32Type, uint32Type, int16Type, uint16Type}
 
 // A dataGenerator writes one protocol with data.
 type dataGenerator struct {
@@ -73,7 +85,7 @@ func newDataGenerator(random *rand.Rand) *dataGenerator {
 
 	g.numbers = pick(g.generator, []*valueType{uint8Type, uint8Type, int8Type, int8Type, levelType})
 	if g.chance(40) {
-		g.numbers = pick(g.generator, []*valueType{intType, intType, uint64Type, int32Type, uint32Type, int16Type, uint16Type})
+		g.numbers = pick(g.generator, wideTypes)
 		g.isOpen = g.chance(80)
 		if g.chance(35) {
 			g.name = g.addVariable("name", stringType)
@@ -114,6 +126,10 @@ func (g *dataGenerator) document(body node) DataProtocol {
 		w.line(nil, "msg %s: (%s);", message, strings.Join(fields, ", "))
 	}
 	w.chart("Random", g.instances, body)
+	lineStarts := []int{0}
+	for i, line := range w.lines {
+		lineStarts = append(lineStarts, lineStarts[i]+len(line)+1)
+	}
 	return DataProtocol{
 		Text:          w.text(),
 		Instances:     g.instances,
@@ -122,6 +138,7 @@ func (g *dataGenerator) document(body node) DataProtocol {
 		variables:     g.variables,
 		fields:        g.fields,
 		codes:         w.codes,
+		lineStarts:    lineStarts,
 	}
 }
 

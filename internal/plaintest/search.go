@@ -31,8 +31,12 @@ func (f Findings) HasHole() bool {
 
 // HasStall reports whether one of the faults is a stall.
 func (f Findings) HasStall() bool {
-	isStall := func(fault Fault) bool { return !fault.IsHole() }
-	return slices.ContainsFunc(slices.Collect(maps.Keys(f.Faults)), isStall)
+	return slices.ContainsFunc(slices.Collect(maps.Keys(f.Faults)), Fault.IsStall)
+}
+
+// HasFailure reports whether one of the faults is a failure.
+func (f Findings) HasFailure() bool {
+	return slices.ContainsFunc(slices.Collect(maps.Keys(f.Faults)), Fault.IsFailure)
 }
 
 // Machines returns the machines of a text that must have no error.
@@ -45,19 +49,34 @@ func Machines(t testing.TB, text string) []plain.Machine {
 	return machines
 }
 
+// stepsPerState limits the steps of a search, since a value from outside makes hundreds in one configuration.
+const stepsPerState = 16
+
 // Search looks for holes and stalls breadth first, an event at a time and without any reduction.
 // It leaves out the runs that have over maxQueue messages in a queue, and stops after maxStates configurations.
 func Search(machines []plain.Machine, maxQueue, maxStates int) Findings {
-	s := newSystem(machines)
+	return newSystem(machines, DataProtocol{}, nil).search(maxQueue, maxStates)
+}
+
+// Search is the function of that name for the machines of a protocol with data, and looks for failures too.
+// It tracks every variable and field. A guard or an action counts as an event, and a failing event does not.
+func (p DataProtocol) Search(machines []plain.Machine, values *Values, maxQueue, maxStates int) Findings {
+	findings := newSystem(machines, p, values).search(maxQueue, maxStates)
+	findings.Exhaustive = findings.Exhaustive && !values.hasLeftOut
+	return findings
+}
+
+func (s system) search(maxQueue, maxStates int) Findings {
 	findings := Findings{Faults: map[Fault]int{}}
 	isCut := false
+	stepCount := 0
 
 	level := []configuration{s.start()}
 	isSeen := map[string]bool{level[0].key(): true}
 	for events := 0; len(level) > 0; events++ {
 		var nextLevel []configuration
 		for _, c := range level {
-			if findings.States == maxStates {
+			if findings.States == maxStates || stepCount/stepsPerState > maxStates {
 				return findings
 			}
 			findings.States++
@@ -67,7 +86,11 @@ func Search(machines []plain.Machine, maxQueue, maxStates int) Findings {
 					findings.Faults[fault] = events
 				}
 			}
+			stepCount += len(steps)
 			for _, next := range steps {
+				if next.fails {
+					continue
+				}
 				if next.to.longestQueue() > maxQueue {
 					isCut = true
 				} else if key := next.to.key(); !isSeen[key] {
@@ -85,7 +108,7 @@ func Search(machines []plain.Machine, maxQueue, maxStates int) Findings {
 
 // Replay runs the machines along a witness. It returns an error unless they can do so, and then have the fault.
 func Replay(machines []plain.Machine, events []conform.Event, fault Fault) error {
-	s := newSystem(machines)
+	s := newSystem(machines, DataProtocol{}, nil)
 	steps, faults := s.expand(s.start())
 	for i, event := range events {
 		event.Link = 0
