@@ -32,11 +32,16 @@ func (p *process) writeDrops() {
 			discard := fmt.Sprintf("%s discards %s from %s", p.Instance, name, q.from)
 			p.option(allOf(isFirst, discards), q.take(), printf(discard), gotoDone)
 
-			hole := fmt.Sprintf("hole: %s has no transition for %s from %s", p.Instance, name, q.from)
 			isHole := allOf(isFirst, not(expects), not(discards), not(isOver))
-			p.option(isHole, printf(hole), "assert(false)", q.take(), gotoDone)
+			p.option(isHole, p.reportHole(name, q.from), q.take(), gotoDone)
 		}
 	}
+}
+
+// reportHole returns the statements that make a hole known.
+func (p *process) reportHole(message, peer string) string {
+	hole := fmt.Sprintf("hole: %s has no transition for %s from %s", p.Instance, message, peer)
+	return printf(hole) + ";\nassert(" + noHole + ")"
 }
 
 // isOver returns the condition that the machine has no transitions.
@@ -62,7 +67,7 @@ func (p *process) discards(receive plain.Letter) condition {
 	parts := []condition{p.own.isAmong(lists)}
 	for _, r := range p.pars {
 		if lists(r.state) {
-			parts = append(parts, not(cmp.Or(r.takes[receive], never)))
+			parts = append(parts, not(cmp.Or(r.takes[event{Letter: receive}], never)))
 		}
 	}
 	return allOf(parts...)

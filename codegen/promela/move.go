@@ -20,9 +20,6 @@ type place struct {
 // A move is the code of an obliged state.
 type move struct {
 	label string
-	// pause is a label outside the atomic sequence, from which the process comes back to the move. Spin stores no
-	// state within such a sequence, so it would never finish with a cycle that had no pause. It is empty until needed.
-	pause string
 	// closing holds the states to which a transition from this one closes a cycle of obliged states.
 	closing []int
 }
@@ -62,7 +59,7 @@ func (p *process) enter(state int) []string {
 
 // afterEntering returns the jump to what the machine has to do in one of its own states.
 func (p *process) afterEntering(state int) string {
-	if r := p.parAt[state]; r != nil && r.hasObligedStart() {
+	if r := p.parAt[state]; r != nil && r.mustSettleFirst() {
 		return "goto " + r.settle
 	}
 	if m := p.moves[place{p.own, state}]; m != nil {
@@ -72,12 +69,13 @@ func (p *process) afterEntering(state int) string {
 }
 
 // advance is enter for any variable. An activity that is obliged goes on at once, since none before it can be.
+// That is not so if there are guards, which its step may have made true.
 func (p *process) advance(v *variable, state int) []string {
 	if v == p.own {
 		return p.enter(state)
 	}
 	jump := gotoDone
-	if m := p.moves[place{v, state}]; m != nil {
+	if m := p.moves[place{v, state}]; m != nil && !v.par.hasGuards {
 		jump = "goto " + m.label
 	} else if v.par.settle != "" {
 		jump = "goto " + v.par.settle
@@ -85,16 +83,19 @@ func (p *process) advance(v *variable, state int) []string {
 	return []string{v.set(state), jump}
 }
 
-// advanceAndPause is advance, but lets Spin store the state if more moves follow.
-func (p *process) advanceAndPause(v *variable, state int) []string {
-	m := p.moves[place{v, state}]
-	if m == nil {
-		return p.advance(v, state)
+// pausing returns some statements that end in a jump, but lets Spin store the state if more moves follow.
+// It stores none within an atomic sequence, so it would never finish with a cycle that had no pause.
+// A pause is a label outside that sequence, from which the process comes back.
+func (p *process) pausing(statements []string) []string {
+	last := len(statements) - 1
+	if statements[last] == gotoDone {
+		return statements
 	}
-	if m.pause == "" {
-		m.pause = p.names.add("pause", p.Instance, v.states[state].Name)
+	label := strings.TrimPrefix(statements[last], "goto ")
+	if !slices.Contains(p.pauses, label) {
+		p.pauses = append(p.pauses, label)
 	}
-	return []string{v.set(state), "goto " + m.pause}
+	return append(statements[:last:last], "goto pause_"+label)
 }
 
 func (p *process) writeMoves() {
@@ -115,49 +116,54 @@ func (p *process) writeMoves() {
 // writeMove writes an obliged state. The machine chooses first, and only then waits for room in a queue.
 // Otherwise a full queue would force another choice, and the atomic sequence would hide the runs in which it drains.
 func (p *process) writeMove(m *move, v *variable, state int) {
-	var branches [][]string
+	p.body.linef("%s:", m.label)
+	var branches []way
 	for _, t := range v.states[state].Next {
-		advance := p.advance
+		p.statements(p.checkGuard(always, t)...)
+		arrival := p.advance(v, t.To)
 		if slices.Contains(m.closing, t.To) {
-			advance = p.advanceAndPause
+			arrival = p.pausing(arrival)
 		}
 		for _, w := range p.waysOf(t) {
-			branches = append(branches, append(w.statements, advance(v, t.To)...))
+			branches = append(branches, way{p.guardOf(t), slices.Concat(w.statements, arrival)})
 		}
 	}
-
-	p.body.linef("%s:", m.label)
+	if hasOnlyGuards(&v.states[state]) {
+		branches = append(branches, way{"else", []string{p.afterFalseGuards(v)}})
+	}
 	if len(branches) == 1 {
-		p.body.linef("\t\t%s;", strings.Join(branches[0], ";\n\t\t"))
+		p.statements(branches[0].statements...)
 		return
 	}
+	p.writeIf(branches)
+}
+
+func (p *process) writeIf(branches []way) {
 	p.body.linef("\t\tif")
-	for _, statements := range branches {
-		p.option(always, statements...)
+	for _, branch := range branches {
+		p.option(branch.isPossible, branch.statements...)
 	}
 	p.body.linef("\t\tfi;")
 }
 
-// writeSettling writes what follows when an activity has come to wait. Another can be obliged only if it has not
-// moved since the par began. If none is, and nothing more can happen in the par, the machine leaves it.
+// writeSettling writes what follows when an activity has come to wait. Without guards, another can be obliged only if
+// it has not moved since the par began. If none is, and nothing more can happen in the par, the machine leaves it.
 func (p *process) writeSettling(r *par) {
 	p.body.linef("%s:", r.settle)
-	branch := func(guard condition, statements ...string) {
-		p.body.linef("\t\tif")
-		p.option(guard, statements...)
-		p.body.linef("\t\t:: else")
-		p.body.linef("\t\tfi;")
-	}
-	for _, v := range r.activities {
-		if m := p.moves[place{v, 0}]; m != nil {
-			branch(v.is(0), "goto "+m.label)
+	if r.hasGuards {
+		p.writeTurns(r)
+	} else {
+		for _, v := range r.activities {
+			if m := p.moves[place{v, 0}]; m != nil {
+				p.statements(onlyIf(v.is(0), "goto "+m.label))
+			}
 		}
 	}
 	if isSpent := p.isSpent(r); isSpent != never {
 		// The par may be on a cycle in which the machine never waits.
-		branch(isSpent, append([]string{r.leave}, p.advanceAndPause(p.own, r.Then)...)...)
+		p.statements(onlyIf(isSpent, append([]string{r.leave}, p.pausing(p.enter(r.Then))...)...))
 	}
-	p.body.linef("\t\t%s;", gotoDone)
+	p.statements(gotoDone)
 }
 
 // isSpent returns the condition that nothing more can happen in a par, and that something follows it.
@@ -170,13 +176,9 @@ func (p *process) isSpent(r *par) condition {
 }
 
 func (p *process) writePauses() {
-	for _, v := range p.variables() {
-		for state := range v.states {
-			if m := p.moves[place{v, state}]; m != nil && m.pause != "" {
-				p.body.linef("%s: /* Spin stores this state, and so notices a cycle of moves. */", m.pause)
-				p.body.linef("\tskip;")
-				p.body.linef("\tgoto %s;", m.label)
-			}
-		}
+	for _, label := range p.pauses {
+		p.body.linef("pause_%s: /* Spin stores this state, and so notices a cycle of moves. */", label)
+		p.body.linef("\tskip;")
+		p.body.linef("\tgoto %s;", label)
 	}
 }

@@ -10,6 +10,9 @@ import (
 const (
 	longestWord   = 60
 	longestPhrase = 100
+	// A phrase is followed by some values, with their names.
+	mostShown        = 4
+	longestShownName = 20
 )
 
 // names holds the identifiers that are in use, each with the last number that was put after it.
@@ -38,9 +41,18 @@ func isASCIIAlphanumeric(r rune) bool {
 // readable returns users' text in a form that means nothing in a comment, in a string or to printf.
 func readable(phrase string) string {
 	isHarmless := func(r rune) bool {
-		return unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(" .,:-+=()", r)
+		return unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(" .,:-+=()<>!&|^", r)
 	}
-	return keepOnly(phrase, isHarmless, longestPhrase)
+	// A star or a slash is harmless between two blanks.
+	operators := map[string]string{"*": "*", "/": "/", "%": "mod"}
+	words := strings.Split(keepOnly(phrase, func(rune) bool { return true }, longestPhrase), " ")
+	for i, word := range words {
+		words[i] = keepOnly(word, isHarmless, longestPhrase)
+		if operators[word] != "" && 0 < i && i < len(words)-1 {
+			words[i] = operators[word]
+		}
+	}
+	return strings.Join(words, " ")
 }
 
 // keepOnly returns the first characters of a text, with an underscore for each that is not allowed.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/z120c/z120c/analysis/plain"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -19,6 +20,15 @@ type process struct {
 	pars       []*par
 	parAt      map[int]*par // by state
 	moves      map[place]*move
+	// pauses holds the labels before which there is one: see [process.pausing].
+	pauses []string
+
+	matchings []*matching
+	// guardChecks test the guards of the states that wait, at the end of each reaction.
+	guardChecks []string
+	// registers is how many local variables hold values for a moment.
+	registers int
+	canFail   bool
 
 	macros text // what the body needs, and what must therefore stand before it
 	body   text
@@ -38,6 +48,7 @@ func newProcess(m *model, machine *plain.Machine) *process {
 	}
 	for _, v := range p.variables() {
 		p.addMoves(v)
+		p.addMatchings(v)
 	}
 	return p
 }
@@ -46,7 +57,7 @@ func (p *process) variables() []*variable { return append([]*variable{p.own}, p.
 
 func (p *process) addPar(state int) {
 	name := p.States[state].Name
-	r := &par{Par: p.States[state].Par, state: state, takes: map[plain.Letter]condition{}, finished: never}
+	r := &par{Par: p.States[state].Par, state: state, takes: map[event]condition{}, finished: never}
 	for _, activity := range r.Activities {
 		p.activities[activity].par = r
 		r.activities = append(r.activities, p.activities[activity])
@@ -59,7 +70,8 @@ func (p *process) addPar(state int) {
 	if r.Then != plain.NoState {
 		r.finished = p.define(r.each((*variable).isFinal), "finished", name)
 	}
-	if r.hasObligedStart() || p.isSpent(r) != never {
+	r.hasGuards = p.hasGuards(r)
+	if r.mustSettleFirst() || p.isSpent(r) != never {
 		r.settle = p.names.add("settle", p.Instance, name)
 	}
 }
@@ -118,42 +130,70 @@ func (p *process) write(out *text) {
 	for _, v := range p.activities {
 		v.declare(out, v.par.state == 0)
 	}
+	p.declareVariables(out)
 	out.linef("")
 	out.WriteString(p.macros.String())
 	out.linef("")
+	out.linef("active proctype %s() {", p.names.add("instance", p.Instance))
+	if p.registers > 0 {
+		out.linef("\tint %s;", strings.Join(p.firstRegisters(p.registers), ", "))
+	}
+	if jump := p.afterEntering(0); jump != gotoDone || p.guardChecks != nil {
+		out.linef("\t%s;", jump)
+	}
 	out.WriteString(p.body.String())
+	out.linef("}")
 }
 
 func (p *process) writeBody(final string) {
-	p.body.linef("active proctype %s() {", p.names.add("instance", p.Instance))
-	if jump := p.afterEntering(0); jump != gotoDone {
-		p.body.linef("\t%s;", jump)
-	}
 	p.body.linef("wait:")
 	p.body.linef("\tatomic {")
 	p.body.linef("\t\tif")
 	p.writeOptions()
+	p.writeArrivals()
 	p.writeDrops()
 	p.body.linef("\t\t:: timeout && %s -> /* Nothing can happen any more, and this is a valid end. */", final)
 	p.body.linef("\t\t\tgoto end")
 	p.body.linef("\t\tfi;")
+	p.writeMatchings()
 	p.writeMoves()
 	p.body.linef("done:")
+	p.statements(p.guardChecks...)
 	p.body.linef("\t\tskip")
 	p.body.linef("\t};")
 	p.body.linef("\tgoto wait;")
 	p.writePauses()
+	if p.canFail {
+		p.body.linef("%s:", failedLabel)
+		p.body.linef("\tfalse;")
+	}
 	p.body.linef("end:")
 	p.body.linef("\tskip")
-	p.body.linef("}")
 }
 
 // option writes one branch of an if, unless it can never be taken.
 func (p *process) option(guard condition, statements ...string) {
 	if guard != never {
 		p.body.linef("\t\t:: %s ->", guard)
-		p.body.linef("\t\t\t%s", strings.Join(statements, ";\n\t\t\t"))
+		p.body.linef("\t\t\t%s", indented("\t\t\t", statements))
 	}
+}
+
+// statements writes some that follow one another in the atomic sequence.
+func (p *process) statements(statements ...string) {
+	if len(statements) > 0 {
+		p.body.linef("\t\t%s;", indented("\t\t", statements))
+	}
+}
+
+// indented joins some statements, and indents all lines but the first.
+func indented(indent string, statements []string) string {
+	return strings.ReplaceAll(strings.Join(statements, ";\n"), "\n", "\n"+indent)
+}
+
+// onlyIf returns a statement that runs some others if a condition is true.
+func onlyIf(c condition, statements ...string) string {
+	return fmt.Sprintf("if\n:: %s ->\n\t%s\n:: else\nfi", c, indented("\t", statements))
 }
 
 // A holder is a state whose transitions a waiting machine has under a condition.
@@ -196,29 +236,54 @@ func (p *process) writePar(r *par) {
 	}
 }
 
+// An event is what a transition must share with an earlier one to give way to it.
+// Moves with different code are a choice, and the arrivals of one letter are tried in order: see [matching].
+type event struct {
+	plain.Letter
+	code *data.Code
+}
+
+func eventOf(t plain.Transition) event {
+	if t.Awaited() {
+		return event{Letter: t.Letter}
+	}
+	return event{t.Letter, t.Code}
+}
+
 // writeRank writes the options of states that exclude one another. Each gives way to those of earlier ranks with its
-// letter. A macro stands for all of those, so the text stays linear however many activities share a letter.
+// event. A macro stands for all of those, so the text stays linear however many activities share one.
 func (p *process) writeRank(r *par, holders ...holder) {
-	earlier := map[plain.Letter]condition{}
-	having := map[plain.Letter][]condition{}
+	earlier := map[event]condition{}
+	having := map[event][]condition{}
 	for _, h := range holders {
 		for _, t := range h.state.Next {
-			if earlier[t.Letter] == "" {
-				earlier[t.Letter] = p.define(cmp.Or(r.takes[t.Letter], never), "taken", t.Name)
+			e := eventOf(t)
+			if earlier[e] == "" {
+				earlier[e] = p.define(cmp.Or(r.takes[e], never), "taken", t.Name)
 			}
-			having[t.Letter] = append(having[t.Letter], h.when)
-			p.writeTransition(allOf(h.when, not(earlier[t.Letter])), t, h.arrive(t.To))
+			having[e] = append(having[e], h.when)
+			when := h.when
+			if p.matchingOf(t.Letter) == nil {
+				when = allOf(when, not(earlier[e]))
+			}
+			p.writeTransition(when, t, h.arrive(t.To))
 		}
 	}
-	for letter, states := range having {
-		r.takes[letter] = anyOf(append(states, earlier[letter])...)
+	for e, states := range having {
+		r.takes[e] = anyOf(append(states, earlier[e])...)
 	}
 }
 
 // writeTransition writes an option for each way in which a waiting machine can take a transition.
+// It must be called in the order of their priority.
 func (p *process) writeTransition(when condition, t plain.Transition, arrival []string) {
+	if m := p.matchingOf(t.Letter); m != nil {
+		m.takers = append(m.takers, taker{when: when, Transition: t, arrival: arrival})
+		return
+	}
+	p.guardChecks = append(p.guardChecks, p.checkGuard(when, t)...)
 	for _, w := range p.waysOf(t) {
-		p.option(allOf(when, w.isPossible), append(w.statements, arrival...)...)
+		p.option(allOf(when, p.guardOf(t), w.isPossible), slices.Concat(w.statements, arrival)...)
 	}
 }
 
@@ -229,34 +294,63 @@ type way struct {
 }
 
 func (p *process) waysOf(t plain.Transition) (ways []way) {
-	say := func(kind msg.Kind) string { return printf(msg.Phrase(kind, p.Instance, t.Peer, t.Name)) }
 	switch {
 	case t.Kind.Sends():
 		q := p.queueOf[route{from: p.Instance, to: t.Peer}]
-		send := q.id + "!" + p.messageID(t.Arrival(p.Instance))
-		ways = append(ways, way{condition("len(" + q.id + ") < MAX_QUEUE"), []string{send, say(t.Kind)}})
+		ways = append(ways, way{condition("len(" + q.id + ") < MAX_QUEUE"), p.give(t, t.Kind, q)})
 		if t.Unreliable {
-			ways = append(ways, way{always, []string{say(msg.Lost)}})
+			ways = append(ways, way{always, p.give(t, msg.Lost, nil)})
 		}
 	case t.Kind.Receives():
-		if q := p.queueOf[route{from: t.Peer, to: p.Instance}]; q != nil && q.carries[t.Letter] {
-			ways = append(ways, way{p.isFirst(q, t.Letter), []string{q.take(), say(t.Kind)}})
+		if q := p.queueWith(t.Letter); q != nil {
+			ways = append(ways, way{p.isFirst(q, t.Letter), p.receive(t, q)})
 		}
 		if t.Unreliable {
-			ways = append(ways, way{always, []string{say(msg.Found)}})
+			ways = append(ways, way{always, p.admit(t, msg.Found)})
 		}
+	case t.Awaited():
+		ways = append(ways, way{always, p.admit(t, t.Kind)})
+	case t.Code.IsSilent():
+		ways = append(ways, way{always, p.act(t)})
 	default:
-		ways = append(ways, way{always, []string{say(t.Kind)}})
+		ways = append(ways, way{always, p.give(t, t.Kind, nil)})
 	}
 	return ways
 }
 
-// isFirst returns the condition that a message is at the head of a queue.
-func (m *model) isFirst(q *queue, receive plain.Letter) condition {
-	return condition(q.id + "?[" + m.messageID(receive) + "]")
+// queueWith returns the queue of a receive, or nil if nobody sends its message.
+func (p *process) queueWith(receive plain.Letter) *queue {
+	if q := p.queueOf[route{from: receive.Peer, to: p.Instance}]; q != nil && q.carries[receive] {
+		return q
+	}
+	return nil
 }
 
-func (q *queue) take() string { return q.id + "?_" }
+// isFirst returns the condition that a message is at the head of a queue.
+func (m *model) isFirst(q *queue, receive plain.Letter) condition {
+	return condition(q.id + "?[" + q.arguments(m.messageID(receive), nil, "_") + "]")
+}
+
+// A shown value is one that a printed line ends with.
+type shown struct {
+	*data.Variable
+	value string
+}
 
 // printf returns a statement that prints a line when Spin simulates or replays a run. A search ignores it.
-func printf(phrase string) string { return fmt.Sprintf(`printf("%s\n")`, readable(phrase)) }
+func printf(phrase string, values ...shown) string {
+	format := readable(phrase)
+	arguments := ""
+	for _, v := range values[:min(len(values), mostShown)] {
+		if v.Type.Kind != data.String { // its number would tell a reader nothing
+			format += ", " + keepOnly(v.Name, isASCIIAlphanumeric, longestShownName) + " = %d"
+			arguments += ", " + v.value
+		}
+	}
+	return fmt.Sprintf(`printf("%s\n"%s)`, format, arguments)
+}
+
+// say returns the statement that prints an event.
+func (p *process) say(kind msg.Kind, l plain.Letter, values ...shown) string {
+	return printf(msg.Phrase(kind, p.Instance, l.Peer, l.Name), values...)
+}

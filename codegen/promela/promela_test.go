@@ -98,7 +98,6 @@ func TestAReactionIsOneStep(t *testing.T) {
 func TestSmallCases(t *testing.T) {
 	msgtest.Long(t)
 	loop := func(body string) string { return "all: loop <0,inf> begin;\n" + body + "loop end;\n" }
-	alt := func(x, y string) string { return "all: alt begin;\n" + x + "alt;\n" + y + "alt end;\n" }
 	crossing := alt(message("a", "b", "x")+message("b", "a", "ok"), message("b", "a", "y")+message("a", "b", "ok"))
 	cases := map[string]struct {
 		text    string

@@ -1,6 +1,8 @@
 package promela
 
 import (
+	"slices"
+
 	"github.com/z120c/z120c/analysis/plain"
 )
 
@@ -46,7 +48,7 @@ func (v *variable) isAmong(isMember func(state int) bool) condition {
 	}
 	for state := range v.states {
 		switch {
-		case v.states[state].Obliged():
+		case v.states[state].Obliged() && !hasOnlyGuards(&v.states[state]):
 		case isMember(state):
 			members = append(members, v.is(state))
 		default:
@@ -87,8 +89,10 @@ type par struct {
 	finished condition
 	// settle is the label at which a reaction goes on when an activity has come to wait. It is empty if none does.
 	settle string
-	// takes says for each letter when the waiting machine is in this par, and has a transition with it.
-	takes map[plain.Letter]condition
+	// hasGuards says that a change of a variable can oblige an activity, or begin an interrupt.
+	hasGuards bool
+	// takes says for each event when the waiting machine is in this par, and has a transition with it.
+	takes map[event]condition
 }
 
 // each returns the condition that every activity meets its own.
@@ -100,12 +104,7 @@ func (r *par) each(of func(*variable) condition) condition {
 	return allOf(parts...)
 }
 
-// hasObligedStart reports whether the machine has to move when it enters the par.
-func (r *par) hasObligedStart() bool {
-	for _, v := range r.activities {
-		if v.states[0].Obliged() {
-			return true
-		}
-	}
-	return false
+// mustSettleFirst reports whether the machine may have to move when it enters the par.
+func (r *par) mustSettleFirst() bool {
+	return r.hasGuards || slices.ContainsFunc(r.activities, func(v *variable) bool { return v.states[0].Obliged() })
 }
