@@ -103,7 +103,9 @@ func (d *domain) arrivingAt(o Option, rivals []Option, fields []*data.Variable, 
 			near = slices.DeleteFunc(near, func(v data.Value) bool { return slices.Contains(choice.Values, v) })
 			choice.Values = slices.Concat(choice.Values, near)
 			// A text has no neighbours, and the sample of its length may be the one that is matched.
-			hasAll = hasAll && !(isStored && field.Type.Kind == data.String)
+			if isStored && field.Type.Kind == data.String {
+				hasAll = false
+			}
 			choice.standForAll = choice.standForAll && hasAll && !slices.Contains(matched, data.Unknown)
 		}
 		choices[i] = choice

@@ -28,7 +28,8 @@ type Finding struct {
 	// Complete says that it is proved that there are no more faults than those listed. It is so if the property holds.
 	Complete bool
 	// If it is not, there are no more in the runs that never have over QueueBound messages in a queue,
-	// and in which the values from outside are those of Sampled. It is 0 if the search did not get so far for any length.
+	// and in which the values from outside are those of Sampled.
+	// It is 0 if the search did not get so far for any length.
 	QueueBound int
 	// Cutoff is zero if the search came to its end, and only the samples keep that from being a proof.
 	Cutoff  analysis.Cutoff
@@ -247,7 +248,8 @@ func (s *safetySearch) safety() Safety {
 		}
 		steps := s.system.replay(moves)
 		witness := func(steps []Step) Witness {
-			return Witness{Events: tracedEvents(steps), Steps: steps, Shortest: found.IsShortest && s.system.domain.isExact()}
+			isShortest := found.IsShortest && s.system.domain.isExact() // another value might have a shorter run
+			return Witness{Events: tracedEvents(steps), Steps: steps, Shortest: isShortest}
 		}
 		switch f, last := s.faults.letters[number], len(steps)-1; f.kind {
 		case holeFault:
