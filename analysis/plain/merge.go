@@ -18,6 +18,8 @@ import (
 //  3. What can follow those arcs is compared over plain letters. So it is no difference if one goes on with log(0)
 //     and the other with log(1), but it is if one goes on with commit and the other with undo.
 //
+// With data, a plain letter has its code, as a transition does, and only the parameters that no code reads are left out.
+//
 // Each operand of a par with activities is searched by itself, as it is made deterministic by itself. The search of
 // the whole graph leaves their events out. It takes them only as what can follow, with the par read as a choice.
 // sharing.go compares the operands with each other.
@@ -116,7 +118,7 @@ type fork struct {
 }
 
 func newMergeSearch(g *msg.Graph, instance int, work *budget.Budget) *mergeSearch {
-	view := &projection{graph: g, detail: chartEvent.allParameters}
+	view := &projection{graph: g, detail: unreadParameters(g), hasCode: g.Data != nil}
 	view.addNodes(g.Final(), instance, work)
 	isInOperand := map[int32]bool{}
 	for _, par := range g.Pars {
@@ -162,15 +164,16 @@ func (s *mergeSearch) merges() (merges []Merge) {
 // withoutParameters returns the detailed automaton with plain letters on its arcs, and the forks, at which that is
 // not deterministic. A plain letter has the number of the first detailed letter that it stands for.
 func (s *mergeSearch) withoutParameters() (coarse *automaton, forks []fork) {
-	numbers := map[Letter]int32{}
+	withoutDetail := func(l detailedLetter) detailedLetter { return detailedLetter{Letter: l.Letter, code: l.code} }
+	numbers := map[detailedLetter]int32{}
 	for number, letter := range slices.Backward(s.view.letters) {
-		numbers[letter.Letter] = int32(number)
+		numbers[withoutDetail(letter)] = int32(number)
 	}
 	coarse = &automaton{arcs: make([][]arc, len(s.detailed.arcs)), final: s.detailed.final}
 	for state, arcs := range s.detailed.arcs {
 		byLetter := map[int32][]arc{}
 		for _, a := range arcs {
-			letter := numbers[s.view.letters[a.letter].Letter]
+			letter := numbers[withoutDetail(s.view.letters[a.letter])]
 			byLetter[letter] = append(byLetter[letter], a)
 			coarse.addArc(int32(state), arc{letter: letter, to: a.to})
 		}

@@ -1,6 +1,7 @@
 package plain
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/z120c/z120c/ast"
@@ -33,6 +34,39 @@ func (e chartEvent) allParameters() string {
 	return Parameters(e.Event) + "\x00" + Parameters(&e.chart.Events[e.Partner])
 }
 
+// unreadParameters returns what gives those parameters of an event that the machines of a graph do not look at.
+func unreadParameters(g *msg.Graph) func(chartEvent) string {
+	if g.Data == nil {
+		return chartEvent.allParameters
+	}
+	return chartEvent.parametersBesideCode
+}
+
+// parametersBesideCode leaves out the fields that an event gives, matches or stores, and the duration of a timer.
+func (e chartEvent) parametersBesideCode() string {
+	code := e.Details().Code
+	switch {
+	case e.Kind == msg.StartTimer:
+		return ""
+	case code == nil && e.Kind.Receives() && e.chart.Events[e.Partner].Details().Code == nil:
+		return e.allParameters()
+	case code == nil && !e.Kind.Receives():
+		return Parameters(e.Event)
+	case !e.Kind.Receives():
+		return e.Details().Gate
+	}
+	var unread strings.Builder
+	if sent := e.chart.Events[e.Partner].Details().Code; sent != nil {
+		for i, a := range sent.Arguments {
+			isRead := code != nil && (code.Arguments[i].Value != nil || code.Arguments[i].Store != nil)
+			if !isRead && a.Value != nil {
+				fmt.Fprintf(&unread, "%d: %s\x00", i, a.Value)
+			}
+		}
+	}
+	return unread.String()
+}
+
 // asSent returns a copy of a receive that has the arguments of its send. Other events stay as they are.
 func (e chartEvent) asSent() *msg.Event {
 	if !e.Kind.Receives() {
@@ -61,6 +95,7 @@ type ownLetter struct {
 // varyingInstances tells for each instance whether one of its letters is written with different parameters.
 func varyingInstances(g *msg.Graph) []bool {
 	varies := make([]bool, len(g.Instances))
+	parametersOf := unreadParameters(g)
 	firstParameters := map[ownLetter]string{}
 	for _, chart := range g.Charts() {
 		for i := range chart.Events {
@@ -70,9 +105,9 @@ func varyingInstances(g *msg.Graph) []bool {
 			}
 			letter := ownLetter{e.Instance, LetterOf(g, e.Event)}
 			if first, seen := firstParameters[letter]; seen {
-				varies[e.Instance] = first != e.allParameters()
+				varies[e.Instance] = first != parametersOf(e)
 			} else {
-				firstParameters[letter] = e.allParameters()
+				firstParameters[letter] = parametersOf(e)
 			}
 		}
 	}

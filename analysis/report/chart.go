@@ -8,6 +8,7 @@ import (
 
 	"github.com/z120c/z120c/analysis/conform"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -24,10 +25,10 @@ func (s *Scenario) Chart(name string) string {
 	for _, i := range s.remainder {
 		e := s.Events[i]
 		declare(e.Instance)
-		writeStatement(&body, e, "")
+		writeStatement(&body, e, s.codeAt(i), "")
 		if e.Kind.Sends() && partners[i] < 0 {
 			declare(e.Peer)
-			writeStatement(&arrivals, arrivalOf(e), " /* still under way */")
+			writeStatement(&arrivals, arrivalOf(e), nil, " /* still under way */")
 		}
 	}
 
@@ -40,6 +41,13 @@ func (s *Scenario) Chart(name string) string {
 	text.WriteString(arrivals.String())
 	text.WriteString("  all: endinstance;\nendmsc;\n")
 	return text.String()
+}
+
+func (s *Scenario) codeAt(event int) *data.Code {
+	if s.Steps == nil {
+		return nil
+	}
+	return codeOf(s.Steps[event])
 }
 
 // arrivalOf returns the other end of a send or a create.
@@ -68,12 +76,41 @@ var statements = [...]string{
 	msg.SelfReceive: "in %[1]s from %[3]s",
 }
 
-func writeStatement(to *strings.Builder, e conform.Event, comment string) {
+func writeStatement(to *strings.Builder, e conform.Event, code *data.Code, comment string) {
 	if e.Kind == msg.Created {
 		return // Z.120 has no statement for it
 	}
-	statement := fmt.Sprintf(statements[e.Kind], asName(e.Name), asName(e.Peer), asName(e.Instance))
+	statement := fmt.Sprintf(statements[e.Kind], asName(e.Name)+argumentsOf(code), asName(e.Peer), asName(e.Instance))
+	switch {
+	case code.IsGuard(): // an otherwise too, which would have no meaning without its choice
+		statement = "condition when (" + code.Guard.String() + ")"
+	case code.IsSilent():
+		statement = "action " + code.Text
+	}
 	fmt.Fprintf(to, "  %s: %s;%s\n", asName(e.Instance), strings.TrimSpace(statement), comment)
+}
+
+// argumentsOf returns what follows the name of a message or a timer. The code may be nil.
+// A receive has its own bindings, wherever they were written, so a send needs none.
+func argumentsOf(code *data.Code) string {
+	if code == nil || code.IsSilent() {
+		return ""
+	}
+	if code.Duration != nil {
+		return " [" + code.Duration.String() + "]"
+	}
+	arguments := make([]string, len(code.Arguments))
+	for i, a := range code.Arguments {
+		switch {
+		case a.Value != nil:
+			arguments[i] = a.Value.String()
+		case a.Store != nil:
+			arguments[i] = "_ =: " + a.Store.Name
+		default:
+			arguments[i] = "_"
+		}
+	}
+	return "(" + strings.Join(arguments, ", ") + ")"
 }
 
 // asName returns a name as Z.120 text, in quotes unless it is one word.

@@ -54,7 +54,7 @@ var bounded = &property{
 	description: "on every cycle, each instance that sends to another also hears back from it",
 	needs:       needsSequenceGraph,
 	checked:     onlyIfRequired,
-	check:       byAnalysis((*Report).explainUnbounded),
+	check:       (*Report).checkBounded,
 }
 
 var raceFree = &property{
@@ -74,6 +74,7 @@ func byAnalysis(explain func(*Report, analysis.Fault) *source.Diagnostic) func(*
 		}
 		for _, fault := range verdict.Faults {
 			d := explain(r, fault)
+			r.noteGuard(d, fault)
 			d.Severity = r.severityOf(p)
 			example := Counterexample{Title: d.Message, Fault: fault, Property: p.name}
 			r.Counterexamples = append(r.Counterexamples, example)

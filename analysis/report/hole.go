@@ -221,11 +221,7 @@ func (r *Report) explainStall(s *Scenario) *source.Diagnostic {
 }
 
 func (r *Report) stateNamed(at plain.Waiting) plain.State {
-	machine := r.machineOf(at.Instance)
-	states := slices.Clone(machine.States)
-	for _, activity := range machine.Activities {
-		states = append(states, activity.States...)
-	}
+	states := statesOf(r.machineOf(at.Instance))
 	return states[slices.IndexFunc(states, func(s plain.State) bool { return s.Name == at.State })]
 }
 

@@ -46,6 +46,10 @@ func (r *Report) warnOfMerge(merge plain.Merge) {
 		r.instance(int(first.Instance)), withParameters(second), withParameters(first),
 		difference, withParameters(merge.Events[merge.After]))
 	d.Relatef(first.Span, "%s is here", withParameters(first))
+	if r.graph.Data != nil && first.Kind.Receives() && len(r.graph.Data.Fields[first.Name]) > 0 {
+		d.Hintf("let each receive match the value that is sent to it, or store it with `_ =: variable` for a guard")
+		return
+	}
 	d.Hintf("a plain machine, and so `exact`, goes by names alone and allows either branch after both; " +
 		"give the two different names, and let a port choose the name by the parameter")
 }

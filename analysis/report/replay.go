@@ -19,6 +19,15 @@ func machineNamed(machines []plain.Machine, instance string) *plain.Machine {
 	return &machines[slices.IndexFunc(machines, func(m plain.Machine) bool { return m.Instance == instance })]
 }
 
+// statesOf returns a machine's own states, and those of its activities.
+func statesOf(m *plain.Machine) []plain.State {
+	states := slices.Clone(m.States)
+	for _, activity := range m.Activities {
+		states = append(states, activity.States...)
+	}
+	return states
+}
+
 // variablesAt returns all those of a machine, with their values.
 func variablesAt(m *plain.Machine, p plain.Position) []data.Binding {
 	return bindingsOf(m.Variables, p.Memory)

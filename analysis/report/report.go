@@ -121,6 +121,7 @@ func (r *Report) reviewChoices() {
 	}
 	if r.wantsPlainMachines() {
 		r.warnOfMerges()
+		r.warnOfShadowedReceives()
 	}
 }
 

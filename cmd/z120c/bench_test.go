@@ -90,6 +90,15 @@ func BenchmarkCheck(tb *testing.B) {
 	}
 }
 
+func BenchmarkCheckWithData(tb *testing.B) {
+	b := newBench(tb)
+	bit := b.file("bit.mpr", readFile(b, checkout+"/testdata/protocols/bit.mpr"))
+	if verdict := succeed(b, "", "check", "--plain", bit); !strings.Contains(verdict, "assertions holds") {
+		b.Fatal("no proof:", verdict)
+	}
+	b.compare("bit", "gofmt", []string{b.z120c, "check", "--plain", bit}, b.gofmt())
+}
+
 func mscgenText(messages []string) string {
 	lines := []string{"msc { p0, p1, p2, p3, p4, p5, p6, p7;"}
 	for _, message := range messages {

@@ -18,13 +18,9 @@ const examples = checkout + "/examples/"
 func TestExamplesAreCurrent(t *testing.T) {
 	checked := map[string]bool{}
 	for _, path := range mustGlob(t, examples+"*/*.go") {
-		for line := range strings.Lines(readFile(t, path)) {
-			command, found := strings.CutPrefix(line, "//go:generate go tool z120c ")
-			if !found {
-				continue
-			}
+		for _, command := range generateCommands(readFile(t, path)) {
 			folder := filepath.Dir(path)
-			arguments := append(strings.Fields(command), "--check", "-o", folder)
+			arguments := append(command, "--check", "-o", folder)
 			at := slices.IndexFunc(arguments, func(word string) bool { return strings.HasSuffix(word, ".mpr") })
 			arguments[at] = filepath.Join(folder, arguments[at])
 			succeed(t, "", arguments...)
@@ -40,6 +36,29 @@ func TestExamplesAreCurrent(t *testing.T) {
 	if len(checked) == 0 {
 		t.Error("no example was checked")
 	}
+}
+
+// generateCommands returns the arguments of each go:generate line that runs z120c, by its name or by an alias.
+func generateCommands(text string) (commands [][]string) {
+	aliases := map[string][]string{}
+	for line := range strings.Lines(text) {
+		directive, found := strings.CutPrefix(line, "//go:generate ")
+		words := strings.Fields(directive)
+		if !found || len(words) < 2 {
+			continue
+		}
+		if words[0] == "-command" {
+			aliases[words[1]] = words[2:]
+			continue
+		}
+		if alias, isAlias := aliases[words[0]]; isAlias {
+			words = slices.Concat(alias, words[1:])
+		}
+		if arguments, runsIt := strings.CutPrefix(strings.Join(words, " "), "go tool z120c "); runsIt {
+			commands = append(commands, strings.Fields(arguments))
+		}
+	}
+	return commands
 }
 
 // mustGlob returns the paths that match a pattern, of which there must be some.

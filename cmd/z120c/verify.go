@@ -8,8 +8,8 @@ import (
 	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
-	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/codegen/verify"
+	"github.com/z120c/z120c/lower/msg"
 )
 
 func (s *session) verifyCommand() *cli.Command {
@@ -52,6 +52,10 @@ func (s *session) verify(c *cli.Context) error {
 	g := r.Analysis.Graph()
 	if s.format != "json" {
 		s.printVerdict(g.Name, result)
+		s.printAssertionsHold(g, result)
+	}
+	if faults := faultsOfData(g, result); faults != nil {
+		return s.note(faults)
 	}
 	var faults source.Diagnostics
 	switch result.Status {
@@ -82,10 +86,14 @@ func (s *session) verifyActivities(c *cli.Context, r *report.Report) error {
 
 	g := r.Analysis.Graph()
 	if s.format != "json" {
-		s.printTrace(result.Trace)
+		s.printTrace(result)
 		if result.Status == analysis.Holds {
 			s.print("%s: no hole and no stall, in runs and queues of every length\n", source.Printable(g.Name))
 		}
+		s.printAssertionsHold(g, result)
+	}
+	if faults := faultsOfData(g, result); faults != nil {
+		return s.note(faults)
 	}
 	var faults source.Diagnostics
 	switch result.Status {
@@ -104,15 +112,35 @@ func (s *session) verifyActivities(c *cli.Context, r *report.Report) error {
 	return s.note(faults)
 }
 
-func (s *session) printTrace(events []machine.TraceEvent) {
-	trace := machine.NewTraceWriter(s.stdout)
-	for _, e := range events {
-		trace.Observe(e)
+// faultsOfData words a result that is about assertions or about values. It returns nil for any other.
+func faultsOfData(g *msg.Graph, result verify.Result) (faults source.Diagnostics) {
+	switch {
+	case result.Status == analysis.Fails && result.Property == analysis.Assertions:
+		faults.Errorf(g.Span, source.FailedAssertion, "after %d events, %s", len(result.Trace), result.Failure).
+			Hintf("z120c check --plain shows each failure, and the guards and assignments on the way")
+	case result.Sampled:
+		faults.Errorf(g.Span, source.Undecided,
+			"no fault was found, but only some of the values that come from outside could be tried").
+			Hintf("z120c check --plain says which, and how to get a proof")
+	case result.Property == analysis.Assertions:
+		faults.Errorf(g.Span, source.Undecided, "%d states were not enough to prove the assertions", result.States).
+			Hintf("raise --max-states; if a variable can grow without bound, limit it with a guard")
+	}
+	return faults
+}
+
+func (s *session) printTrace(result verify.Result) {
+	_ = result.WriteTrace(s.stdout) // the final Flush returns its error
+}
+
+func (s *session) printAssertionsHold(g *msg.Graph, result verify.Result) {
+	if g.Data != nil && result.Status == analysis.Holds {
+		s.print("  no assertion fails, in runs of every length\n")
 	}
 }
 
 func (s *session) printVerdict(name string, result verify.Result) {
-	s.printTrace(result.Trace)
+	s.printTrace(result)
 	if result.Status != analysis.Holds {
 		return
 	}

@@ -12,6 +12,8 @@ import (
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/machine"
 	"github.com/z120c/z120c/codegen/realize"
+	"github.com/z120c/z120c/lower/data"
+	"github.com/z120c/z120c/lower/msg"
 )
 
 var flaws = [...]string{
@@ -23,12 +25,29 @@ var flaws = [...]string{
 // Plain is Check for plain machines, over links that are first in, first out. Timeouts may come at any time.
 //
 // Machines with activities have no graph to be compared with. They are searched for holes and stalls, in runs of
-// every length.
+// every length. So are the assertions of any graph with Data.
 func Plain(a *analysis.Analysis, options Options) Result {
+	checker := plain.NewChecker(a, options.Limits)
 	if len(a.Graph().Pars) > 0 {
-		return resultOf(plain.NewChecker(a, options.Limits).Safety(nil))
+		return resultOf(checker.Safety(nil))
 	}
-	verdict := plain.NewChecker(a, options.Limits).Explore(cmp.Or(options.MaxEvents, defaultBound))
+	result := exactness(a, checker, options)
+	if a.Graph().Data == nil || result.Status == analysis.Fails {
+		return result
+	}
+	safety := checker.Safety(nil)
+	if len(safety.Failures) > 0 {
+		return resultOfFailures(safety.Failures)
+	}
+	if result.Status == analysis.Holds && !safety.Assertions.Complete {
+		result = unknownResult(safety.Assertions)
+		result.Property = analysis.Assertions
+	}
+	return result
+}
+
+func exactness(a *analysis.Analysis, checker *plain.Checker, options Options) Result {
+	verdict := checker.Explore(cmp.Or(options.MaxEvents, defaultBound))
 	result := Result{
 		Status:     verdict.Status,
 		Bound:      verdict.Bound,
@@ -37,7 +56,19 @@ func Plain(a *analysis.Analysis, options Options) Result {
 	}
 	if example := verdict.Counterexample; example != nil {
 		result.Failure = flaws[example.Flaw]
-		result.Trace = traceOf(example.Events)
+		result.setTrace(example.Steps)
+		if example.Flaw == plain.Overtaking { // it has no steps
+			result.Trace = traceOf(a.Graph(), example.Events)
+		}
+		return result
+	}
+	if verdict.Sampled() != nil {
+		// The samples say nothing of other values. A search that takes those to be unknown may yet give a proof.
+		result.Exhaustive = checker.Exact(false).Status == analysis.Holds
+		result.Sampled = !result.Exhaustive
+		if result.Exhaustive {
+			result.Status = analysis.Holds
+		}
 		return result
 	}
 	// The checker's Holds is about all runs, and a Result's only about those within the bound.
@@ -49,35 +80,67 @@ func Plain(a *analysis.Analysis, options Options) Result {
 	return result
 }
 
-// resultOf gives the hole with the shortest run. It gives a stall only if there is no hole, which often causes one.
+// resultOf gives the fault with the shortest run: a failure, or else a hole, or else a stall, which a hole often causes.
 func resultOf(safety plain.Safety) Result {
+	result := Result{Status: analysis.Fails}
 	switch {
+	case len(safety.Failures) > 0:
+		return resultOfFailures(safety.Failures)
 	case len(safety.Holes) > 0:
 		hole := slices.MinFunc(safety.Holes, func(a, b plain.Hole) int { return len(a.Events) - len(b.Events) })
-		failure := fmt.Sprintf("%s from %s comes next, and %s has no transition for it in state %s",
-			source.Quote(cmp.Or(hole.Message, "create")), source.Quote(hole.Peer),
-			source.Quote(hole.Instance), hole.State)
-		return Result{Status: analysis.Fails, Failure: failure, Trace: traceOf(hole.Events)}
+		message := source.Quote(cmp.Or(hole.Message, "create"))
+		separator := " with "
+		for _, b := range hole.Drop.Values() {
+			message += separator + source.Printable(b.String())
+			separator = ", "
+		}
+		result.Failure = fmt.Sprintf("%s from %s comes next, and %s has no transition for it in state %s",
+			message, source.Quote(hole.Peer), source.Quote(hole.Instance), hole.State)
+		result.setTrace(hole.Steps)
 	case len(safety.Stalls) > 0:
 		stall := slices.MinFunc(safety.Stalls, func(a, b plain.Stall) int { return len(a.Events) - len(b.Events) })
-		failure := fmt.Sprintf("%s waits for ever in state %s", source.Quote(stall.Instance), stall.State)
-		return Result{Status: analysis.Fails, Failure: failure, Trace: traceOf(stall.Events)}
-	case safety.Receptive.Complete && safety.StallFree.Complete:
+		result.Failure = fmt.Sprintf("%s waits for ever in state %s", source.Quote(stall.Instance), stall.State)
+		result.setTrace(stall.Steps)
+	case !safety.Receptive.Complete || !safety.StallFree.Complete:
+		return unknownResult(safety.Receptive, safety.StallFree, safety.Assertions)
+	case !safety.Assertions.Complete:
+		result = unknownResult(safety.Assertions)
+		result.Property = analysis.Assertions
+	default:
 		return Result{Status: analysis.Holds, Exhaustive: true}
 	}
+	return result
+}
+
+func resultOfFailures(failures []plain.Failure) Result {
+	failure := slices.MinFunc(failures, func(a, b plain.Failure) int { return len(a.Events) - len(b.Events) })
+	result := Result{Status: analysis.Fails, Property: analysis.Assertions}
+	result.Failure = source.Printable(fmt.Sprintf("%s fails at %s: %v",
+		source.Quote(failure.Instance), failure.Span.Position(), failure.Failure))
+	result.setTrace(failure.Steps)
+	return result
+}
+
+// unknownResult says how far the search came for those of some findings that are not complete.
+func unknownResult(findings ...plain.Finding) Result {
 	result := Result{Status: analysis.Unknown, QueueBound: math.MaxInt}
-	for _, finding := range []plain.Finding{safety.Receptive, safety.StallFree} {
+	for _, finding := range findings {
 		if !finding.Complete {
 			result.QueueBound = min(result.QueueBound, finding.QueueBound)
 			result.States = max(result.States, finding.Cutoff.Count)
+			result.Sampled = result.Sampled || finding.Sampled != nil
 		}
 	}
 	return result
 }
 
-func traceOf(events []conform.Event) (trace []machine.TraceEvent) {
+// traceOf leaves out the guards and computed actions.
+func traceOf(g *msg.Graph, events []conform.Event) (trace []machine.TraceEvent) {
 	for _, e := range events {
-		trace = append(trace, realize.Traced(0, e))
+		isIt := func(c *data.Code) bool { return c.IsSilent() && c.Text == e.Name }
+		if e.Kind != msg.Action || g.Data == nil || !slices.ContainsFunc(g.Data.Codes, isIt) {
+			trace = append(trace, realize.Traced(0, e))
+		}
 	}
 	return trace
 }

@@ -40,6 +40,12 @@ type Result struct {
 	// QueueBound takes the place of Bound if the status of machines with activities is Unknown.
 	// There is no fault in the runs whose queues are never longer.
 	QueueBound int `json:"queueBound,omitempty"`
+	// Sampled says that the status is Unknown because only some of the values from outside could be tried.
+	Sampled bool `json:"sampled,omitempty"`
+	// Property is analysis.Assertions if it is that which fails or is unknown, and otherwise empty.
+	Property analysis.Property `json:"property,omitempty"`
+
+	values []values // of the events of Trace
 }
 
 // Check verifies the realization of a graph that has no cyclic chart.

@@ -62,6 +62,9 @@ func (g *Graph) String() string {
 		b.WriteString(source.Printable(fmt.Sprintf(format, args...)) + "\n")
 	}
 	line("graph %s (%s)", g.Name, strings.Join(g.Instances, ", "))
+	for _, declaration := range g.declarationLines() {
+		line("  %s", declaration)
+	}
 	for i, node := range g.Nodes {
 		if i == End {
 			continue
@@ -69,7 +72,11 @@ func (g *Graph) String() string {
 		line("  %s%s", node.Name, g.arrows(i))
 		for j := range node.Events() {
 			e := &node.Chart.Events[j]
-			line("    %d. %s%s", j, g.Describe(e.Shown()), eventSuffix(e))
+			description := g.Describe(e.Shown())
+			if code := e.Details().Code; code.IsSilent() {
+				description = g.Instances[e.Instance] + ": " + code.Text
+			}
+			line("    %d. %s%s", j, description, eventSuffix(e))
 		}
 	}
 	for _, par := range g.jsonPars() {
@@ -79,13 +86,33 @@ func (g *Graph) String() string {
 		}
 	}
 	for _, c := range g.jsonTimes() {
-		if c.Skipped != "" {
+		if c.Skipped != "" && g.Data != nil && c.Form == Timer {
+			line("  time %s is left out of the checks of time", c.Written)
+		} else if c.Skipped != "" {
 			line("  time %s is not evaluated", c.Written)
 		} else {
 			line("  time %s s from %s to %s", c.Seconds, c.From, c.To)
 		}
 	}
 	return b.String()
+}
+
+// declarationLines lists the graph's Data, but for the variables, which are shown with their machines.
+func (g *Graph) declarationLines() (lines []string) {
+	declared := g.jsonData()
+	if declared == nil {
+		return nil
+	}
+	for _, t := range declared.Types {
+		lines = append(lines, "type "+t.Name+" "+t.Type)
+	}
+	for _, c := range declared.Constants {
+		lines = append(lines, "const "+strings.TrimSpace(c.Name+" "+c.Type)+" = "+c.Value)
+	}
+	for _, f := range declared.Fields {
+		lines = append(lines, "field "+f.Name+" of "+f.Owner+": "+f.Type)
+	}
+	return lines
 }
 
 // upTo words the last node of a par or an operand, which it may lack.
@@ -118,6 +145,9 @@ func (g *Graph) arrows(number int) string {
 func eventSuffix(e *Event) (suffix string) {
 	if e.Arguments != "" {
 		suffix = " (" + e.Arguments + ")"
+	}
+	if code := e.Details().Code; code != nil && code.Duration != nil {
+		suffix += " [" + code.Text + "]"
 	}
 	separator := ", after "
 	for cause := range e.Causes {

@@ -2,9 +2,12 @@ package msg
 
 import (
 	"encoding/json"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 )
 
 // formatVersion is the version of a graph's JSON form. It changes only if a field changes its meaning.
@@ -18,6 +21,21 @@ type jsonGraph struct {
 	Charts    []jsonChart `json:"charts"`
 	Times     []jsonTime  `json:"times,omitempty"`
 	Pars      []jsonPar   `json:"pars,omitempty"`
+	Data      *jsonData   `json:"data,omitempty"`
+}
+
+type jsonData struct {
+	Types     []jsonDeclaration `json:"types,omitempty"`
+	Constants []jsonDeclaration `json:"constants,omitempty"`
+	Variables []jsonDeclaration `json:"variables,omitempty"`
+	Fields    []jsonDeclaration `json:"fields,omitempty"`
+}
+
+type jsonDeclaration struct {
+	Owner string `json:"owner,omitempty"`
+	Name  string `json:"name"`
+	Type  string `json:"type,omitempty"`
+	Value string `json:"value,omitempty"`
 }
 
 type jsonPar struct {
@@ -59,6 +77,8 @@ type jsonEvent struct {
 	Name      string  `json:"name"`
 	Arguments string  `json:"arguments,omitempty"`
 	Remark    string  `json:"remark,omitempty"`
+	Guard     string  `json:"guard,omitempty"`
+	Code      string  `json:"code,omitempty"`
 	Partner   *int32  `json:"partner,omitempty"`
 	After     []int32 `json:"after,omitempty"`
 	Times     []int   `json:"times,omitempty"`
@@ -76,6 +96,7 @@ func (g *Graph) MarshalJSON() ([]byte, error) {
 		Charts:    []jsonChart{},
 		Times:     g.jsonTimes(),
 		Pars:      g.jsonPars(),
+		Data:      g.jsonData(),
 	}
 	timeIndexes := map[*Constraint]int{}
 	if g.Timing != nil {
@@ -117,6 +138,11 @@ func (g *Graph) jsonChart(chart *Chart, times map[*Constraint]int) jsonChart {
 			After:     e.After,
 			Position:  e.Span.Position(),
 		}
+		if code := e.Details().Code; code.IsGuard() {
+			out.Events[i].Guard = code.Guard.String()
+		} else if code != nil {
+			out.Events[i].Code = code.Text
+		}
 		for _, anchor := range e.Details().Anchors {
 			out.Events[i].Times = append(out.Events[i].Times, times[anchor.Constraint])
 		}
@@ -155,6 +181,34 @@ func (g *Graph) jsonTimes() (times []jsonTime) {
 		times = append(times, t)
 	}
 	return times
+}
+
+func (g *Graph) jsonData() *jsonData {
+	if g.Data == nil {
+		return nil
+	}
+	out := &jsonData{Variables: jsonVariables(g.Data.Variables), Fields: jsonVariables(g.Data.Fields)}
+	for _, t := range g.Data.Types {
+		out.Types = append(out.Types, jsonDeclaration{Name: t.Name, Type: t.Underlying})
+	}
+	for _, c := range g.Data.Constants {
+		constant := jsonDeclaration{Name: c.Name, Value: c.Value.String()}
+		if c.Type != nil {
+			constant.Type = c.Type.Name
+		}
+		out.Constants = append(out.Constants, constant)
+	}
+	return out
+}
+
+// jsonVariables sorts by owner, and then keeps the written order.
+func jsonVariables(byOwner map[string][]*data.Variable) (declarations []jsonDeclaration) {
+	for _, owner := range slices.Sorted(maps.Keys(byOwner)) {
+		for _, v := range byOwner[owner] {
+			declarations = append(declarations, jsonDeclaration{Owner: owner, Name: v.Name, Type: v.Type.Name})
+		}
+	}
+	return declarations
 }
 
 func (g *Graph) jsonPars() (pars []jsonPar) {
