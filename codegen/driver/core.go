@@ -134,24 +134,36 @@ func (h *Host) hasEnded(ctx context.Context) bool {
 // Observe is told of each event, after its handler and before its transition.
 func (c *Core) Observe(event int) {
 	if c.observed {
-		c.observe(event, nil)
+		c.observe(event, "")
 	}
 }
 
 // ObserveMessage is Observe for an event whose message may have values that a trace shows. It may be nil.
 func (c *Core) ObserveMessage(event int, m Message) {
 	if c.observed {
-		c.observe(event, m)
+		c.observe(event, c.valuesOf(m))
 	}
 }
 
-func (c *Core) observe(event int, m Message) {
+// ObserveLost is Observe for a message that is never made, of which the chart gives some values.
+func (c *Core) ObserveLost(event int, values func() TraceValues) {
+	if c.observed {
+		c.observe(event, values())
+	}
+}
+
+func (c *Core) valuesOf(m Message) TraceValues {
+	if coding := c.Host.table.Coding; m != nil && coding.Values != nil {
+		return coding.Values(m)
+	}
+	return ""
+}
+
+func (c *Core) observe(event int, values TraceValues) {
 	table := c.Host.table
 	c.variant = int32(table.Variants[c.step(event)])
 	traced := table.Letters[event].By(table.Instance)
-	if m != nil && table.Coding.Values != nil {
-		traced.Values = table.Coding.Values(m)
-	}
+	traced.Values = values
 	for _, observer := range c.Host.observers {
 		observer(traced)
 	}

@@ -291,8 +291,8 @@ func (c *Core) deliver(ctx context.Context, h heldMessage) error {
 
 // valuesIn returns a phrase for an error about a message, which is empty unless the charts compute with its fields.
 func (c *Core) valuesIn(m Message) string {
-	if valuesOf := c.Host.table.Coding.Values; valuesOf != nil && valuesOf(m) != "" {
-		return " with " + string(valuesOf(m))
+	if values := c.valuesOf(m); values != "" {
+		return " with " + string(values)
 	}
 	return ""
 }

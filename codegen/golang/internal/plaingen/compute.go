@@ -256,6 +256,24 @@ func (m *model) writeSendWithData(w *gocode.Writer, in *instance, e *event) {
 		to, e.uncoded().constant)
 }
 
+// writeLostWithData writes the send of a message that goes nowhere. It has only the values that the chart gives.
+func (m *model) writeLostWithData(w *gocode.Writer, in *instance, e *event) {
+	m.writeChecks(w, "return ", e.code.Expressions()...)
+	if e.leavesFields() {
+		w.Line("if err := %s; err != nil {\nreturn err\n}", in.call(e.method))
+	}
+	var given []string
+	for _, a := range e.code.Arguments {
+		if a.Value == nil {
+			continue
+		}
+		value := m.spelling.Of(a.Field.Type) + "(" + m.expression(a.Value) + ")"
+		given = append(given, binding(a.Field, tracedValue(a.Field.Type, value)))
+	}
+	w.Line("m.core.ObserveLost(int(%s), func() z120TraceValues {", e.constant)
+	w.Line("return z120ValuesOf(%s)\n})", rows(given))
+}
+
 // writeTakingWithData stores nothing until the handler has let the message count.
 func (m *model) writeTakingWithData(w *gocode.Writer, in *instance, e *event) {
 	w.Line("if from == %s && m.activities.Has(int(%s)) {", m.sender(e), e.constant)

@@ -9,6 +9,7 @@ import (
 	"github.com/z120c/z120c/analysis/plain"
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
 	"github.com/z120c/z120c/lower/data"
+	"github.com/z120c/z120c/lower/msg"
 )
 
 // This file adds the data of a protocol to the model.
@@ -96,7 +97,8 @@ func (e *event) leavesFields() bool {
 // asksHandler is false for a send whose fields the chart always gives.
 func (in *instance) asksHandler(e *event) bool {
 	ways := in.waysOf(e)
-	return !e.givesMessage() || len(ways) == 0 || slices.ContainsFunc(ways, (*event).leavesFields)
+	isSend := e.givesMessage() || e.Kind == msg.Lost
+	return !isSend || len(ways) == 0 || slices.ContainsFunc(ways, (*event).leavesFields)
 }
 
 // givesInPart reports whether the handler's method for a send takes a message with the fields that the chart gives.
@@ -139,6 +141,31 @@ func (m *model) refuseComputedPayloads() error {
 		if at := slices.IndexFunc(fields, isComputed); at >= 0 && message.UsersType != "" {
 			return fmt.Errorf("message %q cannot have a payload type of yours, since the chart computes with its "+
 				"field %q: declare the rest of what it carries as fields too", message.Name, fields[at].Name)
+		}
+	}
+	return nil
+}
+
+// refuseHiddenBuiltins refuses a package whose own min or max would be called in place of Go's.
+// The stand-ins that the runtime uses there take only two operands, and give no constants.
+func (m *model) refuseHiddenBuiltins() error {
+	if m.graph.Data == nil {
+		return nil
+	}
+	var all []*data.Expr
+	for _, c := range m.graph.Data.Constants {
+		all = append(all, c.Value)
+	}
+	for _, in := range m.instances {
+		all = append(all, in.expressions()...)
+	}
+	builtins := map[data.Form]string{data.Min: "min", data.Max: "max"}
+	for _, e := range all {
+		for part := range e.Walk {
+			if name := builtins[part.Form]; m.options.Declared[name] {
+				return fmt.Errorf("the package has a %s of its own, and the chart uses Go's at %s: "+
+					"remove or rename yours, or generate into a package of its own", name, placeOf(part.Span))
+			}
 		}
 	}
 	return nil

@@ -146,6 +146,9 @@ func newModel(g *msg.Graph, machines []plain.Machine, options Options) (*model, 
 	if err := m.keep(options.Instances); err != nil {
 		return nil, err
 	}
+	if err := m.refuseHiddenBuiltins(); err != nil {
+		return nil, err
+	}
 	for _, in := range m.instances {
 		if err := m.addTimers(in); err != nil {
 			return nil, err

@@ -203,6 +203,9 @@ func (m *model) writeEffect(w *gocode.Writer, in *instance, e *event) {
 	case e.givesMessage() && in.hasData:
 		m.writeSendWithData(w, in, e)
 		return
+	case e.Kind == msg.Lost && e.code != nil:
+		m.writeLostWithData(w, in, e)
+		return
 	case e.givesMessage():
 		w.Line("message, err := %s\nif err != nil {\nreturn err\n}", in.call(e.method))
 	case e.Kind == msg.StartTimer && e.code != nil:
