@@ -34,7 +34,7 @@ type offer struct {
 // and finds its own tree for that in the protocol.
 type instance struct {
 	tables *plain.Machine
-	data   DataProtocol
+	data   *DataProtocol
 }
 
 func (m instance) arriveAt(state int) place {
@@ -65,7 +65,12 @@ func mustMove(s plain.State) bool {
 
 func isUnfinished(s plain.State) bool { return !s.Final }
 
-func (m instance) isObliged(p place) bool { return m.obligations(p) != nil }
+func (m instance) isObliged(p place) bool {
+	if m.data.codes == nil {
+		return mustMove(m.tables.States[p.state]) || slices.ContainsFunc(m.current(p), mustMove)
+	}
+	return m.obligations(p) != nil
+}
 
 // mayGoOn reports whether the machine is in a par, and may go on with what follows it.
 func (m instance) mayGoOn(p place) bool {
@@ -75,8 +80,8 @@ func (m instance) mayGoOn(p place) bool {
 
 func (m instance) isFinal(p place) bool {
 	own := m.tables.States[p.state]
-	if m.isObliged(p) {
-		return false
+	if m.data.codes != nil && m.isObliged(p) {
+		return false // a guard obliges it
 	}
 	if m.mayGoOn(p) {
 		return m.tables.States[own.Par.Then].Final
@@ -100,8 +105,9 @@ func (m instance) offers(p place) []offer {
 	if obligations := m.obligations(p); obligations != nil {
 		return obligations
 	}
-	var offers []offer
-	for _, o := range m.enabled(p, m.written(p)) {
+	enabled := m.enabled(p, m.written(p))
+	offers := enabled[:0]
+	for _, o := range enabled {
 		if !slices.ContainsFunc(offers, o.givesWayTo) {
 			offers = append(offers, o)
 		}
@@ -176,7 +182,9 @@ func (m instance) offersOf(state plain.State, arrive func(state int) place) (off
 }
 
 // enabled leaves out the guards that are false. If one fails, only that is left.
-func (m instance) enabled(p place, offers []offer) (enabled []offer) {
+// It changes the slice, and returns nil if none is left.
+func (m instance) enabled(p place, offers []offer) []offer {
+	enabled := offers[:0]
 	for _, o := range offers {
 		o.to.memory = p.memory
 		if o.code.hasFailingGuard(p.memory) {
@@ -185,6 +193,9 @@ func (m instance) enabled(p place, offers []offer) (enabled []offer) {
 		if !o.code.isGuard() || o.code.guard.isTrue(p.memory) {
 			enabled = append(enabled, o)
 		}
+	}
+	if len(enabled) == 0 {
+		return nil
 	}
 	return enabled
 }

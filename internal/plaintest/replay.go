@@ -15,13 +15,10 @@ func (p DataProtocol) Replay(machines []plain.Machine, steps []plain.Step, fault
 	s := newSystem(machines, p, nil)
 	c := s.start()
 	for i, claimed := range steps {
-		s.values = valuesOf(claimed)
-		possible, _ := s.expand(c)
-		taken := slices.IndexFunc(possible, func(next step) bool { return s.agrees(c, next, claimed) })
-		if taken < 0 {
-			return fmt.Errorf("step %d cannot happen: %v with %v and %v", i+1, claimed.Event, claimed.Fields, claimed.Assigned)
+		next, err := s.find(c, claimed)
+		if err != nil {
+			return fmt.Errorf("step %d: %w", i+1, err)
 		}
-		next := possible[taken]
 		if !next.fails {
 			c = next.to
 			continue
@@ -39,6 +36,17 @@ func (p DataProtocol) Replay(machines []plain.Machine, steps []plain.Step, fault
 		return fmt.Errorf("the run ends with the faults %v, and not with the %v", faults, fault)
 	}
 	return nil
+}
+
+// find returns the step from a configuration that a witness claims.
+func (s system) find(c configuration, claimed plain.Step) (step, error) {
+	s.values = valuesOf(claimed)
+	possible, _ := s.expand(c)
+	at := slices.IndexFunc(possible, func(next step) bool { return s.agrees(c, next, claimed) })
+	if at < 0 {
+		return step{}, fmt.Errorf("%v cannot happen with %v and %v", claimed.Event, claimed.Fields, claimed.Assigned)
+	}
+	return possible[at], nil
 }
 
 // valuesOf returns those that a step shows.

@@ -46,7 +46,7 @@ type system struct {
 func newSystem(machines []plain.Machine, data DataProtocol, values *Values) system {
 	s := system{indexOf: map[string]int{}, values: values}
 	for i := range machines {
-		s.instances = append(s.instances, instance{&machines[i], data})
+		s.instances = append(s.instances, instance{&machines[i], &data})
 		s.indexOf[machines[i].Instance] = i
 	}
 	return s
@@ -97,7 +97,7 @@ func (c configuration) longestQueue() (longest int) {
 
 // key returns a text that no other configuration of the system has.
 func (c configuration) key() string {
-	var key []byte
+	key := make([]byte, 0, 128)
 	number := func(n int) { key = binary.AppendUvarint(key, uint64(n)) }
 	values := func(values []value) {
 		for _, v := range values {
@@ -251,11 +251,8 @@ func (s system) arrivals(c configuration, i int, offers []offer) (steps []step) 
 // withoutDeadMessages empties the queues to the machines whose run is over. Those have no more events, and no holes.
 func (s system) withoutDeadMessages(c configuration) configuration {
 	for to, m := range s.instances {
-		if !m.isOver(c.places[to]) {
-			continue
-		}
 		for from := range s.instances {
-			if queue := s.queue(from, to); len(c.queues[queue]) > 0 {
+			if queue := s.queue(from, to); len(c.queues[queue]) > 0 && m.isOver(c.places[to]) {
 				c = c.withQueue(queue, nil)
 			}
 		}
@@ -267,12 +264,9 @@ func (s system) withoutDeadMessages(c configuration) configuration {
 func (s system) drops(c configuration, i int, offers []offer) (steps []step, holes []Fault) {
 	m := s.instances[i]
 	p := c.places[i]
-	if m.isObliged(p) {
-		return nil, nil
-	}
 	for peer := range s.instances {
 		queue := s.queue(peer, i)
-		if len(c.queues[queue]) == 0 {
+		if len(c.queues[queue]) == 0 || m.isObliged(p) {
 			continue
 		}
 		oldest := c.queues[queue][0]
