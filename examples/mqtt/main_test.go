@@ -44,8 +44,8 @@ func TestTheProgramPrintsOnlyTheMessages(t *testing.T) {
 }
 
 func TestTheProgramFailsOnASilentBroker(t *testing.T) {
-	output, errorOutput, status := program(t, "", "-keepalive", "300ms")
+	output, errorOutput, status := program(t, "", "-keepalive", "500ms")
 	want(t, output, "")
-	want(t, errorOutput, "mqtt: the broker is silent: it has sent nothing for 300ms\n")
+	want(t, errorOutput, "mqtt: the broker is silent: it has sent nothing for 500ms\n")
 	want(t, status, 1)
 }

@@ -26,7 +26,7 @@ const (
 const (
 	// never is a keep-alive that does not run out in a test, and soon is one that does.
 	never = time.Hour
-	soon  = 300 * time.Millisecond
+	soon  = 500 * time.Millisecond
 	// atMost bounds each wait of a test that has failed.
 	atMost = time.Minute
 )
@@ -92,6 +92,7 @@ func listen(t testing.TB) net.Listener {
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
 	must(t, err)
 	t.Cleanup(func() { _ = listener.Close() })
+	must(t, listener.(*net.TCPListener).SetDeadline(time.Now().Add(atMost)))
 	return listener
 }
 
@@ -110,10 +111,7 @@ func connected(t *testing.T, count int, keepAlive time.Duration, input io.Reader
 	listener := listen(t)
 	s := &script{t: t, ended: make(chan error, 1)}
 	flags := settings{broker: listener.Addr().String(), topic: "t", count: count, keepAlive: keepAlive}
-	go func() {
-		s.ended <- run(t.Context(), flags, input, &s.output)
-		_ = listener.Close()
-	}()
+	go func() { s.ended <- run(t.Context(), flags, input, &s.output) }()
 	s.accept(listener)
 	return s
 }
