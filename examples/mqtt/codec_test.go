@@ -57,7 +57,7 @@ func TestMalformedPackets(t *testing.T) {
 		"a duplicate at QoS 0":       "\x38\x03\x00\x01t",
 		"no topic":                   "\x30\x01\x00",
 		"an empty topic":             "\x30\x02\x00\x00",
-		"a topic beyond the end":     "\x30\x03\x00\x02t",
+		"a topic beyond the end":     "\x30\x03\xff\xfft",
 		"a wildcard in the topic":    "\x30\x03\x00\x01#",
 		"a zero in the topic":        "\x30\x03\x00\x01\x00",
 		"a topic that is not UTF-8":  "\x30\x05\x00\x03\xed\xa0\x80",
