@@ -17,7 +17,7 @@ type Result struct {
 	// Runs and Events count what was read, up to any failure.
 	Runs   int `json:"runs"`
 	Events int `json:"events"`
-	// Diagnostics holds the first failure, if there is one, and warnings about times.
+	// Diagnostics holds the first failure, if there is one, and warnings.
 	Diagnostics source.Diagnostics `json:"-"`
 }
 
@@ -57,6 +57,7 @@ func (c *Checker) Check(traces []*Trace, prefix bool) (Result, error) {
 	s.closeRunsBefore(math.MaxInt)
 
 	s.Conforms = !s.hasFailed()
+	s.Diagnostics = append(s.Diagnostics, s.warnings...)
 	if c.Timed {
 		s.Diagnostics = append(s.Diagnostics, s.model.Warnings...)
 		for _, t := range traces {
@@ -88,6 +89,11 @@ type session struct {
 	// lastInstance is that of the latest event, and severalInstances says that some event had another.
 	lastInstance     string
 	severalInstances bool
+
+	// warnings join the Diagnostics at the end. sides and strays are the caches of startApart and canStray.
+	warnings source.Diagnostics
+	sides    []*Checker
+	strays   map[Event]bool
 }
 
 // An openRun is a run of which more lines may come.
@@ -99,6 +105,9 @@ type openRun struct {
 	end    source.Span // of the line that ends it, or else of the graph
 	// latest has the line of each instance's latest event, if the graph has Data.
 	latest map[string]source.Span
+	// apart is nil unless the run may leave the charts as a whole. isImplied says that it has, so that Run is outdated.
+	apart     *apart
+	isImplied bool
 }
 
 // hasFailed is valid until Check adds the warnings.
@@ -111,6 +120,9 @@ func (s *session) run(number int) *openRun {
 		return run
 	}
 	run = &openRun{Run: s.Start(), number: number, end: s.graph.Span}
+	if s.allowsImplied() {
+		run.apart = s.startApart()
+	}
 	if s.hasData() {
 		run.latest = map[string]source.Span{}
 	}
@@ -133,7 +145,7 @@ func (s *session) readAll() {
 			// One part's last line does not end a run. It is over when every part has gone on to a later one.
 			s.closeRunsBefore(s.candidates[0].head.run)
 		}
-		if !s.takeAnyCandidate() {
+		if !s.takeAnyCandidate() && !s.takeAsImplied() {
 			s.reportMisfit(s.lineToBlame())
 		}
 	}
@@ -164,7 +176,7 @@ func (s *session) findCandidates() {
 func (s *session) deferUnsent() {
 	isUnsent := func(t *Trace) bool {
 		run := s.runs[t.head.run]
-		return t.head.Kind.Receives() && (run == nil || !run.interleaving.isInFlight(t.head.Event))
+		return t.head.Kind.Receives() && (run == nil || !run.isInFlight(t.head.Event))
 	}
 	slices.SortStableFunc(s.candidates, func(a, b *Trace) int { return bit(isUnsent(a)) - bit(isUnsent(b)) })
 }
@@ -221,6 +233,9 @@ func (s *session) takeEvent(run *openRun, l *line) bool {
 	if err != nil {
 		s.reportBadValues(l, err)
 		return true
+	}
+	if s.side != everyone && s.Unreliable && s.hasData() {
+		l.Event = s.asSeenByInstance(l.Event)
 	}
 	err = run.step(l.Event, values)
 	if errors.Is(err, ErrNoFit) {

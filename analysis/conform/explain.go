@@ -36,6 +36,12 @@ func ofInstance(expected []Expectation, instance string) []Expectation {
 func (s *session) reportMisfit(l *line) {
 	d := s.Diagnostics.Errorf(l.span(), source.Nonconforming,
 		"run %d leaves %s here: %s", l.run, source.Quote(s.graph.Name), l.Event)
+	if run := s.run(l.run); run.isImplied {
+		values, _ := s.valuesOf(l) // they were read before
+		if run.apart.explainUnsent(d, s.resolve(s.instances[l.Instance], l.Event, values)) {
+			return
+		}
+	}
 	expected := s.run(l.run).Expected()
 	if o := s.objectionToLine(l); o != nil {
 		o.explain(d)
@@ -62,7 +68,7 @@ func (s *session) objectionToLine(l *line) *objection {
 		return nil
 	}
 	values, _ := s.valuesOf(l) // they were read before
-	return s.run(l.run).interleaving.objectionTo(instance, l.Event, values)
+	return s.run(l.run).of(instance).interleaving.objectionTo(instance, l.Event, values)
 }
 
 // checkPending reports an instance that must fail right after its last event in a run.
@@ -71,7 +77,7 @@ func (s *session) checkPending(run *openRun) {
 		if !s.sees(instance) {
 			continue
 		}
-		failure := run.interleaving.pendingFailure(instance)
+		failure := run.of(instance).interleaving.pendingFailure(instance)
 		if failure == nil {
 			continue
 		}

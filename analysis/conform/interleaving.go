@@ -20,7 +20,9 @@ type interleaving struct {
 	configurations []*configuration // never empty, and all different
 	// isPartial says that some configurations were left out, so that a trace which fits no other may yet conform.
 	isPartial bool
-	steps     []step // scratch space of step; those of one configuration are next to each other
+	// latestValues are what is known of the fields of the latest event, if the graph has Data.
+	latestValues []data.Value
+	steps        []step // scratch space of step; those of one configuration are next to each other
 }
 
 // A step is a way in which a configuration can take an event.
@@ -88,6 +90,9 @@ func (v *interleaving) step(instance int, event Event, values []data.Value) erro
 		return ErrNoFit
 	}
 	v.isPartial = isPartial
+	if v.hasData() {
+		v.latestValues = agreedValues(v.steps)
+	}
 	v.takeSteps(e)
 	return nil
 }
