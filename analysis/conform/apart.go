@@ -1,9 +1,8 @@
 package conform
 
-// Plain machines can do runs that no chart has, as when an acknowledgement arrives after its timeout. Without activities
-// that is a fault, which the check of exactness reports. With activities the machines are what is checked. So where
-// there are activities and data, a trace may leave the charts as a whole, with a warning, if each instance keeps to its
-// own view of them and each message arrives as it was sent.
+// Plain machines can do runs that no chart has, as when an acknowledgement arrives after its timeout. Protocols with
+// sequence numbers are made to bear just those runs. So where there is data, a trace may leave the charts as a whole,
+// with a warning, if each instance keeps to its own view of them and each message arrives as it was sent.
 
 import (
 	"slices"
@@ -20,8 +19,11 @@ type apart struct {
 	queues map[route]channel
 }
 
+// allowsImplied is false if there are times or drawn orders, which no instance could be held to by itself.
 func (s *session) allowsImplied() bool {
-	return s.Unreliable && s.hasData() && s.hasPars() && s.side == everyone
+	hasOrders := func(chart *msg.Chart) bool { return len(chart.Orders) > 0 }
+	isForMachines := s.Unreliable && s.hasData() && s.side == everyone
+	return isForMachines && !s.Timed && !slices.ContainsFunc(s.graph.Charts(), hasOrders)
 }
 
 func (s *session) startApart() *apart {

@@ -133,6 +133,14 @@ func TestAnUnknownValueIsDecidedOnce(t *testing.T) {
 	})
 }
 
+func TestADrawnOrderFromASilentEventHoldsForWhatIsBeforeIt(t *testing.T) {
+	g := withData(t, `a: out first to env; a: action n := 1 before later; b: label later; out second to env;`)
+	checkData(t, g, []dataCase{
+		{name: "in order", trace: "a>first b>second"},
+		{name: "too early", trace: "b>second", want: "1 leaves"},
+	})
+}
+
 func TestSilentLoops(t *testing.T) {
 	counting := func(guard, step string) *msg.Graph {
 		return withData(t, "a: loop <0,inf> begin; a: condition when ("+guard+"); a: action n := "+step+
