@@ -213,3 +213,24 @@ func TestAMessageThatIsSentJustBeforeAFailureStillArrives(t *testing.T) {
 		t.Errorf("%+v", failures)
 	}
 }
+
+// Only 1111 leads to the fault, and that is no sample.
+func TestAnUnknownFieldMayFitNoReceive(t *testing.T) {
+	body := "a: action def n; a: out v(min((n + 7 - 1000 - 118) & 65535, 1)) to b; b: in v(1) from a;"
+	if got := checkerWithData(t, body).Exact(false); got.Status == analysis.Holds {
+		t.Errorf("%+v", got)
+	}
+}
+
+// If got is 1111, the first receive would take the only value that the second waits for.
+func TestAnUnknownMatchMayKeepAMessageFromBeingFound(t *testing.T) {
+	checker := checkerWithData(t, "b: action def got;"+alt(
+		"a: condition when (false); a: out v(1) to b; b: in v(got * got) from a;",
+		"a: condition otherwise; b: in v(1234321) from found a;"))
+	if got := checker.Safety(nil).StallFree; got.Status == analysis.Holds {
+		t.Errorf("stall-free: %+v", got)
+	}
+	if got := checker.Exact(false); got.Status == analysis.Holds {
+		t.Errorf("exact: %+v", got)
+	}
+}

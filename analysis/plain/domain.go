@@ -19,6 +19,7 @@ type domain struct {
 	// sampled are the variables and fields for which samples had to do, in the order in which they came up.
 	sampled []Samples
 	// isCut says that a run was not followed, since a string had become too long.
+	// A coarse domain has other causes too.
 	isCut bool
 	// held has the first values that each variable or field has had. hasMany says that one has had more.
 	held    map[*data.Variable]map[data.Value]bool

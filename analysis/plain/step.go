@@ -135,6 +135,10 @@ func (s *numberedSystem) ownStep(
 		if rival == o {
 			break
 		}
+		if fit == data.MayFit && kind == msg.Found && !rival.Unreliable && o.Code.HasValues() {
+			// The rival may want just the values that the option does. The step is then none, and would hide a stall.
+			s.domain.isCut = true
+		}
 	}
 	step, err = s.stepOf(at, m, supply)
 	return step, err == nil, err

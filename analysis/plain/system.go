@@ -118,10 +118,15 @@ func (s *system) stepsTaking(c configuration, instance int32, queue int) []step 
 	key := take{c.states[instance], m}
 	steps, known := s.takes[key]
 	if !known {
-		for _, each := range s.Take(key.state, m) {
+		outcomes := s.Take(key.state, m)
+		for _, each := range outcomes {
 			if s.moves.letters[each.Event].option.Transition != nil {
 				steps = append(steps, step{each, instance, int32(queue)})
 			}
+		}
+		if steps != nil && len(steps) < len(outcomes) {
+			// An unknown value may fit no receive. The runs in which the message then stays are not followed.
+			s.domain.isCut = true
 		}
 		s.takes[key] = steps
 	}
