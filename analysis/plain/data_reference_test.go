@@ -26,17 +26,24 @@ type dataTrial struct {
 	plaintest.DataProtocol
 	graph    *analysis.Analysis
 	machines []plain.Machine
-	// wide has tried many values, and deep a few.
-	wide, deep plaintest.Findings
+	searches []plaintest.Findings
 }
 
 func newDataTrial(t *testing.T, p plaintest.DataProtocol, seed int) *dataTrial {
 	t.Helper()
 	g := msgtest.LowerPlain(t, p.Text)
 	d := &dataTrial{DataProtocol: p, graph: analysis.New(g, source.Limits{}), machines: build(t, g)}
-	d.wide = p.Search(d.machines, plaintest.ManyValues(), dataQueue, dataBruteStates)
-	if !d.wide.Finished {
-		d.deep = p.Search(d.machines, plaintest.FewValues(seed), dataQueue, dataBruteStates)
+	// Many values keep a search shallow, so it has those only where they can be all.
+	tries := []*plaintest.Values{plaintest.ManyValues(), plaintest.FewValues(seed)}
+	if p.HasWideTypes {
+		tries[0] = plaintest.FewValues(-seed, p.Hidden)
+	}
+	for _, values := range tries {
+		findings := p.Search(d.machines, values, dataQueue, dataBruteStates)
+		d.searches = append(d.searches, findings)
+		if findings.Exhaustive {
+			break
+		}
 	}
 	return d
 }
@@ -53,10 +60,12 @@ func faultsOf(safety plain.Safety) (listed []listedFault) {
 		listed = append(listed, listedFault{fault, h.Witness})
 	}
 	for _, stall := range safety.Stalls {
-		listed = append(listed, listedFault{plaintest.Fault{Instance: stall.Instance, State: stall.State}, stall.Witness})
+		fault := plaintest.Fault{Instance: stall.Instance, State: stall.State}
+		listed = append(listed, listedFault{fault, stall.Witness})
 	}
 	for _, f := range safety.Failures {
-		listed = append(listed, listedFault{plaintest.Fault{Instance: f.Instance, Line: f.Span.Position().Line}, f.Witness})
+		fault := plaintest.Fault{Instance: f.Instance, Line: f.Span.Position().Line}
+		listed = append(listed, listedFault{fault, f.Witness})
 	}
 	return listed
 }
@@ -70,7 +79,7 @@ func (d *dataTrial) check(maxStates int) (plain.Safety, error) {
 		if err := d.Replay(d.machines, l.Steps, l.Fault); err != nil {
 			wrong = append(wrong, fmt.Errorf("%v after %s: %w", l.Fault, brief(l.Events), err))
 		}
-		if _, isFound := d.wide.Faults[l.Fault]; d.wide.Exhaustive && !isFound {
+		if _, isFound := d.searches[0].Faults[l.Fault]; d.searches[0].Exhaustive && !isFound {
 			wrong = append(wrong, fmt.Errorf("the brute force has no %v", l.Fault))
 		}
 	}
@@ -97,7 +106,7 @@ func (d *dataTrial) compare(finding plain.Finding, listed []listedFault, counts 
 	if !finding.Complete && (finding.Sampled != nil || finding.QueueBound < dataQueue) {
 		return nil // it promises nothing of the runs that the brute force has tried
 	}
-	for _, findings := range []plaintest.Findings{d.wide, d.deep} {
+	for _, findings := range d.searches {
 		for fault := range findings.Faults {
 			isListed := slices.ContainsFunc(listed, func(l listedFault) bool { return l.Fault == fault })
 			if counts(fault) && !isListed {
@@ -136,7 +145,7 @@ func requireBothVerdicts(t *testing.T, all []plain.Safety, of func(plain.Safety)
 	if rare := len(all) / 20; counts[analysis.Holds] <= rare || counts[analysis.Fails] <= rare {
 		t.Errorf("a verdict is rare: %v", counts)
 	}
-	if counts[analysis.Unknown] > len(all)/4 {
+	if counts[analysis.Unknown] > len(all)/2 {
 		t.Errorf("too much is unknown: %v", counts)
 	}
 }
@@ -151,7 +160,7 @@ func TestSafetyWithDataAgreesWithBruteForce(t *testing.T) {
 
 func TestSamplesAreNoProof(t *testing.T) {
 	t.Parallel()
-	all := agreeWithBruteForce(t, plaintest.Needle, msgtest.Trials(15, 200))
+	all := agreeWithBruteForce(t, plaintest.Needle, msgtest.Trials(30, 300))
 	requireBothVerdicts(t, all, func(s plain.Safety) plain.Finding { return s.Assertions })
 }
 

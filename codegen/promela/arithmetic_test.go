@@ -85,6 +85,7 @@ func operandsOf[T integer]() (operands []T) {
 
 // testArithmetic lets Spin print the outcome of each operation for each pair of operands.
 func testArithmetic[T integer](t *testing.T) {
+	t.Helper()
 	t.Parallel()
 	typeName := fmt.Sprintf("%T", T(0))
 	var settingX, settingY, computing []string
@@ -107,7 +108,7 @@ func testArithmetic[T integer](t *testing.T) {
 		kind, _, _ := strings.Cut(line, " ")
 		switch {
 		case strings.HasPrefix(line, "a: o := "):
-			operands = line[strings.Index(line, "o = "):]
+			_, operands, _ = strings.Cut(line, ", o = ")
 		case strings.HasPrefix(line, "a: z := "):
 			_, got[operands], _ = strings.Cut(line, ", z = ")
 		case kind == "failure" || kind == "limit":
@@ -117,7 +118,7 @@ func testArithmetic[T integer](t *testing.T) {
 	for i, o := range operations[T](typeName) {
 		for _, x := range operandsOf[T]() {
 			for _, y := range operandsOf[T]() {
-				key := fmt.Sprintf("o = %d, x = %d, y = %d", i, x, y)
+				key := fmt.Sprintf("%d, x = %d, y = %d", i, x, y)
 				if want := o.outcome(x, y); got[key] != want {
 					t.Fatalf("%s with %s: got %q, want %s", o.text, key, got[key], want)
 				}

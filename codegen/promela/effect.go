@@ -132,8 +132,9 @@ func (p *process) assignAll(assignments []data.Assignment) (statements []string)
 // readsWhatItAssigns reports whether one of some assignments reads the variable of an earlier one.
 func readsWhatItAssigns(assignments []data.Assignment) bool {
 	isAssigned := map[*data.Variable]bool{}
+	hasChanged := func(v *data.Variable) bool { return isAssigned[v] }
 	for _, a := range assignments {
-		if a.Value != nil && slices.ContainsFunc(a.Value.Variables(), func(v *data.Variable) bool { return isAssigned[v] }) {
+		if a.Value != nil && slices.ContainsFunc(a.Value.Variables(), hasChanged) {
 			return true
 		}
 		isAssigned[a.Variable] = true

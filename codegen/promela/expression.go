@@ -80,7 +80,8 @@ func (v *values) newTerm(e *data.Expr) term {
 	if e.IsConstant {
 		literal, fits := v.literal(e.Type, e.Value)
 		if !fits {
-			return v.refuse(e, "does not fit into the 32 bits of Promela", "export a copy of the chart with smaller numbers")
+			return v.refuse(e, "does not fit into the 32 bits of Promela",
+				"export a copy of the chart with smaller numbers")
 		}
 		return term{text: literal, size: 1}
 	}

@@ -30,7 +30,7 @@ func (p *process) guardOf(t plain.Transition) condition {
 	return p.translate(t.Code.Guard).condition()
 }
 
-// checkGuard returns the statements that stop the process if a condition is true, and a transition's guard has no value.
+// checkGuard returns the statements that stop the process if, under a condition, a transition's guard has no value.
 func (p *process) checkGuard(when condition, t plain.Transition) []string {
 	if !isGuard(t) {
 		return nil

@@ -141,7 +141,8 @@ func (p *process) writeMatchings() {
 	}
 }
 
-// writeTriesFromOutside ends in some statements if the values are for no taker that is open to them. They have not come.
+// writeTriesFromOutside ends in some statements if the values are for no taker that is open to them.
+// Such values have not come.
 func (p *process) writeTriesFromOutside(m *matching, giveUp []string) {
 	kind := m.Kind
 	if kind.Receives() {

@@ -16,8 +16,8 @@ import (
 // This file says how the model holds values, and which it tries of those that come from outside.
 //
 // Promela computes with integers of 32 bits. A type of up to 16 bits is narrow: the model holds all its values, and
-// wraps them as Go does. Of a wider type it holds those from -mostWide to mostWide, and fails an assertion at any other.
-// Bytes are their length. A string is a number that only equal strings share, and from which its length can be told.
+// wraps them as Go does. Of a wider type it holds those from -mostWide to mostWide, and any other fails an assertion.
+// Bytes are their length. A string is a number that only equal strings share, and which tells its length.
 
 const (
 	narrowBits = 16
@@ -98,7 +98,8 @@ func (p *process) declareVariables(out *text) {
 	}
 	for _, v := range p.Variables {
 		if id := p.idOfVariable[v]; id != "" {
-			out.linef("%s %s; /* %s */", storageOf(v.Type), id, readable(strings.ReplaceAll(v.Type.Name, "[]", "length of ")))
+			typeName := strings.ReplaceAll(v.Type.Name, "[]byte", "the length of some bytes")
+			out.linef("%s %s; /* %s */", storageOf(v.Type), id, readable(typeName))
 		} else {
 			out.linef("/* %s is left out, since it reaches no guard, match or assertion. */", readable(v.Name))
 		}

@@ -16,7 +16,8 @@ type place struct {
 }
 
 func (p place) equals(other place) bool {
-	return p.state == other.state && slices.Equal(p.activities, other.activities) && slices.Equal(p.memory, other.memory)
+	hasSameStates := p.state == other.state && slices.Equal(p.activities, other.activities)
+	return hasSameStates && slices.Equal(p.memory, other.memory)
 }
 
 // An offer is a transition that a machine can take, with the place to which it leads.

@@ -90,7 +90,8 @@ func (c *code) move(memory, supplied []value) outcome {
 	return result
 }
 
-// takerOf returns the first offer with a letter that fits some fields, or whose match fails. If there is none, at is -1.
+// takerOf returns the first offer with a letter that fits some fields, or whose match fails.
+// If there is none, at is -1.
 func takerOf(offers []offer, letter plain.Letter, memory, fields []value) (at int, result outcome) {
 	for at, o := range offers {
 		if o.letter != letter {

@@ -70,7 +70,7 @@ func (g *dataGenerator) condition(depth int) *expression {
 		return test(g.condition(depth-1), pick(g.generator, []string{"&&", "||"}), g.condition(depth-1))
 	case g.chance(12):
 		return read(g.ok)
-	case g.chance(12):
+	case g.chance(12): //nolint:gocritic // another draw
 		return not(read(g.ok))
 	case g.name != nil && g.chance(25):
 		return test(read(g.name), pick(g.generator, []string{"==", "!=", "==", "!=", "<"}), g.word())
@@ -102,7 +102,7 @@ func (g *dataGenerator) claim() *expression {
 	switch {
 	case g.isBold && g.chance(40):
 		return test(g.number(2), "!=", g.constant())
-	case g.isBold && g.chance(40):
+	case g.isBold && g.chance(40): //nolint:gocritic // another draw
 		return test(g.condition(0), "||", g.condition(1))
 	case g.chance(40):
 		condition := g.condition(0)

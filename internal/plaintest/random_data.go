@@ -21,6 +21,8 @@ type DataProtocol struct {
 	HasActivities bool
 	// HasWideTypes is false if all variables and fields are bools or have 8 bits.
 	HasWideTypes bool
+	// Hidden is the value that a [Needle] hides, and 0 for other protocols.
+	Hidden int64
 
 	variables []*variable // each instance has its own copies
 	fields    map[string][]*valueType
@@ -60,11 +62,13 @@ type dataGenerator struct {
 	isBold       bool       // assertions are guesses, and divisors may be zero
 
 	variables []*variable
-	// n stays within the limit, got stores what comes from elsewhere, and k can be anything. turn counts those of a loop.
+	// n stays within the limit, got stores what comes from elsewhere, and k can be anything.
+	// turn counts those of a loop.
 	n, k, got, turn, ok *variable
 	// name and blob are a string and bytes. Most protocols have neither.
 	name, blob *variable
 	fields     map[string][]*valueType
+	hidden     int64
 }
 
 func newDataGenerator(random *rand.Rand) *dataGenerator {
@@ -135,6 +139,7 @@ func (g *dataGenerator) document(body node) DataProtocol {
 		Instances:     g.instances,
 		HasActivities: body.has(func(n node) bool { return n.form == parallel }),
 		HasWideTypes:  g.numbers.bits > 8,
+		Hidden:        g.hidden,
 		variables:     g.variables,
 		fields:        g.fields,
 		codes:         w.codes,

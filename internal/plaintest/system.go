@@ -186,7 +186,8 @@ func (s system) transitions(c configuration, i int, offers []offer) (steps []ste
 
 // newStep returns the step in which an offer has some outcome. The queues are as they are in the configuration.
 func (s system) newStep(c configuration, i int, o offer, kind msg.Kind, result outcome) step {
-	event := conform.Event{Kind: kind, Instance: s.instances[i].tables.Instance, Peer: o.letter.Peer, Name: o.letter.Name}
+	name := s.instances[i].tables.Instance
+	event := conform.Event{Kind: kind, Instance: name, Peer: o.letter.Peer, Name: o.letter.Name}
 	next := step{event: event, line: o.line, outcome: result}
 	if !result.fails {
 		o.to.memory = result.memory
@@ -279,8 +280,8 @@ func (s system) drops(c configuration, i int, offers []offer) (steps []step, hol
 			if !fitsNone && m.canComeToTake(p, head, map[int]bool{}) {
 				continue
 			}
-			hole := Fault{Instance: m.tables.Instance, State: m.stateOfHole(p, head), Peer: head.Peer, Message: head.Name}
-			holes = append(holes, hole)
+			state := m.stateOfHole(p, head)
+			holes = append(holes, Fault{Instance: m.tables.Instance, State: state, Peer: head.Peer, Message: head.Name})
 		}
 		steps = append(steps, step{
 			event:   conform.Event{Kind: head.Kind, Instance: m.tables.Instance, Peer: head.Peer, Name: head.Name},

@@ -18,9 +18,10 @@ type Values struct {
 	byType     map[*valueType][]value
 }
 
-var texts = []string{"", "a", "b", "aa", "quit", "\x00", "A", "a\x00", "ab", "c", "zz", "pqr", "quiu", "quit!", "z12345"}
+// texts begins with those that the protocols have as constants.
+var texts = []string{"", "a", "b", "aa", "quit", "\x00", "A", "a\x00", "ab", "c", "zz", "pqr", "quiu", "quit!"}
 
-// ManyValues are all of a type with 8 bits, and for a wider one those from -128 to 300 and around the ends of each type.
+// ManyValues are all of a type with 8 bits. Of a wider one they are those from -128 to 300, and some near its ends.
 func ManyValues() *Values {
 	v := &Values{texts: texts, hasAllBytes: true}
 	for number := int64(math.MinInt8); number <= 300; number++ {
@@ -35,11 +36,13 @@ func ManyValues() *Values {
 }
 
 // FewValues are some of each type, which depend on a seed. With those a search can go deep.
-func FewValues(seed int) *Values {
+// It may be given some more numbers.
+func FewValues(seed int, more ...int64) *Values {
 	random := rand.New(rand.NewPCG(uint64(seed), 123))
 	many := ManyValues().numbers
+	numbers := []int64{random.Int64N(4), 4 + random.Int64N(20), many[random.IntN(len(many))], int64(random.Uint64())}
 	return &Values{
-		numbers: []int64{random.Int64N(4), 4 + random.Int64N(20), many[random.IntN(len(many))], int64(random.Uint64())},
+		numbers: append(numbers, more...),
 		texts:   []string{texts[random.IntN(5)], texts[random.IntN(len(texts))]},
 	}
 }

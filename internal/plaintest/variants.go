@@ -19,7 +19,8 @@ type Variant struct {
 
 // Variants returns bit.mpr and credit.mpr, and each with some faults.
 func Variants() []Variant {
-	const ignoring = "  par;\n    all: loop <0,inf> begin;\n      sender: in ack(_) from found receiver;\n    loop end;\n"
+	const ignoring = "  par;\n    all: loop <0,inf> begin;\n" +
+		"      sender: in ack(_) from found receiver;\n    loop end;\n"
 	return []Variant{
 		{Name: "bit", file: "bit"},
 		{Name: "bit takes any ack", file: "bit", old: "in ack(bit)", new: "in ack(_)", HasFailure: true},
