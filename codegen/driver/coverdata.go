@@ -34,7 +34,7 @@ func CoverData(ctx context.Context, table *Table, samples []Message, newCore fun
 	}
 	for idleRuns := 0; idleRuns < mostIdleRuns && c.report().Missed != nil; idleRuns++ {
 		before := len(c.taken)
-		// The peers that are played here keep to no chart, so an assertion may well fail. That is not the handler's fault.
+		// The peers that are played here keep to no chart, so an assertion may fail with any handler.
 		if err := c.walk(ctx, newCore); err != nil && !errors.Is(err, ErrAssertion) {
 			return c.report(), err
 		}

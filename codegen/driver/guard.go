@@ -64,7 +64,7 @@ type placeable interface{ setPlace(place string) }
 
 // located gives the error of an expression the place of its transition.
 func (a *Activities) located(err error, state, event int) error {
-	if failure, isFailure := err.(placeable); isFailure { //nolint:errorlint // a wrapped one is another machine's
+	if failure, isFailure := err.(placeable); isFailure { // a wrapped one is another machine's
 		failure.setPlace(a.table.Edges[state][slices.Index(a.table.details[state].events, event)].Place)
 	}
 	return err

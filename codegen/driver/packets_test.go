@@ -75,11 +75,14 @@ func encodePacket(key string, m Message) ([]byte, error) {
 	return []byte(key + ":" + m.MessageName()), nil
 }
 
-func servePackets(t *testing.T, transitions string) *socket {
+func servePackets(t *testing.T, transitions string, edits ...func(*SessionConfig[string, *machine])) *socket {
 	t.Helper()
 	captureLog(t)
 	s := &socket{board: newBoard(transitions), packets: make(chan packet)}
 	s.prepare = func(_ string, m *machine) { m.handler = lenient{} }
+	for _, edit := range edits {
+		edit(&s.config)
+	}
 	s.Sessions = NewSessions(s.table, s.config, (*machine).in)
 	ctx, cancel := context.WithCancel(t.Context())
 	s.stop = cancel
@@ -96,6 +99,24 @@ func TestReplyGoesToItsPacketAndTheRestToTheFirst(t *testing.T) {
 		s.Input("1", say("go"))
 		time.Sleep(time.Second)
 		want(t, s.log(), "1:not-what to there; 2:full=false to there; 1:went to here; 1:late to here; 1 ended: <nil>")
+	})
+}
+
+func TestDestinationSendsAPacketElsewhere(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		redirectLate := func(config *SessionConfig[string, *machine]) {
+			config.Destination = func(key string, m Message, usual net.Addr) net.Addr {
+				if m.MessageName() != "late" {
+					return nil
+				}
+				return address(usual.String() + "/" + key)
+			}
+		}
+		s := servePackets(t, call, redirectLate)
+		s.arrive("here", "1:open")
+		s.Input("1", say("go"))
+		time.Sleep(time.Second)
+		want(t, s.log(), "1:went to here; 1:late to here/1; 1 ended: <nil>")
 	})
 }
 

@@ -115,7 +115,7 @@ func (c *Core) Deadline() (deadline time.Time, ok bool) {
 // and again, so Advance returns after many timeouts. The deadline then says that it is needed again.
 func (c *Core) Advance(ctx context.Context, now time.Time) error {
 	const mostAtOnce = 1000
-	for fired := 0; fired < len(c.timers)+mostAtOnce; fired++ {
+	for range len(c.timers) + mostAtOnce {
 		deadline, ok := c.Deadline()
 		if !ok || deadline.After(now) {
 			break

@@ -44,8 +44,8 @@ func (s simulated) has(part string) bool {
 }
 
 func withData(events string) string {
-	return "mscdocument D; language go; inst a variables n: int; inst b variables k: int; msg m: (n: int, rest: Real);\n" +
-		"msc M; a: instance; b: instance;\n" + events + " all: endinstance; endmsc;"
+	return "mscdocument D; language go; inst a variables n: int; inst b variables k: int;\n" +
+		"msg m: (n: int, rest: Real); msc M; a: instance; b: instance;\n" + events + " all: endinstance; endmsc;"
 }
 
 func TestAGuardedLoopMakesThreeTries(t *testing.T) {

@@ -6,3 +6,4 @@ package benchmarks
 
 //go:generate go run -C ../../.. ./cmd/z120c gen --plain --sessions codegen/driver/benchmarks/work.mpr -o codegen/driver/benchmarks
 //go:generate go run -C ../../.. ./cmd/z120c gen --plain --sessions --prefix Lease --instance keeper --no-warn implied-scenario codegen/driver/benchmarks/lease.mpr -o codegen/driver/benchmarks
+//go:generate go run -C ../../.. ./cmd/z120c gen --plain --sessions --prefix Count --instance counter codegen/driver/benchmarks/count.mpr -o codegen/driver/benchmarks

@@ -62,7 +62,8 @@ func TestVersionChangesWithTheData(t *testing.T) {
 		{"n + 1", "n+1", false},
 		{"msc M;", "\n\nmsc M;", false},
 	} {
-		if isChanged := version(retrying) != version(strings.Replace(retrying, edit.old, edit.new, 1)); isChanged != edit.isChanged {
+		edited := strings.Replace(retrying, edit.old, edit.new, 1)
+		if isChanged := version(retrying) != version(edited); isChanged != edit.isChanged {
 			t.Errorf("%q for %q changes the version: %t", edit.new, edit.old, isChanged)
 		}
 	}
@@ -78,7 +79,8 @@ func TestNamesOfDataGiveWay(t *testing.T) {
 			t.Errorf("%s has %s", part.Name, found)
 		}
 	}
-	if !r.declares("Z120Count") || !r.declares("Z120AVariables") || !strings.Contains(string(r.own[0].Text), "2 * Z120Tries") {
+	usesNewName := strings.Contains(string(r.own[0].Text), "2 * Z120Tries")
+	if !r.declares("Z120Count") || !r.declares("Z120AVariables") || !usesNewName {
 		t.Errorf("got\n%.1500s", r.own[0].Text)
 	}
 }
@@ -91,7 +93,8 @@ func TestWhatCannotGoWithDataIsRefused(t *testing.T) {
 		"has a min of its own":        {Declared: gocode.SetOf("min")},
 		"<nil>":                       {Payloads: map[string]string{"other": "[]byte"}, Declared: gocode.SetOf("max")},
 	} {
-		if _, _, _, err := plaingen.Generate(g, machines, plaingen.Options{Target: target}); !strings.Contains(fmt.Sprint(err), reason) {
+		_, _, _, err := plaingen.Generate(g, machines, plaingen.Options{Target: target})
+		if !strings.Contains(fmt.Sprint(err), reason) {
 			t.Errorf("got %v, want %s", err, reason)
 		}
 	}
@@ -109,7 +112,8 @@ func TestOnlyGuardsThatMayBeTrueAtOnceNeedADecision(t *testing.T) {
 		"n < 3; n >= 3": false, "n < 3; n > 2": false, "n < 3; n > 1": true, "n <= 3; n >= 3": true,
 		"n == 1; n == 2": false, "n != 1; n != 2": true, "n != 1; n == 2": true, "3 > n; n == 3": false,
 		"n < k; k <= n": false, "n < k; k >= n": true, "n < 3; k >= 3": true, "n < -1; n > 0": false,
-		"p; !p": false, "p; !q": true, "p && n < 1; q && !(n < 1)": false, "p || q; !p": true, "p || q; !q && !p": false,
+		"p; !p": false, "p; !q": true, "p && n < 1; q && !(n < 1)": false, "p || q; !p": true,
+		"p || q; !q && !p":   false,
 		`s == "a"; s == "b"`: false, `s > "a"; s < "b"`: true, "u < 1; u > 1 << 63": false, "u > 1; u < 1 << 63": true,
 		"p && q || n == k; otherwise": false,
 	} {

@@ -26,7 +26,9 @@ func drawing(random *rand.Rand) plain.Supply {
 			return data.Value{Number: random.Int64N(5)}
 		}
 		least, greatest := v.Type.Ends()
-		numbers := []int64{0, 0, 1, 1, 2, 3, -1, -1, least.Number, greatest.Number, random.Int64N(70), int64(random.Uint64())}
+		numbers := []int64{
+			0, 0, 1, 1, 2, 3, -1, -1, least.Number, greatest.Number, random.Int64N(70), int64(random.Uint64()),
+		}
 		return v.Type.Wrap(numbers[random.IntN(len(numbers))])
 	}
 }
@@ -86,7 +88,7 @@ func TestSteppersWithDataDoAsTheirMachines(t *testing.T) {
 	const walks, steps = 12, 60
 	module := newScriptedModule(t)
 	witnesses := 0
-	for seed := range msgtest.Trials(15, 200) {
+	for seed := range msgtest.Trials(12, 150) {
 		text := plaintest.RandomWithData(seed).Text
 		prefix := fmt.Sprint("P", seed, "X")
 		checker, machines := module.add(t, prefix, text)

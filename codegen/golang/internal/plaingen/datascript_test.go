@@ -21,7 +21,8 @@ import (
 	"github.com/z120c/z120c/lower/msg/msgtest"
 )
 
-// This file writes down what package plain says that a machine with data does. testdata/scripted holds the stepper to it.
+// This file writes down what package plain says that a machine with data does.
+// testdata/scripted holds the stepper to it.
 
 // A dataScript is one run of one machine: what happens to it, what its handler answers, and the log that must result.
 type dataScript struct {

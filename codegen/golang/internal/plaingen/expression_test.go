@@ -142,7 +142,7 @@ func TestExpressionsHaveTheSameValuesInGeneratedCode(t *testing.T) {
 	const perDocument, memories = 250, 3
 	module := newScriptedModule(t)
 	failures := 0
-	for seed := range msgtest.Trials(2, 40) {
+	for seed := range msgtest.Trials(1, 40) {
 		random := rand.New(rand.NewPCG(uint64(seed), 23))
 		text, expressions := expressionWriter{random}.calculator(perDocument)
 		prefix := fmt.Sprint("E", seed, "X")

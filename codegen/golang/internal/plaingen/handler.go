@@ -194,7 +194,8 @@ func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 		if t.hasSeveral {
 			duration += " + z120AsWritten"
 		}
-		w.Line("func (%s) %s(%s) time.Duration { return %s }", in.defaults, t.durationMethod, in.variablesType, duration)
+		w.Line("func (%s) %s(%s) time.Duration { return %s }",
+			in.defaults, t.durationMethod, in.variablesType, duration)
 	}
 	for _, a := range in.activities {
 		w.Line("func (%s) Entered%s(context.Context, %s%s) error { return nil }",
@@ -229,11 +230,12 @@ func writeBase(w *gocode.Writer, in *instance, methods []method) {
 }
 
 func (m *model) writeChoices(w *gocode.Writer, in *instance, s *state) {
-	if s.leaves != nil {
+	switch {
+	case s.leaves != nil:
 		w.Line("\n// %s is a move that leaves [%s]. Zero is none.", s.choice, s.leaves.constant)
-	} else if s.interrupts != nil {
+	case s.interrupts != nil:
 		w.Line("\n// %s is a guard that interrupts [%s]. Zero is none.", s.choice, s.interrupts.constant)
-	} else {
+	default:
 		w.Line("\n// %s is a move in [%s]. Zero is none.", s.choice, s.constant)
 	}
 	w.Line("type %s int\n", s.choice)

@@ -32,11 +32,12 @@ func (m *model) writeReceive(w *gocode.Writer, in *instance) {
 		return
 	}
 	w.Line("\nfunc (m *%s) receive(ctx context.Context, from string, message Message) error {", in.stepper)
-	if usesMessage && in.hasData {
+	switch {
+	case usesMessage && in.hasData:
 		w.Line("switch fields := message.(type) {")
-	} else if usesMessage {
+	case usesMessage:
 		w.Line("switch message := message.(type) {")
-	} else {
+	default:
 		w.Line("switch message.(type) {")
 	}
 	for _, carrier := range carriers {

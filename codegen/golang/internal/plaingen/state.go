@@ -25,7 +25,7 @@ func (m *model) writeStateTypes(w *gocode.Writer, in *instance) {
 		w.Line("// In a par each activity has a state too, and Next gives only the events that begin an interrupt.")
 	}
 	if in.hasData {
-		w.Line("// Next knows nothing of data. Guards and assignments are no events, and of two ways it gives the first.")
+		w.Line("// Next ignores data. Guards and assignments are no events, and of two ways it gives the first.")
 	}
 	m.writeStates(w, in, stateType{
 		name:    in.stateType,

@@ -86,7 +86,9 @@ type creditReceiver struct {
 	reads, most int
 }
 
-func (h *creditReceiver) AwaitReadFromEnv(_ context.Context, v CreditReceiverVariables) (<-chan CreditReadMessage, error) {
+func (h *creditReceiver) AwaitReadFromEnv(
+	_ context.Context, v CreditReceiverVariables,
+) (<-chan CreditReadMessage, error) {
 	if v.Held < 3 {
 		return nil, nil
 	}

@@ -147,7 +147,8 @@ func (s *scripted) obey(ctx context.Context, c command) error {
 	case "choose":
 		return s.core.choose(ctx, now, c.State, c.Number)
 	case "timeout":
-		return s.core.fire(ctx, now, slices.IndexFunc(table.Timers, func(t z120TimerInfo) bool { return t.Name == c.Name }))
+		isNamed := func(t z120TimerInfo) bool { return t.Name == c.Name }
+		return s.core.fire(ctx, now, slices.IndexFunc(table.Timers, isNamed))
 	}
 	message := reflect.New(reflect.TypeOf(table.Coding.Types[c.Name].zero)).Elem()
 	setFields(message, c.Fields)
