@@ -106,7 +106,8 @@ func TestCountedTries(t *testing.T) {
 }
 
 func TestAssertionsAlongATrace(t *testing.T) {
-	g := withData(t, `a: out m to b; b: in m(_ =: k) from a; b: action assert(k < 3); b: out r(k) to a; a: in r from b;`)
+	g := withData(t, `a: out m to b; b: in m(_ =: k) from a; b: action assert(k < 3);
+		b: out r(k) to a; a: in r from b;`)
 	checkData(t, g, []dataCase{
 		{name: "true", trace: `a!m{"x":2} b?m b!r a?r{"x":2}`},
 		{name: "unknown", trace: "a!m b?m b!r a?r"},

@@ -44,9 +44,9 @@
 //
 // # Data
 //
-// A graph with Data is followed by configurations too, with or without pars. Each holds the variables of every instance,
-// and its messages have values. Guards and computed actions are silent: like markers, they are made when the next event
-// of their instance needs them, in every order that can make a difference. A value that the trace does not give is
-// unknown, and a comparison with it splits the configuration in two. apart.go accepts, with a warning, the runs of
-// plain machines that no chart has as a whole.
+// A graph with Data is followed by configurations too, with or without pars. Each holds the variables of every
+// instance, and its messages have values. Guards and computed actions are silent: like markers, they are made when the
+// next event of their instance needs them, in every order that can make a difference. A value that the trace does not
+// give is unknown, and a comparison with it splits the configuration in two. apart.go accepts, with a warning, the
+// runs of plain machines that no chart has as a whole.
 package conform

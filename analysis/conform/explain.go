@@ -145,7 +145,8 @@ func (c *Checker) firstSilent() *msg.Event {
 
 // refuseTimesAt says that times cannot be checked on a graph with a silent event.
 func refuseTimesAt(silent *msg.Event) (diagnostics source.Diagnostics) {
-	diagnostics.Errorf(silent.Span, source.NotApplicable, "--timed does not apply where guards and actions are evaluated").
+	const text = "--timed does not apply where guards and actions are evaluated"
+	diagnostics.Errorf(silent.Span, source.NotApplicable, text).
 		Hintf("leave out --timed, to check the order of the events and their values")
 	return diagnostics
 }

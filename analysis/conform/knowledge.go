@@ -23,7 +23,8 @@ type knowledge struct {
 func (k knowledge) after(assigned []data.Binding) knowledge {
 	isOutdated := func(fact *data.Expr) bool {
 		variables := fact.Variables()
-		return slices.ContainsFunc(assigned, func(b data.Binding) bool { return slices.Contains(variables, b.Variable) })
+		isRead := func(b data.Binding) bool { return slices.Contains(variables, b.Variable) }
+		return slices.ContainsFunc(assigned, isRead)
 	}
 	return knowledge{Memory: k.With(assigned), facts: slices.DeleteFunc(slices.Clone(k.facts), isOutdated)}
 }
@@ -135,7 +136,8 @@ func tracedEffect(k knowledge, code *data.Code, values []data.Value) (effect, er
 		case values[i].IsUnknown:
 			result.values[i] = wanted
 		case wanted.IsUnknown && a.Value.Form == data.Read:
-			result.knowledge, result.objection = result.learning(data.Binding{Variable: a.Value.Variable, Value: values[i]})
+			shown := data.Binding{Variable: a.Value.Variable, Value: values[i]}
+			result.knowledge, result.objection = result.learning(shown)
 		case !wanted.IsUnknown && wanted != values[i]:
 			result.objection = &objection{
 				kind: wrongValue, span: a.Value.Span, expr: a.Value, memory: result.Memory,

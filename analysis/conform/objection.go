@@ -37,7 +37,9 @@ const (
 )
 
 func guardObjection(code *data.Code, memory data.Memory) *objection {
-	return &objection{kind: falseGuard, span: code.Span, expr: code.Guard, memory: memory, isOtherwise: code.IsOtherwise}
+	return &objection{
+		kind: falseGuard, span: code.Span, expr: code.Guard, memory: memory, isOtherwise: code.IsOtherwise,
+	}
 }
 
 func (o *objection) String() string {

@@ -80,7 +80,8 @@ func (c *Checker) canWait(r *reading, instance int) bool {
 			return false
 		case !at.isGap() && at.left[instance] > 0:
 			events := c.graph.Nodes[at.node].Events()
-			return !slices.ContainsFunc(at.ready, func(event int32) bool { return int(events[event].Instance) == instance })
+			isOwn := func(event int32) bool { return int(events[event].Instance) == instance }
+			return !slices.ContainsFunc(at.ready, isOwn)
 		}
 	}
 }

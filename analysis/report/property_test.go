@@ -34,7 +34,8 @@ func TestListsOfProperties(t *testing.T) {
 	expectNames(t, "Properties", Properties(), ofTheGraph)
 	expectNames(t, "AllProperties", AllProperties(), ofTheGraph+ofPlain+ofTime+ofSafety+" assertions")
 	expectNames(t, "all", Options{}.RequireAll().Required, ofTheGraph)
-	expectNames(t, "all for plain machines", Options{Plain: true}.RequireAll().Required, ofTheGraph+ofPlain+" assertions")
+	allForPlain := Options{Plain: true}.RequireAll().Required
+	expectNames(t, "all for plain machines", allForPlain, ofTheGraph+ofPlain+" assertions")
 }
 
 func TestRequireAllLeavesItsReceiverAlone(t *testing.T) {

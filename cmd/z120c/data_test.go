@@ -1,8 +1,11 @@
 package main
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/z120c/z120c/internal/plaintest"
 )
 
 const dataHead = "mscdocument D; language go; inst a variables n: int; w: time.Duration; inst b variables k: int;\n" +
@@ -40,4 +43,26 @@ func TestTheChartOfAnImpliedScenarioIsValidWithData(t *testing.T) {
 		}
 	}
 	succeed(t, dataHead+"msc Implied;"+chart+"endmsc;", "lower", "--plain", "-")
+}
+
+func TestRandomRunsWithDataConform(t *testing.T) {
+	trace := filepath.Join(t.TempDir(), "trace.jsonl")
+	checked := 0
+	for seed := range 60 {
+		text := plaintest.RandomWithData(seed).Text
+		verdicts := invoke(text, "check", "--plain", "--max-states", "20000", "-").stdout
+		if !strings.Contains(verdicts, "receptive holds") || !strings.Contains(verdicts, "assertions holds") {
+			continue
+		}
+		runs := succeed(t, text, "run", "--plain", "--max-states", "20000", "--format", "json",
+			"--runs", "4", "--max-events", "40", "-")
+		got := invoke(text, "conform", "--plain", "--prefix", "--trace", writeFile(t, trace, runs), "-")
+		if got.status != 0 {
+			t.Errorf("seed %d: %s", seed, got.stderr)
+		}
+		checked++
+	}
+	if checked < 10 {
+		t.Errorf("only %d protocols were checked", checked)
+	}
 }

@@ -80,7 +80,8 @@ func exactness(a *analysis.Analysis, checker *plain.Checker, options Options) Re
 	return result
 }
 
-// resultOf gives the fault with the shortest run: a failure, or else a hole, or else a stall, which a hole often causes.
+// resultOf gives the fault with the shortest run: a failure, or else a hole, or else a stall.
+// A hole often causes a stall.
 func resultOf(safety plain.Safety) Result {
 	result := Result{Status: analysis.Fails}
 	switch {

@@ -86,11 +86,12 @@ func (g *Graph) String() string {
 		}
 	}
 	for _, c := range g.jsonTimes() {
-		if c.Skipped != "" && g.Data != nil && c.Form == Timer {
+		switch {
+		case c.Skipped != "" && g.Data != nil && c.Form == Timer:
 			line("  time %s is left out of the checks of time", c.Written)
-		} else if c.Skipped != "" {
+		case c.Skipped != "":
 			line("  time %s is not evaluated", c.Written)
-		} else {
+		default:
 			line("  time %s s from %s to %s", c.Seconds, c.From, c.To)
 		}
 	}
