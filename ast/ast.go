@@ -121,6 +121,8 @@ type Instance struct {
 type Parameter struct {
 	Kind NameKind
 	Text string
+	// Type is that of a formal parameter of data, as it is written.
+	Type string
 }
 
 // A NameKind says what a parameter or a substitution stands for.

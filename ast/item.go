@@ -26,7 +26,7 @@ type Details struct {
 	Before, After []Ordering
 	Duration      string // of a timer, with its brackets
 	Text          string // of an action whose Name may lack a blank after a slash
-	// Data is the place of a message's arguments, of a timer's duration without its brackets,
+	// Data is the place of an event's arguments, or else of a timer's duration, without their brackets;
 	// or of an action without quotes. It is set only in a document that HasGoData.
 	Data source.Span
 	Remarks

@@ -10,6 +10,9 @@ type declarations struct {
 	data *dataSyntax // nil without a parenthesis declaration
 }
 
+// goSyntax has the escapes and the raw strings of Go.
+var goSyntax = &dataSyntax{escape: `\`, pairs: []delimiterPair{{opener: "`", closer: "`"}}}
+
 // mayDeclare is a quick test, which most statements fail: no keyword that matters is shorter than "escape".
 func (s *Scanner) mayDeclare() bool {
 	first := s.Tokens[0]
@@ -33,6 +36,10 @@ func (s *Scanner) noteDeclaration() {
 		if last := len(s.outer) - 1; last >= 0 {
 			s.declared = s.outer[last]
 			s.outer = s.outer[:last]
+		}
+	case "language":
+		if strings.EqualFold(s.Tokens[1].In(s.text), "go") && s.declared.data == nil {
+			s.declared.data = goSyntax
 		}
 	case "parenthesis":
 		s.declared.data = nil

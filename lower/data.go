@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/z120c/z120c/ast/source"
@@ -27,60 +28,65 @@ type writtenEvent struct {
 func checkCode(g *msg.Graph, checker *data.Checker) {
 	c := &codeChecker{Checker: checker, graph: g, checked: map[writtenEvent]*data.Code{}}
 	for _, chart := range g.Charts() {
-		c.adoptBindings(chart)
+		// The receives go first, since they look at the unchecked code of their sends.
 		for i := range chart.Events {
-			if code := chart.Events[i].Details().Code; code != nil && code.Source != nil {
-				c.replace(&chart.Events[i], *code.Source)
+			if e := &chart.Events[i]; e.Kind == msg.Receive {
+				c.replace(e, uncheckedSource(&chart.Events[e.Partner]))
 			}
+		}
+		for i := range chart.Events {
+			c.replace(&chart.Events[i], nil)
 		}
 	}
 	g.Data = checker.Program
 }
 
-// adoptBindings lets a receive without arguments store what its send says, as in `out m(n =: k)`.
-func (c *codeChecker) adoptBindings(chart *msg.Chart) {
-	for i := range chart.Events {
-		e := &chart.Events[i]
-		if e.Kind != msg.Receive || e.Details().Code != nil {
-			continue
-		}
-		if sent := chart.Events[e.Partner].Details().Code; sent != nil && sent.Source != nil {
-			e.Annotate().Code = c.once(e, *sent.Source, func(instance string) *data.Code {
-				return c.ReceiveAsSent(instance, e.Name, *sent.Source)
-			})
-		}
+func uncheckedSource(e *msg.Event) *data.Source {
+	if code := e.Details().Code; code != nil {
+		return code.Source
 	}
+	return nil
 }
 
-func (c *codeChecker) once(e *msg.Event, s data.Source, check func(instance string) *data.Code) *data.Code {
+// replace checks an event that has not been checked yet. For a receive it is given the arguments of the send, if any.
+// It also names a guard or an action after its code, so that blanks make no difference.
+func (c *codeChecker) replace(e *msg.Event, sent *data.Source) {
+	own := uncheckedSource(e)
+	if own == nil && sent == nil {
+		return
+	}
+	s := *cmp.Or(own, &data.Source{Span: e.Span})
+	related := s.Guards
+	if sent != nil {
+		related = sent.List()
+	}
 	key := writtenEvent{kind: e.Kind, instance: e.Instance, name: e.Name, text: s.Text, span: s.Span}
-	for _, guard := range s.Guards {
-		key.text += "\x00" + guard.Text
+	for _, other := range related {
+		key.text += "\x00" + other.Text
 	}
 	if _, known := c.checked[key]; !known {
-		c.checked[key] = check(c.graph.Instances[e.Instance])
+		c.checked[key] = c.check(e, s, related)
 	}
-	return c.checked[key]
-}
 
-// replace also names a guard or an action after its code, so that blanks make no difference.
-func (c *codeChecker) replace(e *msg.Event, s data.Source) {
-	code := c.once(e, s, func(instance string) *data.Code { return c.check(instance, e, s) })
 	details := e.Annotate()
-	details.Code = code
-	if code.IsSilent() {
-		e.Name = code.Text
+	details.Code = c.checked[key]
+	if details.Code.IsSilent() {
+		e.Name = details.Code.Text
 		details.Text = ""
 	}
 }
 
-func (c *codeChecker) check(instance string, e *msg.Event, s data.Source) *data.Code {
+func (c *codeChecker) check(e *msg.Event, s data.Source, sent []data.Source) *data.Code {
+	instance := c.graph.Instances[e.Instance]
 	switch e.Kind {
 	case msg.Send, msg.Output, msg.Lost:
 		return c.Send(instance, e.Name, s)
 	case msg.Receive, msg.Input, msg.Found:
-		return c.Receive(instance, e.Name, s)
+		return c.Receive(instance, e.Name, s, sent)
 	case msg.StartTimer:
+		if e.Arguments != "" {
+			break
+		}
 		isNumber := func(a msg.Anchor) bool { return a.Form == msg.Timer && a.Skipped == "" }
 		if slices.ContainsFunc(e.Details().Anchors, isNumber) {
 			return nil
@@ -94,8 +100,9 @@ func (c *codeChecker) check(instance string, e *msg.Event, s data.Source) *data.
 			return c.Action(instance, s)
 		}
 	}
-	c.Diagnostics.Errorf(s.Span, source.BadData, "a `create`, or a message to oneself, cannot carry values").
-		Hintf("send them in a message of their own, or keep them in variables")
+	c.Diagnostics.Errorf(s.Span, source.BadData, "a timer, a `create` or a message to oneself cannot carry values").
+		Hintf("send them in a message of their own, or keep them in variables; " +
+			"the duration of a timer stands in square brackets")
 	return nil
 }
 

@@ -117,7 +117,9 @@ func (p *parser) locateData(event *ast.Event, written *grammar.Event) {
 		event.Annotate().Data = p.spanInside(written.Message.Arguments.Range)
 	case written.Create != nil && written.Create.Arguments.Present():
 		event.Annotate().Data = p.spanInside(written.Create.Arguments.Range)
-	case event.Kind == ast.StartTimer && written.Timer.Duration.Present():
+	case written.Timer != nil && written.Timer.Arguments.Present():
+		event.Annotate().Data = p.spanInside(written.Timer.Arguments.Range)
+	case written.Timer != nil && written.Timer.Duration.Present():
 		event.Annotate().Data = p.spanInside(written.Timer.Duration.Range)
 	case written.Action != nil && written.Action.Bare.Present():
 		event.Annotate().Data = p.span(written.Action.Bare.Range)

@@ -1,6 +1,7 @@
 package parser
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/ast"
@@ -10,7 +11,18 @@ import (
 // formalParameters reads "variables n: int, k: int; inst a: P; msg x; timer t".
 func formalParameters(text string) []ast.Parameter {
 	withoutType := func(item string) string { return ast.SplitList(item+":", ':')[0] }
-	return parametersOf(text, withoutType)
+	parameters := parametersOf(text, withoutType)
+	// In "a, b: int" both have the type that follows them.
+	typeName := ""
+	for i, item := range slices.Backward(actualParameters(text)) {
+		if _, written, hasType := strings.Cut(item.Text, ":"); hasType {
+			typeName = strings.TrimSpace(written)
+		}
+		if item.Kind == ast.DataName {
+			parameters[i].Type = typeName
+		}
+	}
+	return parameters
 }
 
 // actualParameters reads "3, k; inst b; msg y; timer u".

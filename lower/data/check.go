@@ -59,7 +59,7 @@ func (c *Checker) Action(instance string, s Source) *Code {
 	code := &Code{Span: s.Span}
 	faults := len(c.Diagnostics)
 	isInDef := false // `def a, b` names two variables
-	for _, statement := range s.list() {
+	for _, statement := range s.List() {
 		target, value, isBinding := statement.binding()
 		asserted, isAssertion := statement.cutWord("assert")
 		defined, isDef := statement.cutWord("def")
@@ -157,7 +157,7 @@ func (e *Expr) hasUnit() bool {
 // Send checks the arguments of a message that leaves.
 func (c *Checker) Send(instance, message string, s Source) *Code {
 	in := c.scopeOf(instance)
-	code := c.arguments(in, "out "+message, message, s, func(a *Argument, written Source) {
+	code := c.arguments(in, "out "+message, message, s, s.List(), func(a *Argument, written Source) {
 		_, value, _ := written.binding() // a target is the receiver's
 		if value.Text != "_" && c.computesWith(a.Field, value) {
 			a.Value = c.expression(in, value, a.Field.Type, "field "+source.Quote(a.Field.Name))
@@ -169,23 +169,22 @@ func (c *Checker) Send(instance, message string, s Source) *Code {
 	return code
 }
 
-// Receive checks the arguments of a message that arrives.
-func (c *Checker) Receive(instance, message string, s Source) *Code {
-	return c.receive(instance, message, s, true)
-}
-
-// ReceiveAsSent is Receive for a message that has no arguments of its own. It takes the bindings of its send.
-func (c *Checker) ReceiveAsSent(instance, message string, sent Source) *Code {
-	return c.receive(instance, message, sent, false)
-}
-
-func (c *Checker) receive(instance, message string, s Source, matches bool) *Code {
+// Receive checks the arguments of a message that arrives. Sent are those of its send, if that is drawn and has any.
+// A field that the receive leaves blank is stored as the send says, so that `out m(n =: k)` needs no repeating.
+func (c *Checker) Receive(instance, message string, s Source, sent []Source) *Code {
 	in := c.scopeOf(instance)
+	written := s.List()
+	if written == nil && sent != nil {
+		written = slices.Repeat([]Source{{Text: "_"}}, len(c.Program.Fields[message]))
+	}
 	var stored []*Variable
-	return c.arguments(in, "in "+message, message, s, func(a *Argument, written Source) {
+	return c.arguments(in, "in "+message, message, s, written, func(a *Argument, written Source) {
+		if len(sent) == len(c.Program.Fields[message]) {
+			written = c.withBindingOf(sent[a.Field.Index], written)
+		}
 		target, value, isBinding := written.binding() // with a target, the value is the sender's
 		if !isBinding {
-			if matches && value.Text != "_" && c.computesWith(a.Field, value) {
+			if value.Text != "_" && c.computesWith(a.Field, value) {
 				a.Value = c.match(in, a.Field, value)
 			}
 			return
@@ -205,6 +204,26 @@ func (c *Checker) receive(instance, message string, s Source, matches bool) *Cod
 		}
 		stored = append(stored, a.Store)
 	})
+}
+
+// withBindingOf returns what counts for one field of a receive. It warns where the two ends disagree.
+func (c *Checker) withBindingOf(sent, received Source) Source {
+	sentTarget, sentValue, sendBinds := sent.binding()
+	target, value, receiveBinds := received.binding()
+	switch {
+	case sendBinds && received.Text == "_":
+		return sent
+	case sendBinds && sentTarget.Text != "_" && sentTarget.Text != target.Text:
+		c.Diagnostics.Warnf(sentTarget.Span, source.BadData,
+			"the receive does not store this field in %s", source.Quote(sentTarget.Text)).
+			Relatef(received.Span, "it says this").
+			Hintf("write the same binding at both ends, or only at one")
+	case receiveBinds && value.Text != "_" && !value.hasTokensOf(sentValue):
+		c.Diagnostics.Warnf(value.Span, source.BadData, "this has no effect, since the send says what the field is").
+			Relatef(sent.Span, "it says this").
+			Hintf("write `_ =: %s`", source.Printable(target.Text))
+	}
+	return received
 }
 
 func (c *Checker) match(in *scope, field *Variable, value Source) *Expr {
@@ -228,10 +247,12 @@ func (c *Checker) computesWith(field *Variable, s Source) bool {
 	return true
 }
 
-func (c *Checker) arguments(in *scope, event, message string, s Source, check func(*Argument, Source)) *Code {
-	written := s.list()
+// arguments is given them whole, and one by one.
+func (c *Checker) arguments(
+	in *scope, event, message string, s Source, written []Source, check func(*Argument, Source),
+) *Code {
 	fields := c.Program.Fields[message]
-	if written == nil {
+	if len(written) == 0 {
 		return nil
 	}
 	if len(written) != len(fields) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 	"github.com/z120c/z120c/lower/msg/msgtest"
@@ -96,19 +97,23 @@ func TestActionsMeanWhatTheyDoInGo(t *testing.T) {
 
 func TestCodeIsShownInOneSpelling(t *testing.T) {
 	for body, want := range map[string]string{
-		"a: action n:=n+1 , ok:=!ok;":                        "n := n + 1, ok := !ok",
-		"a: action n := - -n;":                               "n := - -n",
-		"a: action s := `*/`;":                               `s := "*/"`,
-		"a: action ASSERT (n>0), DEF k;":                     "assert(n > 0), def k",
-		"a: condition when ( n<limit );":                     "when (n < limit)",
-		"a: starttimer t [2*wait];":                          "2 * wait",
-		"a: out m(n+1, _) to env;":                           "n + 1, _",
-		"a: in m(theirs+1 =: k, \"x\") from env;":            `_ =: k, "x"`,
-		"a: in m(k := _, _) from env;":                       "_ =: k, _",
-		"b: out m(theirs =: k, _) to a; a: in m from b;":     "_ =: k, _",
-		"a: out blob(raw, _) to b; b: in blob(_, _) from a;": "",
-		"a: starttimer t [5];":                               "",
-		"a: action 'n := n + 1';":                            "",
+		"a: action n:=n+1 , ok:=!ok;":                               "n := n + 1, ok := !ok",
+		"a: action n := - -n;":                                      "n := - -n",
+		"a: action s := `*/`;":                                      `s := "*/"`,
+		"a: action ASSERT (n>0), DEF k;":                            "assert(n > 0), def k",
+		"a: condition when ( n<limit );":                            "when (n < limit)",
+		"a: starttimer t [2*wait];":                                 "2 * wait",
+		"a: out m(n+1, _) to env;":                                  "n + 1, _",
+		"a: in m(theirs+1 =: k, \"x\") from env;":                   `_ =: k, "x"`,
+		"a: in m(k := _, _) from env;":                              "_ =: k, _",
+		"b: out m(theirs =: k, _) to a; a: in m from b;":            "_ =: k, _",
+		"a: out blob(raw, _) to b; b: in blob(_, _) from a;":        "",
+		"b: out m(theirs =: k, _) to a; a: in m(_, _ =: s) from b;": "_ =: k, _ =: s",
+		`a: action s := "a\"b";`:                                    `s := "a\"b"`,
+		`a: action u := '\'';`:                                      `u := '\''`,
+		"a: action s := `http://x;y`;":                              `s := "http://x;y"`,
+		"a: starttimer t [5];":                                      "",
+		"a: action 'n := n + 1';":                                   "",
 	} {
 		_, all := codes(t, body)
 		got := ""
@@ -124,7 +129,7 @@ func TestCodeIsShownInOneSpelling(t *testing.T) {
 func TestParametersOfAChartAreSubstituted(t *testing.T) {
 	g := msgtest.LowerPlain(t, document("a: reference Add(k, n + 1);")+
 		"msc Add(variables target: int, step: int); a: instance; action target := 2 * step; endinstance; endmsc;")
-	if got := g.Data.Codes[0].Text; got != "k := 2 * (n + 1)" {
+	if got := g.Data.Codes[0].Text; got != "k := 2 * int(n + 1)" {
 		t.Error(got)
 	}
 }
@@ -168,7 +173,9 @@ func TestAFaultOfAnEventHasItsPlace(t *testing.T) {
 		"a: out blob(_, 1) to env;":                           "1: field `image` has the type `Picture`, which is carried",
 		"a: in blob(raw, _) from env;":                        "raw: field `raw` is bytes, which cannot be compared",
 		"a: in m(_ =: u, _) from env;":                        "u: field `number` has the type int, and variable `u` has uint8",
-		"a: out m(1, _) to a; a: in m from a;":                "1, _: a `create`, or a message to oneself, cannot carry values",
+		"a: out m(1, _) to a; a: in m from a;":                "1, _: a timer, a `create` or a message to oneself cannot",
+		"a: starttimer t [1] (n); a: timeout t;":              "n: a timer, a `create`",
+		"a: starttimer t; a: timeout t(_ =: n);":              "_ =: n: a timer, a `create`",
 		"a: action n := " + strings.Repeat("- ", 5000) + "n;": "- - - - - - - - - - : more than 1000 levels",
 	} {
 		if got := firstError(document(body)); !strings.HasPrefix(got, want) {
@@ -313,6 +320,35 @@ func TestValuesSurviveJSON(t *testing.T) {
 			if _, err := v.Type.ParseJSON([]byte(wrong)); err == nil {
 				t.Errorf("%s passes for a %s", wrong, v.Type.Name)
 			}
+		}
+	}
+}
+
+func TestARuneThatIotaCountsStaysARune(t *testing.T) {
+	g := msgtest.LowerPlain(t, `mscdocument D; language go; data 'const (b = ''b'' + 1000*iota; c)';
+		msc M; a: instance; out m to env; endinstance; endmsc;`)
+	if got := g.Data.Constants[0].Value.String() + ", " + g.Data.Constants[1].Value.String(); got != `'b', '\x00' + 1098` {
+		t.Error(got)
+	}
+}
+
+func TestWhatHasNoEffectIsWarnedOf(t *testing.T) {
+	const outside = "endmscdocument; msc O; a: instance; action n := 2; endinstance; endmsc;"
+	for text, want := range map[string]string{
+		document("b: out m(3 =: k, _) to a; a: in m(3, _) from b;"):            "does not store this field in `k`",
+		document("b: out m(theirs, _) to a; a: in m(9 =: k, _) from b;"):       "this has no effect",
+		document("b: out m(n+1 =: k, _) to a; a: in m(n + 1 =: k, _) from b;"): "",
+		document("a: reference O;") + outside:                                  "chart `O` is in no document that says",
+	} {
+		_, diagnostics := msgtest.CompilePlain(text)
+		got := ""
+		for _, d := range diagnostics {
+			if d.Code == source.BadData {
+				got += d.Message
+			}
+		}
+		if !strings.Contains(got, want) || want == "" && got != "" || diagnostics.HasErrors() {
+			t.Errorf("want %q, got %v", want, diagnostics)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"strconv"
 
 	"github.com/z120c/z120c/ast"
 	"github.com/z120c/z120c/ast/source"
@@ -194,9 +195,20 @@ func (c *Checker) addValues(t *translator, spec goast.Spec) {
 			declared.Value = t.translate(values.Values[i], true)
 			continue
 		}
-		declared.Value = &Expr{Form: Literal, Span: declared.Span, literal: object.Val().ExactString()}
+		declared.Value = &Expr{Form: Literal, Span: declared.Span, literal: literalOfValue(object)}
 		t.setConstant(declared.Value, object.Type(), object.Val())
 	}
+}
+
+// literalOfValue keeps an untyped rune a rune, since that has 32 bits where it gets its default type.
+func literalOfValue(c *types.Const) string {
+	if c.Type() != types.Typ[types.UntypedRune] {
+		return c.Val().ExactString()
+	}
+	if number, isSmall := constant.Int64Val(c.Val()); isSmall && ' ' <= number && number <= '~' {
+		return strconv.QuoteRune(rune(number))
+	}
+	return `'\x00' + ` + c.Val().ExactString()
 }
 
 func usesIota(e goast.Expr) bool {

@@ -25,7 +25,7 @@ const (
 // Mentions returns those of an action, an expression or a list of arguments.
 // It checks nothing, so that an editor can ask about a text with errors.
 func (s Source) Mentions() (mentions []Mention) {
-	for _, item := range s.list() {
+	for _, item := range s.List() {
 		if target, value, isBinding := item.binding(); isBinding {
 			mentions = append(mentions, target.mentionsOn(InTarget)...)
 			mentions = append(mentions, value.mentionsOn(InValue)...)

@@ -1,8 +1,10 @@
 package data
 
 import (
+	"cmp"
 	"go/scanner"
 	"go/token"
+	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/ast/source"
@@ -85,8 +87,15 @@ func (s Source) between(lexemes []lexeme) Source {
 	return s.part(lexemes[0].start, lexemes[len(lexemes)-1].end)
 }
 
-// list cuts the text at the commas that are in no brackets. A blank text has no parts.
-func (s Source) list() (parts []Source) {
+// hasTokensOf reports whether two texts differ only in blanks and comments.
+func (s Source) hasTokensOf(other Source) bool {
+	return slices.EqualFunc(s.lexemes(), other.lexemes(), func(a, b lexeme) bool {
+		return s.Text[a.start:a.end] == other.Text[b.start:b.end]
+	})
+}
+
+// List cuts the text at the commas that are in no brackets. A blank text has no parts.
+func (s Source) List() (parts []Source) {
 	lexemes := s.lexemes()
 	first := 0
 	for i, l := range lexemes {
@@ -137,23 +146,35 @@ func (s Source) Identifiers() (identifiers []Source) {
 }
 
 // Substituted returns the text with actual parameters in place of the formal ones of its chart.
+// Actual returns no text for any other name, and the declared type of a parameter if it has one.
 // It stops replacing once the text is too long for an expression, for a chain of references can double it each time.
-func (s Source) Substituted(actual func(formal string) (string, bool)) Source {
+func (s Source) Substituted(actual func(formal string) (text, typeName string)) Source {
 	var b strings.Builder
 	done := 0
 	lexemes := s.lexemes()
 	for i, l := range lexemes {
-		text, isFormal := actual(s.Text[l.start:l.end])
+		text, typeName := actual(s.Text[l.start:l.end])
 		isSelected := i > 0 && lexemes[i-1].token == token.PERIOD
-		if l.token != token.IDENT || !isFormal || isSelected || b.Len() > longestSource {
+		if l.token != token.IDENT || text == "" || isSelected || b.Len() > longestSource {
 			continue
 		}
-		if len((Source{Text: text}).lexemes()) > 1 {
-			text = "(" + text + ")"
-		}
-		b.WriteString(s.Text[done:l.start] + text)
+		b.WriteString(s.Text[done:l.start] + asOperand(text, typeName))
 		done = l.end
 	}
 	s.Text = b.String() + s.Text[done:]
 	return s
+}
+
+// asOperand converts an actual parameter to its declared type, if that is an integer's, so that it overflows as one.
+// A name is left alone: it has its own type, and may be assigned to.
+func asOperand(text, typeName string) string {
+	if token.IsIdentifier(text) {
+		return text
+	}
+	typeName = cmp.Or(chartTypes[strings.ToLower(typeName)], typeName)
+	isInteger := typeName == durationType.Name || token.IsIdentifier(typeName)
+	if !isInteger || typeName == boolType.Name || typeName == stringType.Name {
+		typeName = ""
+	}
+	return typeName + "(" + text + ")"
 }

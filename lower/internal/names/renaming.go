@@ -13,7 +13,8 @@ import (
 // names in its chart. The nil Renaming changes nothing.
 type Renaming struct {
 	names map[kindedName]string
-	outer *Renaming // that of the references further out, which is applied afterwards
+	types map[string]string // of the parameters of data
+	outer *Renaming         // that of the references further out, which is applied afterwards
 }
 
 // A kindedName is a name with what it names. The kind is empty in a substitution that does not say.
@@ -37,6 +38,12 @@ func (r *Renaming) bind(chart *ast.Chart, reference *ast.Expr) (fits bool) {
 		}
 		r.names[kindedName{formal.Kind, formal.Text}] = actuals[at].Text
 		actuals = slices.Delete(actuals, at, at+1)
+		if formal.Type != "" {
+			if r.types == nil {
+				r.types = map[string]string{}
+			}
+			r.types[formal.Text] = formal.Type
+		}
 	}
 	return true
 }
@@ -56,9 +63,8 @@ func (r *Renaming) Apply(kind ast.NameKind, name string) string {
 // Substitute returns an expression with actual parameters in place of the formal ones.
 func (r *Renaming) Substitute(expression data.Source) data.Source {
 	for ; r != nil; r = r.outer {
-		expression = expression.Substituted(func(formal string) (string, bool) {
-			actual, isFormal := r.names[kindedName{ast.DataName, formal}]
-			return actual, isFormal
+		expression = expression.Substituted(func(formal string) (text, typeName string) {
+			return r.names[kindedName{ast.DataName, formal}], r.types[formal]
 		})
 	}
 	return expression
@@ -69,7 +75,7 @@ func (r *Renaming) Within(outer *Renaming) *Renaming {
 	if r == nil || outer == nil {
 		return cmp.Or(r, outer)
 	}
-	return &Renaming{r.names, outer}
+	return &Renaming{r.names, r.types, outer}
 }
 
 // Structural returns what r does to charts and to data, with a key that is the same if that is.

@@ -81,6 +81,7 @@ func (r *resolver) bound(text string, at source.Span, loosest int) int {
 		return int(n)
 	}
 	r.WarnOnce(at, source.LoopBounds, "a bound of this loop is not a number, so nothing enforces it").
-		Hintf("the handler that decides the loop must count its passes")
+		Hintf("the handler that decides the loop must count its passes; " +
+			"where data is evaluated, count them in a variable, and begin the loop with a guard")
 	return loosest
 }

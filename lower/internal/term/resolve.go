@@ -43,6 +43,7 @@ func Resolve(index *names.Index, entry ast.Definition, options Options) (*Progra
 	}
 	if !r.HasErrors() {
 		r.warnOfUnmatchedSubstitutions()
+		r.warnOfUnevaluatedCharts()
 	}
 	return &Program{
 		Name:          entry.DefinedName(),
@@ -123,15 +124,6 @@ func (r *resolver) chart(in scope) *Chart {
 	c.flowNodes = r.checkSize(max(1, c.Body.size()), c.Name.Span)
 	r.charts[in.chartKey] = c
 	return c
-}
-
-func (r *resolver) evaluates(document *ast.Document) bool { return r.hasData && document.HasGoData() }
-
-func (r *resolver) addDataDocument(document *ast.Document) {
-	if r.evaluates(document) && !slices.Contains(r.dataDocuments, document) {
-		r.addDataDocument(document.Parent)
-		r.dataDocuments = append(r.dataDocuments, document)
-	}
 }
 
 // enter calls resolveBody with a definition active, unless that is too deep or recursive.
