@@ -88,7 +88,7 @@ func TestSteppersWithDataDoAsTheirMachines(t *testing.T) {
 	const walks, steps = 12, 60
 	module := newScriptedModule(t)
 	witnesses := 0
-	for seed := range msgtest.Trials(12, 150) {
+	for seed := range msgtest.Trials(15, 150) {
 		text := plaintest.RandomWithData(seed).Text
 		prefix := fmt.Sprint("P", seed, "X")
 		checker, machines := module.add(t, prefix, text)
