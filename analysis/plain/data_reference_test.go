@@ -177,6 +177,28 @@ func isFlawed(g *msg.Graph, run plaintest.Run) bool {
 	return !isPrefix || run.CanRest && !isWhole
 }
 
+// spelledOut returns a graph and a run in which the name of each event has its arguments.
+// A message that is taken by the receive of another branch is then a flaw.
+func spelledOut(t *testing.T, text string, run plaintest.Run, steps []plain.Step) (*msg.Graph, plaintest.Run) {
+	t.Helper()
+	g := msgtest.LowerPlain(t, text)
+	isSpelled := map[*msg.Event]bool{} // the turns of a loop share their events
+	for _, chart := range g.Charts() {
+		for i := range chart.Events {
+			if e := &chart.Events[i]; e.Details().Code != nil && !isSpelled[e] {
+				isSpelled[e] = true
+				e.Name += e.Details().Code.Meaning()
+			}
+		}
+	}
+	for i, step := range steps {
+		if code := step.Option.Code; code != nil {
+			run.Events[i].Name += code.Meaning()
+		}
+	}
+	return g, run
+}
+
 // If the machines are said to be exact, no random run may be flawed. If not, the counterexample must be such a run.
 func TestExactnessWithDataAgreesWithRuns(t *testing.T) {
 	t.Parallel()
@@ -197,7 +219,7 @@ func TestExactnessWithDataAgreesWithRuns(t *testing.T) {
 		counts[verdict.Status]++
 		if example := verdict.Counterexample; example != nil && example.Flaw != plain.Overtaking {
 			run, err := p.Follow(machines, example.Steps)
-			if err != nil || len(run.Events) <= longestRun && !isFlawed(g, run) {
+			if err != nil || len(run.Events) <= longestRun && !isFlawed(spelledOut(t, p.Text, run, example.Steps)) {
 				t.Errorf("seed %d: %s is no counterexample (%v)\n%s", seed, brief(example.Events), err, p.Text)
 			}
 		}

@@ -187,9 +187,11 @@ func TestExactnessWithData(t *testing.T) {
 		return "a: out v(" + value + ") to b; b: in v(" + taken + ") from a;" + messages(answer)
 	}
 	for body, want := range map[string]analysis.Status{
-		alt(tell("1", "1", "bax"), tell("2", "2", "bay")):                                       analysis.Holds,
-		tell("1", "2", "bax"):                                                                   analysis.Fails,
-		"a: condition when (n > 0);" + messages("abx"):                                          analysis.Fails,
+		alt(tell("1", "1", "bax"), tell("2", "2", "bay")):                                         analysis.Holds,
+		alt(tell("1", "_ =: got", "bax"), tell("2", "2", "bax")):                                  analysis.Fails,
+		alt(tell("1", "1", "")+"b: out x to env;", tell("1 + 0", "2 - 1", "")+"b: out y to env;"): analysis.Fails,
+		tell("1", "2", "bax"):                          analysis.Fails,
+		"a: condition when (n > 0);" + messages("abx"): analysis.Fails,
 		loop("<0,inf>", "a: condition when (n < 3); a: action n := n + 1;"+messages("abx bay")): analysis.Holds,
 		"a: action def n, k;" + opt("a: condition when (n < k);"+messages("abx")):               analysis.Holds,
 	} {

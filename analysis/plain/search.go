@@ -11,6 +11,7 @@ import (
 	"github.com/z120c/z120c/analysis/internal/explore"
 	"github.com/z120c/z120c/analysis/internal/intern"
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/lower/data"
 	"github.com/z120c/z120c/lower/msg"
 )
 
@@ -34,17 +35,15 @@ func (c *Checker) newSearch(patient, isCoarse bool) (*search, error) {
 	}
 	return &search{
 		system:  newSystem(machines, patient, isCoarse),
-		checker: conform.New(withoutOrders(c.graph), c.limits),
+		checker: conform.New(withCodeInNames(withoutOrders(c.graph)), c.limits),
 		limits:  c.limits,
 	}, nil
 }
 
 // withoutOrders returns a graph without the orders that are drawn between events of
 // different instances. Machines cannot enforce them, and another check reports that.
-// It has no Data either, so that its guards and actions are events like any other.
 func withoutOrders(g *msg.Graph) *msg.Graph {
 	unordered := *g
-	unordered.Data = nil
 	unordered.Nodes = slices.Clone(g.Nodes)
 	for i, node := range unordered.Nodes {
 		if node.Chart != nil && len(node.Chart.Orders) > 0 {
@@ -52,6 +51,42 @@ func withoutOrders(g *msg.Graph) *msg.Graph {
 		}
 	}
 	return &unordered
+}
+
+// withCodeInNames returns a graph without Data, whose guards and actions are events like any other. The name of
+// each event has its code, so that a receive cannot pass for another of the same message.
+func withCodeInNames(g *msg.Graph) *msg.Graph {
+	if g.Data == nil {
+		return g
+	}
+	named := *g
+	named.Data = nil
+	named.Nodes = slices.Clone(g.Nodes)
+	charts := map[*msg.Chart]*msg.Chart{}
+	for _, chart := range g.Charts() {
+		events := slices.Clone(chart.Events)
+		for i := range events {
+			events[i].Name = nameWithCode(events[i].Name, events[i].Details().Code)
+		}
+		charts[chart] = &msg.Chart{Events: events}
+	}
+	for i := range named.Nodes {
+		named.Nodes[i].Chart = charts[named.Nodes[i].Chart]
+	}
+	return &named
+}
+
+func nameWithCode(name string, code *data.Code) string {
+	if code == nil {
+		return name
+	}
+	return name + "\x00" + code.Meaning()
+}
+
+func (m move) withCodeInName() conform.Event {
+	e := m.event
+	e.Name = nameWithCode(e.Name, m.option.Code)
+	return e
 }
 
 // newBudget returns half of the work that the limits allow, since a verdict takes two passes.
@@ -213,8 +248,8 @@ func (p *pass) follow(from searchState, steps []step) (successors []int32) {
 			history:       &history{last: st, before: from.history},
 		}
 		var err error
-		if e := p.system.event(st); e != (conform.Event{}) {
-			err = next.readings.Step(e)
+		if m := p.system.moves.letters[st.Event]; m != (move{}) {
+			err = next.readings.Step(m.withCodeInName())
 		}
 		switch {
 		case errors.Is(err, conform.ErrNoFit):

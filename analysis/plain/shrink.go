@@ -45,7 +45,7 @@ func (s *search) shrink(moves []int32) []int32 {
 func (s *search) isImplied(moves []int32) bool {
 	readings := s.checker.Start()
 	for _, move := range moves {
-		if err := readings.Step(s.system.moves.letters[move].event); err != nil {
+		if err := readings.Step(s.system.moves.letters[move].withCodeInName()); err != nil {
 			return errors.Is(err, conform.ErrNoFit)
 		}
 	}

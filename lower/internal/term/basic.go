@@ -106,9 +106,11 @@ func (r *resolver) condition(condition *ast.Condition, global bool, lanes []int3
 	isEvaluated := r.evaluates(in.chart.Document) && !isInformal
 	mayBeOnData := isEvaluated && condition.Kind != ast.When
 	if (condition.Kind == ast.Predicate || !global) && !mayBeOnData {
-		r.WarnOnce(condition.Span, source.UnenforcedGuard, "nothing enforces the guard "+source.Quote(condition.Text)).
-			Hintf("the handler that decides here must respect it; only a state shared by all instances is enforced, " +
-				"and with --plain the data of a document that says `language go;`")
+		d := r.WarnOnce(condition.Span, source.UnenforcedGuard, "nothing enforces the guard "+source.Quote(condition.Text)).
+			Hintf("the handler that decides here must respect it; only a state shared by all instances is enforced")
+		if !r.hasData && in.chart.Document.HasGoData() {
+			d.Hint += ", and with --plain a guard on data"
+		}
 	}
 	return &Condition{Condition: condition, Global: global, IsEvaluated: isEvaluated, Lanes: lanes}
 }

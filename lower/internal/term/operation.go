@@ -80,8 +80,10 @@ func (r *resolver) bound(text string, at source.Span, loosest int) int {
 		// A number out of range becomes 2^31-1. That many passes are an error, for no graph has room for them.
 		return int(n)
 	}
-	r.WarnOnce(at, source.LoopBounds, "a bound of this loop is not a number, so nothing enforces it").
-		Hintf("the handler that decides the loop must count its passes; " +
-			"where data is evaluated, count them in a variable, and begin the loop with a guard")
+	d := r.WarnOnce(at, source.LoopBounds, "a bound of this loop is not a number, so nothing enforces it").
+		Hintf("the handler that decides the loop must count its passes")
+	if r.dataDocuments != nil {
+		d.Hintf("count the passes in a variable, and begin the loop with a guard")
+	}
 	return loosest
 }
