@@ -131,6 +131,7 @@ func (b *builder) buildWithActivities() {
 			b.addDiscards(par, bodies)
 		}
 	}
+	b.machine.findSharedTimers()
 }
 
 func (b *builder) addActivity(par int, o operandGraph) {

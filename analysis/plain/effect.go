@@ -56,8 +56,8 @@ func (m *Machine) Apply(p Position, o Option, supply Supply) (e Effect, err erro
 	if err != nil {
 		return Effect{}, err
 	}
-	p.Memory = p.Memory.With(e.Assigned)
 	e.Position = m.After(p, o)
+	e.Position.Memory = p.Memory.With(e.Assigned)
 	return e, nil
 }
 

@@ -18,6 +18,8 @@ type Machine struct {
 	States   []State
 	// Activities are those of all its pars. No two states of a machine or of its activities have one name.
 	Activities []Activity
+	// SharedTimers are those that one activity starts while another part of its par waits for them, sorted.
+	SharedTimers []string
 	// Warnings tell of the events in its pars that the order of the operands rules out, or leaves open.
 	Warnings source.Diagnostics
 	// Data is that of the graph, and Variables are the instance's own.
@@ -43,6 +45,9 @@ type Par struct {
 	Then int
 	// Timers are those of the activities, sorted. An interrupt stops them, before its first event takes effect.
 	Timers []string
+
+	// starters lists, by timer, the indexes in Activities of those that start it.
+	starters map[string][]int
 }
 
 // NoState is the Then of a par that only an interrupt can end.

@@ -24,7 +24,7 @@ type numberedSystem struct {
 	hasIdleSteps bool
 	work         *budget.Budget
 
-	positions intern.Table // the instance, the number of its memory, its state, and those of its activities
+	positions intern.Table // the instance, the number of its memory, its state, those of its activities, and its timers
 	memories  valueTable[data.Memory]
 	fields    valueTable[[]data.Value]
 	supplied  valueTable[[]data.Binding]
@@ -136,6 +136,11 @@ func (s *numberedSystem) numberOf(instance int, p Position) explore.State {
 	for _, state := range p.Activities {
 		s.key = binary.AppendUvarint(s.key, uint64(state))
 	}
+	for timer, runs := range p.Running {
+		if runs {
+			s.key = binary.AppendUvarint(s.key, uint64(timer))
+		}
+	}
 	number, _ := s.positions.Add(s.key)
 	return explore.State(number)
 }
@@ -153,6 +158,10 @@ func (s *numberedSystem) positionOf(number explore.State) located {
 	at.Position = at.enter(next(), memory)
 	for i := range at.Position.Activities {
 		at.Position.Activities[i] = next()
+	}
+	at.Running = make([]bool, len(at.SharedTimers))
+	for len(key) > 0 {
+		at.Running[next()] = true
 	}
 	s.work.SpendState(wordsPerActivity * len(at.Position.Activities))
 	return at

@@ -6,7 +6,7 @@ import (
 	"github.com/z120c/z120c/lower/data"
 )
 
-// This file, fate.go and effect.go say what one machine does.
+// This file, fate.go, effect.go and timer.go say what one machine does.
 // The searches, the simulation and generated code must all agree with them.
 
 // A Position is the whole state of a machine. It never changes, so positions may share their slices.
@@ -15,6 +15,8 @@ type Position struct {
 	// Activities holds the state of each of the par's activities. It is empty outside a par.
 	Activities []int
 	Memory     data.Memory
+	// Running says of each of the machine's SharedTimers whether it runs.
+	Running []bool
 }
 
 // An Option is a transition that a machine can take next.
@@ -29,7 +31,9 @@ const Outer = -1
 
 // Start returns the position in which a run begins. Its variables are zero.
 func (m *Machine) Start() Position {
-	return m.enter(0, data.Memory{Values: make([]data.Value, len(m.Variables))})
+	p := m.enter(0, data.Memory{Values: make([]data.Value, len(m.Variables))})
+	p.Running = make([]bool, len(m.SharedTimers))
+	return p
 }
 
 func (m *Machine) enter(state int, memory data.Memory) Position {
@@ -92,6 +96,7 @@ func (m *Machine) IsOver(p Position) bool {
 // In a par the first obliged activity moves, and nothing else happens. If none is obliged, and an interrupt begins with
 // a guard that is true, the machine is obliged to take that. Otherwise it waits, and each letter goes to the first
 // that has it: the activities in their order, then the interrupts, then what follows the par.
+// The timeout of a timer that another activity starts is an option only while that timer runs.
 //
 // A letter comes twice only with different code. Two sends are then a choice, and of two receives the first that fits
 // takes the message. Guards are evaluated in the order above. If one fails, as by a division by zero,
@@ -126,6 +131,7 @@ func (m *Machine) menu(p Position) *menu {
 	if sequel := m.sequel(p); sequel != nil {
 		n.add(sequel, Outer)
 	}
+	n.options = slices.DeleteFunc(n.options, func(o Option) bool { return m.lacksItsStart(p, o) })
 	n.options = withoutShadowed(n.options)
 	return n
 }
@@ -182,6 +188,12 @@ func withoutShadowed(options []Option) []Option {
 // After returns the position to which one of a position's options leads, with the variables as they are.
 // A par in which nothing more can happen is left at once.
 func (m *Machine) After(p Position, o Option) Position {
+	next := m.statesAfter(p, o)
+	next.Running = m.runningAfter(p, o)
+	return next
+}
+
+func (m *Machine) statesAfter(p Position, o Option) Position {
 	if o.Activity == Outer {
 		return m.enter(o.To, p.Memory)
 	}

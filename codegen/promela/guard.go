@@ -68,7 +68,7 @@ func (p *process) writeTurns(r *par) {
 		if isGuard(t) {
 			p.statements(p.checkGuard(always, t)...)
 			// The interrupt may lead back to the par.
-			statements := slices.Concat(p.act(t), []string{r.leave}, p.pausing(p.enter(t.To)))
+			statements := slices.Concat(p.act(t), p.stopTimers(r, t), []string{r.leave}, p.pausing(p.enter(t.To)))
 			interrupts = append(interrupts, way{p.guardOf(t), statements})
 		}
 	}

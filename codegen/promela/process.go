@@ -23,6 +23,9 @@ type process struct {
 	// pauses holds the labels before which there is one: see [process.pausing].
 	pauses []string
 
+	// running has the flag of each shared timer.
+	running map[string]string
+
 	matchings []*matching
 	// guardChecks test the guards of the states that wait, at the end of each reaction.
 	guardChecks []string
@@ -46,6 +49,7 @@ func newProcess(m *model, machine *plain.Machine) *process {
 			p.addPar(state)
 		}
 	}
+	p.addTimers()
 	for _, v := range p.variables() {
 		p.addMoves(v)
 		p.addMatchings(v)
@@ -131,6 +135,7 @@ func (p *process) write(out *text) {
 		v.declare(out, v.par.state == 0)
 	}
 	p.declareVariables(out)
+	p.declareTimers(out)
 	out.linef("")
 	out.WriteString(p.macros.String())
 	out.linef("")
@@ -138,7 +143,7 @@ func (p *process) write(out *text) {
 	if p.registers > 0 {
 		out.linef("\tint %s;", strings.Join(p.firstRegisters(p.registers), ", "))
 	}
-	if jump := p.afterEntering(0); jump != gotoDone || p.guardChecks != nil {
+	if jump := p.afterEntering(0); jump != gotoDone || p.guardChecks != nil || p.SharedTimers != nil {
 		out.linef("\t%s;", jump)
 	}
 	out.WriteString(p.body.String())
@@ -159,6 +164,7 @@ func (p *process) writeBody(final string) {
 	p.writeMoves()
 	p.body.linef("done:")
 	p.statements(p.guardChecks...)
+	p.statements(p.startAwaited()...)
 	p.body.linef("\t\tskip")
 	p.body.linef("\t};")
 	p.body.linef("\tgoto wait;")
@@ -266,7 +272,11 @@ func (p *process) writeRank(r *par, holders ...holder) {
 			if p.matchingOf(t.Letter) == nil {
 				when = allOf(when, not(earlier[e]))
 			}
-			p.writeTransition(when, t, h.arrive(t.To))
+			arrival := h.arrive(t.To)
+			if h.state == &p.States[r.state] {
+				arrival = append(p.stopTimers(r, t), arrival...)
+			}
+			p.writeTransition(when, t, arrival)
 		}
 	}
 	for e, states := range having {
@@ -309,11 +319,11 @@ func (p *process) waysOf(t plain.Transition) (ways []way) {
 			ways = append(ways, way{always, p.admit(t, msg.Found)})
 		}
 	case t.Awaited():
-		ways = append(ways, way{always, p.admit(t, t.Kind)})
+		ways = append(ways, p.withTimer(t, way{always, p.admit(t, t.Kind)}))
 	case t.Code.IsSilent():
 		ways = append(ways, way{always, p.act(t)})
 	default:
-		ways = append(ways, way{always, p.give(t, t.Kind, nil)})
+		ways = append(ways, p.withTimer(t, way{always, p.give(t, t.Kind, nil)}))
 	}
 	return ways
 }

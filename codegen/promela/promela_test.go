@@ -246,3 +246,27 @@ func TestWhatSpinHasNoRoomForIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// If b's timer runs out, b sends a message for which a has no transition. Nothing else happens.
+func TestATimerThatAnotherActivityStartsMustRun(t *testing.T) {
+	msgtest.Long(t)
+	const activities = `b: par begin;
+		b: loop <inf> begin; b: in never from found a; b: starttimer t [1]; loop end;
+		par; b: loop <inf> begin; b: timeout t; b: out late to lost a; loop end; par end;`
+	for before, runs := range map[string]bool{
+		"b: action 'x';":                       false,
+		"b: starttimer t [1];":                 true,
+		"b: starttimer t [1]; b: stoptimer t;": false,
+		"b: alt begin; b: timeout t; alt; b: in go from env; alt end;": true,
+	} {
+		t.Run(before, func(t *testing.T) {
+			t.Parallel()
+			machines := plaintest.Machines(t, chart("a: in hello from found b;"+before+activities))
+			machines[1].Activities[0].States[0].Next[0].Unreliable = false // so the activity never gets to its start
+			machines[0].States[0].Next[0].Unreliable = false
+			if findings := agreeOn(t, machines); findings.HasHole() != runs {
+				t.Errorf("the brute force finds %v", findings.Faults)
+			}
+		})
+	}
+}

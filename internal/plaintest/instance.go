@@ -13,17 +13,20 @@ type place struct {
 	state      int
 	activities []int // the state of each activity of the par, if the machine is in one
 	memory     []value
+	running    []string // the timers that run
 }
 
 func (p place) equals(other place) bool {
 	hasSameStates := p.state == other.state && slices.Equal(p.activities, other.activities)
-	return hasSameStates && slices.Equal(p.memory, other.memory)
+	return hasSameStates && slices.Equal(p.memory, other.memory) && slices.Equal(p.running, other.running)
 }
 
 // An offer is a transition that a machine can take, with the place to which it leads.
 type offer struct {
 	letter     plain.Letter
 	unreliable bool
+	// interrupts says that it is the first event of an interrupt.
+	interrupts bool
 	// to has the variables as they were before.
 	to place
 	// line is where the event is written, and code what it does with data. Both are zero without data.
@@ -36,6 +39,14 @@ type offer struct {
 type instance struct {
 	tables *plain.Machine
 	data   *DataProtocol
+	// timers are those of which a place knows whether they run.
+	timers []string
+}
+
+func newInstance(tables *plain.Machine, data *DataProtocol) instance {
+	m := instance{tables: tables, data: data}
+	m.timers = m.timersLeftToOthers()
+	return m
 }
 
 func (m instance) arriveAt(state int) place {
@@ -104,7 +115,7 @@ func (m instance) isOver(p place) bool {
 // offers returns what the machine can do next.
 func (m instance) offers(p place) []offer {
 	if obligations := m.obligations(p); obligations != nil {
-		return obligations
+		return m.withTimers(p, obligations)
 	}
 	enabled := m.enabled(p, m.written(p))
 	offers := enabled[:0]
@@ -113,7 +124,7 @@ func (m instance) offers(p place) []offer {
 			offers = append(offers, o)
 		}
 	}
-	return offers
+	return m.withTimers(p, offers)
 }
 
 // givesWayTo reports whether an earlier offer always happens instead.
@@ -155,14 +166,14 @@ func (m instance) obligations(p place) []offer {
 // written returns all the transitions of a place, in the order of their priority.
 func (m instance) written(p place) (offers []offer) {
 	for activity := range p.activities {
-		offers = append(offers, m.offersOfActivity(p, activity)...)
+		offers = append(offers, m.withoutIdleTimers(p, activity, m.offersOfActivity(p, activity))...)
 	}
 	own := m.tables.States[p.state]
-	offers = append(offers, m.offersOf(own, m.arriveAt)...)
+	outer := m.offersOf(own, m.arriveAt)
 	if m.mayGoOn(p) {
-		offers = append(offers, m.offersOf(m.tables.States[own.Par.Then], m.arriveAt)...)
+		outer = append(outer, m.offersOf(m.tables.States[own.Par.Then], m.arriveAt)...)
 	}
-	return offers
+	return append(offers, m.withoutIdleTimers(p, noActivity, outer)...)
 }
 
 func (m instance) offersOfActivity(p place, activity int) []offer {
@@ -172,7 +183,7 @@ func (m instance) offersOfActivity(p place, activity int) []offer {
 
 func (m instance) offersOf(state plain.State, arrive func(state int) place) (offers []offer) {
 	for _, t := range state.Next {
-		o := offer{letter: t.Letter, unreliable: t.Unreliable, to: arrive(t.To)}
+		o := offer{letter: t.Letter, unreliable: t.Unreliable, interrupts: state.Par != nil, to: arrive(t.To)}
 		if m.data.codes != nil {
 			o.line = m.data.lineOf(t.Span)
 			o.code = m.data.codes[o.line-1]

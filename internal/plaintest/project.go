@@ -201,8 +201,8 @@ func addMerged(merged, arcs []plain.Transition, stateOf func(nodes ...int) int) 
 func (p Protocol) CheckMachine(m *plain.Machine) error {
 	expected := &plain.Machine{Instance: m.Instance}
 	expected.States = statesOf(p.body, expected)
-	got := instance{m, new(DataProtocol)}
-	want := instance{expected, new(DataProtocol)}
+	got := newInstance(m, new(DataProtocol))
+	want := newInstance(expected, new(DataProtocol))
 	receives := p.body.receivesOf(m.Instance)
 
 	type pair struct {

@@ -46,7 +46,7 @@ type system struct {
 func newSystem(machines []plain.Machine, data DataProtocol, values *Values) system {
 	s := system{indexOf: map[string]int{}, values: values}
 	for i := range machines {
-		s.instances = append(s.instances, instance{&machines[i], &data})
+		s.instances = append(s.instances, newInstance(&machines[i], &data))
 		s.indexOf[machines[i].Instance] = i
 	}
 	return s
@@ -107,6 +107,10 @@ func (c configuration) key() string {
 	}
 	for _, p := range c.places {
 		values(p.memory)
+		number(len(p.running))
+		for _, timer := range p.running {
+			key = append(append(key, timer...), 0)
+		}
 		number(p.state)
 		for _, state := range p.activities {
 			number(state)

@@ -106,7 +106,7 @@ func (f *forecast) makeMoves() {
 			f.step(moves[picked])
 		}
 	}
-	f.isDone = f.isDone || len(f.machine.Options(f.at)) == 0
+	f.isDone = f.isDone || f.machine.IsOver(f.at)
 }
 
 // takeHeld deals with the oldest message that is first in its queue and does not wait, and reports whether one was.
