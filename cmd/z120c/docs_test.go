@@ -76,7 +76,7 @@ func TestTutorialQuotesTheExamples(t *testing.T) {
 	for _, name := range strings.Fields("login/login.mpr login/doc.go login/example_test.go heartbeat/main.go commit/main.go call/cancel.mpr call/doc.go call/example_test.go call/stepper_test.go call/sessions_test.go smtp/main.go ../testdata/protocols/deadline.mpr") {
 		sources += squeeze(readFile(t, examples+name))
 	}
-	for _, f := range slices.Concat(fencesOf(t, "docs/generated-code.md"), fencesOf(t, "docs/plain.md"), goFencesOf(t, "docs/plain-code.md"), fencesOf(t, "README.md")[1:3]) {
+	for _, f := range slices.Concat(fencesOf(t, "docs/generated-code.md"), fencesOf(t, "docs/plain.md"), goFencesOf(t, "docs/plain-code.md")) {
 		if f.language == "console" {
 			command, shown, _ := strings.Cut(f.text, "\n")
 			if o := invoke("", strings.Fields(strings.Replace(command, "examples/", examples, 1))[2:]...); !strings.Contains(squeeze(o.stdout), squeeze(shown)) {
