@@ -75,7 +75,7 @@ func TestWhichPropertiesAreChecked(t *testing.T) {
 
 func TestEveryPropertyIsDescribed(t *testing.T) {
 	var manual string
-	for _, page := range []string{"analyses", "plain", "holes", "time"} {
+	for _, page := range []string{"analyses", "plain-checks", "time"} {
 		text, err := os.ReadFile("../../docs/" + page + ".md")
 		if err != nil {
 			t.Fatal(err)

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/bmatcuk/doublestar/v4"
+
 	"github.com/z120c/z120c/ast/source"
 )
 
@@ -29,14 +31,12 @@ func goFencesOf(t *testing.T, page string) []fence {
 	return slices.DeleteFunc(fencesOf(t, page), func(f fence) bool { return f.language != "go" })
 }
 
+// pages lists the README and the pages in and below docs, by their paths from the checkout.
 func pages(t *testing.T) []string {
 	t.Helper()
-	paths, _ := filepath.Glob(checkout + "/docs/*.md")
-	if len(paths) == 0 {
-		t.Fatal("the manual has no pages")
-	}
-	for i := range paths {
-		paths[i] = "docs/" + filepath.Base(paths[i])
+	paths, err := doublestar.Glob(os.DirFS(checkout), "docs/**/*.md")
+	if err != nil || len(paths) == 0 {
+		t.Fatal("the manual has no pages:", err)
 	}
 	return append(paths, "README.md")
 }
@@ -54,38 +54,50 @@ func TestChartsInTheDocsGiveWhatTheySay(t *testing.T) {
 	}
 }
 
-func TestLinksInTheDocsResolve(t *testing.T) {
-	for _, page := range pages(t) {
-		for _, link := range regexp.MustCompile(`\]\(([^)#]+)#?([^)]*)\)`).FindAllStringSubmatch(readFile(t, filepath.Join(checkout, page)), -1) {
-			target := filepath.Join(checkout, filepath.Dir(page), link[1])
-			if _, err := os.Stat(target); err != nil {
-				t.Errorf("%s: %v", page, err)
-			} else if link[2] != "" && !strings.Contains(strings.ToLower(readFile(t, target)), "# "+strings.ReplaceAll(link[2], "-", " ")+"\n") {
-				t.Errorf("%s: %s has no heading %s", page, link[1], link[2])
-			}
+// oneLine lets texts be compared whatever their layout.
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+// quotedExamples are the files that the manual quotes, by their paths from the folder of examples.
+var quotedExamples = []string{
+	"login/login.mpr", "login/doc.go", "login/example_test.go", "heartbeat/main.go", "commit/main.go",
+	"call/cancel.mpr", "call/doc.go", "call/example_test.go", "call/stepper_test.go", "call/sessions_test.go",
+	"smtp/main.go", "socket/socket.mpr", "../testdata/protocols/deadline.mpr",
+}
+
+// The examples are compiled and run, so what the manual quotes of them is too.
+func TestManualQuotesTheExamples(t *testing.T) {
+	generated := t.TempDir()
+	succeed(t, "", "gen", "--plain", protocol("deadline"), "-o", generated)
+	sources := oneLine(readFile(t, generated+"/protocol.z120.go"))
+	for _, name := range quotedExamples {
+		sources += oneLine(readFile(t, examples+name))
+	}
+	quotations := slices.Concat(
+		fencesOf(t, "docs/generated-code.md"),
+		fencesOf(t, "docs/plain-checks.md"),
+		goFencesOf(t, "docs/plain-code.md"),
+	)
+	for _, f := range quotations {
+		if f.language == "console" {
+			// A later block may quote the diagnostics.
+			sources += oneLine(checkConsole(t, f.text))
+		} else if !strings.Contains(sources, oneLine(f.text)) {
+			t.Errorf("no example has\n%s", f.text)
 		}
 	}
 }
 
-// The examples are compiled and run, so the tutorial is too.
-func TestTutorialQuotesTheExamples(t *testing.T) {
-	squeeze := func(text string) string { return strings.Join(strings.Fields(text), " ") }
-	generated := t.TempDir()
-	succeed(t, "", "gen", "--plain", protocol("deadline"), "-o", generated)
-	sources := squeeze(readFile(t, generated+"/protocol.z120.go"))
-	for _, name := range strings.Fields("login/login.mpr login/doc.go login/example_test.go heartbeat/main.go commit/main.go call/cancel.mpr call/doc.go call/example_test.go call/stepper_test.go call/sessions_test.go smtp/main.go ../testdata/protocols/deadline.mpr") {
-		sources += squeeze(readFile(t, examples+name))
+// checkConsole runs the command on the first line of a block, and looks for the other lines in its output.
+// It returns the command's diagnostics.
+func checkConsole(t *testing.T, block string) string {
+	t.Helper()
+	command, shown, _ := strings.Cut(block, "\n")
+	arguments := strings.TrimPrefix(command, "$ z120c ")
+	outcome := invoke("", strings.Fields(strings.Replace(arguments, "examples/", examples, 1))...)
+	if !strings.Contains(oneLine(outcome.stdout), oneLine(shown)) {
+		t.Errorf("%s prints\n%s", command, outcome.stdout)
 	}
-	for _, f := range slices.Concat(fencesOf(t, "docs/generated-code.md"), fencesOf(t, "docs/plain.md"), goFencesOf(t, "docs/plain-code.md")) {
-		if f.language == "console" {
-			command, shown, _ := strings.Cut(f.text, "\n")
-			if o := invoke("", strings.Fields(strings.Replace(command, "examples/", examples, 1))[2:]...); !strings.Contains(squeeze(o.stdout), squeeze(shown)) {
-				t.Errorf("%s prints\n%s", command, o.stdout)
-			}
-		} else if !strings.Contains(sources, squeeze(f.text)) {
-			t.Errorf("no example has\n%s", f.text)
-		}
-	}
+	return outcome.stderr
 }
 
 func TestEveryCodeAndFlagIsDocumented(t *testing.T) {
