@@ -183,7 +183,7 @@ func (r *renamer) renameInComment(pkg, line, subject string) string {
 
 		isLink := strings.HasSuffix(before, "[")
 		if isLink && strings.HasPrefix(rest, ".") {
-			// A link such as [machine.Window] loses its qualifier.
+			// A link such as "[machine.Window]" loses its qualifier.
 			name, afterName := cutWord(rest[1:])
 			if renamed, ok := r.renamed[qualifiedName{word, name}]; ok {
 				out.WriteString(renamed)
