@@ -61,14 +61,12 @@ func oneLine(text string) string { return strings.Join(strings.Fields(text), " "
 var quotedExamples = []string{
 	"login/login.mpr", "login/doc.go", "login/example_test.go", "heartbeat/main.go", "commit/main.go",
 	"call/cancel.mpr", "call/doc.go", "call/example_test.go", "call/stepper_test.go", "call/sessions_test.go",
-	"smtp/main.go", "socket/socket.mpr", "../testdata/protocols/deadline.mpr",
+	"smtp/main.go", "socket/socket.mpr", "tftp/transfer.go", "tftp/protocol.z120.go",
 }
 
 // The examples are compiled and run, so what the manual quotes of them is too.
 func TestManualQuotesTheExamples(t *testing.T) {
-	generated := t.TempDir()
-	succeed(t, "", "gen", "--plain", protocol("deadline"), "-o", generated)
-	sources := oneLine(readFile(t, generated+"/protocol.z120.go"))
+	var sources string
 	for _, name := range quotedExamples {
 		sources += oneLine(readFile(t, examples+name))
 	}
