@@ -36,6 +36,7 @@ type Report struct {
 	isRefused    bool        // the activities cannot be made into machines
 	// safety waits for the search for holes, stalls and failures. It is nil if there is none.
 	safety func() plain.Safety
+	open   map[source.Severity]openNotice
 
 	timing    *timing // nil until a property of time is checked
 	tightened []Time  // those of Times that are tighter than they are written

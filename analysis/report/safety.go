@@ -171,16 +171,11 @@ func (r *Report) conclude(p *property, kind faultKind, finding plain.Finding) an
 		return verdict
 	}
 
-	question := fmt.Sprintf(kind.question, source.Quote(r.graph.Name))
-	none := "no " + kind.noun
-	if finding.Status == analysis.Fails {
-		question = fmt.Sprintf("whether %s has more %ss", source.Quote(r.graph.Name), kind.noun)
-		none = "no other " + kind.noun
-	}
-	d := r.explainOpen(question, none, finding)
+	severity := source.Warning
 	if finding.Status == analysis.Unknown {
-		d.Severity = r.severityOf(p)
+		severity = r.severityOf(p)
 	}
+	r.noteOpen(openQuestion{p.name, kind, finding}, severity)
 	return verdict
 }
 

@@ -197,9 +197,23 @@ func TestAnUnknownAnswerSaysHowFarItGoes(t *testing.T) {
 	body := "b: in go from env; all: loop <0,inf> begin; a: in more from env;" + strings.Repeat(pass, 3) +
 		"loop end; a: in quit from env; a: out bye to b; b: in bye from a;"
 	r := checkPlain(t, body, report.Options{Limits: source.Limits{States: 20_000}})
-	bound := regexp.MustCompile(`receptive: .*; there is no hole in the runs whose queues are never longer than [1-9]`)
+	bound := regexp.MustCompile(`receptive.*; there is no hole .*in the runs whose queues are never longer than [1-9]`)
 	saysSo := func(d *source.Diagnostic) bool { return bound.MatchString(d.Message) }
 	if r.Verdicts[analysis.Receptive].Status != analysis.Unknown || !slices.ContainsFunc(r.Diagnostics, saysSo) {
+		t.Errorf("got\n%s%v", r, r.Diagnostics)
+	}
+}
+
+func TestOneWarningNamesAllThatIsUnknown(t *testing.T) {
+	body := "b: in go from env;" + strings.Repeat("a: out m to b; b: in m from a; b: out n to a; a: in n from b;", 3) +
+		"all: par begin;"
+	for i := range 6 {
+		body += fmt.Sprintf(`all: loop <inf> begin; a: in go%d from env; a: out ask%[1]d to b; b: in ask%[1]d from a;
+			b: out tell%[1]d to a; a: in tell%[1]d from b; loop end; par;`, i)
+	}
+	r := checkPlain(t, strings.TrimSuffix(body, "par;")+"par end;", report.Options{Limits: source.Limits{States: 2000}})
+	warnings := withCode(r, source.Undecided)
+	if len(warnings) != 1 || !strings.Contains(warnings[0].Message, "whether `receptive` and `stall-free` hold") {
 		t.Errorf("got\n%s%v", r, r.Diagnostics)
 	}
 }
