@@ -148,3 +148,20 @@ func TestAWitnessEndsAtAnExpressionWithoutAValue(t *testing.T) {
 		expectTexts(t, witnessWithData(t, analysis.Assertions, a, ""), "by zero")
 	}
 }
+
+func TestEachGuardHasAnArrowOfItsOwn(t *testing.T) {
+	picture := render(t, plainPicture(t, withData("in go from env; action n := n + 1;"+decision, ""), "states"), "dot")
+	expectTexts(t, picture, "[otherwise]", "output low")
+	for line := range strings.Lines(picture) {
+		if strings.Contains(line, "[otherwise]") && strings.Contains(line, "output low") {
+			t.Error("they share the label", line)
+		}
+	}
+}
+
+func TestALabelBreaksBetweenItsStatements(t *testing.T) {
+	const first = "n := min(n + 1000000, k + 1000000)"
+	const second = "k := max(n - 1000000, k - 1000000, n * k + 1000000, n * n)"
+	picture := render(t, plainPicture(t, withData("in go from env; action "+first+", "+second+";", ""), "states"), "dot")
+	expectTexts(t, picture, first+",<BR/>"+second)
+}

@@ -88,11 +88,20 @@ func (a arrow) hasOutcomeOf(other arrow) bool {
 		slices.EqualFunc(a.effects, other.effects, slices.Equal)
 }
 
+func (a arrow) hasGuard() bool {
+	return len(a.guards) > 0 || slices.ContainsFunc(a.causes, func(l plain.Label) bool { return l.Code.IsGuard() })
+}
+
 // join draws the arrows that leave a node, with one edge for all those that have the same end.
+// One with a guard has its own, since a guard below the effects of another would seem to belong to those.
 func (v *reactionView) join(from *graph.Node, stages []*graph.Node, arrows []arrow) {
 	var ends []int
 	cases := map[int][]graph.Case{} // by end
 	for _, a := range arrows {
+		if a.hasGuard() {
+			v.picture.JoinByCases(from, stages[a.to], []graph.Case{v.caseOf(a)})
+			continue
+		}
 		if cases[a.to] == nil {
 			ends = append(ends, a.to)
 		}

@@ -31,12 +31,13 @@ func (g *Graph) JoinByCases(from, to *Node, cases []Case) {
 
 // lines wraps and escapes texts. It cuts none, since a line may be a list of events.
 func (c Case) lines(texts []string, escape func(string) string) (lines []string) {
-	width := 150
-	if c.IsWide {
-		width = 260
-	}
+	const width = 150
 	for _, text := range texts {
-		for _, line := range scene.Wrap(scene.Clean(text), scene.Small, width, math.MaxInt32).Lines {
+		wrapped := scene.Wrap(scene.Clean(text), scene.Small, width, math.MaxInt32).Lines
+		if c.IsWide {
+			wrapped = wrapExpressions(scene.Clean(text))
+		}
+		for _, line := range wrapped {
 			lines = append(lines, escape(line))
 		}
 	}
