@@ -32,7 +32,7 @@ func (s *session) genCommand() *cli.Command {
 			checkFlag(),
 			&cli.StringSliceFlag{Name: "transport", Usage: "also generate the transport `NAME`: tcp or nats"},
 			&cli.BoolFlag{Name: "main", Usage: "make a program that runs the protocol with random stand-ins"},
-			repeatedFlag("payload", "give a message your own type, as `NAME=TYPE`"),
+			repeatedFlag("payload", "give a message your own type, as `NAME=TYPE`; NAME may be a list such as a,b"),
 			repeatedFlag("instance", "with --plain, generate only the side of `NAME`"),
 			&cli.BoolFlag{
 				Name:  "cover",

@@ -148,17 +148,6 @@ type DataHooks[V, S any] interface {
 	Unexpected(ctx context.Context, v V, state S, m Message) (reply Message, err error)
 }
 
-// UsualWithData has the default hooks for an instance with variables.
-type UsualWithData[V, S any] struct{}
-
-// Entered does nothing.
-func (UsualWithData[V, S]) Entered(context.Context, V, S) error { return nil }
-
-// Unexpected fails with [ErrProtocol].
-func (UsualWithData[V, S]) Unexpected(context.Context, V, S, Message) (Message, error) {
-	return nil, ErrProtocol
-}
-
 // BindDataHooks is [BindHooks] for an instance with variables.
 func BindDataHooks[V, S any](handler DataHooks[V, S], variables V, state S) BoundHooks {
 	var bound BoundHooks

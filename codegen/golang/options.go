@@ -28,6 +28,7 @@ type Options struct {
 	// Transports cannot go with Plain.
 	Transports []Transport
 	// Payloads gives messages the user's own types, such as "[]byte", "Order" or "*example.com/shop.Order".
+	// A key that is no message's name is a list of names, with commas between them.
 	Payloads map[string]string
 	// Plain generates plain machines, within Limits, and Cover adds their helpers for tests.
 	Plain, Cover bool

@@ -9,7 +9,7 @@
 package main
 
 //go:generate -command gen go tool z120c gen sip.mpr --plain --sessions --instance uas
-//go:generate gen --payload invite=*request --payload cancel=*request --payload bye=*request --payload ringing=*packet --payload ok=*packet --payload failure=*packet --payload cancelOk=*packet --payload byeOk=*packet --payload hangup=*packet
+//go:generate gen --payload invite,cancel,bye=*request --payload ringing,ok,failure,cancelOk,byeOk,hangup=*packet
 
 import (
 	"context"

@@ -4,4 +4,4 @@
 // socket-forgotten.mpr is the same chart without the case in which the two closes cross.
 package socket
 
-//go:generate go tool z120c gen --plain --payload write=string --payload text=string --payload read=string socket.mpr
+//go:generate go tool z120c gen --plain --payload write,text,read=string socket.mpr

@@ -173,3 +173,27 @@ func TestTimerHasItsFirstDuration(t *testing.T) {
 		t.Error(warnings)
 	}
 }
+
+func TestAPayloadMayBeForAListOfMessages(t *testing.T) {
+	for _, c := range []struct {
+		payloads map[string]string
+		want     string
+	}{
+		{map[string]string{"a,b": "T"}, `a,b=T`},
+		{map[string]string{"b,a,c": "T"}, `a=T b=T c=T`},
+		{map[string]string{"a,c": "T", "c": "U"}, `message "c" is given two types`},
+		{map[string]string{"a,d": "T"}, `is called "d"`},
+	} {
+		m := &Messages{byName: map[string]*Message{"a": {}, "b": {}, "c": {}, "a,b": {}}}
+		var typed []string
+		err := m.AssignPayloads(Target{Payloads: c.payloads})
+		for _, name := range []string{"a", "b", "c", "a,b"} {
+			if goType := m.byName[name].UsersType; goType != "" {
+				typed = append(typed, name+"="+goType)
+			}
+		}
+		if got := strings.Join(typed, " "); err == nil && got != c.want || err != nil && !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%v gives %s and the error %v, want %s", c.payloads, got, err, c.want)
+		}
+	}
+}

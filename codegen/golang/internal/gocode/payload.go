@@ -37,16 +37,33 @@ type Imports map[string]string
 
 // AssignPayloads gives messages the user's types.
 func (m *Messages) AssignPayloads(target Target) error {
-	for _, name := range slices.Sorted(maps.Keys(target.Payloads)) {
-		if m.byName[name] == nil {
-			return m.unknownMessage(name)
+	for _, key := range slices.Sorted(maps.Keys(target.Payloads)) {
+		names := []string{key}
+		if m.byName[key] == nil { // a message's own name may hold a comma
+			names = strings.Split(key, ",")
 		}
-		goType, err := m.Imports.parseType(target.Payloads[name], target)
-		if err != nil {
-			return err
+		for _, name := range names {
+			if err := m.assignPayload(name, target.Payloads[key], target); err != nil {
+				return err
+			}
 		}
-		m.byName[name].UsersType = goType
 	}
+	return nil
+}
+
+func (m *Messages) assignPayload(name, written string, target Target) error {
+	message := m.byName[name]
+	if message == nil {
+		return m.unknownMessage(name)
+	}
+	goType, err := m.Imports.parseType(written, target)
+	if err != nil {
+		return err
+	}
+	if message.UsersType != "" && message.UsersType != goType {
+		return fmt.Errorf("message %q is given two types, %s and %s", name, message.UsersType, goType)
+	}
+	message.UsersType = goType
 	return nil
 }
 

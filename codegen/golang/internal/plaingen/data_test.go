@@ -3,6 +3,7 @@ package plaingen_test
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/codegen/golang"
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
+	"github.com/z120c/z120c/codegen/golang/internal/meaning"
 	"github.com/z120c/z120c/codegen/golang/internal/plaingen"
 	"github.com/z120c/z120c/lower/msg/msgtest"
 )
@@ -125,5 +127,51 @@ func TestOnlyGuardsThatMayBeTrueAtOnceNeedADecision(t *testing.T) {
 		if decides := strings.Contains(string(code), "Decide"); decides != overlaps {
 			t.Errorf("%s: the handler decides: %t", pair, decides)
 		}
+	}
+}
+
+func TestAGuardIsNamedAfterWhatOutlastsAnEdit(t *testing.T) {
+	const chart = `mscdocument D; language go; inst a variables n, k: int8;
+		msc M; a: instance; par begin; loop <inf> begin; in go from env; action def n; action def k; loop end;
+		par; exc begin %s; condition when (n > 1); action n := 0; out %s to env; exc end;
+		par; exc begin; condition when (k > 1); out y to env; exc end;
+		par end; endinstance; endmsc;`
+	for _, c := range []struct{ label, message, first, second string }{
+		{"Finish", "x", "Finish", "SendYToEnv"},
+		{"", "x", "SendXToEnv", "SendYToEnv"},
+		{"Finish", "y", "Finish", "SendYToEnv"},
+		{"", "y", "WhenNAbove1", "WhenKAbove1"},
+	} {
+		code := string(generate(t, fmt.Sprintf(chart, c.label, c.message), plaingen.Options{}).own[0].Text)
+		for _, word := range []string{c.first, c.second} {
+			if !regexp.MustCompile(`\tAInterruptActive` + word + `\s`).MatchString(code) {
+				t.Errorf("%+v: got %q", c, regexp.MustCompile(`\tAInterruptActive\w+`).FindAllString(code, -1))
+			}
+		}
+	}
+}
+
+func TestEachDefaultMethodHasTheSignatureOfTheInterface(t *testing.T) {
+	code := string(generate(t, retrying, plaingen.Options{}).own[0].Text)
+	methods := regexp.MustCompile(`(?m)^func \((?:ABase|ADefaults|UnimplementedA|z120HooksOfA)\) (.*?) \{`)
+	var names []string
+	for _, match := range methods.FindAllStringSubmatch(code, -1) {
+		name, _, _ := strings.Cut(match[1], "(")
+		names = append(names, name)
+		if name != "Unexpected" && !strings.Contains(code, "\n\t"+match[1]+"\n") {
+			t.Errorf("the interface has no %s", match[1])
+		}
+	}
+	if !slices.Contains(names, "Entered") || !slices.Contains(names, "SendMToEnv") {
+		t.Errorf("there are only %v", names)
+	}
+}
+
+func TestRenamingAConstantChangesNoMeaning(t *testing.T) {
+	version := func(text string) meaning.Version {
+		return meaning.Version{Protocol: generate(t, text, plaingen.Options{}).own[0].Text}
+	}
+	if changes := meaning.Changes(version(retrying), version(strings.ReplaceAll(retrying, "twice", "most"))); changes != nil {
+		t.Errorf("got %v", changes)
 	}
 }

@@ -131,16 +131,10 @@ func (f method) declared() string {
 
 // returning returns the method with a body that only returns an error.
 func (f method) returning(err string) string {
-	parameters := "context.Context"
-	for _, more := range []string{f.sees, f.takes} {
-		if more != "" {
-			parameters += ", " + more
-		}
-	}
 	if f.gives != "" {
-		return fmt.Sprintf("%s(%s) (m %s, _ error) { return m, %s }", f.name, parameters, f.gives, err)
+		return fmt.Sprintf("%s {\nvar zero %s\nreturn zero, %s\n}\n", f.declared(), f.gives, err)
 	}
-	return fmt.Sprintf("%s(%s) error { return %s }", f.name, parameters, err)
+	return fmt.Sprintf("%s { return %s }", f.declared(), err)
 }
 
 func (f method) missing() string { return f.returning(fmt.Sprintf("z120Missing(%q)", f.name)) }
@@ -178,15 +172,14 @@ func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 		w.Line("// Entered%s is told of each new state of the activity %[1]s.", a.Name)
 		w.Line("Entered%s(ctx context.Context, %sstate %s) error", a.Name, in.view("v %s, "), a.stateType)
 	}
-	usual := "z120Usual[" + in.stateType + "]"
 	if in.hasVariables() {
-		usual = "z120UsualWithData[" + in.variablesType + ", " + in.stateType + "]"
 		w.Line(hooksWithVariables, in.variablesType, in.stateType)
 	} else {
 		w.Line("Hooks[%s]", in.stateType)
 	}
 	w.Line("}\n")
 
+	usual := m.writeUsualHooks(w, in)
 	w.Line("// %s stores nothing, fails on what is unexpected, and has the chart's durations. Embed it.", in.defaults)
 	w.Line("type %s struct{ %s }\n", in.defaults, usual)
 	for _, t := range askedTimers {
@@ -195,11 +188,11 @@ func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 			duration += " + z120AsWritten"
 		}
 		w.Line("func (%s) %s(%s) time.Duration { return %s }",
-			in.defaults, t.durationMethod, in.variablesType, duration)
+			in.defaults, t.durationMethod, in.view("v %s"), duration)
 	}
 	for _, a := range in.activities {
-		w.Line("func (%s) Entered%s(context.Context, %s%s) error { return nil }",
-			in.defaults, a.Name, in.view("%s, "), a.stateType)
+		w.Line("func (%s) Entered%s(ctx context.Context, %sstate %s) error { return nil }",
+			in.defaults, a.Name, in.view("v %s, "), a.stateType)
 	}
 	writeBase(w, in, methods)
 
@@ -211,6 +204,19 @@ func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 	for _, s := range in.decisions {
 		m.writeChoices(w, in, s)
 	}
+}
+
+// writeUsualHooks writes the default hooks with the instance's own types, so that go doc shows those, and returns the
+// name of their type. Were they methods of the defaults, they would clash with hooks that a user embeds beside those.
+func (m *model) writeUsualHooks(w *gocode.Writer, in *instance) string {
+	name := m.own + "HooksOf" + in.word
+	parameters := "ctx context.Context, " + in.view("v %s, ") + "state " + in.stateType
+	w.Line("type %s struct{}\n", name)
+	w.Line("// Entered does nothing.")
+	w.Line("func (%s) Entered(%s) error { return nil }\n", name, parameters)
+	w.Line("// Unexpected fails with [ErrProtocol].")
+	w.Line("func (%s) Unexpected(%s, m Message) (Message, error) {\nreturn nil, ErrProtocol\n}\n", name, parameters)
+	return name
 }
 
 func writeBase(w *gocode.Writer, in *instance, methods []method) {

@@ -2,13 +2,11 @@ package plaingen
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/z120c/z120c/ast/naming"
 	"github.com/z120c/z120c/codegen/golang/internal/bundle"
 	"github.com/z120c/z120c/codegen/golang/internal/gocode"
-	"github.com/z120c/z120c/lower/msg"
 )
 
 // The keys of the claims in this file decide the suffixes of names that clash, so they must not change.
@@ -88,7 +86,7 @@ func (m *model) namePackage() {
 			s.claim(&state.constant, in.word+state.Name, "state "+in.Instance+" "+state.Name)
 		}
 		for _, state := range in.decisions {
-			claimDecision(s, in, state)
+			m.claimDecision(s, in, state)
 		}
 	}
 	s.settle()
@@ -138,7 +136,7 @@ func (m *model) needsSignal() bool {
 	return m.carriers[created] != nil && (len(m.messages.All) == 0 || m.messages.All[0].Name != created)
 }
 
-func claimDecision(scope *packageScope, in *instance, s *state) {
+func (m *model) claimDecision(scope *packageScope, in *instance, s *state) {
 	stem := in.word + s.Name
 	key := in.Instance + " " + s.Name
 	s.decide = "Decide" + s.Name
@@ -148,18 +146,13 @@ func claimDecision(scope *packageScope, in *instance, s *state) {
 		s.branches = append(s.branches, "")
 		scope.claim(&s.branches[len(s.moves)], stem+"End", "end "+key)
 	}
+	words := m.branchWords(in, s)
 	for i, move := range s.moves {
-		word := move.method
-		if len(in.peers) == 1 && move.Kind == msg.Send {
-			word = "Send" + move.message.Word
-		}
 		moveKey := move.key()
-		hasItsLetter := func(t transition) bool { return t.Letter == move.Letter && t.event != move.event }
-		if move.code.IsSilent() || move.code != nil && slices.ContainsFunc(s.moves, hasItsLetter) {
-			word += wordFor(move.code)
+		if s.isToldByCode(move) {
 			moveKey += " " + move.code.Meaning()
 		}
-		scope.claim(&s.branches[i], stem+word, "branch "+key+moveKey)
+		scope.claim(&s.branches[i], stem+words[i], "branch "+key+moveKey)
 	}
 }
 

@@ -54,8 +54,13 @@ func (m *model) writeStates(w *gocode.Writer, in *instance, of stateType) {
 		if i == 0 {
 			value = of.name + " = iota"
 		}
-		// The next gen reads this comment back, to see whether the name keeps its meaning.
-		w.Line("%s %s // %s", s.constant, value, strings.TrimSpace(source.Printable(s.Meaning)))
+		// The next gen reads back a comment beside a constant, to see whether the name keeps its meaning.
+		meaning := strings.TrimSpace(source.Printable(s.Meaning))
+		if in.hasData && s.isPassedThrough() {
+			w.Line("// %s\n%s %s", meaning, s.constant, value)
+		} else {
+			w.Line("%s %s // %s", s.constant, value, meaning)
+		}
 		names = append(names, fmt.Sprintf("%q", s.Name))
 		if s.Final {
 			finals = append(finals, s.constant)
@@ -82,6 +87,9 @@ func (m *model) writeStates(w *gocode.Writer, in *instance, of stateType) {
 	w.Line("return z120ParseState(s, text, %q, %s)\n}\n", in.version, list)
 	w.Line("var %s = []string{%s}", list, rows(names))
 }
+
+// isPassedThrough reports whether no machine ever waits in a state, and the handler has no method for it.
+func (s *state) isPassedThrough() bool { return s.Obliged() && !s.MayWaitForGuard() && !s.decides() }
 
 func (m *model) namesOfStates(in *instance) string { return m.own + "NamesOf" + in.word }
 

@@ -169,7 +169,7 @@ func (h *chooser) DecideTestingK(_ context.Context, v ChooserVariables) (Chooser
 
 func TestTheHandlerDecidesOnlyAmongSeveralTrueGuards(t *testing.T) {
 	var sent outbox
-	h := &chooser{choice: ChooserTestingKWhenKMod2Is0}
+	h := &chooser{choice: ChooserTestingKSendEvenToEnv}
 	m := NewChooserMachine(h, sent.send)
 	must(t, m.Start(t.Context(), epoch))
 	for _, k := range []int32{1, 2, -1, -2, -3} {

@@ -44,13 +44,13 @@ func TestAGuardInAWaitingStateIsChosenOnlyWhileItIsTrue(t *testing.T) {
 	var sent outbox
 	m := startedWaiter(t, waiter{}, &sent)
 	for range 2 {
-		if err := m.Choose(t.Context(), epoch, WWaiterTwoStartWhenIDIs2); !errors.Is(err, ErrProtocol) || m.Done() {
+		if err := m.Choose(t.Context(), epoch, WWaiterTwoStartSendTwoToEnv); !errors.Is(err, ErrProtocol) || m.Done() {
 			t.Fatalf("got %v", err)
 		}
 		must(t, m.Input(t.Context(), epoch, WKeyMessage{Code: 1}))
 	}
 	want(t, sent.names(), "[]")
-	must(t, m.Choose(t.Context(), epoch, WWaiterTwoStartWhenIDIs2))
+	must(t, m.Choose(t.Context(), epoch, WWaiterTwoStartSendTwoToEnv))
 	want(t, sent.names(), "[two]")
 }
 
@@ -66,8 +66,8 @@ func TestAGuardInterruptsAsSoonAsItIsTrue(t *testing.T) {
 
 func TestTheHandlerChoosesAmongInterrupts(t *testing.T) {
 	for choice, name := range map[WWaiterInterruptActiveChoice]string{
-		WWaiterInterruptActiveWhenStop:         "[stopped]",
-		WWaiterInterruptActiveWhenIDAboveTries: "[full]",
+		WWaiterInterruptActiveSendStoppedToEnv: "[stopped]",
+		WWaiterInterruptActiveSendFullToEnv:    "[full]",
 		0:                                      "[]",
 	} {
 		var sent outbox
