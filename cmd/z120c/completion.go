@@ -4,6 +4,8 @@ import (
 	"strings"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/z120c/z120c/ast/source"
 )
 
 func (s *session) completionCommand() *cli.Command {
@@ -26,6 +28,8 @@ func (s *session) completion(c *cli.Context) error {
 	case "fish":
 		script, err := c.App.ToFishCompletion()
 		s.print("%s", strings.ReplaceAll(script, " -f ", " ")) // files are what most commands take
+		s.print("complete -c z120c -n '__fish_seen_subcommand_from %s' -f -a '%s'\n",
+			explainName, strings.Join(texts(source.Codes()...), " "))
 		return err
 	default:
 		return usagef("name a shell: bash, zsh, fish or powershell")
@@ -45,6 +49,9 @@ func wordLists(app *cli.App, form, top string) (lists string) {
 				flags = append(flags, "--"[:min(2, len(name))]+name)
 			}
 		}
+		if command.Name == explainName {
+			flags = append(flags, texts(source.Codes()...)...)
+		}
 		add(command.Name, flags)
 		commands = append(commands, command.Name)
 	}
@@ -54,7 +61,7 @@ func wordLists(app *cli.App, form, top string) (lists string) {
 
 const bashCompletion = `_z120c() {
   local word=${COMP_WORDS[COMP_CWORD]} list=${COMP_WORDS[1]} words
-  if [[ $COMP_CWORD == 1 ]]; then list=commands; elif [[ $word != -* ]]; then return; fi
+  if [[ $COMP_CWORD == 1 ]]; then list=commands; elif [[ $word != -* && $list != explain ]]; then return; fi
   case $list in
 %s  esac
   COMPREPLY=($(compgen -W "$words" -- "$word"))
@@ -67,7 +74,8 @@ const powerShellCompletion = `Register-ArgumentCompleter -Native -CommandName z1
   $lists = @{
 %s  }
   $before = $line.CommandElements.Count - [int][bool]$word
-  $list = if ($before -le 1) { 'commands' } elseif ($word -like '-*') { "$($line.CommandElements[1])" }
+  $command = "$($line.CommandElements[1])"
+  $list = if ($before -le 1) { 'commands' } elseif ($word -like '-*' -or $command -eq 'explain') { $command }
   if ($list) { $lists[$list] -split ' ' | Where-Object { $_ -like "$word*" } }
 }
 `

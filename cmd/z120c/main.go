@@ -61,9 +61,9 @@ func newApp(s *session) *cli.App {
 		Commands: []*cli.Command{
 			s.listCommand(), s.checkCommand(), s.lowerCommand(), s.diagramCommand(), s.genCommand(),
 			s.runCommand(), s.verifyCommand(), s.conformCommand(), s.docCommand(), s.fmtCommand(),
-			s.lspCommand(), s.completionCommand(), s.manCommand(),
+			s.explainCommand(), s.lspCommand(), s.completionCommand(), s.manCommand(),
 		},
-		Action:          unknownCommand,
+		Action:          s.noCommand,
 		CommandNotFound: func(_ *cli.Context, name string) { s.unknownCommand = usagef("unknown command %q", name) },
 		OnUsageError:    blameUser,
 		ExitErrHandler:  func(*cli.Context, error) {}, // or the library would end the process itself
@@ -82,13 +82,17 @@ func builtVersion() string {
 	return "(devel)"
 }
 
-func unknownCommand(c *cli.Context) error {
+// noCommand runs when the arguments name no command. With none at all it prints the help. That is still a fault
+// of usage, so the help goes to standard error.
+func (s *session) noCommand(c *cli.Context) error {
+	if !c.Args().Present() {
+		cli.HelpPrinter(s.stderr, cli.AppHelpTemplate, c.App)
+		s.warn("\n")
+		return usagef("name a command")
+	}
 	var names []string
 	for _, command := range c.App.Commands {
 		names = append(names, command.Name)
-	}
-	if !c.Args().Present() {
-		return usagef("name a command: %s", strings.Join(names, ", "))
 	}
 	given := c.Args().First()
 	if near, ok := source.Nearest(given, names); ok {

@@ -126,6 +126,9 @@ func (s *session) tell(diagnostics source.Diagnostics) error {
 		}
 		s.warn("%s", d.Render(colour))
 	}
+	if isTerminal(s.stderr) { // only there, since a script may read every line as part of a diagnostic
+		s.warn("%s", pointerToExplain(diagnostics))
+	}
 	return err
 }
 
