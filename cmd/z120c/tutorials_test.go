@@ -81,7 +81,7 @@ func TestTutorialOutputMayLeaveOutWholeLines(t *testing.T) {
 
 func unusedLoopbackAddress(t *testing.T) string {
 	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -139,6 +139,7 @@ type tutorialShell struct {
 // followTutorial takes each step of a page in an empty folder. The replacements are pairs of a text on
 // the page and the text to use in its place.
 func followTutorial(t *testing.T, name string, replacements ...string) {
+	t.Helper()
 	need(t, "bash")
 	page := strings.NewReplacer(replacements...).Replace(readFile(t, filepath.Join(tutorialFolder, name)))
 	steps := tutorialSteps([]byte(page))
@@ -170,6 +171,7 @@ func followTutorial(t *testing.T, name string, replacements ...string) {
 
 // applyTutorialEdit makes a change that has just one place in the file. Like an editor, it keeps the line ends.
 func applyTutorialEdit(t *testing.T, path, change string) {
+	t.Helper()
 	content := readFile(t, path)
 	if strings.Contains(content, "\r\n") {
 		change = strings.ReplaceAll(change, "\n", "\r\n")
@@ -192,6 +194,7 @@ func applyTutorialEdit(t *testing.T, path, change string) {
 // checkTutorialPicture compares only the texts of a picture that Graphviz has laid out,
 // since its positions depend on its version and on the fonts.
 func checkTutorialPicture(t *testing.T, path, svg string) {
+	t.Helper()
 	byGraphviz := strings.Contains(svg, `class="graph"`)
 	if *update || !byGraphviz {
 		keepCurrent(t, path, svg)
