@@ -14,13 +14,14 @@ var (
 	// quotation is text that a comment shows as an example, and does not refer to.
 	quotation = regexp.MustCompile("(?m)^\t.*$|`[^`]*`|\"[^\"\n]*\"")
 	fileName  = regexp.MustCompile(`\w\.(go|md|mpr|txtar|txt|json|html|css|lua|mjs|yml|svg)(#|$)`)
+	// placeholder is a name in capitals that stands for any of several files. Those of pages, such as README, are real.
+	placeholder = regexp.MustCompile(`\b[A-Z]+\.(mpr|txtar)$`)
 )
 
 // foreignNames look like files of the project, but are none. A comment that invents another can put it in quotes.
 var foreignNames = []string{
 	"nats.go",                           // a library
 	"cmd/compile/internal/ssa/opGen.go", // of the Go distribution
-	"NAME.mpr",                          // any fixture
 	// Files of a user's, in the examples of comments.
 	"tools.go", "login.tables.z120.go", "Page.md", "b.svg", "mine.svg",
 }
@@ -81,11 +82,12 @@ func (p *project) checkComment(file string, pkg *goPackage, text string) {
 	}
 }
 
-// isInvented tells whether a name in a comment is that of a file which the package makes, or which the comment's own
-// example shows.
+// isInvented tells whether a name in a comment is a placeholder, or that of a file which the package makes or which the
+// comment's own example shows.
 func isInvented(pkg *goPackage, comment, name string) bool {
 	hasName := func(text string) bool { return strings.Contains(text, name) }
-	return slices.ContainsFunc(pkg.literals, hasName) ||
+	return placeholder.MatchString(name) ||
+		slices.ContainsFunc(pkg.literals, hasName) ||
 		slices.ContainsFunc(quotation.FindAllString(comment, -1), hasName)
 }
 
