@@ -2,6 +2,7 @@ package main
 
 import (
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/z120c/z120c/lower/msg/msgtest"
@@ -16,12 +17,14 @@ func TestEmbeddingProgramRuns(t *testing.T) {
 		t.Fatal(err)
 	}
 	module := newModule(t)
-	writeFile(t, filepath.Join(module, "main.go"), fencesOf(t, "docs/embedding.md")[0].text)
-	writeFile(t, filepath.Join(module, "login.mpr"), readFile(t, examples+"login/login.mpr"))
+	shown := fencesOf(t, "docs/embedding.md")
+	writeFile(t, filepath.Join(module, "ping.mpr"), shown[0].text)
+	writeFile(t, filepath.Join(module, "main.go"), shown[1].text)
 	writeFile(t, filepath.Join(module, "go.sum"), readFile(t, filepath.Join(root, "go.sum")))
 	const path = "github.com/z120c/z120c"
 	tool(t, module, "go", "mod", "edit", "-go=1.26.0", "-replace="+path+"="+root, "-require="+path+"@v0.0.0")
-	tool(t, module, "go", "run", "-mod=mod", ".")
-	readFile(t, filepath.Join(module, "protocol.z120.go"))
-	tool(t, module, "go", "vet", ".")
+	if output := tool(t, module, "go", "run", "-mod=mod", "."); !strings.Contains(output, "deadlock-free: holds\n") {
+		t.Errorf("the program prints %q", output)
+	}
+	tool(t, module, "go", "vet", "./ping")
 }
