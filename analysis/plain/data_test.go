@@ -236,3 +236,19 @@ func TestAnUnknownMatchMayKeepAMessageFromBeingFound(t *testing.T) {
 		t.Errorf("exact: %+v", got)
 	}
 }
+
+// The pings and the news make far too many states for a search that is breadth first.
+func TestAWalkFindsAWindowThatIsOneTooLarge(t *testing.T) {
+	operands := []string{
+		loop("<inf>", "a: condition when (n <= 16); a: in line from env; a: action n := n + 1;"+messages("abp")+
+			"b: action got := got + 1; b: action assert(got <= 16);"),
+		loop("<inf>", "b: condition when (got > 0); b: in release from env; b: action got := got - 1;"+messages("bak")+
+			"a: action n := n - 1;"),
+	}
+	for _, exchange := range []string{"abc bad", "abe baf", "bag abh", "bai abj"} {
+		operands = append(operands, loop("<inf>", exchange[:1]+": in "+exchange[2:3]+" from env;"+messages(exchange)))
+	}
+	if got := checkerWithData(t, par(operands...)).Safety(nil).Assertions; got.Status != analysis.Fails {
+		t.Errorf("%+v", got)
+	}
+}

@@ -16,6 +16,7 @@ type numberedSystem struct {
 	machines  []Machine
 	instances map[string]int
 	domain    *domain
+	counts    []*data.Variable
 	// isWatched says, by instance, whether its holes and stalls count.
 	isWatched []bool
 	// faults may be shared with another system of the same machines.
@@ -72,6 +73,9 @@ func newNumberedSystem(machines []Machine, isCoarse bool) *numberedSystem {
 		program = machines[i].Data
 	}
 	s.domain = newDomain(program, isCoarse)
+	if program != nil {
+		s.counts = countsOf(program)
+	}
 	for sender := range machines {
 		for state := range machines[sender].allStates {
 			for _, t := range state.Next {

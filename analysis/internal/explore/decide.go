@@ -43,8 +43,9 @@ const firstTurn = 1000
 // oneSidedShare is the part of a turn that the one-sided search gets. Where it helps, it is small.
 const oneSidedShare = 6
 
-// The shares of the limit on states that the passes get which go event by event.
+// The shares of the limit on states that the last passes get.
 const (
+	walkShare         = 8
 	shortestRunsShare = 16
 	queueBoundShare   = 16
 )
@@ -68,6 +69,7 @@ func Decide(system System, limits source.Limits, isSettled func(r *Result, spent
 	}
 	d.closeIn(isSettled)
 	if !d.result.IsComplete() {
+		d.walk()
 		d.findQueueBound()
 	}
 	d.shorten()
@@ -153,6 +155,14 @@ func (d *decision) limit(faults iter.Seq[Fault]) {
 		_, isSeen := slices.BinarySearch(seen, fault)
 		return !isSeen || d.isFound(fault)
 	})
+}
+
+// walk looks for the faults that lie too deep for the other passes.
+func (d *decision) walk() {
+	p := d.newPass(d.start, method{granularity: byReaction, precision: unlimited, longestQueue: unlimited})
+	p.walk(d.newBudget(d.limits.States / walkShare))
+	d.result.States += p.reached.Len()
+	d.collect(p)
 }
 
 // findQueueBound searches with ever longer queues, event by event. A reduced pass would not do:

@@ -21,5 +21,7 @@
 // of pass go event by event: one for the shortest run to each fault, and, if the answer is unknown,
 // one for the length of queue up to which nothing more is wrong.
 //
+// If neither side settles it, random walks look for deep faults (walk.go).
+//
 // A state of a search is a few bytes in one table. Nothing is allocated for it, nor for a step.
 package explore

@@ -99,10 +99,14 @@ func (p *pass) run(work *budget.Budget, units int) {
 	for !p.isFinished() && work.Left() >= until {
 		if state, exists := p.nextState(); exists {
 			p.expand(state)
-			work.Spend(p.unpaid / wordsPerUnit)
-			p.unpaid %= wordsPerUnit
+			p.pay()
 		}
 	}
+}
+
+func (p *pass) pay() {
+	p.work.Spend(p.unpaid / wordsPerUnit)
+	p.unpaid %= wordsPerUnit
 }
 
 // What the budget is charged. A small new state is a unit, and a step to one that is known about an eighth.
@@ -145,11 +149,7 @@ func (p *pass) nextState() (state int32, exists bool) {
 // an ample set, if there is one and the cycle proviso allows it.
 func (p *pass) expand(state int32) {
 	p.load(state)
-	if p.canRest() {
-		for _, s := range p.current.states {
-			p.sight(p.state(s).Stalls, sighting{state: state})
-		}
-	}
+	p.sightStalls(state)
 	first, end := 0, 0
 	if p.granularity == byReaction {
 		first, end = p.ampleSet()
@@ -188,6 +188,15 @@ func (p *pass) load(state int32) {
 func (p *pass) addMoves(reactions []reaction, machine, queue int) {
 	for i := range reactions {
 		p.moves = append(p.moves, move{reaction: &reactions[i], machine: machine, queue: queue})
+	}
+}
+
+// sightStalls is given the number of the current state.
+func (p *pass) sightStalls(state int32) {
+	if p.canRest() {
+		for _, s := range p.current.states {
+			p.sight(p.state(s).Stalls, sighting{state: state})
+		}
 	}
 }
 

@@ -89,7 +89,7 @@ func gatherExtras(ctx context.Context) ([]member, error) {
 		return nil, err
 	}
 	extras := []member{{name: "z120c.1", mode: 0o644, data: page}}
-	for _, pattern := range []string{"README.md", "docs/*.md", "docs/gallery/*", "examples/*/*.mpr"} {
+	for _, pattern := range []string{"README.md", "docs/*.md", "docs/gallery/*", "docs/tutorials/*.*", "examples/*/*.mpr"} {
 		paths, _ := filepath.Glob(pattern)
 		for _, path := range paths {
 			data, err := os.ReadFile(path)
