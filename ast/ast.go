@@ -93,12 +93,14 @@ type Chart struct {
 	Document   *Document
 	Refinement bool // a submsc: the inside of a decomposed instance
 	Parameters []Parameter
-	Instances  []Instance
-	Gates      []Gate
-	Body       []Item
-	Graph      *Graph
-	Comment    string
-	Texts      []string
+	// DataTypes holds the types of the parameters of data as they are written, by name.
+	DataTypes map[string]string
+	Instances []Instance
+	Gates     []Gate
+	Body      []Item
+	Graph     *Graph
+	Comment   string
+	Texts     []string
 	// Damaged says that a syntax error made the parser skip some of the chart.
 	Damaged bool
 	// Faults are errors in a chart whose syntax is right, such as two instances of one name. Such a chart
@@ -121,8 +123,6 @@ type Instance struct {
 type Parameter struct {
 	Kind NameKind
 	Text string
-	// Type is that of a formal parameter of data, as it is written.
-	Type string
 }
 
 // A NameKind says what a parameter or a substitution stands for.

@@ -25,6 +25,7 @@ func (p *parser) openChart(s statement) {
 		Document:   p.document,
 		Refinement: s.Chart.Refinement,
 		Parameters: formalParameters(p.inside(s.Chart.Parameters.Range)),
+		DataTypes:  dataTypes(p.inside(s.Chart.Parameters.Range)),
 		Comment:    p.quoted(s.Comment),
 	}
 	p.file.Charts = append(p.file.Charts, chart)

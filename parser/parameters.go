@@ -11,18 +11,26 @@ import (
 // formalParameters reads "variables n: int, k: int; inst a: P; msg x; timer t".
 func formalParameters(text string) []ast.Parameter {
 	withoutType := func(item string) string { return ast.SplitList(item+":", ':')[0] }
-	parameters := parametersOf(text, withoutType)
-	// In "a, b: int" both have the type that follows them.
+	return parametersOf(text, withoutType)
+}
+
+// dataTypes reads the same text as formalParameters. In "a, b: int" both have the type that follows them.
+func dataTypes(text string) (types map[string]string) {
 	typeName := ""
-	for i, item := range slices.Backward(actualParameters(text)) {
-		if _, written, hasType := strings.Cut(item.Text, ":"); hasType {
+	for _, item := range slices.Backward(actualParameters(text)) {
+		name, written, hasType := strings.Cut(item.Text, ":")
+		if hasType {
 			typeName = strings.TrimSpace(written)
 		}
-		if item.Kind == ast.DataName {
-			parameters[i].Type = typeName
+		if item.Kind != ast.DataName || typeName == "" {
+			continue
 		}
+		if types == nil {
+			types = map[string]string{}
+		}
+		types[strings.TrimSpace(name)] = typeName
 	}
-	return parameters
+	return types
 }
 
 // actualParameters reads "3, k; inst b; msg y; timer u".

@@ -30,6 +30,7 @@ func (r *Renaming) bind(chart *ast.Chart, reference *ast.Expr) (fits bool) {
 	if len(actuals) != len(chart.Parameters) {
 		return false
 	}
+	r.types = chart.DataTypes
 	namesKinds := slices.ContainsFunc(actuals, func(p ast.Parameter) bool { return p.Kind != ast.DataName })
 	for _, formal := range chart.Parameters {
 		at := slices.IndexFunc(actuals, func(p ast.Parameter) bool { return !namesKinds || p.Kind == formal.Kind })
@@ -38,12 +39,6 @@ func (r *Renaming) bind(chart *ast.Chart, reference *ast.Expr) (fits bool) {
 		}
 		r.names[kindedName{formal.Kind, formal.Text}] = actuals[at].Text
 		actuals = slices.Delete(actuals, at, at+1)
-		if formal.Type != "" {
-			if r.types == nil {
-				r.types = map[string]string{}
-			}
-			r.types[formal.Text] = formal.Type
-		}
 	}
 	return true
 }
