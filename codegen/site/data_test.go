@@ -10,7 +10,7 @@ import (
 func TestTheVerdictOnAssertions(t *testing.T) {
 	pages, _ := siteOf(t, z120c.Options{Plain: true}, protocolText(t, "twice"))
 	expectCounts(t, pages["verdict-Twice.html"], map[string]int{
-		"<li>assertions fails</li>":                 1,
+		"✗ assertions fails<":                       1,
 		"<h2>Failure</h2>":                          1,
 		"<p>Its variables are id: int; booked: int": 1,
 	})

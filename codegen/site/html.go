@@ -24,7 +24,8 @@ var (
 type page struct {
 	Title    string
 	Place    link
-	Facts    []string
+	Overview *overview
+	Facts    []fact
 	Faults   []fault
 	Choices  []choice
 	Times    []constraint
@@ -48,6 +49,13 @@ type entry struct {
 	Note string
 }
 
+// A fact is the class of a graph, or the verdict on a property.
+type fact struct {
+	Text     string
+	Fails    bool
+	Fragment string // of its counterexample on the same page, if it has one
+}
+
 type fault struct {
 	*source.Diagnostic
 	Place link
@@ -63,13 +71,21 @@ type choice struct {
 	Node, Explanation string
 }
 
-// A figure has a picture, or else a notice that says why not.
+// A figure has a picture, or a link to it, or else a notice that says why not.
 type figure struct {
 	Title  string
 	SVG    template.HTML
 	Notice string
 	Table  *statetable.Table // goes with a state diagram
+
+	// These are for a counterexample.
+	ID       string
+	Captions []caption
+	DrawnAt  link
 }
+
+// A caption is one of the faults that a counterexample shows.
+type caption struct{ Subject, Text string }
 
 func writeHTML(pages map[string]*page) ([]File, error) {
 	functions := template.FuncMap{

@@ -1,7 +1,8 @@
 // Package site writes documentation: a static site for a specification, and Markdown with its charts drawn.
 //
-// A site has a page for each source file, for each chart, and for the verdict on each entry. Pictures stand in
-// the pages as SVG, so the site needs no server and no network. See [Of].
+// A site has a page for each source file, for each chart, and for the verdict on each entry. Its index tells
+// which properties fail for which entry. Pictures stand in the pages as SVG, so the site needs no server and no
+// network. See [Of].
 //
 // In a Markdown page, each fenced block of Z.120 is replaced by an image or a table, and the rest stays as it is.
 // See [Markdown].
@@ -70,6 +71,7 @@ type builder struct {
 	// The names of the pages that others link to.
 	sourcePages map[*source.File]string
 	chartPages  map[ast.Definition]string
+	drawings    map[drawing]link // where each counterexample is drawn
 
 	diagnostics      source.Diagnostics
 	warnedOfGraphviz bool
@@ -84,6 +86,7 @@ func build(ctx context.Context, spec z120c.Spec, entries []ast.Definition) ([]Fi
 		pages:       map[string]*page{},
 		sourcePages: map[*source.File]string{},
 		chartPages:  map[ast.Definition]string{},
+		drawings:    map[drawing]link{},
 	}
 	sources := section{Title: "Source"}
 	for _, file := range spec.Files {
@@ -98,11 +101,15 @@ func build(ctx context.Context, spec z120c.Spec, entries []ast.Definition) ([]Fi
 	for _, d := range definitions {
 		charts.Links = append(charts.Links, b.addChart(d))
 	}
-	verdicts := section{Title: "Verdicts"}
+	var outcomes []outcome
 	for _, d := range entries {
-		verdicts.Links = append(verdicts.Links, b.addVerdict(d))
+		outcomes = append(outcomes, b.addVerdict(d))
 	}
-	b.pages["index.html"] = &page{Title: "Specification", Sections: []section{verdicts, charts, sources}}
+	b.pages["index.html"] = &page{
+		Title:    "Specification",
+		Overview: overviewOf(outcomes),
+		Sections: []section{charts, sources},
+	}
 	if b.err != nil {
 		return nil, b.diagnostics, b.err
 	}

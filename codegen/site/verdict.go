@@ -14,15 +14,14 @@ import (
 )
 
 // A notice on the page stands for the pictures past these.
-const (
-	mostWitnesses = 5
-	mostMachines  = 64
-)
+const mostMachines = 64
 
 // addVerdict adds the page with what check says of an entry, its graph and its machines.
-func (b *builder) addVerdict(d ast.Definition) entry {
+// It returns the entry's row in the index.
+func (b *builder) addVerdict(d ast.Definition) outcome {
 	name := b.newPage("verdict-", d.DefinedName().Text)
 	p := b.pages[name]
+	row := outcome{link: b.linkTo(name), Place: p.Place}
 	p.Place = b.linkToLine(d.DefinedName().Span)
 	if chartPage, ok := b.chartPages[d]; ok {
 		p.Sections = []section{{Title: "As written", Links: []entry{{link: b.linkTo(chartPage)}}}}
@@ -34,30 +33,49 @@ func (b *builder) addVerdict(d ast.Definition) entry {
 	g, faults := lowerEntry(d)
 	b.addFaults(p, faults)
 	if g == nil {
-		return entry{link: b.linkTo(name), Note: "cannot be compiled"}
+		row.fail("cannot be compiled", "")
+		return row
 	}
 	r, err := b.spec.CheckGraph(b.ctx, g)
 	if err != nil {
 		b.err = cmp.Or(b.err, err)
-		return entry{link: b.linkTo(name)}
+		return row
 	}
 	b.addFaults(p, r.Diagnostics)
-	b.addFacts(p, r)
 	p.Figures = append(p.Figures, b.draw("Graph", diagram.Graph(r), d))
-	b.addWitnesses(p, r, d)
+	fragments := b.addWitnesses(name, r, d)
+	b.addFacts(p, r, fragments)
 	if r.Class != "" {
 		b.addMachines(p, r, d)
 	}
-	return entry{link: b.linkTo(name), Note: p.Facts[0]}
+	row.Class = classOf(r)
+	row.addVerdicts(r, fragments)
+	isError := func(f fault) bool { return f.Severity == source.Error && f.Code != source.Undecided }
+	if len(row.Failures) == 0 && slices.ContainsFunc(p.Faults, isError) {
+		row.fail("has errors", "")
+	}
+	return row
 }
 
-func (b *builder) addFacts(p *page, r *report.Report) {
-	p.Facts = []string{cmp.Or(string(r.Class), "has a cyclic chart")}
-	if r.Class != "" && len(r.Analysis.Graph().Pars) > 0 {
-		p.Facts[0] = "has activities"
+func classOf(r *report.Report) string {
+	switch {
+	case r.Class == "":
+		return "has a cyclic chart"
+	case len(r.Analysis.Graph().Pars) > 0:
+		return "has activities"
 	}
+	return string(r.Class)
+}
+
+func (b *builder) addFacts(p *page, r *report.Report, fragments map[analysis.Property]string) {
+	p.Facts = []fact{{Text: classOf(r)}}
 	for _, property := range r.Checked() {
-		p.Facts = append(p.Facts, fmt.Sprint(property, " ", report.StatusInWords(r.Verdicts[property].Status)))
+		status := r.Verdicts[property].Status
+		p.Facts = append(p.Facts, fact{
+			Text:     fmt.Sprint(property, " ", report.StatusInWords(status)),
+			Fails:    status == analysis.Fails,
+			Fragment: fragments[property],
+		})
 	}
 	for _, c := range r.Choices() {
 		node := &r.Analysis.Graph().Nodes[c.Node]
@@ -67,46 +85,6 @@ func (b *builder) addFacts(p *page, r *report.Report) {
 	for _, t := range r.Times {
 		p.Times = append(p.Times, constraint{Place: b.linkToLine(t.Span), Written: t.Written, Tight: t.Tight})
 	}
-}
-
-func (b *builder) addWitnesses(p *page, r *report.Report, d ast.Definition) {
-	shown := witnessesToShow(r.Counterexamples)
-	for _, example := range shown {
-		p.Figures = append(p.Figures, b.draw(witnessTitle(example), diagram.Witness(r, example), d))
-	}
-	if others := len(r.Counterexamples) - len(shown); others > 0 {
-		notice := fmt.Sprintf("Not drawn: %d more. Draw them with z120c diagram --view witness.", others)
-		p.Figures = append(p.Figures, figure{Title: "Other counterexamples", Notice: notice})
-	}
-}
-
-// witnessesToShow returns the first few counterexamples, in their order.
-// It keeps room for the first of each property, so that many holes do not hide a stall.
-func witnessesToShow(examples []report.Counterexample) (shown []report.Counterexample) {
-	isOwed := map[analysis.Property]bool{}
-	for _, example := range examples {
-		isOwed[example.Property] = true
-	}
-	for _, example := range examples {
-		hasSpareRoom := len(shown)+len(isOwed) < mostWitnesses
-		if len(shown) < mostWitnesses && (isOwed[example.Property] || hasSpareRoom) {
-			shown = append(shown, example)
-			delete(isOwed, example.Property)
-		}
-	}
-	return shown
-}
-
-func witnessTitle(example report.Counterexample) string {
-	switch example.Property {
-	case analysis.Receptive:
-		return "Hole"
-	case analysis.StallFree:
-		return "Stall"
-	case analysis.Assertions:
-		return "Failure"
-	}
-	return "Counterexample"
 }
 
 func (b *builder) addMachines(p *page, r *report.Report, d ast.Definition) {
