@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/z120c/z120c/ast/source"
+	"github.com/z120c/z120c/internal/explain"
 )
 
 // These types are the part of SARIF 2.1.0 that is written. Section numbers refer to that standard.
@@ -18,7 +19,14 @@ type sarifText struct {
 
 type sarifRule struct {
 	ID      source.Code `json:"id"`
+	Summary sarifText   `json:"shortDescription,omitzero"`
+	Help    sarifHelp   `json:"help,omitzero"`
 	HelpURI string      `json:"helpUri"`
+}
+
+type sarifHelp struct {
+	Text     string `json:"text"`
+	Markdown string `json:"markdown"`
 }
 
 type sarifResult struct {
@@ -62,10 +70,7 @@ type sarifLog struct {
 	Runs    []sarifRun `json:"runs"`
 }
 
-const (
-	sarifSchema    = "https://json.schemastore.org/sarif-2.1.0.json"
-	diagnosticsURL = "https://github.com/z120c/z120c/blob/main/docs/diagnostics.md"
-)
+const sarifSchema = "https://json.schemastore.org/sarif-2.1.0.json"
 
 // SARIF returns diagnostics as a SARIF 2.1.0 log.
 func SARIF(diagnostics source.Diagnostics) ([]byte, error) {
@@ -75,14 +80,26 @@ func SARIF(diagnostics source.Diagnostics) ([]byte, error) {
 	driver.Rules = []sarifRule{}
 	for _, d := range diagnostics {
 		run.Results = append(run.Results, resultOf(d))
-		rule := sarifRule{ID: d.Code, HelpURI: diagnosticsURL}
-		if !slices.Contains(driver.Rules, rule) {
-			driver.Rules = append(driver.Rules, rule)
+		if !slices.ContainsFunc(driver.Rules, func(rule sarifRule) bool { return rule.ID == d.Code }) {
+			driver.Rules = append(driver.Rules, ruleOf(d.Code))
 		}
 	}
 	log := sarifLog{Schema: sarifSchema, Version: "2.1.0", Runs: []sarifRun{run}}
 	return json.MarshalIndent(log, "", "  ")
 }
+
+// ruleOf puts the whole explanation into the log, so that a viewer can show it without a network.
+func ruleOf(code source.Code) sarifRule {
+	rule := sarifRule{ID: code, HelpURI: explain.URL(code)}
+	if e, ok := explain.Of(code); ok {
+		rule.Summary = sarifText{e.Summary}
+		rule.Help = sarifHelp{Text: sarifBraces.Replace(e.Text()), Markdown: sarifBraces.Replace(e.Markdown())}
+	}
+	return rule
+}
+
+// sarifBraces keeps braces from being read as a placeholder (section 3.11.5).
+var sarifBraces = strings.NewReplacer("{", "{{", "}", "}}")
 
 // plainText keeps a user's text from being read as SARIF's own syntax:
 // braces as a placeholder (section 3.11.5), and brackets as a link (3.11.6).

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/txtar"
+	"go.lsp.dev/uri"
 
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/internal/explain"
@@ -82,5 +83,34 @@ func TestPointerToExplainNamesTheFirstError(t *testing.T) {
 	}
 	if got := pointerToExplain(source.Diagnostics{usage}); got != "" {
 		t.Errorf("a fault of usage gets %q", got)
+	}
+}
+
+// linkOfCode returns the link that an editor with these capabilities gets with the code unpaired-send.
+func linkOfCode(t *testing.T, capabilities string) string {
+	t.Helper()
+	c := connect(t, t.TempDir()).initialize(`,"capabilities":` + capabilities)
+	c.open("a.mpr", lacksReceive)
+	m := c.await("the diagnostic", func(m rpcMessage) bool {
+		return strings.Contains(string(m.Params), "unpaired-send")
+	})
+	type publication struct {
+		Diagnostics []struct{ CodeDescription struct{ Href string } }
+	}
+	return decode[publication](t, string(m.Params)).Diagnostics[0].CodeDescription.Href
+}
+
+func TestAnEditorGetsALinkToTheExplanation(t *testing.T) {
+	cache := t.TempDir()
+	for _, variable := range []string{"XDG_CACHE_HOME", "HOME", "LocalAppData"} {
+		t.Setenv(variable, cache)
+	}
+	if link := linkOfCode(t, "{}"); link != "" || len(readTree(t, cache)) > 0 {
+		t.Errorf("an editor that shows no links gets %q, and the cache has %v", link, readTree(t, cache))
+	}
+	link := linkOfCode(t, `{"textDocument":{"publishDiagnostics":{"codeDescriptionSupport":true}}}`)
+	text := readFile(t, uri.URI(link).FsPath())
+	if !strings.HasPrefix(text, "# unpaired-send\n") || !strings.Contains(text, "msc Ask;") {
+		t.Errorf("%s has\n%s", link, text)
 	}
 }

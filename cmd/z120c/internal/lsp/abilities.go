@@ -17,6 +17,7 @@ type abilities struct {
 	versionedEdits     bool
 	prepareRename      bool
 	relatedInformation bool
+	codeDescription    bool
 	nestedSymbols      bool
 	showDocument       bool
 	onlyMarkdownHover  bool
@@ -42,6 +43,7 @@ func abilitiesOf(params *protocol.InitializeParams) abilities {
 		versionedEdits:     orZero(orZero(workspace.WorkspaceEdit).DocumentChanges),
 		prepareRename:      orZero(orZero(document.Rename).PrepareSupport),
 		relatedInformation: orZero(orZero(document.PublishDiagnostics).RelatedInformation),
+		codeDescription:    orZero(orZero(document.PublishDiagnostics).CodeDescriptionSupport),
 		nestedSymbols:      orZero(symbols.HierarchicalDocumentSymbolSupport),
 		showDocument:       orZero(window.ShowDocument).Support,
 		onlyMarkdownHover: slices.Contains(hoverFormats, protocol.MarkupKindMarkdown) &&

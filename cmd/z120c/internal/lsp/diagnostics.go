@@ -139,10 +139,15 @@ func (s *server) diagnosticOf(snapshot *editor.Snapshot, d *source.Diagnostic) p
 	if d.Severity == source.Error {
 		severity = protocol.DiagnosticSeverityError
 	}
+	var description protocol.CodeDescription
+	if s.abilities.codeDescription {
+		description.Href = s.explanations.addressOf(d.Code)
+	}
 	return protocol.Diagnostic{
 		Range:              rangeOf(snapshot, d.Span),
 		Severity:           severity,
 		Code:               protocol.String(d.Code),
+		CodeDescription:    description,
 		Source:             protocol.NewOptional("z120c"),
 		Message:            protocol.String(message),
 		RelatedInformation: relations,

@@ -45,13 +45,14 @@ const (
 
 type server struct {
 	protocol.UnimplementedServer
-	config   Config
-	client   protocol.Client
-	life     context.Context // ends with the server
-	exit     context.CancelCauseFunc
-	phase    atomic.Int32
-	previews *preview.Server
-	uris     spellings
+	config       Config
+	client       protocol.Client
+	life         context.Context // ends with the server
+	exit         context.CancelCauseFunc
+	phase        atomic.Int32
+	previews     *preview.Server
+	uris         spellings
+	explanations explanations
 	// secondSpellings has the URIs that refuseSecondSpelling refuses.
 	secondSpellings sync.Map
 	// commandLine has the options that hold until the editor gives settings without a fault.
