@@ -43,6 +43,9 @@ func pages(t *testing.T) []string {
 
 func TestChartsInTheDocsGiveWhatTheySay(t *testing.T) {
 	for _, page := range pages(t) {
+		if strings.HasPrefix(page, "docs/tutorials/") {
+			continue // their charts begin with faults, and tutorials_test.go compares all that is said of them
+		}
 		for _, f := range fencesOf(t, page) {
 			if page == "README.md" {
 				f.text += "// flags: --plain"
@@ -106,6 +109,9 @@ func TestEveryCodeAndFlagIsDocumented(t *testing.T) {
 	}
 	reference := readFile(t, checkout+"/docs/cli.md") + readFile(t, checkout+"/docs/limits.md")
 	for _, command := range newApp(newSession(nil, io.Discard, io.Discard)).Commands {
+		if !regexp.MustCompile(`(\n\| .|z120c )` + command.Name + `\b`).MatchString(reference) {
+			t.Errorf("the command %s is not", command.Name)
+		}
 		for _, flag := range command.Flags {
 			if !regexp.MustCompile("`--?" + flag.Names()[0] + "[ `]").MatchString(reference) {
 				t.Errorf("the flag %s of %s is not", flag.Names()[0], command.Name)
