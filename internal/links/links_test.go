@@ -93,8 +93,9 @@ func TestBadLinkOfEachKindIsFound(t *testing.T) {
 
 func TestWhatIsNoLinkIsLeftAlone(t *testing.T) {
 	for name, text := range map[string]string{
-		"page.md":      "`[a](gone.md)`, [b](https://example.com/gone), `examples/*/*.mpr`\n```\n[c](gone.md)\n```\n",
-		"tool/more.go": "package tool\n// In list[Gone], at [a][b], [2,5), `time [wait]` and \"mine.mpr\":\n//\n//\t[Gone] gone.go\n",
+		"page.md": "`[a](gone.md)`, [b](https://example.com/gone), `examples/*/*.mpr`\n```\n[c](gone.md)\n```\n",
+		"tool/more.go": "package tool\n// In list[Gone], at [a][b], [2,5), `time [wait]` and \"mine.mpr\":\n" +
+			"//\n//\t[Gone] gone.go\n",
 	} {
 		if p := check(t, smallProject(name, text)); p.followed > 0 {
 			t.Errorf("%s has %d links; broken: %q", name, p.followed, p.broken)

@@ -30,6 +30,7 @@ type project struct {
 
 // check follows all the links in a tree of files.
 func check(t *testing.T, files fs.FS) *project {
+	t.Helper()
 	p := &project{
 		t:        t,
 		files:    files,
