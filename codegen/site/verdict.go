@@ -21,8 +21,8 @@ const mostMachines = 64
 func (b *builder) addVerdict(d ast.Definition) outcome {
 	name := b.newPage("verdict-", d.DefinedName().Text)
 	p := b.pages[name]
-	row := outcome{link: b.linkTo(name), Place: p.Place}
 	p.Place = b.linkToLine(d.DefinedName().Span)
+	row := outcome{link: b.linkTo(name), Place: p.Place}
 	if chartPage, ok := b.chartPages[d]; ok {
 		p.Sections = []section{{Title: "As written", Links: []entry{{link: b.linkTo(chartPage)}}}}
 	}

@@ -91,6 +91,7 @@ func TestTheIndexListsEntriesThatFailFirst(t *testing.T) {
 	pages, _ := siteOf(t, raceFree, racing("Sound", "a")+racing("Racy", "a", "b"))
 	index := pages["index.html"]
 	expectCounts(t, index, map[string]int{"with a failure: 1 of 2.": 1, "✓ nothing": 1, "✗ race-free<": 1, "4 hold": 1})
+	expectCounts(t, index, map[string]int{"<td>local-choice</td><td>&lt;stdin&gt;:": 2})
 	if strings.Index(index, "verdict-Racy") > strings.Index(index, "verdict-Sound") {
 		t.Error("the entry that fails comes last")
 	}
@@ -104,7 +105,7 @@ func TestTheIndexShowsAnUncontrollableChoice(t *testing.T) {
 
 func TestTheIndexDoesNotPassAnUnknownVerdict(t *testing.T) {
 	options := z120c.Options{Plain: true}
-	options.Limits.States = 1
+	options.Limits.States = 200
 	pages, _ := siteOf(t, options, protocolText(t, "socket"))
 	expectCounts(t, pages["index.html"], map[string]int{"receptive is unknown": 1, "Undecided: 1.": 1, "✓": 0})
 }
