@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/txtar"
 	"go.lsp.dev/uri"
 
 	"github.com/z120c/z120c/ast/source"
@@ -18,11 +17,11 @@ import (
 var diagnosticLine = regexp.MustCompile(`(?m)^\S+ (error|warning): .* \[([a-z0-9-]+)\]$`)
 
 // runExample runs commands among files, and returns all that they print and the severities of each code in that.
-func runExample(t *testing.T, files []txtar.File, commands string) (string, map[source.Code][]string, error) {
+func runExample(t *testing.T, files []explain.File, commands string) (string, map[source.Code][]string, error) {
 	t.Helper()
 	dir := t.TempDir()
 	for _, file := range files {
-		writeFile(t, filepath.Join(dir, file.Name), string(file.Data))
+		writeFile(t, filepath.Join(dir, file.Name), file.Text)
 	}
 	shell := exec.CommandContext(t.Context(), "sh", "-e", "-c", commands) // TestMain has put z120c on the PATH
 	shell.Dir = dir

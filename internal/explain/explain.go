@@ -25,8 +25,6 @@ import (
 	"embed"
 	"strings"
 
-	"github.com/rogpeppe/go-internal/txtar"
-
 	"github.com/z120c/z120c/ast/source"
 )
 
@@ -47,9 +45,12 @@ type Explanation struct {
 // An Example is some files, the shell commands to run in their folder, and the text that introduces them.
 type Example struct {
 	Text     string
-	Files    []txtar.File
+	Files    []File
 	Commands string
 }
+
+// A File is a file of an example.
+type File struct{ Name, Text string }
 
 // Of returns the explanation of a code, and whether there is one.
 func Of(code source.Code) (Explanation, bool) {
@@ -58,8 +59,8 @@ func Of(code source.Code) (Explanation, bool) {
 		return Explanation{}, false
 	}
 	// A checkout on Windows may have changed the line ends.
-	archive := txtar.Parse([]byte(strings.ReplaceAll(string(data), "\r\n", "\n")))
-	head, meaning, _ := strings.Cut(string(archive.Comment), "\n\n")
+	sections := sectionsOf(strings.ReplaceAll(string(data), "\r\n", "\n"))
+	head, meaning, _ := strings.Cut(sections[0].Text, "\n\n")
 	e := Explanation{
 		Code:     code,
 		Summary:  field(head, "summary"),
@@ -69,19 +70,33 @@ func Of(code source.Code) (Explanation, bool) {
 		Faulty:   Example{Text: meaning},
 	}
 	example := &e.Faulty
-	for _, section := range archive.Files {
+	for _, section := range sections[1:] {
 		switch section.Name {
 		case "mended":
 			example = &e.Mended
-			example.Text = string(section.Data)
+			example.Text = section.Text
 			example.Commands = e.Faulty.Commands
 		case "commands":
-			example.Commands = string(section.Data)
+			example.Commands = section.Text
 		default:
 			example.Files = append(example.Files, section)
 		}
 	}
 	return e, true
+}
+
+// sectionsOf splits a text at each line "-- NAME --". The first section has no name.
+// Package txtar would do the same, but every program that embeds the compiler would then need golang.org/x/tools.
+func sectionsOf(text string) []File {
+	sections := []File{{}}
+	for line := range strings.Lines(text) {
+		if strings.HasPrefix(line, "-- ") && strings.HasSuffix(line, " --\n") {
+			sections = append(sections, File{Name: strings.Trim(line, "- \n")})
+		} else {
+			sections[len(sections)-1].Text += line
+		}
+	}
+	return sections
 }
 
 func field(head, name string) string {

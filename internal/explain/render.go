@@ -26,7 +26,7 @@ func (e Explanation) Text() string {
 func (x Example) text() string {
 	text := x.Text
 	for _, file := range x.Files {
-		text += "\n  " + file.Name + ":\n" + indent(string(file.Data))
+		text += "\n  " + file.Name + ":\n" + indent(file.Text)
 	}
 	return text + "\n  Run:\n" + indent(x.Commands)
 }
@@ -62,7 +62,7 @@ func capitalized(words string) string { return strings.ToUpper(words[:1]) + word
 func (x Example) markdown() string {
 	text := x.Text
 	for _, file := range x.Files {
-		text += "\n`" + file.Name + "`:\n\n" + fenced("text", string(file.Data))
+		text += "\n`" + file.Name + "`:\n\n" + fenced("text", file.Text)
 	}
 	return text + "\n" + fenced("sh", x.Commands)
 }
