@@ -20,7 +20,7 @@ func TestExamplesAreCurrent(t *testing.T) {
 	for _, path := range mustGlob(t, examples+"*/*.go") {
 		for _, command := range generateCommands(readFile(t, path)) {
 			folder := filepath.Dir(path)
-			arguments := append(command, "--check", "-o", folder)
+			arguments := slices.Concat(command, []string{"--check", "-o", folder})
 			at := slices.IndexFunc(arguments, func(word string) bool { return strings.HasSuffix(word, ".mpr") })
 			arguments[at] = filepath.Join(folder, arguments[at])
 			succeed(t, "", arguments...)
