@@ -111,7 +111,7 @@ function failurePage(error: unknown): Page {
   const reason = error instanceof Error ? error.message : String(error);
   const escaped = reason.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
   const html = `<p>There is no picture: ${escaped}.</p><p><a href="${firstPage}">Try again</a></p>`;
-  return { link: '', html, css: '' };
+  return { link: '', html, css: 'body { margin: 2em; }' };
 }
 
 /** Returns the name of the chart that holds the cursor, or else of the file's first chart. */
@@ -148,6 +148,8 @@ function newPanel(file: vscode.Uri, extension: vscode.Uri): vscode.WebviewPanel 
       <meta charset="utf-8">
       <meta http-equiv="Content-Security-Policy" content="${policy}">
       <style>
+        /* The colours are those of VS Code's theme, whatever the system prefers. */
+        :root { color-scheme: normal !important; }
         body { padding: 0; }
         .target { background: var(--vscode-editor-findMatchHighlightBackground); }
       </style>

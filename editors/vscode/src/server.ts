@@ -1,5 +1,6 @@
 // Starts and stops the language server.
 
+import { once } from 'node:events';
 import { homedir } from 'node:os';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
@@ -93,7 +94,8 @@ export class Server {
       signal.throwIfAborted();
       this.output.info(`Starting ${[program.command, ...program.args].join(' ')} lsp`);
       this.client = this.newClient(program);
-      await this.client.start();
+      // A program that never answers must not hold up the next start.
+      await Promise.race([this.client.start(), once(signal, 'abort')]);
     } catch (error) {
       if (signal.aborted) {
         return;

@@ -10,7 +10,11 @@ import type { FrameLocator, Locator, Page } from 'playwright-core';
 import { scratchFolder, write, writeScript } from './scratch';
 import { choose, isRunning, runCommand, until, Workbench } from './workbench';
 
-const unpairedChart = `/* A client asks, and a server answers. */
+const unpairedChart = `msc Alone;
+  solo: instance; endinstance;
+endmsc;
+
+/* A client asks, and a server answers. */
 msc Hello;
   client: instance;
     out ping to server;
@@ -167,7 +171,7 @@ step('a quick fix mends the fault', async () => {
   await errorMarks().waitFor({ state: 'detached' });
 });
 
-step('the picture opens beside the text', async () => {
+step('the picture of the chart at the cursor opens beside the text', async () => {
   await page.getByRole('button', { name: 'Show the Live Picture' }).click();
   await drawn('ping').waitFor();
   await drawn('pong').waitFor();
@@ -182,16 +186,30 @@ step('the picture follows text that is not saved', async () => {
   await drawn('goodbye').waitFor();
 });
 
+step('during a syntax error the picture stays, and says so', async () => {
+  const banner = picture().getByText('This page is out of date');
+  await page.keyboard.insertText('?');
+  await banner.waitFor();
+  await drawn('goodbye').waitFor();
+  await page.keyboard.press('Backspace');
+  await banner.waitFor({ state: 'detached' });
+});
+
 step('the links of the picture lead to the other pages', async () => {
+  await picture().getByRole('link', { name: 'hello.mpr:6' }).click();
+  await picture().locator('.target', { hasText: 'msc Hello;' }).waitFor();
   await picture().getByRole('link', { name: 'Specification' }).click();
   await picture().getByRole('heading', { name: 'Charts' }).waitFor();
-  await picture().locator('a[href^="chart-"]').click();
+  await picture().locator('a[href^="chart-"]', { hasText: 'Hello' }).click();
   await drawn('ping').waitFor();
 });
 
-step('without the setting, the z120c of the PATH takes over', async () => {
+step('a program that never answers gives way to the z120c of the PATH', async () => {
+  writeRecorder(path.join(workspace, 'tools', 'mute'), 'tools/mute', 'while read -r line; do :; done');
+  writeSettings({ 'z120c.path': 'tools/mute' });
+  await until('the mute program alone runs', () => runningCommands().join() === 'tools/mute lsp');
   writeSettings({});
-  await until('it alone runs', () => runningCommands().join() === 'z120c lsp');
+  await until('z120c alone runs', () => runningCommands().join() === 'z120c lsp');
 });
 
 step('without any z120c, a message says how to install it', async () => {

@@ -34,7 +34,7 @@ export class Workbench {
   private server: ChildProcess | undefined;
   private browser: Browser | undefined;
 
-  /** All of VS Code's files go below `home`. It finds programs in `bin` alone, and in no folder of this machine. */
+  /** All of VS Code's files go below `home`. It finds programs in `bin`, and not on this machine's PATH. */
   constructor(
     private readonly home: string,
     private readonly bin: string,
