@@ -50,6 +50,9 @@ func TestSiteInABrowser(t *testing.T) {
 			if err != nil || link.Host != "" {
 				t.Fatalf("%s leads to %s", queue[0], match[1])
 			}
+			if link.Path == "" && link.Fragment != "" {
+				link.Path = queue[0] // a link within the page
+			}
 			if _, seen := pages[link.Path]; !seen && link.Scheme != "data" {
 				readFile(t, filepath.Join(site, link.Path))
 				pages[link.Path], queue = browse(t, filepath.Join(site, link.Path)), append(queue, link.Path)

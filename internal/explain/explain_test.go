@@ -44,3 +44,20 @@ func TestAFenceIsLongerThanThoseInside(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestTheTextLinksToTheManualOnlyIfThatSaysMore(t *testing.T) {
+	for code, want := range map[source.Code]bool{source.LimitPassed: true, source.Recursion: false} {
+		e, _ := Of(code)
+		for _, text := range []string{e.Text(), e.Markdown()} {
+			if strings.Contains(text, docsURL+e.Manual) != want {
+				t.Errorf("a link is wanted: %v, in\n%s", want, text)
+			}
+		}
+	}
+}
+
+func TestAnEmptyLineIsNotIndented(t *testing.T) {
+	if got := indent("a\n\nb\n"); got != "    a\n\n    b\n" {
+		t.Errorf("got %q", got)
+	}
+}
