@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/z120c/z120c/analysis"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/internal/explain"
 )
@@ -17,7 +18,8 @@ func (s *session) explainCommand() *cli.Command {
 		Name:      explainName,
 		Usage:     "say what a diagnostic means, and how to mend its cause",
 		ArgsUsage: "[CODE]",
-		Description: "CODE is the word in brackets at the end of a diagnostic. Without it, the codes are listed.\n\n" +
+		Description: "CODE is the word in brackets at the end of a diagnostic, or the name of a property.\n" +
+			"Without it, the codes are listed.\n\n" +
 			"Example:\n  z120c explain unpaired-send",
 		Action: s.explain,
 	}
@@ -33,6 +35,10 @@ func (s *session) explain(c *cli.Context) error {
 	}
 	given := c.Args().First()
 	code := strings.ToLower(strings.Trim(given, "[] \t")) // as it may be pasted from a message
+	if failure, isProperty := codesOfProperties[analysis.Property(code)]; isProperty {
+		s.print("%s is a property. Where it fails, the diagnostic has the code %s.\n\n", code, failure)
+		code = string(failure)
+	}
 	if explanation, ok := explain.Of(source.Code(code)); ok {
 		s.print("%s", explanation.Text())
 		return nil
@@ -41,6 +47,23 @@ func (s *session) explain(c *cli.Context) error {
 		return usagef("unknown code %q; did you mean %s?", given, near)
 	}
 	return usagef("unknown code %q; `z120c explain` lists the codes", given)
+}
+
+// codesOfProperties lets a reader ask about the words of a report, too.
+var codesOfProperties = map[analysis.Property]source.Code{
+	analysis.Acyclic:        source.CyclicChart,
+	analysis.FIFO:           source.Overtaking,
+	analysis.DeadlockFree:   source.DeadEnd,
+	analysis.LivelockFree:   source.EndlessCycle,
+	analysis.Bounded:        source.Unbounded,
+	analysis.RaceFree:       source.Race,
+	analysis.Exact:          source.ImpliedScenario,
+	analysis.ExactIfPatient: source.ImpliedScenario,
+	analysis.Receptive:      source.Hole,
+	analysis.StallFree:      source.Stall,
+	analysis.Assertions:     source.FailedAssertion,
+	analysis.TimeConsistent: source.TimeContradiction,
+	analysis.TimeRaceFree:   source.Race,
 }
 
 // nearestCode returns the code that a word misspells, or else the first that has it as a part.

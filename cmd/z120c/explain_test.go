@@ -10,6 +10,7 @@ import (
 
 	"go.lsp.dev/uri"
 
+	"github.com/z120c/z120c/analysis/report"
 	"github.com/z120c/z120c/ast/source"
 	"github.com/z120c/z120c/internal/explain"
 )
@@ -111,5 +112,14 @@ func TestAnEditorGetsALinkToTheExplanation(t *testing.T) {
 	text := readFile(t, uri.URI(link).FsPath())
 	if !strings.HasPrefix(text, "# unpaired-send\n") || !strings.Contains(text, "msc Ask;") {
 		t.Errorf("%s has\n%s", link, text)
+	}
+}
+
+func TestExplainKnowsEveryProperty(t *testing.T) {
+	for _, property := range report.AllProperties() {
+		explained := succeed(t, "", "explain", string(codesOfProperties[property]))
+		if got := succeed(t, "", "explain", string(property)); !strings.HasSuffix(got, ".\n\n"+explained) {
+			t.Errorf("%s is explained as\n%s", property, got)
+		}
 	}
 }

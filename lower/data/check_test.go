@@ -214,6 +214,22 @@ func TestAFaultOfADeclarationHasItsPlace(t *testing.T) {
 	}
 }
 
+func TestOnlyAParameterOfAnIntegerTypeIsConverted(t *testing.T) {
+	g := msgtest.LowerPlain(t, document(`a: reference Set(200, "x", 2 * pause);`)+
+		`msc Set(variables x: Octet, y: string, z: time.Duration); a: instance;
+		action u := u + x, s := y, wait := z; endinstance; endmsc;`)
+	if got := g.Data.Codes[0].Text; got != `u := u + uint8(200), s := ("x"), wait := time.Duration(2 * pause)` {
+		t.Error(got)
+	}
+}
+
+func TestAStoreIsNoValueToMatch(t *testing.T) {
+	_, all := codes(t, `a: in m(_ =: n, _) from env; a: in m(1, "x") from env;`)
+	if all[0].HasValues() || !all[1].HasValues() {
+		t.Error(all[0].HasValues(), all[1].HasValues())
+	}
+}
+
 func TestConstantsArePrintedAsWrittenOrByTheirValue(t *testing.T) {
 	g, _ := codes(t, "")
 	var got []string

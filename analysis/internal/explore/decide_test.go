@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/z120c/z120c/analysis/internal/budget"
 	"github.com/z120c/z120c/ast/source"
 )
 
@@ -251,5 +252,33 @@ func TestAbstractQueuesProveWhatTrueOnesCannot(t *testing.T) {
 	result := Decide(stream(), source.Limits{}, neverSettled)
 	if !result.IsComplete() || len(result.Found) > 0 || result.States > 5000 {
 		t.Errorf("%+v", result)
+	}
+}
+
+func TestAWalkComesToTheEndOfALongRun(t *testing.T) {
+	const length = 100
+	chain := &table{machines: 1}
+	for state := range State(length) {
+		chain.descriptions = append(chain.descriptions, Description{
+			Steps: []Step{{To: state + 1, Sends: NoMessage, Fault: NoFault}},
+		})
+	}
+	chain.descriptions = append(chain.descriptions, Description{Stalls: []Fault{0}})
+	p := newCache(chain, 1).newPass(chain.Start(), method{precision: unlimited, longestQueue: unlimited})
+	p.walk(budget.New(10*length, source.Limits{}))
+	if _, isSeen := p.sightings[0]; !isSeen || len(p.witness(0)) != length {
+		t.Errorf("it has come through %d states", p.reached.Len())
+	}
+}
+
+// If the sender went first whenever it could, the queue would grow for ever.
+func TestAReceiverThatOnlyListensGoesFirst(t *testing.T) {
+	system := stream()
+	system.descriptions[perMachine].Steps = nil
+	d := &decision{cache: newCache(system, 2), start: system.Start()}
+	p := d.newPass(d.start, method{granularity: byReaction, precision: unlimited, longestQueue: unlimited})
+	p.run(budget.New(1000, source.Limits{}), 1000)
+	if !p.isFinished() || p.reached.Len() > 4 {
+		t.Errorf("%d states", p.reached.Len())
 	}
 }
