@@ -12,7 +12,7 @@ import (
 // review leaves a constraint out if it has no meaning. Otherwise it finds its direction, and what is odd about it.
 func (m *Model) review(c *msg.Constraint) {
 	if c.Skipped != "" {
-		m.leaveOut(c, c.Skipped).Hintf("docs/time.md lists the forms that are")
+		m.leaveOut(c, c.Skipped).Hintf("docs/time.md lists the forms that are evaluated")
 		return
 	}
 	info := m.constraints[c]

@@ -198,7 +198,8 @@ func (c *Checker) reportGoError(in parsedText, err error) *source.Diagnostic {
 	// The error has only a start. The rest of the text is the likeliest to be what it is about.
 	at := in.spanBetween(typeError.Pos, in.start+token.Pos(len(in.Text)))
 	return c.errorf(at, "%s", brief(err.Error())).
-		Hintf("the types are Go's, so two operands need the same one; convert one, as in `int(n)`")
+		Hintf("the rules are Go's: a value needs just the type that is wanted, " +
+			"and one type of integer becomes another by a conversion such as `int(n)`")
 }
 
 var longWord = regexp.MustCompile(`(\S{40})\S{4,}`)
