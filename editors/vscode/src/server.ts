@@ -20,6 +20,20 @@ export const showPictureCommand = 'z120c.showPicture';
 /** The server's own command, which its code action "Show the live picture" runs. */
 const previewCommand = 'z120c.preview';
 
+/** A client that is stopped while it starts reports a crash. That is kept for the log, and not shown to the user. */
+class Client extends LanguageClient {
+  private isDismissed = false;
+
+  override dispose(timeout?: number): Promise<void> {
+    this.isDismissed = true;
+    return super.dispose(timeout);
+  }
+
+  override error(message: string, data?: unknown, showNotification?: boolean | 'force'): void {
+    super.error(message, data, this.isDismissed ? false : showNotification);
+  }
+}
+
 export class Server {
   private readonly output = vscode.window.createOutputChannel('z120c', { log: true });
   private readonly started = new vscode.EventEmitter<void>();
@@ -109,9 +123,10 @@ export class Server {
 
   private newClient({ command, args, cwd }: Program): LanguageClient {
     const executable = { command, args: [...args, 'lsp'], options: { cwd } };
-    const client = new LanguageClient(section, 'z120c', executable, {
+    const client = new Client(section, 'z120c', executable, {
       documentSelector: [{ language, scheme: 'file' }],
       outputChannel: this.output,
+      initializationFailedHandler: () => false, // do not try again; the failed start is reported anyway
       middleware: {
         executeCommand: (name, values: unknown[], next): unknown => {
           if (name !== previewCommand) {

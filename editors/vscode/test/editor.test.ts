@@ -208,15 +208,19 @@ step('a program that never answers gives way to the z120c of the PATH', async ()
   writeRecorder(path.join(workspace, 'tools', 'mute'), 'tools/mute', 'while read -r line; do :; done');
   writeSettings({ 'z120c.path': 'tools/mute' });
   await until('the mute program alone runs', () => runningCommands().join() === 'tools/mute lsp');
+  await picture().getByText('There is no picture').waitFor();
   writeSettings({});
   await until('z120c alone runs', () => runningCommands().join() === 'z120c lsp');
+  await drawn('ping').waitFor();
+  assert.deepEqual(await page.locator('.notification-list-item', { hasText: 'z120c' }).allTextContents(), []);
 });
 
 step('without any z120c, a message says how to install it', async () => {
   rmSync(path.join(bin, 'z120c'));
+  await runCommand(page, 'Notifications: Clear All Notifications'); // VS Code shows only three at a time
   await runCommand(page, 'z120c: Restart the Language Server');
   await notification('go install github.com/z120c/z120c/cmd/z120c@latest').waitFor();
-  assert.deepEqual(runningCommands(), []);
+  await until('the old server has ended', () => runningCommands().length === 0);
   await screenshot('missing');
 });
 
