@@ -28,7 +28,7 @@ const packagePath = 'github.com/z120c/z120c/cmd/z120c';
 export const installCommand = `go install ${packagePath}@latest`;
 
 /**
- * Tries the setting, then the PATH, then the tools of the folders' modules.
+ * Tries the setting, then the PATH, then the tools of the folders' modules, and last the folder of `go install`.
  * It may run `go`, which builds code that a module chooses, so the workspace must be trusted.
  */
 export async function findProgram(places: Places, signal?: AbortSignal): Promise<Program> {
@@ -42,6 +42,11 @@ export async function findProgram(places: Places, signal?: AbortSignal): Promise
   const tool = await findTool(places, signal);
   if (tool !== undefined) {
     return tool;
+  }
+  // An editor that was started from the desktop often lacks this folder on its PATH.
+  const installed = await executableAt(path.join(places.home, 'go', 'bin', 'z120c'));
+  if (installed !== undefined) {
+    return { command: installed, args: [] };
   }
   throw new MissingProgram(
     `z120c was not found. Install it with "${installCommand}" and put it on your PATH, ` +

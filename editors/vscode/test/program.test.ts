@@ -46,6 +46,11 @@ async function assertMissing(where: Places, message: RegExp): Promise<void> {
   });
 }
 
+test('what go install has written is found without the PATH', async () => {
+  const command = writeScript(at('home/go/bin/z120c'));
+  assert.deepEqual(await findProgram(places()), { command, args: [] });
+});
+
 test('the setting wins over the PATH', async () => {
   writeScript(at('first/z120c'));
   const command = writeScript(at('my tools/z120c'));
