@@ -209,6 +209,9 @@ func (m *model) writeHandler(w *gocode.Writer, in *instance) {
 // writeUsualHooks writes the default hooks with the instance's own types, so that go doc shows those, and returns the
 // name of their type. Were they methods of the defaults, they would clash with hooks that a user embeds beside those.
 func (m *model) writeUsualHooks(w *gocode.Writer, in *instance) string {
+	if !in.hasVariables() {
+		return "z120Usual[" + in.stateType + "]" // code in the same package may name this field
+	}
 	name := m.own + "HooksOf" + in.word
 	parameters := "ctx context.Context, " + in.view("v %s, ") + "state " + in.stateType
 	w.Line("type %s struct{}\n", name)
