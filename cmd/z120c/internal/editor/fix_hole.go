@@ -38,10 +38,11 @@ func (s *Snapshot) fixHole(ctx context.Context, d *source.Diagnostic, g *msg.Gra
 		return Fix{}
 	}
 
-	inState := ignoringInState(&machines[instance], hole)
-	candidates := slices.Concat(s.loopsAtNode(d.Span, hole), s.loopsNear(d.Span, hole))
-	if fix := try(inState, candidates, what+" in state "+hole.State); fix.Edits != nil {
-		return fix
+	if inState, isPossible := ignoringInState(&machines[instance], hole); isPossible {
+		candidates := slices.Concat(s.loopsAtNode(d.Span, hole), s.loopsNear(d.Span, hole))
+		if fix := try(inState, candidates, what+" in state "+hole.State); fix.Edits != nil {
+			return fix
+		}
 	}
 	inPar, isPossible := ignoringInPar(&machines[instance], hole)
 	if !isPossible {

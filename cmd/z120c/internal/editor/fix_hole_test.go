@@ -131,6 +131,46 @@ func TestNoFixLeavesAStall(t *testing.T) {
 	expectEqual(t, "fixes", len(holeFixes(t, s, f)), 0)
 }
 
+func TestNoFixKeepsAMessageFromAnotherActivity(t *testing.T) {
+	s, f := openPlain(`msc Shared; a: instance; b: instance;
+  a: out hello to b; b: in hello from a;
+  all: par begin;
+    all: loop <0,inf> begin;
+      b: starttimer idle [1]; timeout idle; out ask to a;
+      a: in ask from b; out answer to b;
+      b: in answer from a; out shown to env;
+    loop end;
+    b: in quit from env; out bye to a;
+    a: in bye from b;
+  par;
+    b: out query to a;
+    a: in query from b; out answer to b;
+    b: in answer from a;
+  par;
+    all: loop <0,inf> begin;
+      a: in again from env; starttimer patience [1]; out poll to b;
+      b: in poll from a;
+      all: alt begin;
+        b: out ask to a;
+        a: in ask from b; stoptimer patience;
+      alt;
+        a: timeout patience;
+      alt end;
+    loop end;
+    a: in stop from env; out done to b;
+    b: in done from a;
+  par end;
+  all: endinstance;
+endmsc;`)
+	holes, _ := safetyOf(s)
+	if !slices.ContainsFunc(holes, func(h plain.Hole) bool { return h.Message == "answer" }) {
+		t.Fatal("no hole for the answer, but", faultsOf(s))
+	}
+	for _, fix := range holeFixes(t, s, f) {
+		expectMended(t, s, f, fix)
+	}
+}
+
 func TestEveryFixOfARandomHoleMendsIt(t *testing.T) {
 	t.Parallel()
 	offered := 0

@@ -18,10 +18,12 @@ type ignoring struct {
 	state *plain.State
 }
 
-// ignoringInState is that in the hole's own state.
-func ignoringInState(m *plain.Machine, hole *plain.Hole) ignoring {
-	state, _ := findState(m, hole.State)
-	return ignoring{machine: m, receive: receiveOf(hole), state: state}
+// ignoringInState is that in the hole's own state. It reports false if that could keep the message
+// from another activity, which would then wait for it for ever.
+func ignoringInState(m *plain.Machine, hole *plain.Hole) (wanted ignoring, isPossible bool) {
+	state, outer := findState(m, hole.State)
+	wanted = ignoring{machine: m, receive: receiveOf(hole), state: state}
+	return wanted, !wanted.isTakenByAnotherActivity(m.States[outer].Par)
 }
 
 // ignoringInPar is that in the whole par which the hole is in. It reports false if there is no such par,
@@ -66,6 +68,25 @@ func statesWithin(m *plain.Machine, state *plain.State) []*plain.State {
 	return within
 }
 
+// isTakenByAnotherActivity reports whether an activity of a par, other than the state's own, receives the message.
+func (w ignoring) isTakenByAnotherActivity(par *plain.Par) bool {
+	if par == nil {
+		return false
+	}
+	for _, activity := range par.Activities {
+		states := w.machine.Activities[activity].States
+		isOwn := slices.ContainsFunc(states, func(s plain.State) bool { return s.Name == w.state.Name })
+		if !isOwn && slices.ContainsFunc(states, w.isTakenIn) {
+			return true
+		}
+	}
+	return false
+}
+
+func (w ignoring) isTakenIn(state plain.State) bool {
+	return slices.ContainsFunc(state.Next, func(t plain.Transition) bool { return t.Letter == w.receive })
+}
+
 // isAwaitedLater reports whether the message can wait in its queue for a later state, while the machine is in the par.
 // A last activity would take it from there.
 func (w ignoring) isAwaitedLater(par int) bool {
@@ -86,9 +107,8 @@ func (w ignoring) isAwaitedLater(par int) bool {
 
 // mayKeepInQueue reports whether an activity can wait in a state, with some values, and leave the message alone.
 func (w ignoring) mayKeepInQueue(state *plain.State) bool {
-	takesIt := slices.ContainsFunc(state.Next, func(t plain.Transition) bool { return t.Letter == w.receive })
 	canWait := !state.Obliged() || state.MayWaitForGuard()
-	return canWait && !takesIt && !slices.Contains(state.Discards, w.receive)
+	return canWait && !w.isTakenIn(*state) && !slices.Contains(state.Discards, w.receive)
 }
 
 // canBeLeftAtOnce reports whether the par can come to where nothing more can happen in it.
