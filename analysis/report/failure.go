@@ -23,10 +23,7 @@ func (r *Report) checkAssertions(p *property) analysis.Verdict {
 	}
 	safety := r.safety()
 	r.Failures = safety.Failures
-	scenarios := make([]*Scenario, len(r.Failures))
-	for i := range r.Failures {
-		scenarios[i] = r.scenarioOfFailure(&r.Failures[i])
-	}
+	scenarios := scenariosOf(r.Failures, r.scenarioOfFailure)
 	r.reportFaults(p, failures, scenarios, r.explainFailure)
 	return r.conclude(p, failures, safety.Assertions)
 }

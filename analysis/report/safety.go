@@ -88,10 +88,7 @@ var (
 func (r *Report) checkReceptive(p *property) analysis.Verdict {
 	safety := r.safety()
 	r.Holes = safety.Holes
-	scenarios := make([]*Scenario, len(r.Holes))
-	for i := range r.Holes {
-		scenarios[i] = r.scenarioOfHole(&r.Holes[i])
-	}
+	scenarios := scenariosOf(r.Holes, r.scenarioOfHole)
 	r.reportFaults(p, holes, scenarios, r.explainHole)
 	return r.conclude(p, holes, safety.Receptive)
 }
@@ -99,12 +96,18 @@ func (r *Report) checkReceptive(p *property) analysis.Verdict {
 func (r *Report) checkStallFree(p *property) analysis.Verdict {
 	safety := r.safety()
 	r.Stalls = safety.Stalls
-	scenarios := make([]*Scenario, len(r.Stalls))
-	for i := range r.Stalls {
-		scenarios[i] = r.scenarioOfStall(&r.Stalls[i])
-	}
+	scenarios := scenariosOf(r.Stalls, r.scenarioOfStall)
 	r.reportFaults(p, stalls, scenarios, r.explainStall)
 	return r.conclude(p, stalls, safety.StallFree)
+}
+
+// scenariosOf returns a scenario for each fault. Each points into the slice.
+func scenariosOf[F plain.Hole | plain.Stall | plain.Failure](faults []F, scenarioOf func(*F) *Scenario) []*Scenario {
+	scenarios := make([]*Scenario, len(faults))
+	for i := range faults {
+		scenarios[i] = scenarioOf(&faults[i])
+	}
+	return scenarios
 }
 
 // reportFaults adds a diagnostic and a counterexample for each fault of one kind.
