@@ -50,7 +50,7 @@ func Generate(
 // runtimeSources gives the files of package driver that make up each part of the runtime.
 var runtimeSources = map[string]string{
 	"stepper":    "doc port hooks options trace table core position hold timer store",
-	"activities": "activity activitytable activityinput guard",
+	"activities": "activity activitystep activitytable activityinput guard",
 	"data":       "data",
 	"driver":     "driver wait clock read linger all serve pipe lines",
 	"input":      "input",
